@@ -9,7 +9,7 @@ verify: .venv/has-package
 	$(BIN)/weldbench verify
 
 verify-full: .venv/has-package
-	$(BIN)/weldbench verify --full --jobs 2
+	$(BIN)/weldbench verify --full --no-cache --jobs 2
 
 test: .venv/has-dev
 	$(BIN)/pytest

@@ -35,7 +35,9 @@ def main() -> int:
         turns = [(_seconds(_bend), run_deck(deck)) for _ in range(ROUNDS)]
         ours, theirs = map(statistics.median, zip(*turns, strict=True))
         loads = _bend(), -float(reactions(deck)[-1, 1])
-    whole = _seconds(partial(weldbench.run_cases, "lap-joint", inputs=LAP, accuracy="quick"))
+    whole = _seconds(
+        partial(weldbench.run_cases, "lap-joint", inputs=LAP, accuracy="quick", cache=False)
+    )
     rows = [
         ("weldbench, quick", ours, loads[0]),
         ("the same, with the uncracked joint too", whole, loads[0]),
@@ -45,7 +47,7 @@ def main() -> int:
         ["lap joint", "CPU ms", "times quick", "last load, N/mm"],
         [[name, f"{1e3 * t:.0f}", f"{t / ours:.1f}", f"{load:.2f}"] for name, t, load in rows],
     )
-    one_k = partial(weldbench.run, "cruciform", crack_site="plain")
+    one_k = partial(weldbench.run, "cruciform", crack_site="plain", cache=False)
     show(
         ["one K, with its mesh", "CPU ms"],
         [[x, f"{1e3 * _seconds(partial(one_k, accuracy=x)):.0f}"] for x in list(LEVELS)[:2]],

@@ -5,13 +5,13 @@ import timeit
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from scripts.timing import show, wall_time
 from weldbench.closed_form.girth_weld import girth_weld
 from weldbench.closed_form.lateral_flow import lateral_flow
-from weldbench.core.arrays import Array
 from weldbench.files.tables import csv_text
 
 CASES, ROWS = 1_000_000, 10_000
@@ -40,9 +40,7 @@ _FORMULA_ONLY = {
 def main() -> None:
     """Print the timings."""
     arrays: dict[str, Callable[[], object]] = {
-        "girth-weld": partial(
-            girth_weld, nominal_strain=None, **_draw({**_WELD, "hoop_stress": (0, 250)}, CASES)
-        ),
+        "girth-weld": partial(girth_weld, **_draw({**_WELD, "hoop_stress": (0, 250)}, CASES)),
         "pipeline": partial(lateral_flow, **_draw({**_FLOW, **_FORMULA_ONLY}, CASES)),
     }
     tables = {
@@ -66,7 +64,7 @@ def main() -> None:
     show(["wall s", f"{CASES} cases as arrays", f"{ROWS} rows", "with --json"], rows)
 
 
-def _draw(ranges: dict[str, tuple[float, float]], count: int) -> dict[str, Array]:
+def _draw(ranges: dict[str, tuple[float, float]], count: int) -> dict[str, Any]:
     generator = np.random.default_rng(1)
     return {name: generator.uniform(low, high, count) for name, (low, high) in ranges.items()}
 

@@ -13,7 +13,7 @@ cd "$scratch"
 for source in "$scratch"/dist/*.whl "git+file://$tree"; do
     "$PYTHON" -m venv --clear env
     env/bin/pip install --quiet "$source"
-    env/bin/weldbench verify --jobs 2 >verify.log || {
+    env/bin/weldbench verify --no-cache --jobs 2 >verify.log || {
         cat verify.log
         exit 1
     }

@@ -133,7 +133,9 @@ def _examine(family: Family, seed: int, short: bool) -> tuple[str, dict[str, boo
     """How the case ended and, for the sample, whether each estimate holds the finer solve."""
     model = registry.find(family.model)
     accuracy: Accuracy = "quick" if short and seed >= family.sample else "standard"
-    (result,) = weldbench.run_cases(model.name, inputs=family.draw(seed), accuracy=accuracy)
+    (result,) = weldbench.run_cases(
+        model.name, inputs=family.draw(seed), accuracy=accuracy, cache=False
+    )
     if result.error:
         print(f"{family.title}, seed {seed}: {result.error}")
         return "error", {}

@@ -38,7 +38,9 @@ def main() -> int:
         weldbench.export("girth-weld", to=deck, inputs=row.values, accuracy="quick")
         for _ in range(ROUNDS):
             start = time.process_time()
-            (result,) = weldbench.run_cases("girth-weld", inputs=row.values, accuracy="quick")
+            (result,) = weldbench.run_cases(
+                "girth-weld", inputs=row.values, accuracy="quick", cache=False
+            )
             taken = time.process_time() - start
             samples["weldbench, quick"].append((taken, cast(float, result.fe["joint_strength"])))
             taken = run_deck(deck)
@@ -63,7 +65,7 @@ def main() -> int:
 
 def _standard_run(inputs: list[str]) -> tuple[float, float]:
     start = time.perf_counter()
-    command = [sys.executable, "-m", "weldbench", "run", "girth-weld", *inputs]
+    command = [sys.executable, "-m", "weldbench", "run", "girth-weld", "--no-cache", *inputs]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
     if status:

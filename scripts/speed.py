@@ -57,7 +57,9 @@ def _solvers(line: Pipeline) -> dict[str, Solver]:
         sys.exit("OpenSees did not load. On Debian it needs: apt-get install libblas3 liblapack3")
 
     def ours(accuracy: Accuracy) -> Mapping[str, object]:
-        return weldbench.run("pipeline", accuracy=accuracy, fe=True, **line.resolved()).fe
+        return weldbench.run(
+            "pipeline", accuracy=accuracy, fe=True, cache=False, **line.resolved()
+        ).fe
 
     return {
         "weldbench, quick": partial(ours, "quick"),

@@ -11,8 +11,8 @@ from weldbench.report.layout import grid
 
 
 def wall_time(*arguments: str, **environment: str) -> float:
-    """Seconds that one `weldbench` command takes, start-up included."""
-    command = [sys.executable, "-m", "weldbench", *arguments]
+    """Seconds that one `weldbench` command takes, with its start-up and with no stored result."""
+    command = [sys.executable, "-m", "weldbench", *arguments, "--no-cache"]
     start = time.perf_counter()
     subprocess.run(command, check=True, capture_output=True, env=os.environ | environment)
     return time.perf_counter() - start

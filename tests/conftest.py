@@ -5,9 +5,19 @@ from dataclasses import replace
 import pytest
 
 from weldbench.benchmarks import registry
+from weldbench.benchmarks.solving.solver import Solver
+from weldbench.benchmarks.solving.tasks import solve
 from weldbench.cli import main
 from weldbench.core.errors import UnavailableError
 from weldbench.fem.gmsh_session import load_gmsh
+
+
+@pytest.fixture(autouse=True)
+def store(tmp_path, monkeypatch):
+    """Each test has a result store of its own."""
+    path = tmp_path / "store" / "results.sqlite"
+    monkeypatch.setenv("WELDBENCH_STORE", str(path))
+    return path
 
 
 def _lacking(reason):
@@ -80,11 +90,39 @@ def cli(capsys):
 def with_solver(monkeypatch):
     """Put another function in place of the pipeline's FE solve."""
 
-    def install(solve):
-        model = replace(registry.MODELS["pipeline"], solve=solve)
+    def install(function):
+        model = replace(registry.MODELS["pipeline"], solve=function)
         monkeypatch.setitem(registry.MODELS, "pipeline", model)
 
     return install
+
+
+@pytest.fixture
+def study(write):
+    """Write a small study of the pipeline. Keywords are lines of TOML; None drops a line."""
+
+    def write_study(fixed=None, vary=None, **changes):
+        tables = {
+            "": {"model": '"pipeline"', "target": '"peak_tensile_strain"', "samples": 12}
+            | {"accuracy": '"quick"'}
+            | changes,
+            "[fixed]\n": {"diameter": 610, "grade": '"X65"'} | (fixed or {}),
+            "[vary]\n": {"thickness": "[10, 18]", "ground_displacement": '["1 m", "3 m"]'}
+            | (vary or {}),
+        }
+        return write("study.toml", "".join(title + _lines(x) for title, x in tables.items()))
+
+    return write_study
+
+
+@pytest.fixture
+def in_process(monkeypatch):
+    """Sweep without worker processes, which is quicker and lets `with_solver` act."""
+    monkeypatch.setattr(Solver, "_stream", lambda _, tasks: ((x, solve(x)) for x in tasks))
+
+
+def _lines(entries):
+    return "".join(f"{key} = {value}\n" for key, value in entries.items() if value is not None)
 
 
 @pytest.fixture
@@ -101,7 +139,6 @@ def suite(write):
             "expected": 0.0165801,  # OpenSees
             "rtol": 0.02,
         } | changes
-        body = "".join(f"{key} = {value}\n" for key, value in lines.items() if value is not None)
-        return write("suite.toml", f"[[check]]\n{body}")
+        return write("suite.toml", f"[[check]]\n{_lines(lines)}")
 
     return write_suite

@@ -168,6 +168,6 @@ def test_a_formula_with_bare_numbers_loads_nothing_heavy(pipe):
     code = (
         "import sys, weldbench.cli\n"
         f"weldbench.run('pipeline', fe=False, **{pipe})\n"
-        "print({'numba', 'scipy', 'pint', 'joblib'} & sys.modules.keys())"
+        "print({'numba', 'scipy', 'pint', 'loky', 'sklearn'} & sys.modules.keys())"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

@@ -1,19 +1,28 @@
 """What the command line does, as one Python call each."""
 
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from weldbench.benchmarks import registry
+from weldbench.benchmarks.calibration import calibration
+from weldbench.benchmarks.calibration.calibration import Calibration
+from weldbench.benchmarks.calibration.predictions import Predicted, predict_rows
+from weldbench.benchmarks.calibration.surrogate import Surrogate
 from weldbench.benchmarks.comparison import Result
 from weldbench.benchmarks.convergence import LEVELS, Accuracy
 from weldbench.benchmarks.description import describe
-from weldbench.benchmarks.runner import Job, Progress, analyse, run_jobs
+from weldbench.benchmarks.runner import Job, analyse, run_jobs
+from weldbench.benchmarks.solving.solver import Progress, Solver
+from weldbench.benchmarks.solving.store import Store
 from weldbench.benchmarks.suites import BUILT_IN, Verification, run_trials
-from weldbench.core.errors import InputError, SolveError, unknown_name
+from weldbench.core.errors import InputError, SolveError, WeldbenchError, unknown_name
+from weldbench.files.calibrations import read_surrogate, write_calibration
 from weldbench.files.cases import read_cases
 from weldbench.files.exports import writer_for
 from weldbench.files.results import write_results, write_verification
+from weldbench.files.studies import find_shipped, read_study
 from weldbench.files.suites import read_suite
 from weldbench.files.text import make_folder, write_text
 from weldbench.report.junit import junit_xml
@@ -28,7 +37,13 @@ def models(name: str | None = None) -> list[dict[str, Any]]:
 
 
 def run(
-    model: str, /, *, accuracy: Accuracy = "standard", fe: bool = True, **inputs: object
+    model: str,
+    /,
+    *,
+    accuracy: Accuracy = "standard",
+    fe: bool = True,
+    cache: bool = True,
+    **inputs: object,
 ) -> Result:
     """Run one case. An input is a number in N, mm, MPa or degrees, or text with a unit.
 
@@ -38,7 +53,7 @@ def run(
     >>> run("pipeline", **pipe, ground_displacement="3 m", fe=False).inputs["diameter"]
     609.6
     """
-    (result,) = run_cases(model, inputs=inputs, accuracy=accuracy, fe=fe)
+    (result,) = run_cases(model, inputs=inputs, accuracy=accuracy, fe=fe, cache=cache)
     if result.error:
         raise (InputError if result.error_kind == "input" else SolveError)(result.error)
     return result
@@ -54,6 +69,8 @@ def run_cases(
     ignore_unknown: bool = False,
     jobs: int = 1,
     out: _Path | None = None,
+    cache: bool = True,
+    store: _Path | None = None,
     progress: Progress | None = None,
 ) -> list[Result]:
     """Run each case of a TOML, CSV or TSV file, with `inputs` laid over it.
@@ -65,7 +82,8 @@ def run_cases(
     path = None if file is None else Path(file)
     rows = read_cases(registry.find(model), path, inputs or {}, ignore_unknown)
     _prepare(out)
-    results = run_jobs([Job(model, row, accuracy if fe else None) for row in rows], jobs, progress)
+    with Solver(jobs, _store(cache, store), progress) as solver:
+        results = run_jobs([Job(model, row, accuracy if fe else None) for row in rows], solver)
     if out is not None:
         write_results(results, Path(out))
     return results
@@ -79,6 +97,8 @@ def verify(
     jobs: int = 1,
     out: _Path | None = None,
     junit: _Path | None = None,
+    cache: bool = True,
+    store: _Path | None = None,
     progress: Progress | None = None,
 ) -> Verification:
     """Run the checks of `suites`, or of the built-in suite if none is named.
@@ -95,7 +115,8 @@ def verify(
         reason = f"matches {pattern!r}; change the pattern or" if pattern else "is selected;"
         raise InputError(f"no check {reason} add --full")
     _prepare(out, None if junit is None else Path(junit).parent)
-    checks = run_trials(trials, accuracy, jobs, progress)
+    with Solver(jobs, _store(cache, store), progress) as solver:
+        checks = run_trials(trials, accuracy, solver)
     # The built-in suite vouches for what this machine can run. A user's own check must never lapse.
     not_run = [check for check in checks if check.error_kind == "unavailable" and not suites]
     if len(not_run) < len(checks):
@@ -106,6 +127,75 @@ def verify(
     if junit is not None:
         write_text(Path(junit), junit_xml(verification))
     return verification
+
+
+def calibrate(
+    study: _Path,
+    *,
+    out: _Path | None = None,
+    accuracy: Accuracy | None = None,
+    ignore_unknown: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    cache: bool = True,
+    store: _Path | None = None,
+    progress: Progress | None = None,
+) -> Calibration:
+    """Run a study file, or the shipped study of that name: sweep, fit, validate and audit.
+
+    It uses every core unless `jobs` is given, and the study's own accuracy unless `accuracy` is.
+    A solve that fails is listed in the result. Raises InputError if the study is malformed.
+    """
+    _check_options(accuracy or "standard", 1 if jobs is None else jobs)
+    path = find_shipped(Path(study), "study", ".toml")
+    read = read_study(path, accuracy, ignore_unknown)
+    _prepare(out)
+    with Solver(jobs, _store(cache, store), progress, scheduler, isolated=True) as solver:
+        try:
+            found = calibration.calibrate(read if cache else replace(read, recorded=[]), solver)
+        except WeldbenchError as error:
+            raise type(error)(f"{study}: {error}") from None
+    if out is not None:
+        from weldbench.report import calibration_page, page  # plotting is slow to import
+
+        write_calibration(found, path.parent, Path(out))
+        write_text(Path(out, "report.html"), page.html(calibration_page.calibration_page(found)))
+    return found
+
+
+def load_surrogate(surrogate: _Path) -> Surrogate:
+    """Read a surrogate.json, or the shipped surrogate of that name, to predict on arrays."""
+    return read_surrogate(find_shipped(Path(surrogate), "surrogate", ".json"))
+
+
+def predict(
+    surrogate: _Path | Surrogate, /, *, extrapolate: bool = False, **inputs: object
+) -> Predicted:
+    """Predict one case. Raises InputError outside the surrogate's ranges, unless `extrapolate`."""
+    (result,) = predict_cases(surrogate, inputs=inputs, extrapolate=extrapolate)
+    if result.error:
+        raise InputError(result.error)
+    return result
+
+
+def predict_cases(
+    surrogate: _Path | Surrogate,
+    file: _Path | None = None,
+    *,
+    inputs: dict[str, object] | None = None,
+    extrapolate: bool = False,
+    ignore_unknown: bool = False,
+    out: _Path | None = None,
+) -> list[Predicted]:
+    """Predict each case of a file, as `run_cases` runs them."""
+    loaded = surrogate if isinstance(surrogate, Surrogate) else load_surrogate(surrogate)
+    path = None if file is None else Path(file)
+    rows = read_cases(loaded.space.model, path, inputs or {}, ignore_unknown)
+    _prepare(out)
+    results = predict_rows(loaded, rows, extrapolate)
+    if out is not None:
+        write_results(results, Path(out))
+    return results
 
 
 def export(
@@ -132,6 +222,10 @@ def export(
     analysis, warnings = analyse(Job(model, rows[0], accuracy))
     write(analysis, f"weldbench {model}: {rows[0].name}", Path(to))
     return warnings
+
+
+def _store(cache: bool, path: _Path | None) -> Store | None:
+    return Store(None if path is None else Path(path)) if cache else None
 
 
 def _prepare(*folders: _Path | None) -> None:

@@ -3,9 +3,9 @@
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 import typer
 
@@ -15,7 +15,12 @@ from weldbench.benchmarks.comparison import SCHEMA, Result
 from weldbench.benchmarks.convergence import Accuracy
 from weldbench.core.errors import InputError, SolveError
 from weldbench.files.results import json_text, results_document
-from weldbench.report import terminal_checks, terminal_models, terminal_results
+from weldbench.report import (
+    terminal_calibration,
+    terminal_checks,
+    terminal_models,
+    terminal_results,
+)
 from weldbench.report.layout import paragraph, printable
 from weldbench.report.progress import progress_bar
 
@@ -23,6 +28,7 @@ GOOD, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
+_Entry = TypeVar("_Entry", bound=Result)
 _Case = Annotated[list[str] | None, typer.Argument(metavar="FILE or name=value")]
 _IgnoreUnknown = Annotated[
     bool, typer.Option("--ignore-unknown", help="Pass over unknown columns of FILE.")
@@ -33,8 +39,9 @@ _Jobs = Annotated[int, typer.Option(metavar="N", help="Solve on this many proces
 _Accuracy = Annotated[
     Accuracy, typer.Option(help="quick: one mesh, no error estimate. Otherwise three meshes.")
 ]
-_NoCache = Annotated[
-    bool, typer.Option("--no-cache", help="Reuse no stored result. (None is stored at present.)")
+_NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither reuse nor store any solve.")]
+_Store = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="The result store, in place of the user's own.")
 ]
 
 
@@ -79,6 +86,7 @@ def run(
     out: _Out = None,
     jobs: _Jobs = 1,
     no_cache: _NoCache = False,
+    store: _Store = None,
 ) -> int:
     """Show the formula and the FE solution side by side.
 
@@ -96,16 +104,11 @@ def run(
             ignore_unknown=ignore_unknown,
             jobs=jobs,
             out=out,
+            cache=not no_cache,
+            store=store,
             progress=progress,
         )
-    if json:
-        typer.echo(json_text(results_document(results)), nl=False)
-    elif any(result.inputs for result in results):
-        typer.echo(terminal_results.render(results))
-    for result in results:
-        if result.error:
-            _complain(result.error)
-    return _status(results, ok=not any(result.error for result in results))
+    return _show(results, json, terminal_results.render)
 
 
 @app.command()
@@ -121,6 +124,7 @@ def verify(
     out: _Out = None,
     jobs: _Jobs = 1,
     no_cache: _NoCache = False,
+    store: _Store = None,
 ) -> int:
     """Run the checks of suites, or the built-in suite when none is named."""
     with progress_bar() as progress:
@@ -132,6 +136,8 @@ def verify(
             jobs=jobs,
             out=out,
             junit=junit,
+            cache=not no_cache,
+            store=store,
             progress=progress,
         )
     if json:
@@ -140,6 +146,79 @@ def verify(
         # The built-in suite leaves the formulas' ranges on purpose.
         typer.echo(terminal_checks.render(verification, with_warnings=bool(suites)))
     return _status(verification.checks, verification.ok)
+
+
+@app.command()
+def calibrate(
+    study: Annotated[Path, typer.Argument(metavar="STUDY.toml")],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write the surrogate, samples and report here."),
+    ] = None,
+    accuracy: Annotated[Accuracy | None, typer.Option(help="In place of the study's own.")] = None,
+    ignore_unknown: _IgnoreUnknown = False,
+    json: _Json = False,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="Solve on N processes, not on every core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask scheduler's workers.")
+    ] = None,
+    no_cache: _NoCache = False,
+    store: _Store = None,
+) -> int:
+    """Sweep the FE, audit and refit the formula, and make a surrogate.
+
+    In place of a file, name a shipped study, such as onuki-3.12. Run again to resume.
+    """
+    with progress_bar() as progress:
+        calibration = weldbench.calibrate(
+            study,
+            out=out,
+            accuracy=accuracy,
+            ignore_unknown=ignore_unknown,
+            jobs=jobs,
+            scheduler=scheduler,
+            cache=not no_cache,
+            store=store,
+            progress=progress,
+        )
+    if json:
+        typer.echo(json_text(calibration.to_dict()), nl=False)
+    else:
+        typer.echo(terminal_calibration.render(calibration, out))
+    for sample in calibration.samples:
+        if sample.status == "failed":
+            _complain(f"{study}, {sample.name}: {sample.message}")
+    return GOOD if calibration.ok else FAILED
+
+
+@app.command()
+def predict(
+    surrogate: Annotated[Path, typer.Argument(metavar="SURROGATE.json")],
+    arguments: _Case = None,
+    extrapolate: Annotated[
+        bool, typer.Option("--extrapolate", help="Answer outside the study's ranges too.")
+    ] = False,
+    ignore_unknown: _IgnoreUnknown = False,
+    json: _Json = False,
+    out: _Out = None,
+    no_cache: _NoCache = False,
+) -> int:
+    """Predict from a surrogate, with a 90 % interval and a design value.
+
+    Give the inputs that its study varied. In place of a file, name lap-joint or cruciform-toe.
+    """
+    file, inputs = _split(arguments or [])
+    results = weldbench.predict_cases(
+        surrogate,
+        file,
+        inputs=inputs,
+        extrapolate=extrapolate,
+        ignore_unknown=ignore_unknown,
+        out=out,
+    )
+    return _show(results, json, terminal_calibration.render_predictions)
 
 
 @app.command()
@@ -204,6 +283,17 @@ def _split(arguments: list[str]) -> tuple[Path | None, dict[str, object]]:
                 f'{argument!r} is not name=value; quote a value with a unit: diameter="24 in"'
             )
     return file, inputs
+
+
+def _show(results: Sequence[_Entry], json: bool, render: Callable[[Sequence[_Entry]], str]) -> int:
+    if json:
+        typer.echo(json_text(results_document(results)), nl=False)
+    elif any(result.inputs for result in results):
+        typer.echo(render(results))
+    for result in results:
+        if result.error:
+            _complain(result.error)
+    return _status(results, ok=not any(result.error for result in results))
 
 
 def _status(entries: Sequence[Result | CheckResult], ok: bool) -> int:

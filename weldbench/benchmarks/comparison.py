@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
 from weldbench.benchmarks.convergence import Accuracy, Estimate, Solution
-from weldbench.benchmarks.model import Model, Quantity
+from weldbench.benchmarks.model import Model, Quantity, Role
 from weldbench.core.outcome import Value
 
 Verdict: TypeAlias = Literal["conservative", "unconservative", "within FE error", "undetermined"]
@@ -80,12 +80,24 @@ def compare(
     return ratios, verdicts
 
 
+def side_of(role: Role | None, predicted: float, actual: float, margin: float) -> Verdict:
+    """Which way a formula errs, if by more than `margin`."""
+    if abs(predicted - actual) <= margin:
+        return "within FE error"
+    return "conservative" if _safe_side(role) * (predicted - actual) > 0 else "unconservative"
+
+
+def _safe_side(role: Role | None) -> int:
+    return 1 if role == "demand" else -1
+
+
 def _verdict(
     quantity: Quantity, predicted: float, solved: float, found: Estimate | None, tolerance: float
 ) -> Verdict:
-    safe_side = 1 if quantity.role == "demand" else -1
-    if abs(predicted - solved) > (found.error if found else tolerance * abs(solved)):
-        return "conservative" if safe_side * (predicted - solved) > 0 else "unconservative"
+    safe_side = _safe_side(quantity.role)
+    margin = found.error if found else tolerance * abs(solved)
+    if (verdict := side_of(quantity.role, predicted, solved, margin)) != "within FE error":
+        return verdict
     if found is None or not found.runs_away:
         return "within FE error"
     # The error is no bound. All that is known is which way the FE value is heading.

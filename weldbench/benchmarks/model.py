@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, TypeAlias, TypeVar
 
+from weldbench.benchmarks.form import Form
 from weldbench.core.analysis import Analysis
 from weldbench.core.errors import InputError, unknown_name
 from weldbench.core.inputs import Inputs
@@ -14,6 +15,7 @@ from weldbench.core.wording import between, with_unit
 _ROUNDING = 1e-4  # a bound is still met by a value that was rounded to five figures
 
 Case = TypeVar("Case", bound=Inputs)
+Role: TypeAlias = Literal["demand", "capacity"]
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Quantity:
     unit: str | None
     """Empty for a pure number, None for text or a flag."""
     description: str
-    role: Literal["demand", "capacity"] | None = None
+    role: Role | None = None
     """A formula is conservative when it over-predicts a demand or under-predicts a capacity."""
     estimates: str | None = None
     """For a variant of a formula, the FE quantity that it is compared with."""
@@ -110,6 +112,10 @@ class Model(Generic[Case]):
     """The first that applies to a case answers it."""
     derive: Callable[[Case], Outcome] = lambda case: Outcome({})
     """Inputs that were left out and that a published formula supplies, for both sides to use."""
+    derive_arrays: Callable[[Case], dict[str, Any]] = lambda case: {}
+    """The same values for a case of arrays. Without it, a surrogate that needs them is slow."""
+    forms: tuple[Form, ...] = ()
+    """What a study can refit."""
     solve: Callable[[Case, int], Outcome] | None = None
     """The FE solution at a level of refinement. Each level halves elements and load steps."""
     fe_method: str | None = None

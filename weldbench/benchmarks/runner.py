@@ -1,31 +1,28 @@
 """Run cases of any model, so that one that fails costs only itself."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from weldbench.benchmarks import registry
 from weldbench.benchmarks.comparison import Result, compare
-from weldbench.benchmarks.convergence import LEVELS, Accuracy, converge
+from weldbench.benchmarks.convergence import LEVELS, Accuracy, Solution
 from weldbench.benchmarks.model import Model, Sides
+from weldbench.benchmarks.solving.solver import Solver
+from weldbench.benchmarks.solving.tasks import Answer, Failure, Task
 from weldbench.core.analysis import Analysis
 from weldbench.core.errors import (
+    OUT_OF_RANGE,
     FormulaDomainError,
     InputError,
     SolveError,
-    UnavailableError,
     require,
 )
 from weldbench.core.inputs import Inputs
 from weldbench.core.outcome import Outcome, Value
-
-Progress: TypeAlias = Callable[[int, int], None]
-"""Told how many cases are done, and how many there are."""
-
-_OUT_OF_RANGE = "the inputs are too large or too small to compute with; check their units"
 
 
 @dataclass(frozen=True)
@@ -55,57 +52,53 @@ class Job:
     accuracy: Accuracy | None
 
 
-def run_job(job: Job) -> Result:
-    """Run one case. Bad input and failed solves come back as the result's `error`."""
+def run_jobs(jobs: Sequence[Job], solver: Solver) -> list[Result]:
+    """The results, in order. Bad input and failed solves come back as a result's `error`."""
+    begun = [_begin(job) for job in jobs]
+    answers = iter(solver.answer([task for _, task in begun if task]))
+    return [
+        _finish(result, job.row, task, next(answers)) if task else result
+        for job, (result, task) in zip(jobs, begun, strict=True)
+    ]
+
+
+def _begin(job: Job) -> tuple[Result, Task | None]:
+    """The inputs and the formula, and the solve that is still to do."""
     model, row = registry.find(job.model), job.row
     accuracy = job.accuracy if model.solve else None
     result = Result(model=model.name, name=row.name, accuracy=accuracy, reference=row.reference)
     try:
         with np.errstate(all="raise", under="ignore"):
-            case, warnings = _complete(model, row)
+            case, warnings = complete(model, row)
             inputs = case.resolved()
             _require_finite(inputs)
             defaults = [name for name in inputs if name not in row.values]
             given = replace(result, inputs=inputs, defaults=defaults, warnings=warnings)
             result = _with_formula(given, model, case)
-        if accuracy and model.has_fe(case):
-            result = _with_fe(result, model, case, accuracy)
-        else:
-            result = replace(result, accuracy=None)
-        return _noting_no_formula(result, model)
-    except InputError as error:
-        return replace(result, error=row.locate(error), error_kind="input")
-    except ArithmeticError:
-        return replace(result, error=row.locate(_OUT_OF_RANGE), error_kind="input")
-    except UnavailableError as error:
-        return replace(result, error=str(error), error_kind="unavailable")
-    except SolveError as error:
-        return replace(result, error=row.locate(error), error_kind="solve")
+    except (InputError, ArithmeticError) as error:
+        return _refused(result, row, error), None
+    if accuracy and model.has_fe(case):
+        return result, Task(model.name, case, accuracy)
+    return _noting_no_formula(replace(result, accuracy=None), model), None
 
 
-def run_jobs(
-    jobs: Sequence[Job], workers: int = 1, progress: Progress | None = None
-) -> list[Result]:
-    """Run `jobs` on `workers` processes, and return their results in order."""
-    results = []
-    for result in _stream(jobs, workers):
-        results.append(result)
-        if progress:
-            progress(len(results), len(jobs))
-    return results
+def _finish(result: Result, row: Row, task: Task, answer: Answer) -> Result:
+    if isinstance(answer, Failure):
+        message = answer.message if answer.kind == "unavailable" else row.locate(answer.message)
+        return replace(result, error=message, error_kind=answer.kind)
+    model = registry.find(task.model)
+    try:
+        return _noting_no_formula(_with_fe(result, model, task.case, answer), model)
+    except (InputError, ArithmeticError) as error:
+        return _refused(result, row, error)
 
 
-def _stream(jobs: Sequence[Job], workers: int) -> Iterator[Result]:
-    workers = min(workers, sum(job.accuracy is not None for job in jobs))
-    if workers <= 1:
-        return map(run_job, jobs)
-    from joblib import Parallel, delayed  # slow to import, and most runs are one case
-
-    stream: Iterator[Result] = Parallel(workers, return_as="generator")(map(delayed(run_job), jobs))
-    return stream
+def _refused(result: Result, row: Row, error: Exception) -> Result:
+    message = error if isinstance(error, InputError) else OUT_OF_RANGE
+    return replace(result, error=row.locate(message), error_kind="input")
 
 
-def _complete(model: Model[Any], row: Row) -> tuple[Inputs, list[str]]:
+def complete(model: Model[Any], row: Row) -> tuple[Inputs, list[str]]:
     """The row as a valid case with its derived inputs, and the warnings about its inputs."""
     if row.error:
         raise InputError(row.error)
@@ -117,7 +110,7 @@ def _complete(model: Model[Any], row: Row) -> tuple[Inputs, list[str]]:
 
 def _require_finite(values: dict[str, Value]) -> None:
     if not all(math.isfinite(value) for value in values.values() if isinstance(value, float)):
-        raise InputError(_OUT_OF_RANGE)
+        raise InputError(OUT_OF_RANGE)
 
 
 def _with_formula(result: Result, model: Model[Any], case: Inputs) -> Result:
@@ -143,9 +136,7 @@ def _noting_no_formula(result: Result, model: Model[Any]) -> Result:
     return replace(result, warnings=[*result.warnings, warning])
 
 
-def _with_fe(result: Result, model: Model[Any], case: Inputs, accuracy: Accuracy) -> Result:
-    with np.errstate(all="ignore"):  # a trial step may overflow; the driver then rejects it
-        solution = converge(model, case, accuracy)
+def _with_fe(result: Result, model: Model[Any], case: Inputs, solution: Solution) -> Result:
     fe = solution.outcome
     if result.source is None:
         result = _with_formula(result, model, model.restate(case, fe.values))
@@ -174,11 +165,11 @@ def analyse(job: Job) -> tuple[Analysis, list[str]]:
         solids = ", ".join(name for name, other in registry.MODELS.items() if other.analysis)
         raise InputError(f"{model.name} has no solid FE model to export; choose from {solids}")
     try:
-        case, warnings = _complete(model, row)
+        case, warnings = complete(model, row)
         require(model.has_fe(case), "this case has no geometry to export")
         with np.errstate(all="ignore"):
             return model.analysis(case, LEVELS[job.accuracy or "standard"][-1]), warnings
     except ArithmeticError:
-        raise InputError(row.locate(_OUT_OF_RANGE)) from None
+        raise InputError(row.locate(OUT_OF_RANGE)) from None
     except (InputError, SolveError) as error:
         raise type(error)(row.locate(error)) from None

@@ -1,8 +1,8 @@
 """Run the checks of suites, solving each distinct case once."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, field
 from fnmatch import fnmatchcase
 from itertools import groupby
 from pathlib import Path
@@ -11,7 +11,8 @@ from typing import Any, get_args
 from weldbench.benchmarks.checks import Check, CheckResult, Status, judge, judge_median
 from weldbench.benchmarks.comparison import SCHEMA
 from weldbench.benchmarks.convergence import Accuracy
-from weldbench.benchmarks.runner import Job, Progress, Row, run_jobs
+from weldbench.benchmarks.runner import Job, Row, run_jobs
+from weldbench.benchmarks.solving.solver import Solver
 
 BUILT_IN = Path(__file__).parent / "builtin"
 
@@ -74,19 +75,13 @@ class Verification:
         }
 
 
-def run_trials(
-    trials: Sequence[Trial], accuracy: Accuracy, workers: int, progress: Progress | None
-) -> list[CheckResult]:
+def run_trials(trials: Sequence[Trial], accuracy: Accuracy, solver: Solver) -> list[CheckResult]:
     """Run and judge `trials`."""
-    jobs = [trial.job(accuracy) for trial in trials]
-    distinct = {_key(job): replace(job, row=replace(job.row, origin="")) for job in jobs}
-    results = dict(zip(distinct, run_jobs(list(distinct.values()), workers, progress), strict=True))
-    judged = []
-    for trial, job in zip(trials, jobs, strict=True):
-        shared = results[_key(job)]
-        error = shared.error and trial.row.locate(shared.error)
-        result = replace(shared, reference=trial.row.reference, error=error)
-        judged.append(judge(trial.check, result, trial.suite, trial.case))
+    results = run_jobs([trial.job(accuracy) for trial in trials], solver)
+    judged = [
+        judge(trial.check, result, trial.suite, trial.case)
+        for trial, result in zip(trials, results, strict=True)
+    ]
     return list(_pooled(trials, judged))
 
 
@@ -96,7 +91,3 @@ def _pooled(trials: Sequence[Trial], judged: list[CheckResult]) -> Iterator[Chec
         (first, *_), cases = zip(*group, strict=True)
         is_median = first.check.statistic == "median"
         yield from [judge_median(first.check, list(cases))] if is_median else cases
-
-
-def _key(job: Job) -> Hashable:
-    return job.model, job.accuracy, job.row.error, repr(sorted(job.row.values.items()))

@@ -9,10 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weldbench.closed_form.soft_joint import WIDE, capped, matched_strength
+from weldbench.closed_form.soft_joint import WIDE, Constraint, capped, matched_strength
 from weldbench.core.arrays import Values
 from weldbench.core.curves import ramberg_osgood_nominal_strain
 from weldbench.core.errors import require, require_non_negative, require_positive
+
+SLOPES = (0.5, 4.45)
+"""The two coefficients of eq. 3.12."""
 
 
 class JointCapacity(NamedTuple):
@@ -64,7 +67,12 @@ def strain_under_pressure(uniaxial_strain: Values, stress_ratio: Values) -> Valu
     return uniaxial_strain / np.sqrt(1 + 3 * stress_ratio**2)
 
 
-def width_slope(hoop: Values, tensile_strength: Values, exponent: Values = 1.0) -> Values:
+def width_slope(
+    hoop: Values,
+    tensile_strength: Values,
+    exponent: Values = 1.0,
+    slopes: tuple[float, float] = SLOPES,
+) -> Values:
     """The factor on the HAZ width in eq. 3.12. As printed, `exponent` is 1.
 
     >>> round(width_slope(100.0, 500.0), 2)
@@ -72,7 +80,7 @@ def width_slope(hoop: Values, tensile_strength: Values, exponent: Values = 1.0) 
     """
     require_positive(tensile_strength=tensile_strength)
     require_non_negative(hoop=hoop)
-    return 0.5 + 4.45 * (hoop / tensile_strength) ** exponent
+    return slopes[0] + slopes[1] * (hoop / tensile_strength) ** exponent
 
 
 def girth_weld(
@@ -86,11 +94,14 @@ def girth_weld(
     hoop_stress: Values,
     pressure_exponent: Values = 1.0,
     nominal_strain: Callable[[Values], Values] | None = None,
+    shape: Constraint = WIDE,
+    slopes: tuple[float, float] = SLOPES,
 ) -> JointCapacity:
     """Joint strength (section 3.5.1, eqs. 3.11 and 3.13) and far strain at it (section 3.6).
 
     `nominal_strain` maps uniaxial stress to strain, and defaults to the curve of eqs. 3.5-3.7.
-    The pressurised full-scale test reached 564 MPa:
+    `shape` and `slopes` take the coefficients of a refit. The pressurised full-scale test reached
+    564 MPa:
 
     >>> weld = girth_weld(
     ...     yield_strength=461, tensile_strength=533, youngs_modulus=206000, hoop_stress=257.7,
@@ -98,8 +109,8 @@ def girth_weld(
     >>> round(float(weld.joint_strength))
     565
     """
-    slope = width_slope(hoop_stress, tensile_strength, pressure_exponent)
-    ratio = matched_strength(WIDE, haz_width_ratio, haz_strength_ratio, weld_strength_ratio, slope)
+    slope = width_slope(hoop_stress, tensile_strength, pressure_exponent, slopes)
+    ratio = matched_strength(shape, haz_width_ratio, haz_strength_ratio, weld_strength_ratio, slope)
     ratio = capped(ratio, haz_strength_ratio, haz_width_ratio)
     strength = ratio * stress_under_pressure(tensile_strength, hoop_stress)
     # The curve is flat at its peak, where round-off in the stress would show in the strain.

@@ -8,6 +8,9 @@ import numpy as np
 from weldbench.core.arrays import Values
 from weldbench.core.errors import require, require_non_negative, require_positive
 
+SOFTENING = (0.905, -0.175)
+"""The intercept and slope of eq. 2.3."""
+
 
 def haz_width(
     heat_input: Values,
@@ -49,12 +52,12 @@ def haz_width_ratio(heat_input: Values, thickness: Values, coefficient: Values =
     return coefficient * heat_input / thickness**2
 
 
-def haz_strength_ratio(width_ratio: Values) -> Values:
+def haz_strength_ratio(width_ratio: Values, line: tuple[float, float] = SOFTENING) -> Values:
     """Lower envelope of HAZ over base-metal strength, for width ratios of 0.09-0.55 (eq. 2.3).
 
     >>> round(haz_strength_ratio(0.42), 2)
     0.83
     """
-    ratio = 0.905 - 0.175 * width_ratio
+    ratio = line[0] + line[1] * width_ratio
     require(ratio > 0, "the HAZ is so wide that eq. 2.3 leaves it no strength; check heat_input")
     return ratio

@@ -130,10 +130,12 @@ def lateral_flow(
     axial_soil_strength: Values,
     lateral_soil_strength: Values,
     bearing_ratio: Values,
+    factors: tuple[float, float] = (1.0, 1.0),
 ) -> LateralResponse:
     """The largest tensile strain (eqs. 4.40 and 4.41), with the steps that lead to it.
 
-    Soil strengths are those of the static ground, in MPa. Case 5 of table 5.2 is 0.017:
+    Soil strengths are those of the static ground, in MPa. A refit's `factors` scale eqs. 4.32 and
+    4.22. Case 5 of table 5.2 is 0.017:
 
     >>> response = lateral_flow(
     ...     diameter=610, thickness=17.6, yield_strength=448, hardening_modulus=1822,
@@ -158,8 +160,8 @@ def lateral_flow(
     moment = plastic_moment(diameter, thickness, yield_strength)
     rigidity = youngs_modulus * area(diameter, thickness)
     displacement = boundary_displacement(ground_displacement, bearing_ratio)
-    tension = axial_force(displacement, rigidity, friction, bearing, moment)
-    bend = curvature(hinge_curvature(displacement, bearing, moment), bearing, tension)
+    tension = factors[0] * axial_force(displacement, rigidity, friction, bearing, moment)
+    bend = curvature(factors[1] * hinge_curvature(displacement, bearing, moment), bearing, tension)
     angle = neutral_axis_angle(
         diameter, thickness, yield_strength, hardening_modulus, tension, bend
     )

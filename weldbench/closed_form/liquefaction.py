@@ -8,6 +8,8 @@ from weldbench.core.arrays import Values
 from weldbench.core.errors import require_non_negative
 
 LARGEST_OVERMATCH = 3.0
+SCREENING = (1.9, 2.7)
+"""The scale and power of eq. 5.1."""
 SCREENING_THICKNESS = 11.9
 """The thinnest wall, in mm, that eq. 5.1 covers."""
 _BISECTIONS = 21
@@ -35,11 +37,11 @@ def required_overmatch(
     return np.where(at_once, 1.0, np.where(never, np.inf, high))[()]
 
 
-def screening_overmatch(pressure_factor: Values) -> Values:
+def screening_overmatch(pressure_factor: Values, fit: tuple[float, float] = SCREENING) -> Values:
     """Upper envelope of that ratio over the six pipes of table 5.1, at 25 kJ/cm and 3 m (eq. 5.1).
 
     >>> round(screening_overmatch(0.4), 2)
     1.16
     """
     require_non_negative(pressure_factor=pressure_factor)
-    return 1.9 * pressure_factor**2.7 + 1
+    return fit[0] * pressure_factor ** fit[1] + 1

@@ -26,6 +26,8 @@ SQUARE = Constraint(13.2, 1.3, 0.976)
 """A bar as wide as it is thick (eqs. 2.7, 2.9 and 2.14)."""
 WIDE = Constraint(3.86, 0.8, 1.0)
 """A wide plate or a pipe (eqs. 2.10, 2.12, 3.1 and 3.3)."""
+WIDTH_BASE = 0.725
+"""How fast a wider bar goes from the first to the second (eq. 2.13)."""
 
 
 def constrained_strength(shape: Constraint, haz_ratio: Values, equivalent_width: Values) -> Values:
@@ -96,7 +98,12 @@ def capped(strength_ratio: Values, haz_ratio: Values, width_ratio: Values) -> Va
 
 
 def flat_bar_strength(
-    width_ratio: Values, haz_ratio: Values, weld_ratio: Values, aspect: Values
+    width_ratio: Values,
+    haz_ratio: Values,
+    weld_ratio: Values,
+    aspect: Values,
+    square_shape: Constraint = SQUARE,
+    base: float = WIDTH_BASE,
 ) -> Values:
     """Strength ratio of a bar `aspect` thicknesses wide (eqs. 2.13 and 2.16, section 2.5.1).
 
@@ -106,8 +113,8 @@ def flat_bar_strength(
     0.97
     """
     require_positive(aspect=aspect)
-    square = matched_strength(SQUARE, width_ratio, haz_ratio)
+    square = matched_strength(square_shape, width_ratio, haz_ratio)
     wide = matched_strength(WIDE, width_ratio, haz_ratio)
-    even = square + (1 - 0.725 ** (aspect - 1)) * (wide - square)
-    overmatch = matched_strength(SQUARE, width_ratio, haz_ratio, weld_ratio) / square
+    even = square + (1 - base ** (aspect - 1)) * (wide - square)
+    overmatch = matched_strength(square_shape, width_ratio, haz_ratio, weld_ratio) / square
     return capped(even * overmatch, haz_ratio, width_ratio)

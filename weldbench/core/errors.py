@@ -7,6 +7,8 @@ import numpy as np
 
 from weldbench.core.arrays import Mask, Values
 
+OUT_OF_RANGE = "the inputs are too large or too small to compute with; check their units"
+
 
 class WeldbenchError(Exception):
     """Base of every error that weldbench raises on purpose."""

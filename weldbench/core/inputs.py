@@ -30,6 +30,11 @@ class InputSpec:
     is_nested: bool = False
     """Lists of points, or of tables that hold points."""
 
+    @property
+    def is_one_number(self) -> bool:
+        """Whether it is neither text nor a list."""
+        return self.unit is not None and not self.is_list and not self.is_nested
+
 
 def number(
     description: str,

@@ -5,6 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from weldbench.core.arrays import Values
 from weldbench.core.inputs import Inputs, number
 
 # Onuki 2025, table 4.2: lateral springs by outer diameter, in MPa and mm.
@@ -61,9 +62,10 @@ def axial_yield_displacement() -> Any:
 def tabulated(name: str) -> Any:
     """Declare an input that defaults to table 4.2: linear between its rows, level beyond them."""
 
-    def look_up(known: dict[str, Any]) -> float:
+    def look_up(known: dict[str, Any]) -> Values:
         # A missing diameter is reported by its own field.
-        return float(np.interp(known.get("diameter", 0.0), TABLE_DIAMETERS, _TABLE[name]))
+        found = np.interp(known.get("diameter", 0.0), TABLE_DIAMETERS, _TABLE[name])
+        return found if np.ndim(found) else float(found)
 
     description, unit, plausible = _MEANINGS[name]
     return number(

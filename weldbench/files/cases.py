@@ -1,6 +1,6 @@
 """Cases from `name=value` pairs, TOML files and tables, converted to base units."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ from weldbench.core.errors import InputError
 from weldbench.core.outcome import Value
 from weldbench.files.columns import Column, columns_of, convert, without
 from weldbench.files.sections import with_mesh
-from weldbench.files.tables import read_table
+from weldbench.files.tables import Table, read_table
 from weldbench.files.text import read_toml
 
 
@@ -32,9 +32,7 @@ def read_cases(
         return [_row(common, "case 1", "")]
     if path.suffix.lower() == ".toml":
         return [_read_toml(model, path, common, ignore_unknown)]
-    if path.suffix.lower() in (".xlsx", ".xls", ".xlsm", ".ods"):
-        raise InputError(f"{path}: workbooks cannot be read; save the sheet as CSV UTF-8")
-    return _read_rows(model, path, common, ignore_unknown)
+    return rows_of(model, read_table(path), path, common, ignore_unknown)
 
 
 def _read_toml(
@@ -49,15 +47,21 @@ def _read_toml(
         raise InputError(f"{path}: {error}") from None
 
 
-def _read_rows(
-    model: Model[Any], path: Path, common: dict[str, Value], ignore_unknown: bool
+def rows_of(
+    model: Model[Any],
+    table: Table,
+    path: Path,
+    common: dict[str, Value],
+    ignore_unknown: bool,
+    passed_over: Collection[int] = (),
 ) -> list[Row]:
-    table = read_table(path)
+    """The cases of a table, with `common` laid over each. The caller reads `passed_over`."""
+    header = ["" if i in passed_over else title for i, title in enumerate(table.header)]
     try:
-        columns = columns_of(model, table.header, "column", path.parent, ignore_unknown)
+        columns = columns_of(model, header, "column", path.parent, ignore_unknown)
     except InputError as error:
         raise InputError(f"{path}, header: {error}") from None
-    ignored, columns = _ignored(table.header, columns), without(model, columns, common)
+    ignored, columns = _ignored(header, columns), without(model, columns, common)
     numeric = {i: column.name for i, column in enumerate(columns) if column and column.is_number}
     labels = [i for i, column in enumerate(columns) if column and column.name == "name"]
     rows = []

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from weldbench.benchmarks import registry
+from weldbench.benchmarks.calibration.predictions import Predicted
 from weldbench.benchmarks.checks import CheckResult
 from weldbench.benchmarks.comparison import SCHEMA, Result
 from weldbench.benchmarks.suites import Verification
@@ -46,6 +47,10 @@ def write_results(results: Sequence[Result], folder: Path) -> None:
         for side, (prefix, has_unit) in _SIDES.items():
             title = titled(f"{prefix}_{quantity.name}", quantity.unit if has_unit else None)
             columns[title] = [getattr(result, side).get(quantity.name) for result in results]
+    for key in ("value", "lower", "upper", "design"):
+        cells = [x.prediction.get(key) for x in results if isinstance(x, Predicted)]
+        if isinstance(first := results[0], Predicted):
+            columns[titled(f"{key}_{first.target}", units[first.target])] = list(cells)
     table = {
         "name": [result.name for result in results],
         **{

@@ -58,6 +58,8 @@ def split_title(title: str) -> tuple[str, str | None]:
 
 def read_table(path: Path) -> Table:
     """Read a comma-, semicolon- or tab-separated file. Blank rows are passed over."""
+    if path.suffix.lower() in (".xlsx", ".xls", ".xlsm", ".ods"):
+        raise InputError(f"{path}: workbooks cannot be read; save the sheet as CSV UTF-8")
     text = read_text(path)
     if declared := _DECLARED.match(text):
         text, delimiter = text[declared.end() :], declared[1]

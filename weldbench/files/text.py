@@ -13,7 +13,7 @@ from uuid import uuid4
 from weldbench.core.errors import InputError
 
 FORMAT_VERSION = 1
-"""The newest `schema` of a case or suite file that this release reads."""
+"""The newest `schema` of a case, suite or study file that this release reads."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -50,16 +50,18 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(
             f'{path}: not valid TOML: {error}; text and values with units need quotes, as in "3 m"'
         ) from None
-    schema = document.pop("schema", 1)
+    check_schema(path, document.pop("schema", 1), FORMAT_VERSION)
+    return document
+
+
+def check_schema(path: Path, schema: object, newest: int) -> None:
+    """Refuse a format version that this release does not know."""
     if type(schema) is not int or schema < 1:
-        raise InputError(
-            f"{path}: schema {schema!r} is not a version; write schema = {FORMAT_VERSION}"
-        )
-    if schema > FORMAT_VERSION:
+        raise InputError(f"{path}: schema {schema!r} is not a version; write schema = {newest}")
+    if schema > newest:
         raise InputError(
             f"{path}: schema {schema} is newer than this release reads; upgrade weldbench"
         )
-    return document
 
 
 def make_folder(folder: Path) -> None:

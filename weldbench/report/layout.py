@@ -10,11 +10,13 @@ import re
 import shutil
 import textwrap
 from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
 
 import typer
 from rich.cells import cell_len
 
 from weldbench.core.outcome import Value
+from weldbench.core.wording import with_unit
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _ANSI = re.compile("\x1b\\[[0-9;]*m")
@@ -32,6 +34,15 @@ _COLOURS = {
 }
 _WIDEST_TEXT = 100
 _NAMED_CASES = 5
+_LISTED = 4
+
+
+class Listing(NamedTuple):
+    """A table of text: the arguments of `grid`."""
+
+    header: list[str]
+    rows: list[list[str]]
+    right: tuple[int, ...] = ()
 
 
 def printable(text: str) -> str:
@@ -111,6 +122,16 @@ def figure(value: Value | None) -> str:
     if isinstance(value, float):
         return f"{value:#.4g}".rstrip(".") if value else "0"
     return printable(str(value or ""))
+
+
+def input_figure(value: Value | None, unit: str | None = None) -> str:
+    """An input with its unit. A long list is cut short."""
+    if isinstance(value, list) and not all(isinstance(x, float) for x in value):
+        return f"a list of {len(value)}"
+    if isinstance(value, list):
+        shown = ", ".join(f"{x:.6g}" for x in value[:_LISTED])
+        return f"{shown}{', ...' * (len(value) > _LISTED)} {unit or ''}".rstrip()
+    return with_unit(value, unit) if isinstance(value, float) else figure(value)
 
 
 def error_figure(value: Value | None, error: float | None) -> str:

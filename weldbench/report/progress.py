@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from weldbench.benchmarks.runner import Progress
+from weldbench.benchmarks.solving.solver import Progress
 
 
 @contextmanager

@@ -6,8 +6,7 @@ from typing import Any, cast
 from weldbench.benchmarks import registry
 from weldbench.benchmarks.comparison import Result
 from weldbench.benchmarks.model import Model, Quantity
-from weldbench.core.outcome import Value
-from weldbench.core.wording import titled, with_unit
+from weldbench.core.wording import titled
 from weldbench.report.layout import (
     bold,
     coloured,
@@ -15,6 +14,7 @@ from weldbench.report.layout import (
     error_figure,
     figure,
     grid,
+    input_figure,
     line_width,
     paragraph,
     printable,
@@ -22,7 +22,6 @@ from weldbench.report.layout import (
 )
 
 _HEADER = ("formula", "FE", "FE error", "reference", "formula/FE", "formula is")
-_LISTED = 4
 _UNSTEADY = ("not monotone", "not converging")
 
 
@@ -34,8 +33,7 @@ def render(results: Sequence[Result]) -> str:
     blocks = [
         _alerts(results),
         f"{bold(model.name)}: {model.summary}",
-        _shared_inputs(model, valid),
-        _own_inputs(model, valid),
+        *input_tables(valid),
         _one_case(model, results[0]) if single else _many_cases(model, results),
         *(_lists(model, results[0]) if single else ()),
         _footnotes(model, valid),
@@ -45,30 +43,27 @@ def render(results: Sequence[Result]) -> str:
     return "\n\n".join(block for block in blocks if block)
 
 
+def input_tables(results: Sequence[Result], filled_in: str = "by default") -> tuple[str, str]:
+    """The inputs that the cases share, and those that differ."""
+    model = registry.find(results[0].model)
+    return _shared_inputs(model, results, filled_in), _own_inputs(model, results)
+
+
 def _alerts(results: Sequence[Result]) -> str:
     named = len(results) > 1
     return "\n".join(bold(paragraph(f"{r.name}: " * named + r.alert)) for r in results if r.alert)
-
-
-def _input(value: Value | None, unit: str | None = None) -> str:
-    if isinstance(value, list) and not all(isinstance(x, float) for x in value):
-        return f"a list of {len(value)}"
-    if isinstance(value, list):
-        shown = ", ".join(f"{x:.6g}" for x in value[:_LISTED])
-        return f"{shown}{', ...' * (len(value) > _LISTED)} {unit or ''}".rstrip()
-    return with_unit(value, unit) if isinstance(value, float) else figure(value)
 
 
 def _is_shared(name: str, results: Sequence[Result]) -> bool:
     return all(result.inputs.get(name) == results[0].inputs.get(name) for result in results)
 
 
-def _shared_inputs(model: Model[Any], results: Sequence[Result]) -> str:
+def _shared_inputs(model: Model[Any], results: Sequence[Result], filled_in: str) -> str:
     """The inputs that every case has in common: those given, beside those filled in."""
     given, filled = [], []
     for name, spec in model.inputs.specs().items():
         if name in results[0].inputs and _is_shared(name, results):
-            cells = [name, _input(results[0].inputs[name], spec.unit)]
+            cells = [name, input_figure(results[0].inputs[name], spec.unit)]
             if all(name in result.defaults for result in results):
                 filled.append([dim(cell) for cell in cells])
             else:
@@ -76,13 +71,13 @@ def _shared_inputs(model: Model[Any], results: Sequence[Result]) -> str:
     depth = max(len(given), len(filled))
     left, right = (side + [["", ""]] * (depth - len(side)) for side in (given, filled))
     rows = [[*a, *b] for a, b in zip(left, right, strict=True)]
-    return grid(["input", "value", "by default", "value"], rows)
+    return grid(["input", "value", filled_in, "value"], rows)
 
 
 def _own_inputs(model: Model[Any], results: Sequence[Result]) -> str:
     """The given inputs that differ between cases."""
     columns = {
-        titled(name, spec.unit): [_input(result.inputs.get(name)) for result in results]
+        titled(name, spec.unit): [input_figure(result.inputs.get(name)) for result in results]
         for name, spec in model.inputs.specs().items()
         if not _is_shared(name, results) and any(name not in r.defaults for r in results)
     }

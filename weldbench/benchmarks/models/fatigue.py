@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any, cast
 
+from weldbench.benchmarks.form import Form
 from weldbench.benchmarks.model import Formula, Model, Quantity, Range, Sides, lazy_solver
 from weldbench.benchmarks.models.quantities import RING_SPREAD
 from weldbench.closed_form import fatigue_strength as fatigue
@@ -172,6 +173,16 @@ _EACH_TIP = (
     ),
 )
 _CRACK: Range[Cruciform] = Range("crack_length", 0.01, 1, "mm")
+_POWER_OF_LENGTH = Form(
+    "power of the crack length",
+    "Hayashi 2008, section 3.2: a toe, with the root closed",
+    lambda joint, ratio, power: ratio * (joint.crack_length / 0.1) ** power,
+    ("k_ratio", "k1_ratio"),
+    ("K / K of the plain site = {ratio} × (crack_length / 0.1)^{power}",),
+    {"ratio": 2.21, "power": -0.3},
+    unpublished=("power",),
+    spans=("crack_length",),
+)
 
 CRUCIFORM = Model(
     name="cruciform",
@@ -205,6 +216,7 @@ CRUCIFORM = Model(
             ),
         ),
     ),
+    forms=(_POWER_OF_LENGTH,),
     solve=_solve_cruciform,
     fe_method=_METHOD,
     review=_review,

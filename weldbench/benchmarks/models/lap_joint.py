@@ -6,10 +6,12 @@ from typing import Any, cast
 
 import numpy as np
 
+from weldbench.benchmarks.form import Form
 from weldbench.benchmarks.model import Formula, Model, Quantity, Range, Sides, lazy_solver
 from weldbench.benchmarks.models.quantities import RING_SPREAD
 from weldbench.closed_form import lap_joint
 from weldbench.closed_form.lap_joint import Fit
+from weldbench.core.arrays import Values
 from weldbench.core.lap_joint import CrackedLap, LapJoint, LapJointLife
 from weldbench.core.outcome import Outcome, Value
 
@@ -126,6 +128,31 @@ def _formulas(source: str, evaluate: Callable[[Fit, Any], Outcome]) -> tuple[For
     return formula(1.0, lap_joint.FULL_THROAT), formula(0.5, lap_joint.HALF_THROAT)
 
 
+def _product(joint: LapJoint, p1: float, p2: float, **quartic: float) -> Values:
+    """Unlike the published formula, a trial fit may answer at any depth."""
+    assert joint.settlement is not None
+    fit = lap_joint.FULL_THROAT._replace(scale=p1, knee=p2)
+    depth_function: Values = sum(x * joint.crack_depth**i for i, x in enumerate(quartic.values()))
+    return depth_function * lap_joint.settlement_function(fit, joint.settlement)
+
+
+def _form(name: str, fit: Fit) -> Form:
+    return Form(
+        name,
+        "tank report, eqs. 3.3.1-3.3.3",
+        _product,
+        ("j_integral",),
+        (
+            "j_integral = M(c) × f(δ), with c = crack_depth and δ = settlement",
+            "M(c) = {x0} + {x1} c + {x2} c² + {x3} c³ + {x4} c⁴",
+            "f(δ) = {p1} δ / (1 + {p2} / δ²)",
+        ),
+        {f"x{i}": x for i, x in enumerate(fit.depth_coefficients)}
+        | {"p2": fit.knee, "p1": fit.scale},
+        spans=("crack_depth", "settlement"),
+    )
+
+
 def _tolerance(share: float) -> dict[str, Any]:
     return {"quick_tolerance": share, "large_error": share}
 
@@ -146,6 +173,10 @@ LAP_JOINT = Model(
         RING_SPREAD,
     ),
     formulas=_formulas("tank report, eqs. 3.3.1-3.3.3", _j_integral),
+    forms=(
+        _form("full throat", lap_joint.FULL_THROAT),
+        _form("half throat", lap_joint.HALF_THROAT),
+    ),
     solve=lazy_solver("lap_joint"),
     fe_method=_METHOD,
     refines_further=False,

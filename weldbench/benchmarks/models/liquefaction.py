@@ -5,7 +5,7 @@ from functools import partial
 from typing import cast
 
 from weldbench.benchmarks.model import Formula, Model, Quantity, Sides, lazy_solver
-from weldbench.benchmarks.models import pipeline, soft_joint
+from weldbench.benchmarks.models import pipeline, soft_joint, soft_joint_cases, weld_forms
 from weldbench.benchmarks.models.quantities import GIVING_WAY
 from weldbench.closed_form import liquefaction
 from weldbench.core.arrays import Values
@@ -55,7 +55,7 @@ def _demand(case: Liquefaction, angle: float) -> tuple[float, tuple[str, ...]]:
 
 
 def _strain_capacity(case: Liquefaction, weld_strength_ratio: Values) -> Values:
-    return soft_joint.capacity(case, weld_strength_ratio).strain_capacity
+    return soft_joint_cases.capacity(case, weld_strength_ratio).strain_capacity
 
 
 def _overmatch_warnings(case: Liquefaction, required: float) -> list[str]:
@@ -128,6 +128,8 @@ MODEL = Model(
         ),
     ),
     derive=soft_joint.derive_weld,
+    derive_arrays=soft_joint_cases.weld_inputs,
+    forms=(weld_forms.SCREENING,),
     solve=lazy_solver("liquefaction"),
     review=_decide,
     analysis=soft_joint.GIRTH_WELD.analysis,

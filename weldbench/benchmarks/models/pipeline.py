@@ -3,9 +3,15 @@
 import math
 
 from weldbench.benchmarks.model import Formula, Model, Quantity, Range, Sides, lazy_solver
+from weldbench.benchmarks.models.pipeline_forms import (
+    FORMS,
+    across,
+    along,
+    bearing_ratio,
+    pipe_in_zone,
+)
 from weldbench.benchmarks.models.quantities import GIVING_WAY
-from weldbench.closed_form.axial_flow import axial_flow_strain, friction_limited_strain
-from weldbench.closed_form.lateral_flow import friction_per_length, lateral_flow
+from weldbench.closed_form.axial_flow import friction_limited_strain
 from weldbench.closed_form.wrinkling import wrinkling_strain
 from weldbench.core.outcome import Outcome, Value
 from weldbench.core.pipeline import Pipeline
@@ -13,22 +19,8 @@ from weldbench.core.pipeline import Pipeline
 _NEAR_WRINKLING = 0.8
 
 
-def _bearing_ratio(line: Pipeline) -> float:
-    return line.lateral_soil_strength_moving / line.lateral_soil_strength
-
-
 def _across(line: Pipeline) -> Outcome:
-    response = lateral_flow(
-        diameter=line.diameter,
-        thickness=line.thickness,
-        yield_strength=line.yield_strength,
-        hardening_modulus=line.hardening_modulus,
-        youngs_modulus=line.youngs_modulus,
-        ground_displacement=line.ground_displacement,
-        axial_soil_strength=line.axial_soil_strength,
-        lateral_soil_strength=line.lateral_soil_strength,
-        bearing_ratio=_bearing_ratio(line),
-    )
+    response = across(line)
     values: dict[str, Value] = {
         "peak_tensile_strain": float(response.tensile_strain),
         "tensile_strain": float(response.tensile_strain),
@@ -51,17 +43,7 @@ def _across(line: Pipeline) -> Outcome:
 
 
 def _along(line: Pipeline) -> Outcome:
-    friction = friction_per_length(line.axial_soil_strength_moving, line.diameter)
-    pipe_in_zone = {
-        "area": line.area,
-        "yield_strength": line.yield_strength,
-        "hardening_modulus": line.hardening_modulus,
-        "youngs_modulus": line.youngs_modulus,
-        "friction": line.friction_load_factor * friction,
-        "zone_width": math.inf if line.profile == "step" else line.zone_width,
-    }
-    displacement = line.displacement_load_factor * line.ground_displacement
-    strain = float(axial_flow_strain(**pipe_in_zone, ground_displacement=displacement))
+    strain = float(along(line))
     if math.isinf(strain):
         return Outcome(
             {}, ("the formula's strain is unbounded: the pipe yields and cannot harden",)
@@ -69,7 +51,7 @@ def _along(line: Pipeline) -> Outcome:
     values: dict[str, Value] = {
         "peak_tensile_strain": strain,
         "tensile_strain": strain,
-        "capped_tensile_strain": min(strain, float(friction_limited_strain(**pipe_in_zone))),
+        "capped_tensile_strain": min(strain, float(friction_limited_strain(**pipe_in_zone(line)))),
     }
     warnings = _profile_warnings(line)
     if strain > line.yield_strength / line.youngs_modulus + line.hardening_strain:
@@ -119,7 +101,7 @@ TRANSVERSE: Formula[Pipeline] = Formula(
             0.48,
             0.5,
             "",
-            _bearing_ratio,
+            bearing_ratio,
         ),
     ),
 )
@@ -167,6 +149,7 @@ MODEL = Model(
         *GIVING_WAY,
     ),
     formulas=(TRANSVERSE, AXIAL),
+    forms=FORMS,
     solve=lazy_solver("pipeline"),
     fe_method="corotational fibre beam on nonlinear soil springs",
     review=wrinkling,

@@ -3,10 +3,16 @@
 from typing import Any
 
 from weldbench.benchmarks.model import Formula, Model, Quantity, Range, lazy_solver
-from weldbench.closed_form import heat_affected_zone, soft_joint
-from weldbench.closed_form.girth_weld import JointCapacity, girth_weld, hoop_stress
-from weldbench.core.arrays import Values
-from weldbench.core.curves import ramberg_osgood_nominal_strain
+from weldbench.benchmarks.models import weld_forms
+from weldbench.benchmarks.models.soft_joint_cases import (
+    bar_capacity,
+    capacity,
+    haz_inputs,
+    haz_ratios,
+    weld_inputs,
+)
+from weldbench.closed_form import soft_joint
+from weldbench.closed_form.girth_weld import JointCapacity
 from weldbench.core.errors import InputError
 from weldbench.core.outcome import Outcome, Value
 from weldbench.core.weld import FlatBar, GirthWeld
@@ -27,20 +33,10 @@ PRESSURE_RANGE: Range[Any] = Range("pressure_factor", 0, 0.72)
 
 
 def derive_haz(joint: GirthWeld | FlatBar) -> Outcome:
-    """Whichever of the HAZ's width and strength was left to the heat input."""
+    """`haz_inputs`, with the range of the welds behind them."""
     if joint.heat_input is None:
         return Outcome({})
-    values: dict[str, Value] = {}
-    width = joint.haz_width_ratio
-    if width is None:
-        coefficient = joint.haz_width_coefficient
-        width = float(
-            heat_affected_zone.haz_width_ratio(joint.heat_input, joint.thickness, coefficient)
-        )
-        values["haz_width_ratio"] = width
-    if joint.haz_strength_ratio is None:
-        values["haz_strength_ratio"] = float(heat_affected_zone.haz_strength_ratio(width))
-    if not values:
+    if not (values := haz_inputs(joint)):
         return Outcome({}, ("heat_input has no effect, as both HAZ ratios are given",))
     return Outcome(
         values, tuple(text for bounds in _WELDS_MEASURED for text in bounds.warnings(joint))
@@ -48,41 +44,14 @@ def derive_haz(joint: GirthWeld | FlatBar) -> Outcome:
 
 
 def derive_weld(weld: GirthWeld) -> Outcome:
-    """The HAZ, and whichever of pressure and pressure factor was left out."""
-    haz = derive_haz(weld)
-    per_pressure = float(hoop_stress(1.0, weld.diameter, weld.thickness)) / weld.yield_strength
-    if weld.pressure_factor is None:
-        return Outcome(haz.values | {"pressure_factor": weld.pressure * per_pressure}, haz.warnings)
-    pressure = weld.pressure_factor / per_pressure
+    """`weld_inputs`, for a pressure that is given once."""
+    values = weld_inputs(weld)
+    pressure = values.get("pressure", weld.pressure)
     if "pressure" in weld.model_fields_set and abs(pressure - weld.pressure) > 1e-4 * pressure:
         raise InputError(
             f"pressure_factor means a pressure of {pressure:.6g} MPa; give only one of them"
         )
-    return Outcome(haz.values | {"pressure": pressure}, haz.warnings)
-
-
-def haz_ratios(joint: GirthWeld | FlatBar) -> tuple[float, float]:
-    """Width and strength of the HAZ, once they have been derived."""
-    assert joint.haz_width_ratio is not None
-    assert joint.haz_strength_ratio is not None
-    return joint.haz_width_ratio, joint.haz_strength_ratio
-
-
-def capacity(weld: GirthWeld, weld_strength_ratio: Values) -> JointCapacity:
-    """The formula for `weld`, with its weld metal at `weld_strength_ratio`."""
-    width, strength = haz_ratios(weld)
-    yield_strength, tensile_strength = weld.curve_strengths
-    return girth_weld(
-        yield_strength=yield_strength,
-        tensile_strength=tensile_strength,
-        youngs_modulus=weld.youngs_modulus,
-        haz_width_ratio=width,
-        haz_strength_ratio=strength,
-        weld_strength_ratio=weld_strength_ratio,
-        hoop_stress=hoop_stress(weld.pressure, weld.diameter, weld.thickness),
-        pressure_exponent=weld.pressure_exponent,
-        nominal_strain=weld.measured_curve.nominal_strain if weld.measured_curve else None,
-    )
+    return Outcome(values, derive_haz(weld).warnings)
 
 
 def on_upper_branch(weld: GirthWeld, weld_strength_ratio: float) -> list[str]:
@@ -104,20 +73,6 @@ def girth_formula(weld: GirthWeld) -> Outcome:
     return Outcome(
         outcome.values, (*outcome.warnings, *on_upper_branch(weld, weld.weld_strength_ratio))
     )
-
-
-def _flat_bar_formula(bar: FlatBar) -> Outcome:
-    ratio = soft_joint.flat_bar_strength(
-        *haz_ratios(bar), bar.weld_strength_ratio, bar.width / bar.thickness
-    )
-    strength = ratio * bar.curve_strengths[1]
-    if bar.measured_curve:
-        strain = bar.measured_curve.nominal_strain(strength)
-    else:
-        strain = ramberg_osgood_nominal_strain(
-            strength, bar.yield_strength, bar.tensile_strength, bar.youngs_modulus
-        )
-    return _outcome(bar, JointCapacity(ratio, strength, strain))
 
 
 def _outcome(joint: GirthWeld | FlatBar, found: JointCapacity) -> Outcome:
@@ -183,6 +138,8 @@ GIRTH_WELD = Model(
         ),
     ),
     derive=derive_weld,
+    derive_arrays=weld_inputs,
+    forms=(*weld_forms.GIRTH_WELD, weld_forms.HAZ_STRENGTH),
     solve=lazy_solver("girth_weld"),
     analysis=lazy_solver("girth_weld", "analysis"),
     fe_method="axisymmetric quadratic solids in finite strain",
@@ -197,7 +154,7 @@ FLAT_BAR = Model(
         Formula(
             "a flat bar",
             "Onuki 2025, eqs. 2.7-2.16",
-            _flat_bar_formula,
+            lambda bar: _outcome(bar, bar_capacity(bar)),
             ranges=(
                 *JOINT_RANGES,
                 Range("width/thickness", 1, 10, "", lambda bar: bar.width / bar.thickness),
@@ -205,4 +162,6 @@ FLAT_BAR = Model(
         ),
     ),
     derive=derive_haz,
+    derive_arrays=haz_inputs,
+    forms=(*weld_forms.FLAT_BAR, weld_forms.HAZ_STRENGTH),
 )

@@ -1,0 +1,191 @@
+import numpy as np
+import pytest
+
+import weldbench
+
+pytestmark = pytest.mark.usefixtures("in_process")
+
+MINE = """
+from helper import SCALE
+print("chatter")
+
+def strain(thickness, lateral_soil_strength, ground_displacement, factor=1.0, power=-1.0):
+    if ground_displacement < 0:
+        return None
+    return SCALE * factor * lateral_soil_strength * thickness**power
+"""
+
+
+def runs(header="thickness,ground_displacement [m],peak_tensile_strain [%]", extra=""):
+    """Results that follow 0.34 x 0.6 x thickness^-1.2."""
+    draws = np.random.default_rng(1).uniform([10, 1], [18, 3], (24, 2)).round(2)
+    return f"{header}\n" + "".join(f"{t},{u},{100 * 0.204 * t**-1.2}{extra}\n" for t, u in draws)
+
+
+@pytest.fixture
+def own(study, write):
+    write("helper.py", "SCALE = 0.5")
+    write("mine.py", MINE)
+    write("runs.csv", runs())
+    return lambda **changes: study(
+        **{"data": '"runs.csv"', "formula": '"mine.py:strain"'} | changes
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"sampels": 3}, "did you mean samples"),
+        ({"samples": 3}, "samples 3 must be at least 5"),
+        ({"samples": 10**9}, "must be at most 2048"),
+        ({"schema": 2}, "upgrade weldbench"),
+        ({"target": None}, "missing key: give target"),
+        ({"target": '"tensile_strian"'}, "did you mean tensile_strain"),
+        ({"target": '"buckled"'}, "not a single number"),
+        ({"sampling": '"table"'}, "go together"),
+        ({"data": '"a.csv"', "adaptive": 2}, "data and adaptive do not go together"),
+        ({"form": '"transverse"'}, "did you mean transverse flow"),
+        ({"refit": '["factr"]'}, "did you mean factor"),
+        ({"formula": '"mine.py"'}, "file.py:function"),
+        ({"formula": '"absent.py:f"'}, "absent.py: cannot read it"),
+        ({"fixed": {"thickness": 12}}, "thickness is in both"),
+        ({"fixed": {"diameter": None}}, "give diameter"),
+        ({"vary": {"thickness": None, "ground_displacement": None}}, "nothing varies"),
+        ({"vary": {"thicknes": [1, 2]}}, "did you mean thickness"),
+        ({"vary": {"profile": '["block", "step"]'}}, "profile is not one number"),
+        ({"vary": {"thickness": [18, 10]}}, "from a lower value to a higher"),
+        ({"vary": {"thickness": [10, 12, 14]}}, "thickness = [low, high]"),
+        ({"vary": {"thickness": '["1 MPa", 2]'}}, "cannot be converted to mm"),
+        ({"vary": {"thickness": "[10, nan]"}}, "not a finite number"),
+        ({"vary": {"flow_angle": '{ range = [0, 9], scale = "log" }'}}, "above 0 on a log scale"),
+        ({"vary": {"thickness": "{ range = [8, 9], points = 3 }"}}, "points is for"),
+        ({"vary": {'"zone_width/line_length"': [0.1, 0.2]}}, "all but one of the inputs"),
+        (
+            {"sampling": '"grid"', "vary": {"thickness": "{ range = [8, 9], points = 9999 }"}},
+            "give it 5 to 2048",
+        ),
+    ],
+)
+def test_a_bad_study_names_its_file_and_the_fault(cli, study, changes, message):
+    status, out, error = cli("calibrate", study(**changes))
+    assert (status, out) == (2, "")
+    assert "study.toml" in error
+    assert message in error
+
+
+def test_the_users_formula_is_audited_and_refitted_to_their_data(own, store, capsys):
+    found = weldbench.calibrate(own())
+    assert found.refit.equation == ["peak_tensile_strain = strain(..., factor=1.2, power=-1.2)"]
+    ratios = [x.inputs["thickness"] ** 0.2 / 1.2 for x in found.samples]
+    assert found.audit.bias == pytest.approx(np.mean(ratios))
+    assert (store.exists(), capsys.readouterr().out) == (False, "")
+
+
+def test_a_surrogate_finds_the_users_formula_and_notices_a_change(own, write, tmp_path):
+    weldbench.calibrate(own(), out=tmp_path / "deep/out")
+    path, case = (
+        tmp_path / "deep/out/surrogate.json",
+        {"thickness": 14, "ground_displacement": 2000},
+    )
+    assert weldbench.predict(path, **case).prediction["value"] == pytest.approx(
+        0.204 * 14**-1.2, rel=1e-3
+    )
+    write("mine.py", MINE.replace("factor=1.0", "factor=1.1"))
+    with pytest.raises(weldbench.InputError, match="has changed"):
+        weldbench.predict(path, **case)
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ("def strain(:", "SyntaxError"),
+        ("import sys\nsys.exit()", "line 2: loading it, SystemExit"),
+        ("def strian(): pass", "did you mean strian"),
+        ("def strain(thicknes): pass", "did you mean thickness"),
+        (
+            "def strain(thickness):\n    return 1 / (thickness > 12)",
+            "line 2: at thickness=11.15, ZeroDivisionError",
+        ),
+        ("def strain(**inputs): return 'high'", "must return a number"),
+        ("def strain(thickness): return (-thickness) ** 0.5", "must return a number"),
+    ],
+)
+def test_a_bad_formula_is_located(cli, own, write, source, message):
+    path = own()
+    write("mine.py", source)
+    status, _, error = cli("calibrate", path)
+    assert status == 2
+    assert "mine.py" in error
+    assert message in error
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (runs("thickness,ground_displacement [m],strain"), "one column named peak_tensile_strain"),
+        (runs() + "12,2,high\n", "row 26: peak_tensile_strain 'high' is not a number"),
+        (runs() + "12,,1\n", "row 26: ground_displacement is blank"),
+        (runs() + "400,2,1\n", "row 26: thickness 400 mm must be less"),
+        (runs() + "19,2,1\n", "row 26: thickness 19 mm is outside its range"),
+        (
+            runs("thickness,ground_displacement [m],peak_tensile_strain,diameter", ",500"),
+            "row 2: diameter differs",
+        ),
+        (
+            runs(
+                "thickness,ground_displacement [m],peak_tensile_strain,error_peak_tensile_strain",
+                ",-1",
+            ),
+            "must be at least 0",
+        ),
+    ],
+    ids=range(7),
+)
+def test_bad_data_is_located(cli, own, write, table, message):
+    path = own()
+    write("runs.csv", table)
+    status, _, error = cli("calibrate", path)
+    assert status == 2
+    assert "runs.csv" in error
+    assert message in error
+
+
+def test_the_rows_set_the_ranges_and_a_blank_result_is_listed(own, write):
+    path = own(vary={"thickness": [1, 99], "ground_displacement": [1, 9000]})
+    write("runs.csv", runs() + "9,2,\n")
+    found = weldbench.calibrate(path)
+    assert (found.surrogate.ranges["thickness"][0], found.counts["no value"]) == (9, 1)
+
+
+def test_an_input_that_the_formula_needs_cannot_be_left_as_scatter(own):
+    with pytest.raises(weldbench.InputError, match=r"needs thickness in \[vary\]"):
+        weldbench.calibrate(own(vary={"thickness": None}))
+
+
+def test_our_own_tables_serve_as_data_and_as_points(study, write, tmp_path):
+    first = weldbench.calibrate(study(), out=tmp_path)
+    as_data = weldbench.calibrate(study(data='"samples.csv"'))
+    assert [(x.inputs, x.value) for x in as_data.samples] == [
+        (x.inputs, x.value) for x in first.samples
+    ]
+    rows = [
+        f"{x.inputs['thickness']},{x.inputs['ground_displacement']}" for x in first.samples[:12]
+    ]
+    points = write("points.csv", "\n".join(["thickness,ground_displacement", *rows]))
+    from_table = weldbench.calibrate(study(table='"points.csv"'))
+    fixed = {"diameter": 610, "grade": "X65"}
+    weldbench.run_cases("pipeline", points, inputs=fixed, accuracy="quick", out=tmp_path)
+    from_run = weldbench.calibrate(study(data='"results.csv"'))
+    for found in (from_table, from_run):
+        assert [x.value for x in found.samples[:12]] == [x.value for x in first.samples[:12]]
+
+
+def test_a_name_stays_text_in_the_report_and_the_table(own, write, tmp_path):
+    path = own()
+    write(
+        "runs.csv", runs("thickness,ground_displacement [m],peak_tensile_strain,name", ",=<script>")
+    )
+    weldbench.calibrate(path, out=tmp_path)
+    report = (tmp_path / "report.html").read_text("utf-8")
+    assert ("=&lt;script&gt;" in report, "<script" in report) == (True, False)
+    assert "'=<script>" in (tmp_path / "samples.csv").read_text("utf-8")

@@ -1,0 +1,134 @@
+"""A study from start to finish."""
+
+import platform
+from collections import Counter
+from dataclasses import asdict, dataclass, field
+from importlib import metadata
+from typing import Any, get_args
+
+from weldbench.benchmarks.calibration import search
+from weldbench.benchmarks.calibration.audit import Audit, audit
+from weldbench.benchmarks.calibration.baseline import Baseline
+from weldbench.benchmarks.calibration.doubts import doubts
+from weldbench.benchmarks.calibration.fitting import Fitting, Score
+from weldbench.benchmarks.calibration.refitting import Refit, refitting
+from weldbench.benchmarks.calibration.study import Sample, Status, Study
+from weldbench.benchmarks.calibration.surrogate import Surrogate
+from weldbench.benchmarks.calibration.sweep import Sweep
+from weldbench.benchmarks.comparison import SCHEMA
+from weldbench.benchmarks.solving.solver import Solver
+from weldbench.benchmarks.solving.tasks import library_versions, solver_version
+from weldbench.core.arrays import Array
+from weldbench.surrogates.saved import Saved
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """What `calibrate` found. Apart from `study` and `held_out`, its fields are public."""
+
+    surrogate: Surrogate
+    samples: list[Sample]
+    cross_validation: dict[str, Score]
+    refit: Refit | None
+    audit: Audit | None
+    """None if there is no formula."""
+    solves: dict[str, int]
+    """How many were `solved` now, `reused` from the store, or `recorded` with the study."""
+    warnings: list[str]
+    study: Study = field(repr=False)
+    held_out: tuple[list[Sample], dict[str, Array]] = field(repr=False)
+    """The samples that were held out, and each fit's predictions of them."""
+
+    @property
+    def counts(self) -> dict[Status, int]:
+        """How many samples have each status."""
+        counted = Counter(sample.status for sample in self.samples)
+        return {status: counted[status] for status in get_args(Status)}
+
+    @property
+    def ok(self) -> bool:
+        """Whether every solve converged."""
+        return not self.counts["failed"]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `calibrate --json` prints."""
+        about = {"study", "model", "target", "unit", "role", "evidence", "accuracy", "ranges"}
+        fits = {"fixed", "cross_validation", "refit", "versions"}
+        return {
+            "schema": SCHEMA,
+            "ok": self.ok,
+            **self.surrogate.saved.model_dump(mode="json", include=about | fits),
+            "counts": self.counts,
+            "solves": self.solves,
+            "audit": self.audit and asdict(self.audit),
+            "warnings": self.warnings,
+            "samples": [
+                asdict(x) | {"warnings": list(x.warnings), "ratio": x.ratio} for x in self.samples
+            ],
+        }
+
+
+def calibrate(study: Study, solver: Solver) -> Calibration:
+    """Sweep, fit, validate and audit."""
+    settings = study.settings
+    form = study.form if study.form and not study.form.unpublished else None
+    baseline = Baseline(study.space, settings.target, form)
+    # The model's formula cannot be tested against itself.
+    sweep = Sweep(study, baseline if form or settings.values == "fe" else None, solver, [])
+    sweep.design()
+    search.add_adaptive(sweep)
+    fitting = Fitting(study, sweep.samples)
+    cases = [sample.inputs for sample in fitting.used]
+    form_fit = refitting(study, cases, fitting.data)
+    refit = form_fit.result() if form_fit else None
+    rivals = fitting.rivals(form_fit)
+    scores = {name: score for name, found in rivals.items() if (score := fitting.score(found))}
+    surrogate = Surrogate(_saved(study, fitting, scores, refit, has_form=form is not None), form)
+    if fitting.data.formula and not settings.data and not study.unmodelled:
+        search.add_worst_cases(sweep, fitting)
+    return Calibration(
+        surrogate,
+        sweep.samples,
+        scores,
+        refit,
+        audit(study, sweep.samples, fitting, baseline.source(cases)),
+        {"solved": solver.solved, "reused": solver.reused, "recorded": sweep.recorded},
+        [*doubts(study, sweep.samples, fitting, scores), *(refit.warnings if refit else ())],
+        study,
+        ([fitting.used[i] for i in fitting.held], rivals),
+    )
+
+
+def versions() -> dict[str, str]:
+    """What it takes to reproduce a result."""
+    own = {name: metadata.version(name) for name in ("weldbench", "scikit-learn")}
+    return (
+        own | {"solver": solver_version(), "python": platform.python_version()} | library_versions()
+    )
+
+
+def _saved(
+    study: Study, fitting: Fitting, scores: dict[str, Score], refit: Refit | None, has_form: bool
+) -> Saved:
+    settings, needs_form = study.settings, has_form and fitting.data.formula is not None
+    return Saved(
+        study=study.name,
+        model=settings.model,
+        target=settings.target,
+        unit=settings.quantity.unit or "",
+        role=settings.role,
+        evidence=settings.evidence,
+        accuracy=settings.accuracy if settings.solves else None,
+        fixed=study.space.fixed,
+        unmodelled=study.unmodelled,
+        ranges=study.space.box,
+        form=settings.form if needs_form else None,
+        formula=settings.formula if needs_form else None,
+        data=fitting.data,
+        gaps=fitting.gaps,
+        hyperparameters=fitting.process.hyperparameters,
+        margins=fitting.margins(),
+        cross_validation={name: asdict(score) for name, score in scores.items()},
+        refit=asdict(refit) if refit else None,
+        versions=versions(),
+    )

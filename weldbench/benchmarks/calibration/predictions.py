@@ -1,0 +1,105 @@
+"""A surrogate's answers to cases from the command line or a file."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from weldbench.benchmarks.calibration.surrogate import Surrogate
+from weldbench.benchmarks.comparison import Result
+from weldbench.benchmarks.runner import Row, complete
+from weldbench.core.errors import InputError, require
+from weldbench.core.wording import with_unit
+
+_EXTRAPOLATED = "the interval and the design value were not calibrated there"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Predicted(Result):
+    """One entry of `predict --json`."""
+
+    target: str
+    prediction: dict[str, float | None] = field(default_factory=dict)
+    """`value`, `lower`, `upper` and `design`, as in `Prediction`. Empty after an error."""
+
+
+def predict_rows(surrogate: Surrogate, rows: Sequence[Row], extrapolate: bool) -> list[Predicted]:
+    """A row that is refused has its `error` set, and the others are still answered."""
+    results = [_admitted(surrogate, row) for row in rows]
+    valid = [i for i, result in enumerate(results) if not result.error]
+    if not valid:
+        return results
+    points = surrogate.space.points_of([results[i].inputs for i in valid])
+    found, formula = surrogate.at(points), surrogate.formula_at(points)
+    outside, gaps = surrogate.outside(points), surrogate.nearest_gap(points)
+    for k, i in enumerate(valid):
+        leaves = outside.get(k, [])
+        numbers = {
+            name: x if x is None else float(x[k])
+            for name, x in zip(found._fields[:4], found, strict=False)
+        }
+        if leaves and not extrapolate:
+            results[i] = _refused(results[i], rows[i], f"{leaves[0]}; add --extrapolate to go on")
+        elif not all(x is None or math.isfinite(x) for x in numbers.values()):
+            results[i] = _refused(
+                results[i], rows[i], "the surrogate has no answer so far from its samples"
+            )
+        else:
+            warnings = [*results[i].warnings, *(f"{text}; {_EXTRAPOLATED}" for text in leaves)]
+            results[i] = replace(
+                results[i],
+                prediction=numbers,
+                formula={} if formula is None else {surrogate.target: float(formula[k])},
+                warnings=warnings + _near_gap(surrogate, gaps[k]),
+            )
+    return results
+
+
+def _admitted(surrogate: Surrogate, row: Row) -> Predicted:
+    """The row's inputs, if they make a valid case of the kind that the study swept."""
+    saved, model = surrogate.saved, surrogate.space.model
+    result = Predicted(
+        model=saved.model,
+        name=row.name,
+        target=saved.target,
+        reference=row.reference,
+        warnings=list(row.warnings),
+    )
+    varied: dict[str, Any] = {name: x for name, x in row.values.items() if name in surrogate.inputs}
+    try:
+        require(not row.error, str(row.error))
+        surrogate.require_inputs(varied)
+        case = complete(model, replace(row, values=saved.fixed | varied))[0].resolved()
+        for name in (x for x in row.values if x not in varied and x not in saved.unmodelled):
+            _require_same(name, row.values[name], case.get(name), model.inputs.specs()[name].unit)
+    except InputError as error:
+        return _refused(result, row, error)
+    fixed = {name: x for name, x in saved.fixed.items() if name not in saved.unmodelled}
+    return replace(
+        result, inputs=varied | fixed, defaults=[x for x in fixed if x not in row.values]
+    )
+
+
+def _require_same(name: str, given: Any, used: Any, unit: str | None) -> None:
+    if isinstance(given, float) and isinstance(used, float):
+        same, shown = math.isclose(given, used, rel_tol=1e-5), f" at {with_unit(used, unit)}"
+    else:
+        same, shown = str(given).lower() == str(used).lower(), f" at {used}" * isinstance(used, str)
+    require(
+        same,
+        f"the study did not vary {name}, but held it{shown or ' otherwise'}; leave it out, or "
+        "calibrate again",
+    )
+
+
+def _near_gap(surrogate: Surrogate, gap: np.int64) -> list[str]:
+    if gap < 0:
+        return []
+    status = surrogate.saved.gaps[gap].status
+    return [f"the study's nearest sample has no value ({status}); confirm this case with `run`"]
+
+
+def _refused(result: Predicted, row: Row, problem: object) -> Predicted:
+    return replace(result, inputs={}, error=row.locate(problem), error_kind="input")

@@ -1,0 +1,34 @@
+"""A formula's functional form, whose coefficients a study can refit."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from weldbench.core.arrays import Values
+
+
+@dataclass(frozen=True)
+class Form:
+    """It takes a case whose varied inputs are arrays, which also makes a surrogate fast."""
+
+    name: str
+    source: str
+    evaluate: Callable[..., Values]
+    """From the case, and each coefficient by name, to the quantity."""
+    quantities: tuple[str, ...]
+    equation: tuple[str, ...]
+    """Lines of text, with each coefficient's name in braces."""
+    coefficients: Mapping[str, float | str]
+    """The published value of each, or the input that holds it. Of two that trade off, the later
+    keeps its value."""
+    unpublished: tuple[str, ...] = ()
+    """Coefficients whose value is only a first guess."""
+    spans: tuple[str, ...] = ()
+    """A study that varies no other inputs takes this form, even where no formula applies."""
+
+    def published(self, case: Any) -> dict[str, Any]:
+        """The coefficients for `case`."""
+        return {
+            name: getattr(case, value) if isinstance(value, str) else value
+            for name, value in self.coefficients.items()
+        }

@@ -1,0 +1,150 @@
+"""The user's own formula, from "file.py:function". Loading it runs that file."""
+
+import inspect
+import math
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from functools import partial
+from numbers import Real
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+from uuid import uuid4
+
+import numpy as np
+
+from weldbench.benchmarks.form import Form
+from weldbench.benchmarks.model import Model
+from weldbench.core.arrays import Array
+from weldbench.core.errors import InputError, unknown_name
+from weldbench.core.inputs import Inputs
+from weldbench.files.text import read_text
+
+
+def split_reference(reference: str) -> tuple[str, str]:
+    """The file and the function.
+
+    >>> split_reference("C:/work/mine.py:strength")
+    ('C:/work/mine.py', 'strength')
+    """
+    file, _, name = reference.rpartition(":")
+    if not file.endswith(".py") or not name.isidentifier():
+        raise InputError(f'formula {reference!r} must be written as "file.py:function"')
+    return file, name
+
+
+def read_formula(reference: str, folder: Path, model: Model[Any], quantity: str) -> Form:
+    """Its parameters are inputs by name. Any other with a number as default is a coefficient."""
+    file, name = split_reference(reference)
+    path = folder / file
+    function = _load(path, name)
+    inputs, coefficients = _parameters(function, model, f"{path}: {name}")
+    arguments = ", ".join(["...", *(f"{key}={{{key}}}" for key in coefficients)])
+    return Form(
+        name,
+        reference,
+        partial(_evaluate, _Call(function, path, quantity), inputs),
+        (quantity,),
+        (f"{quantity} = {name}({arguments})",),
+        coefficients,
+    )
+
+
+def _load(path: Path, name: str) -> Callable[..., Any]:
+    # Compiled afresh, since Python's cache misses an edit within the same second.
+    module = ModuleType(f"weldbench_formula_{uuid4().hex}")
+    module.__file__, source = str(path), read_text(path)
+    sys.modules[module.__name__] = module
+    sys.path.insert(0, folder := str(path.parent.resolve()))
+    try:
+        with _blaming(path, lambda: "loading it"):
+            exec(compile(source, path, "exec"), vars(module))
+    finally:
+        sys.path.remove(folder)
+    functions: dict[str, Callable[..., Any]] = {
+        key: value for key, value in vars(module).items() if callable(value)
+    }
+    if name not in functions:
+        raise InputError(f"{path}: {unknown_name('function', name, functions, 'define it there')}")
+    return functions[name]
+
+
+def _parameters(
+    function: Callable[..., Any], model: Model[Any], label: str
+) -> tuple[list[str], dict[str, float]]:
+    known, inputs, coefficients = model.inputs.specs(), [], {}
+    try:
+        parameters = inspect.signature(function).parameters
+    except ValueError:
+        raise InputError(f"{label} must be a Python function") from None
+    for name, parameter in parameters.items():
+        if parameter.kind is parameter.VAR_KEYWORD:
+            inputs = list(known)
+        elif name in known:
+            inputs.append(name)
+        elif _is_number(parameter.default):
+            coefficients[name] = float(parameter.default)
+        elif (
+            parameter.default is parameter.empty and parameter.kind is not parameter.VAR_POSITIONAL
+        ):
+            hint = f"name each parameter as in `weldbench models {model.name}`, or take **inputs"
+            raise InputError(f"{label} takes an {unknown_name('input', name, known, hint)}")
+    return inputs, coefficients
+
+
+class _Call:
+    """The function on one case, giving a number or NaN."""
+
+    def __init__(self, function: Callable[..., Any], path: Path, quantity: str) -> None:
+        self._function, self.path, self._quantity = function, path, quantity
+
+    def __call__(self, arguments: dict[str, Any]) -> float:
+        value = self._function(**arguments)
+        if isinstance(value, dict):
+            value = value[self._quantity]
+        if isinstance(value, np.ndarray) and value.size == 1:
+            value = value.item()
+        if value is not None and not _is_number(value):
+            raise TypeError(f"it must return a number or None, not {value!r:.40}")
+        return math.nan if value is None else float(value)
+
+
+def _evaluate(call: _Call, inputs: list[str], case: Inputs, /, **coefficients: float) -> Array:
+    """Case by case, so that the user need not write for arrays."""
+    arguments = {name: getattr(case, name) for name in inputs} | coefficients
+    columns = {name: x.tolist() for name, x in arguments.items() if isinstance(x, np.ndarray)}
+
+    def where() -> str:
+        return (
+            "at " * bool(columns) + ", ".join(f"{x}={arguments[x]:g}" for x in columns)
+            or "the formula"
+        )
+
+    values = []
+    with _blaming(call.path, where):
+        for row in zip(*columns.values(), strict=True) if columns else [()]:
+            arguments.update(zip(columns, row, strict=True))
+            values.append(call(arguments))
+    return np.array(values)
+
+
+@contextmanager
+def _blaming(path: Path, doing: Callable[[], str]) -> Iterator[None]:
+    """Turn what the user's code raises into one line, and keep what it prints off the results."""
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    except (Exception, SystemExit) as error:
+        lines = [
+            x.lineno for x in traceback.extract_tb(error.__traceback__) if x.filename == str(path)
+        ]
+        place = f"{path}, line {lines[-1]}" if lines else path
+        raise InputError(
+            f"{place}: {doing()}, {type(error).__name__}: {error}; correct the formula"
+        ) from None
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)

@@ -1,0 +1,96 @@
+"""Tables of samples: the user's results, and the samples.csv that a study writes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, get_args
+
+from weldbench.benchmarks.calibration.study import Purpose, Sample, Status
+from weldbench.benchmarks.convergence import Accuracy
+from weldbench.benchmarks.model import Model, Quantity
+from weldbench.benchmarks.runner import Row
+from weldbench.core.errors import InputError, require, unknown_name
+from weldbench.core.wording import titled
+from weldbench.files.cases import rows_of
+from weldbench.files.tables import Table, csv_text, read_table, split_title
+from weldbench.files.units import to_number
+
+_WORDS = {"purpose": Purpose, "accuracy": Accuracy, "status": Status}
+_NOTES = ("message", "warnings", "error")
+_RESULTS = ("formula", "fe", "fe_error", "ratio", "verdict")  # prefixes that our own tables have
+_JOINT = " | "
+
+
+def samples_text(model: Model[Any], target: Quantity, samples: Sequence[Sample]) -> str:
+    """A CSV document that `read_samples` reads back."""
+    name, specs = target.name, model.inputs.specs()
+    inputs = [x for x in specs if x in samples[0].inputs and x != name]
+    header = ["name", "purpose", *(titled(x, specs[x].unit) for x in inputs), "accuracy", "status"]
+    header += [titled(prefix + name, target.unit) for prefix in ("", "error_", "formula_")]
+    rows = (
+        [
+            *(x.name, x.purpose, *map(x.inputs.get, inputs), x.accuracy, x.status),
+            *(x.value, x.error, x.formula, x.ratio, x.verdict, x.message, _JOINT.join(x.warnings)),
+        ]
+        for x in samples
+    )
+    return csv_text([*header, f"ratio_{name}", f"verdict_{name}", "message", "warnings"], rows)
+
+
+def read_samples(
+    model: Model[Any], target: Quantity, path: Path, ignore_unknown: bool = False
+) -> list[tuple[Sample, Row]]:
+    """Each row as a sample, and as the case that it was read from. A bad row is an InputError."""
+    table, name = read_table(path), target.name
+    titles = [split_title(title)[0] for title in table.header]
+    values = [
+        i for i, x in enumerate(titles) if x in (name, f"ref_{name}", f"fe_{target.counterpart}")
+    ]
+    errors = [
+        i for i, x in enumerate(titles) if x in (f"error_{name}", f"fe_error_{target.counterpart}")
+    ]
+    if len(values) != 1 or len(errors) > 1:
+        raise InputError(
+            f"{path}, header: give the results in one column named {name}, and their errors, if "
+            f"any, in one named error_{name}"
+        )
+    ours = {f"{prefix}_{q.name}" for prefix in _RESULTS for q in model.quantities}
+    own = {*values, *errors, *(i for i, x in enumerate(titles) if x in {*ours, *_WORDS, *_NOTES})}
+    rows = rows_of(model, table, path, {}, ignore_unknown, passed_over=own)
+    found = []
+    for row, cells in zip(rows, table.rows.values(), strict=True):
+        try:
+            require(not row.error, str(row.error))
+            value, error = (_number(table, cells, columns, target) for columns in (values, errors))
+            require(error is None or error >= 0, f"error_{name} must be at least 0")
+            sample = _sample(row, dict(zip(titles, cells, strict=False)), value)
+        except InputError as problem:
+            raise InputError(row.locate(problem)) from None
+        found.append((replace(sample, error=error), row))
+    return found
+
+
+def _number(table: Table, cells: list[str], columns: list[int], target: Quantity) -> float | None:
+    for i in (i for i in columns if cells[i]):
+        name, unit = split_title(table.header[i])
+        table.check_row(cells, {i: name}, allow_untitled=True)
+        return to_number(name, cells[i], target.unit or "", unit)
+    return None
+
+
+def _sample(row: Row, cells: dict[str, str], value: float | None) -> Sample:
+    words: dict[str, Any] = {key: cells[key].lower() for key in _WORDS if cells.get(key)}
+    for key, word in words.items():
+        require(word in get_args(_WORDS[key]), unknown_name(key, word, get_args(_WORDS[key])))
+    status = words.setdefault("status", "no value" if value is None else "used")
+    require(
+        (status == "used") == (value is not None), f"its status, {status}, does not fit its value"
+    )
+    return Sample(
+        name=row.name,
+        inputs=row.values,
+        value=value,
+        message=cells.get("message") or cells.get("error") or "its cell is blank" * (value is None),
+        warnings=(*row.warnings, *filter(None, cells.get("warnings", "").split(_JOINT))),
+        **words,
+    )

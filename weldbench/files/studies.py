@@ -1,0 +1,101 @@
+"""Studies, from TOML."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from weldbench.benchmarks import registry
+from weldbench.benchmarks.calibration.space import Space, named_form
+from weldbench.benchmarks.calibration.study import FEWEST_SAMPLES, MOST_SAMPLES, Settings, Study
+from weldbench.benchmarks.convergence import Accuracy
+from weldbench.benchmarks.form import Form
+from weldbench.core.errors import InputError, require, unknown_name
+from weldbench.core.wording import explain
+from weldbench.files.cases import read_cases
+from weldbench.files.formulas import read_formula
+from weldbench.files.ranges import Varied, read_ranges
+from weldbench.files.samples import read_samples
+from weldbench.files.study_rows import with_rows
+from weldbench.files.text import read_toml
+
+SHIPPED = Path(registry.__file__).parent / "studies"
+_KEYS: dict[str, str | None] = dict.fromkeys([*Settings.model_fields, "fixed", "vary"])
+
+
+def find_shipped(name: Path, kind: str, suffix: str) -> Path:
+    """`name` if it is a file, or else the study or surrogate that ships under that name."""
+    shipped = {path.stem: path for path in sorted(SHIPPED.glob(f"*{suffix}"))}
+    if str(name) in shipped and not name.is_file():
+        return shipped[str(name)]
+    if name.suffix[1:].isalpha() or len(name.parts) != 1 or name.exists():
+        return name
+    raise InputError(
+        unknown_name(
+            kind, str(name), shipped, f"give a {suffix} file, or one of {', '.join(shipped)}"
+        )
+    )
+
+
+def read_study(path: Path, accuracy: Accuracy | None = None, ignore_unknown: bool = False) -> Study:
+    """The study, with `accuracy` in place of its own. Its files are found beside it."""
+    document = read_toml(path) | ({"accuracy": accuracy} if accuracy else {})
+    try:
+        return _study(path, document, ignore_unknown)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _study(path: Path, document: dict[str, Any], ignore_unknown: bool) -> Study:
+    fixed, vary, folder = document.pop("fixed", {}), document.pop("vary", {}), path.parent
+    try:
+        settings = Settings.model_validate(document)
+    except ValidationError as error:
+        raise InputError(explain(error, "key", _KEYS, {})) from None
+    model = registry.find(settings.model)
+    require(isinstance(fixed, dict), "write the fixed inputs under [fixed]")
+    space = Space(model.name, read_cases(model, None, fixed, folder=folder)[0].values, ())
+    study = Study(path.stem, settings, space, form=_form(settings, folder))
+    if settings.recorded:
+        recorded = read_samples(model, settings.quantity, folder / settings.recorded)
+        study = replace(study, recorded=[sample for sample, _ in recorded])
+    study = (
+        with_rows(study, vary, folder, ignore_unknown)
+        if settings.table or settings.data
+        else _sampled(study, vary)
+    )
+    for name in study.space.varied:
+        require(name not in space.fixed, f"{name} is in both [fixed] and [vary]; keep one")
+    total = len(study.rows) or math.prod(study.levels) * bool(study.levels) or settings.samples
+    require(
+        total >= FEWEST_SAMPLES and total + settings.adaptive <= MOST_SAMPLES,
+        f"it has {total + settings.adaptive} samples; give it {FEWEST_SAMPLES} to {MOST_SAMPLES}",
+    )
+    return study
+
+
+def _form(settings: Settings, folder: Path) -> Form | None:
+    model = registry.find(settings.model)
+    if settings.formula:
+        return read_formula(settings.formula, folder, model, settings.target)
+    return named_form(model, settings.form, settings.target) if settings.form else None
+
+
+def _sampled(study: Study, vary: object) -> Study:
+    if not vary or not isinstance(vary, dict):
+        raise InputError("nothing varies; add [vary] with lines such as thickness = [8, 16]")
+    ranges = read_ranges(study.space.model, vary)
+    space = replace(study.space, box=tuple(varied.axis for varied in ranges))
+    return replace(study, space=space, levels=_levels(study.settings, ranges))
+
+
+def _levels(settings: Settings, ranges: list[Varied]) -> list[int]:
+    """Axes with no `points` of their own share out what is left of `samples`."""
+    given = [varied.points for varied in ranges if varied.points]
+    if settings.sampling != "grid":
+        require(not given, 'points is for sampling = "grid"')
+        return []
+    left = (settings.samples / math.prod(given)) ** (1 / max(len(ranges) - len(given), 1))
+    return [varied.points or max(int(left + 1e-9), 2) for varied in ranges]

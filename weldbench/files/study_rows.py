@@ -1,0 +1,86 @@
+"""A study whose cases are the rows of a table: points to solve, or the user's own results."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from weldbench.benchmarks.calibration.space import Space
+from weldbench.benchmarks.calibration.study import Sample, Study
+from weldbench.benchmarks.runner import Row, complete
+from weldbench.core.errors import InputError, require
+from weldbench.core.wording import between, with_unit
+from weldbench.files.cases import read_cases
+from weldbench.files.ranges import axis_name, read_ranges
+from weldbench.files.samples import read_samples
+from weldbench.surrogates.box import Axis
+
+
+def with_rows(study: Study, vary: object, folder: Path, ignore_unknown: bool) -> Study:
+    """The axes are those of `vary`, or else every input that differs. The rows set their ranges."""
+    samples, rows = zip(*_read(study, folder, ignore_unknown), strict=True)
+    cases = [_case(study, sample, row, rows[0]) for sample, row in zip(samples, rows, strict=True)]
+    model = study.space.model
+    differing = [
+        axis_name(model, x) for x in cases[0] if any(case[x] != cases[0][x] for case in cases)
+    ]
+    stated = {}
+    if isinstance(vary, dict):
+        stated = {varied.axis.name: varied.axis for varied in read_ranges(model, vary)}
+    elif not isinstance(vary, list) or not all(isinstance(name, str) for name in vary):
+        raise InputError('write vary = ["name", ...], or leave it out')
+    names = list(stated or dict.fromkeys(axis_name(model, name) for name in vary) or differing)
+    require(bool(names), "its rows are all the same case; vary an input")
+    box = tuple(_axis(study.space, name, stated.get(name), cases, rows) for name in names)
+    named = {part for name in names for part in name.split("/")}
+    fixed = {x: value for x, value in cases[0].items() if x not in named or x not in differing}
+    return replace(
+        study,
+        space=Space(model.name, fixed, box),
+        rows=[replace(sample, inputs=case) for sample, case in zip(samples, cases, strict=True)],
+        unmodelled=tuple(name for name in differing if name not in named),
+    )
+
+
+def _read(study: Study, folder: Path, ignore_unknown: bool) -> list[tuple[Sample, Row]]:
+    settings, model = study.settings, study.space.model
+    if settings.data:
+        return read_samples(model, settings.quantity, folder / settings.data, ignore_unknown)
+    rows = read_cases(model, folder / str(settings.table), {}, ignore_unknown)
+    return [(Sample(name=row.name, inputs=row.values), row) for row in rows]
+
+
+def _case(study: Study, sample: Sample, row: Row, first: Row) -> dict[str, Any]:
+    """The row with the fixed inputs. Those never replace a value that a result was obtained at."""
+    fixed = study.space.fixed
+    try:
+        require(not row.error, str(row.error))
+        for name in (name for name in fixed if row.values.get(name, fixed[name]) != fixed[name]):
+            raise InputError(f"{name} differs from its value in [fixed]; keep one")
+        for name in sorted((row.values.keys() ^ first.values.keys()) - fixed.keys()):
+            raise InputError(f"{name} is blank in this row or the first; fill it in every row")
+        if sample.status == "used":
+            complete(study.space.model, replace(row, values=fixed | row.values))
+    except InputError as error:
+        raise InputError(row.locate(error)) from None
+    return fixed | row.values
+
+
+def _axis(
+    space: Space, name: str, stated: Axis | None, cases: list[dict[str, Any]], rows: tuple[Row, ...]
+) -> Axis:
+    top, *below = parts = name.split("/")
+    for part in parts:
+        require(part in cases[0], f"{part} is to vary, but the table has no such column")
+    require(all(case[x] for case in cases for x in below), f"{name} divides by 0; vary its parts")
+    values = np.array([case[top] / np.prod([case[x] for x in below]) for case in cases])
+    require(np.ptp(values) > 0, f"{name} is the same in every row; take it out of [vary]")
+    for i in np.flatnonzero(stated.outside(values)) if stated else ():
+        assert stated
+        unit = space.unit(stated)
+        problem = f"{name} {with_unit(values[i], unit)} is outside its range in [vary]"
+        raise InputError(
+            rows[i].locate(f"{problem} ({between(stated.low, stated.high, unit)}); widen that")
+        )
+    return Axis.spanning(name, values.min(), values.max(), stated.scale if stated else "linear")

@@ -1,0 +1,80 @@
+"""The report of a calibration."""
+
+from weldbench.benchmarks.calibration.calibration import Calibration
+from weldbench.benchmarks.calibration.study import Sample
+from weldbench.core.wording import titled
+from weldbench.report import calibration_plots as plots
+from weldbench.report import calibration_text as text
+from weldbench.report.layout import Listing, error_figure, figure
+from weldbench.report.page import Block, Equation, Page
+
+_LIMITS = [
+    "The intervals and the design value hold on average over cases drawn like the samples, within "
+    "the ranges. They are no guarantee for one case, least of all in a corner.",
+    "They describe how well the surrogate matches its samples. They leave out how well those match "
+    "a real structure, and they hold no safety factor.",
+    "The worst case is the worst that was found. A worse one may exist.",
+]
+
+
+def calibration_page(calibration: Calibration) -> Page:
+    """The findings first, and then the evidence."""
+    audit, saved = calibration.audit, calibration.surrogate.saved
+    lost = [sample for sample in calibration.samples if sample.value is None]
+    method = calibration.study.space.model.fe_method if calibration.study.settings.solves else None
+    sources = [f"Formula: {audit.source}."] if audit else []
+    sections: dict[str, list[Block]] = {
+        "Warnings": [calibration.warnings] if calibration.warnings else [],
+        "Inputs": [text.provenance(calibration), text.inputs(calibration)],
+        "Audit of the formula" if audit else "Samples' values": [
+            *sources,
+            plots.against_inputs(calibration),
+        ],
+        "Refitted equation": _refit(calibration),
+        "Cross-validation": [text.scores(calibration), plots.parity(calibration)],
+        "Samples with no value": [_lost(lost)] if lost else [],
+        "Assumptions and limits": [[f"FE: {method}."] * bool(method) + _LIMITS],
+        "Samples": [_samples(calibration)],
+        "Versions": [", ".join(f"{name} {version}" for name, version in saved.versions.items())],
+    }
+    is_unsafe = any(sample.verdict == "unconservative" for sample in calibration.samples)
+    verdict = [*text.findings(calibration), text.trust(calibration)]
+    return Page(text.title(calibration), verdict, is_unsafe, sections)
+
+
+def _refit(calibration: Calibration) -> list[Block]:
+    if not (refit := calibration.refit):
+        return []
+    return [text.about_refit(refit), Equation(refit.equation), text.coefficients(calibration)]
+
+
+def _lost(samples: list[Sample]) -> Listing:
+    return Listing(["sample", "status", "cause"], [[x.name, x.status, x.message] for x in samples])
+
+
+def _samples(calibration: Calibration) -> Listing:
+    space, settings = calibration.study.space, calibration.study.settings
+    specs = space.model.inputs.specs()
+    inputs = [titled(name, specs[name].unit).replace("_", " ") for name in space.varied]
+    header = [
+        "sample",
+        *inputs,
+        titled(settings.evidence, settings.quantity.unit),
+        "error",
+        "formula",
+        "ratio",
+        "formula is",
+    ]
+    rows = [
+        [
+            x.name,
+            *(figure(x.inputs[name]) for name in space.varied),
+            figure(x.value) or x.status,
+            error_figure(x.value, x.error),
+            figure(x.formula),
+            figure(x.ratio),
+            x.verdict or "",
+        ]
+        for x in calibration.samples
+    ]
+    return Listing(header, rows, tuple(range(1, len(header) - 1)))

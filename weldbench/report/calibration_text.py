@@ -1,0 +1,111 @@
+"""A calibration as words and tables of text, for the terminal and the page alike."""
+
+from weldbench.benchmarks.calibration.calibration import Calibration
+from weldbench.benchmarks.calibration.refitting import Refit
+from weldbench.core.wording import between
+from weldbench.report.layout import Listing, figure, input_figure
+
+
+def title(calibration: Calibration) -> str:
+    """What was calibrated."""
+    saved = calibration.surrogate.saved
+    return f"{saved.study}: {saved.target} of {saved.model}"
+
+
+def findings(calibration: Calibration) -> list[str]:
+    """The audit's, or why there is none."""
+    if calibration.audit:
+        return calibration.audit.findings
+    return ["No formula covers these cases, so there is none to audit."]
+
+
+def provenance(calibration: Calibration) -> str:
+    """Where the samples came from."""
+    settings, samples = calibration.study.settings, calibration.samples
+    layout = "rows" if calibration.study.rows else f"{settings.sampling} samples"
+    kinds = {
+        "design": layout,
+        "adaptive": "adaptive ones",
+        "audit": "from the search for the worst",
+    }
+    counts = {word: sum(x.purpose == purpose for x in samples) for purpose, word in kinds.items()}
+    text = ", ".join(f"{count} {word}" for word, count in counts.items() if count)
+    if not settings.solves:
+        return f"{text}. Values are from {settings.data or 'the full formula'}."
+    origins = {"solved": "solved", "reused": "reused", "recorded": "recorded with the study"}
+    solves = ", ".join(f"{n} {origins[origin]}" for origin, n in calibration.solves.items() if n)
+    return f"{text}. FE at {settings.accuracy}: {solves}."
+
+
+def trust(calibration: Calibration) -> str:
+    """Which fit does best."""
+    scores = calibration.cross_validation
+    closest = min(scores, key=lambda name: scores[name].rms)
+    return f"On held-out samples the {closest} is closest, at {percent(scores[closest].rms)} RMS."
+
+
+def about_refit(refit: Refit) -> str:
+    """What a design note must say beside the equation."""
+    sides = "It errs to both sides; for a bound, set envelope. " * (refit.method == "least squares")
+    return (
+        f"Refit of {refit.form} ({refit.source}), by {refit.method}. {sides}It is in N, mm, MPa "
+        "and "
+        "degrees, and holds within the study's ranges."
+    )
+
+
+def inputs(calibration: Calibration) -> Listing:
+    """The ranges, each with its part in the formula's error, and then the fixed inputs."""
+    space, audit = calibration.study.space, calibration.audit
+    drivers = {
+        x.input: [f"{100 * x.share:.0f} %", x.trend if x.share >= 0.01 else ""]
+        for x in (audit.drivers if audit else ())
+    }
+    rows = [
+        [
+            axis.name,
+            between(axis.low, axis.high, space.unit(axis)),
+            *drivers.get(axis.name, ["", ""]),
+        ]
+        for axis in space.box
+    ]
+    specs = space.model.inputs.specs()
+    rows += [
+        [name, input_figure(value, specs[name].unit), "", ""]
+        for name, value in space.fixed.items()
+        if name not in calibration.study.unmodelled
+    ]
+    ratio = f"formula/{calibration.study.settings.evidence}"
+    return Listing(["input", "value", "share of the formula's error", ratio], rows, (2,))
+
+
+def scores(calibration: Calibration) -> Listing:
+    """The cross-validation."""
+    rows = [
+        [name, percent(x.rms), percent(x.worst)] for name, x in calibration.cross_validation.items()
+    ]
+    return Listing(["on held-out samples", "RMS error", "worst"], rows, (1, 2))
+
+
+def coefficients(calibration: Calibration) -> Listing:
+    """The published coefficients beside ours."""
+    rows = [
+        [
+            x.name,
+            "" if x.published is None else f"{x.published:g}",
+            f"{x.value:.12g}",
+            x.note or f"{figure(x.lower)} to {figure(x.upper)}",
+        ]
+        for x in (calibration.refit.coefficients if calibration.refit else ())
+    ]
+    before = "as given" if calibration.study.settings.formula else "published"
+    return Listing(["coefficient", before, "refitted", "95 % confidence"], rows, (1, 2))
+
+
+def percent(share: float) -> str:
+    """A share, to two figures or in whole percent.
+
+    >>> percent(0.00123), percent(1.5)
+    ('0.12 %', '150 %')
+    """
+    return f"{100 * share:.0f} %" if share >= 0.1 else f"{100 * share:.2g} %"

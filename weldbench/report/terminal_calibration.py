@@ -1,0 +1,61 @@
+"""The output of `weldbench calibrate` and `weldbench predict`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from weldbench.benchmarks import registry
+from weldbench.benchmarks.calibration.calibration import Calibration
+from weldbench.benchmarks.calibration.predictions import Predicted
+from weldbench.core.wording import titled
+from weldbench.report import calibration_text as text
+from weldbench.report.layout import bold, dim, figure, grid, paragraph, printable, warnings_by_case
+from weldbench.report.terminal_results import input_tables
+
+
+def render(calibration: Calibration, out: Path | None) -> str:
+    """The findings, the fits and the warnings."""
+    verdict, *more = text.findings(calibration)
+    blocks = [
+        f"{bold(printable(text.title(calibration)))}\n{dim(paragraph(text.provenance(calibration)))}",
+        "\n".join([bold(paragraph(verdict)), *map(paragraph, more)]),
+        grid(*text.inputs(calibration)),
+        grid(*text.scores(calibration)),
+    ]
+    if refit := calibration.refit:
+        heading = paragraph(text.about_refit(refit))
+        blocks += ["\n  ".join([heading, *refit.equation]), grid(*text.coefficients(calibration))]
+    blocks.append("\n".join(paragraph(warning, "warning") for warning in calibration.warnings))
+    blocks.append(
+        printable(f"wrote {out / 'report.html'}, with surrogate.json and samples.csv")
+        if out
+        else ""
+    )
+    return "\n\n".join(filter(None, blocks))
+
+
+def render_predictions(results: Sequence[Predicted]) -> str:
+    """The inputs, and each case's prediction."""
+    answered = [result for result in results if not result.error]
+    target = results[0].target
+    unit = registry.find(results[0].model).quantity(target).unit
+    rows = [
+        [
+            printable(x.name),
+            figure(x.prediction["value"]),
+            f"{figure(x.prediction['lower'])} to {figure(x.prediction['upper'])}",
+            *map(figure, (x.prediction["design"], x.formula.get(target), x.reference.get(target))),
+        ]
+        for x in answered
+    ]
+    header = ["case", titled(target, unit), "90 % interval", "design value", "formula", "reference"]
+    note = (
+        "The design value is the one-sided 95 % limit on the conservative side, with no safety "
+        "factor."
+    )
+    blocks = [
+        *input_tables(answered, filled_in="fixed by the study"),
+        grid(header, rows, right=range(1, len(header))),
+        dim(paragraph(note)) * (answered[0].prediction["design"] is not None),
+        warnings_by_case((result.name, result.warnings) for result in answered),
+    ]
+    return "\n\n".join(filter(None, blocks))

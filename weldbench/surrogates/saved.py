@@ -1,0 +1,93 @@
+"""A surrogate as plain data. This is the format of surrogate.json."""
+
+from typing import Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, NonNegativeFloat, model_validator
+
+from weldbench.core.arrays import Array
+from weldbench.surrogates.box import Box, Record, features
+from weldbench.surrogates.gaussian_process import Hyperparameters, Observations
+from weldbench.surrogates.validation import Margins
+
+SURROGATE_VERSION = 1
+
+
+class Data(Record):
+    """The samples that have a value, and how the process sees them."""
+
+    points: list[tuple[float, ...]] = Field(min_length=1)
+    values: list[float]
+    errors: list[NonNegativeFloat]
+    formula: list[float] | None = None
+    """Given only if the process is on the ratio to it."""
+
+    @model_validator(mode="after")
+    def _is_even(self) -> Self:
+        if {len(x) for x in (self.values, self.errors, self.formula or self.values)} != {
+            len(self.points)
+        }:
+            raise ValueError("the columns of its data differ in length")
+        if self.formula and not np.all(np.multiply(self.values, self.formula) > 0):
+            raise ValueError("its values and its formula's differ in sign")
+        return self
+
+    @property
+    def sign(self) -> float:
+        """1 or -1 if every value has that sign, so that the fits take logarithms. Otherwise 0."""
+        signs = np.unique(np.sign(self.values))
+        return float(signs[0]) if len(signs) == 1 else 0.0
+
+    def observations(self, box: Box) -> Observations:
+        """The logarithm of the value, or of its ratio to the formula; or else the bare value."""
+        values, errors = np.array(self.values), np.array(self.errors)
+        if self.sign:
+            values, errors = np.log(values / (self.formula or self.sign)), errors / np.abs(values)
+        return Observations(features(box, np.array(self.points)), values, errors)
+
+    def value(self, response: Array, formula: Array | None) -> Array:
+        """The reverse."""
+        if not self.sign:
+            return response
+        return np.asarray((self.sign if formula is None else formula) * np.exp(response))
+
+
+class Gap(Record):
+    """A sample with no value."""
+
+    point: tuple[float, ...]
+    status: str
+
+
+class Saved(Record):
+    """Everything that a prediction needs, and a record of where it came from."""
+
+    study: str
+    model: str
+    target: str
+    unit: str
+    role: Literal["demand", "capacity"] | None
+    evidence: str
+    accuracy: str | None
+    fixed: dict[str, Any]
+    unmodelled: tuple[str, ...]
+    ranges: Box = Field(min_length=1)
+    form: str | None
+    """The form that stands in for the model's formula, if the study named one."""
+    formula: str | None
+    """Or the user's, as "file.py:function" from the folder of the surrogate."""
+    data: Data
+    gaps: list[Gap]
+    hyperparameters: Hyperparameters
+    margins: Margins
+    cross_validation: dict[str, Any]
+    refit: dict[str, Any] | None
+    """For the record. Predictions do not use it."""
+    versions: dict[str, str]
+
+    @model_validator(mode="after")
+    def _has_one_size(self) -> Self:
+        rows = [self.hyperparameters.lengths, *self.data.points, *(gap.point for gap in self.gaps)]
+        if {len(row) for row in rows} != {len(self.ranges)}:
+            raise ValueError("its points do not match its ranges")
+        return self

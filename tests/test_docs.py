@@ -26,6 +26,16 @@ def test_a_documented_command_runs(cli, command, request, tmp_path, monkeypatch)
     assert cli(*shlex.split(command)[1:], "--accuracy", "quick")[0] == 0
 
 
+def test_the_calibration_commands_run(cli, in_process, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    text = "\n".join(page.read_text("utf-8") for page in PAGES)
+    commands = re.findall(r"^weldbench ((?:calibrate|predict) .*)", text, re.MULTILINE)
+    assert commands
+    for command in dict.fromkeys(commands):
+        assert cli(*shlex.split(command))[0] == 0, command
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):

@@ -23,10 +23,10 @@ def test_a_surrogate_of_version_1_still_predicts(cli):
     (entry,) = json.loads(cli("predict", OLD, "--json", **CASE)[1])["results"]
     assert entry["prediction"]["value"] == pytest.approx(0.0165801, rel=0.02)  # OpenSees
     pinned = {
-        "value": 0.016417881,
-        "lower": 0.016223132,
-        "upper": 0.016614967,
-        "design": 0.016614967,
+        "value": 0.016417353,
+        "lower": 0.016193338,
+        "upper": 0.016644466,
+        "design": 0.016644466,
     }  # regression pin
     assert entry["prediction"] == pytest.approx(pinned, rel=1e-6)
     assert (entry["fe"], entry["error"]) == ({}, None)

@@ -25,6 +25,8 @@ from weldbench.files.suites import read_suite
         ({"inputs": "{ diameter = 610 }"}, "missing inputs"),
         ({"inputs": "3"}, "write inputs"),
         ({"cases": '"absent.csv"'}, "absent.csv: cannot read it"),
+        *(({"rows": rows}, "rows must list") for rows in ([0], [2], [], 1, "[true]", [1.0])),
+        ({"samples": '"samples.csv"'}, "drop cases and inputs"),
     ],
 )
 def test_a_malformed_check_is_refused_by_name(suite, changes, message):

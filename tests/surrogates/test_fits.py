@@ -37,12 +37,13 @@ def test_predictions_match_scikit_learn(smoothness):
     points, new = box.sobol(2, 30, 1), box.sobol(2, 9000, 2)
     seen = Observations(points, np.sin(4 * points.sum(axis=1)), np.full(30, 0.03))
     known = Hyperparameters(
-        smoothness=smoothness, lengths=(0.4, 0.9), mean=0, signal=2, scatter=0.04
+        smoothness=smoothness, lengths=(0.4, 0.9), mean=0, trend=3, signal=2, scatter=0.04
     )
     kernel = 4 * kernels.Matern((0.4, 0.9), nu=smoothness) + kernels.WhiteKernel(0.05**2)
-    theirs = GaussianProcessRegressor(kernel, optimizer=None).fit(points, seen.response)
+    kernel += 9 * kernels.DotProduct(0.0, "fixed")
+    theirs = GaussianProcessRegressor(kernel, optimizer=None).fit(points - 0.5, seen.response)
     assert np.allclose(
-        GaussianProcess(known, seen).predict(new), theirs.predict(new, True), atol=1e-6
+        GaussianProcess(known, seen).predict(new), theirs.predict(new - 0.5, True), atol=1e-6
     )
 
 

@@ -8,14 +8,17 @@ from pydantic import ValidationError
 
 from weldbench.benchmarks import registry
 from weldbench.benchmarks.checks import SIDES, Check
+from weldbench.benchmarks.runner import Row
 from weldbench.benchmarks.suites import Trial
-from weldbench.core.errors import InputError, unknown_name
+from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.wording import explain
 from weldbench.files.cases import read_cases
 from weldbench.files.columns import to_quantity
+from weldbench.files.samples import read_samples
 from weldbench.files.text import read_toml
 
-_KEYS: dict[str, str | None] = dict.fromkeys([*Check.model_fields, "inputs", "cases"])
+_TABLES = ("cases", "samples")
+_KEYS: dict[str, str | None] = dict.fromkeys([*Check.model_fields, "inputs", *_TABLES, "rows"])
 
 
 def read_suite(path: Path) -> list[Trial]:
@@ -43,21 +46,42 @@ def read_suite(path: Path) -> list[Trial]:
 
 
 def _trials(path: Path, entry: dict[str, Any]) -> list[Trial]:
-    inputs, cases = entry.pop("inputs", {}), entry.pop("cases", None)
-    if not isinstance(inputs, dict) or not isinstance(cases, str | None):
+    inputs, chosen = entry.pop("inputs", {}), entry.pop("rows", None)
+    cases, samples = (entry.pop(key, "") for key in _TABLES)
+    if not (isinstance(inputs, dict) and isinstance(cases, str) and isinstance(samples, str)):
         raise InputError('write inputs = { name = value } and cases = "table.csv"')
     check = _check(entry)
     model = registry.find(check.model)
-    rows = read_cases(model, path.parent / cases if cases else None, inputs, folder=path.parent)
+    if samples:
+        require(not cases and not inputs, "samples hold their own inputs; drop cases and inputs")
+        rows = [
+            replace(row, reference={} if sample.value is None else {check.quantity: sample.value})
+            for sample, row in read_samples(model, check.measured, path.parent / samples)
+        ]
+    else:
+        rows = read_cases(model, path.parent / cases if cases else None, inputs, folder=path.parent)
+    numbered = _chosen(rows, chosen)
     wanted = {check.quantity, check.measured.counterpart}
     if check.expected == "ref" and not any(
         row.error or wanted & row.reference.keys() for row in rows
     ):
         raise InputError(f'expected = "ref" needs a ref_{check.quantity} column in its cases')
-    if not cases:
+    if not cases and not samples:
         model.inputs.parse(rows[0].values)
         return [Trial(path.stem, check, replace(rows[0], origin=str(path)), None)]
-    return [Trial(path.stem, check, row, f"{row.name} (#{i})") for i, row in enumerate(rows, 1)]
+    return [Trial(path.stem, check, row, f"{row.name} (#{i})") for i, row in numbered]
+
+
+def _chosen(rows: list[Row], numbers: object) -> list[tuple[int, Row]]:
+    if numbers is None:
+        return list(enumerate(rows, 1))
+    if not (
+        isinstance(numbers, list)
+        and numbers
+        and all(type(i) is int and 1 <= i <= len(rows) for i in numbers)
+    ):
+        raise InputError(f"rows must list the cases' numbers, from 1 to {len(rows)}, as in [1]")
+    return [(i, rows[i - 1]) for i in dict.fromkeys(numbers)]
 
 
 def _check(entry: dict[str, Any]) -> Check:

@@ -1,4 +1,4 @@
-"""A Gaussian process with a Matern kernel and one length for each input.
+"""A Gaussian process with a linear trend, and a Matern kernel with one length for each input.
 
 scikit-learn finds the hyperparameters. Prediction is done here from those numbers alone, so that
 a saved surrogate answers the same under any version of that library.
@@ -27,10 +27,12 @@ class Hyperparameters(Record):
     smoothness: Literal[1.5, 2.5]  # type: ignore[valid-type]
     lengths: tuple[PositiveFloat, ...]
     mean: float
+    trend: PositiveFloat
+    """Standard deviation of each slope."""
     signal: PositiveFloat
-    """Standard deviation of the smooth part."""
+    """Standard deviation of the smooth part about that trend."""
     scatter: PositiveFloat
-    """Standard deviation of what neither that nor the samples' own errors explain."""
+    """Standard deviation of what those and the samples' own errors leave unexplained."""
 
 
 class Observations(NamedTuple):
@@ -69,8 +71,10 @@ class GaussianProcess:
             rows = slice(start, start + step)
             white = self._covariance(features[rows]) @ self._whiten.T
             mean[rows], explained[rows] = white @ self._weights, np.einsum("ij,ij->i", white, white)
-        left = np.maximum(self.hyperparameters.signal**2 - explained, 0.0)
-        return self.hyperparameters.mean + mean, np.sqrt(left + self._floor)
+        found = self.hyperparameters
+        prior = found.signal**2 + found.trend**2 * np.sum((features - 0.5) ** 2, axis=1)
+        left = np.maximum(prior - explained, 0.0)
+        return found.mean + mean, np.sqrt(left + self._floor)
 
     def knowing(self, more: Observations) -> "GaussianProcess":
         """With further observations, and the same hyperparameters."""
@@ -83,11 +87,12 @@ class GaussianProcess:
         scale = math.sqrt(2 * found.smoothness) / np.array(found.lengths)
         distance = cdist(features * scale, self.seen.features * scale)
         factor = 1 + distance * (1 + distance / 3) if found.smoothness == 2.5 else 1 + distance
-        return np.asarray(found.signal**2 * factor * np.exp(-distance))
+        trend = (features - 0.5) @ (found.trend**2 * (self.seen.features - 0.5)).T
+        return np.asarray(found.signal**2 * factor * np.exp(-distance) + trend)
 
 
 def fit(seen: Observations, like: Hyperparameters | None = None) -> GaussianProcess:
-    """The process of greatest likelihood. `like` is a place to start from, which saves a search."""
+    """The most probable process. `like` is a place to start from, which saves a search."""
     some = seen.only(np.random.default_rng(0).permutation(len(seen.response))[:_MOST_TUNED])
     mean = float(some.response.mean())
     scale = max(float(some.response.std()), 1e-12 * abs(mean), 1e-100)
@@ -99,6 +104,7 @@ def fit(seen: Observations, like: Hyperparameters | None = None) -> GaussianProc
                 smoothness=smoothness,
                 lengths=(length,) * seen.features.shape[1],
                 mean=mean,
+                trend=scale,
                 signal=scale * length,
                 scatter=scale / 30,
             )
@@ -127,9 +133,11 @@ def _tune(
     from sklearn.exceptions import ConvergenceWarning  # slow to import, and predictions need none
     from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
-    smooth = kernels.ConstantKernel((start.signal / scale) ** 2, (1e-3, 1e4))
+    smooth = kernels.ConstantKernel((start.signal / scale) ** 2, (1e-8, 1e4))
     kernel = smooth * kernels.Matern(start.lengths, (0.05, 300.0), start.smoothness)
     kernel += kernels.WhiteKernel((start.scatter / scale) ** 2, (1e-8, 4.0))
+    slopes = kernels.ConstantKernel((start.trend / scale) ** 2, (1e-4, 1e3))
+    kernel += slopes * kernels.DotProduct(0.0, "fixed")
     kernel.theta = np.clip(kernel.theta, *kernel.bounds.T)
     regressor: Any = GaussianProcessRegressor(
         kernel, alpha=(seen.noise / scale) ** 2, optimizer=_descend
@@ -137,28 +145,32 @@ def _tune(
     with warnings.catch_warnings():
         # An input with no effect sends its length to the bound, which is the right answer.
         warnings.simplefilter("ignore", ConvergenceWarning)
-        regressor.fit(seen.features, (seen.response - mean) / scale)
-    signal, *lengths, scatter = np.exp(regressor.kernel_.theta).tolist()
+        regressor.fit(seen.features - 0.5, (seen.response - mean) / scale)
+    signal, *lengths, scatter, trend = np.exp(regressor.kernel_.theta).tolist()
     return regressor.log_marginal_likelihood_value_, Hyperparameters(
         smoothness=start.smoothness,
         lengths=tuple(lengths),
         mean=mean,
+        trend=scale * math.sqrt(trend),
         signal=scale * math.sqrt(signal),
         scatter=scale * math.sqrt(scatter),
     )
 
 
-def _descend(cost: Callable[[Array], Any], start: Array, bounds: Array) -> tuple[Array, float]:
-    """L-BFGS first steps by the whole gradient. Unscaled, that lands on a bound and stays there."""
+def _descend(
+    misfit: Callable[[Array], tuple[float, Array]], start: Array, bounds: Array
+) -> tuple[Array, float]:
+    """Minimise over the logarithms of the signal, the lengths, the scatter and the trend."""
     from scipy.optimize import minimize
 
-    scale = max(float(np.abs(cost(start)[1]).max()), 1.0)
-    found = minimize(
-        lambda logs: tuple(part / scale for part in cost(logs)),
-        start,
-        method="L-BFGS-B",
-        jac=True,
-        bounds=bounds,
-        options={"gtol": 1e-3 / scale, "ftol": 1e-6 / scale},
-    )
+    def cost(logs: Array, scale: float) -> tuple[float, Array]:
+        # A handful of samples is as likely under a tiny length, which predicts nothing between.
+        shortness = np.r_[0.0, np.minimum(logs[1:-2], 0.0), 0.0, 0.0]
+        value, slope = misfit(logs)
+        return (value + shortness @ shortness / 2) / scale, (slope + shortness) / scale
+
+    # The first step is the whole gradient. Unscaled, it would land on a bound and stay there.
+    scale = max(float(np.abs(cost(start, 1.0)[1]).max()), 1.0)
+    limits = {"gtol": 1e-3 / scale, "ftol": 1e-6 / scale}
+    found = minimize(cost, start, (scale,), "L-BFGS-B", jac=True, bounds=bounds, options=limits)
     return found.x, found.fun * scale

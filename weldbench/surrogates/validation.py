@@ -25,7 +25,7 @@ class Fold(NamedTuple):
 
 
 class Margins(Record):
-    """In standard deviations of the process."""
+    """In multiples of `yardstick`."""
 
     interval: NonNegativeFloat
     below: NonNegativeFloat
@@ -53,8 +53,17 @@ def held_out(plan: list[Fold], predict: Callable[[Fold], Array]) -> Array:
     return np.concatenate([predict(fold) for fold in plan])
 
 
+def yardstick(deviation: Array) -> Array:
+    """What the width of an interval is proportional to.
+
+    A process knows where it is less sure, and overstates by how much. Intervals in proportion to
+    its deviation are too narrow among the samples, and hold as few as 73 % of fresh cases.
+    """
+    return np.sqrt(deviation)
+
+
 def margins(scores: Array) -> Margins:
-    """Conformal limits from held-out errors, each over its own predicted deviation.
+    """Conformal limits from held-out errors, each over its own yardstick.
 
     The one-sided limits never lie inside the interval.
 

@@ -175,3 +175,26 @@ def test_json_is_the_python_result(cli, study):
     printed = json.loads(cli("calibrate", study(), "--json")[1])
     assert printed == json.loads(json.dumps(weldbench.calibrate(study()).to_dict()))
     assert printed["counts"]["used"] == len(printed["samples"])
+
+
+def test_a_lone_large_miss_is_located(study, with_solver):
+    def spiked(line, level):
+        value = line.thickness * (2 if 14 <= line.thickness < 14.25 else 1)
+        return Outcome({"peak_compressive_strain": value})
+
+    with_solver(spiked)
+    found = weldbench.calibrate(study(target='"peak_compressive_strain"', samples=32))
+    assert any("far more than the rest" in x and "thickness 14." in x for x in found.warnings)
+
+
+def test_a_suite_solves_chosen_samples_again(study, suite, with_solver, tmp_path):
+    weldbench.calibrate(study(), out=tmp_path)
+    check = {"inputs": None, "samples": '"samples.csv"', "rows": [2, 5], "expected": '"ref"'}
+    path = suite(**check, quantity='"peak_tensile_strain"', rtol=1e-9)
+    checks = weldbench.verify(path, accuracy="quick", cache=False).checks
+    assert [(x.case, x.status) for x in checks] == [
+        ("case 2 (#2)", "pass"),
+        ("case 5 (#5)", "pass"),
+    ]
+    with_solver(power_law)
+    assert weldbench.verify(path, accuracy="quick", cache=False).counts["fail"] == 2

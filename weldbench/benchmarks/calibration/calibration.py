@@ -10,7 +10,7 @@ from weldbench.benchmarks.calibration import search
 from weldbench.benchmarks.calibration.audit import Audit, audit
 from weldbench.benchmarks.calibration.baseline import Baseline
 from weldbench.benchmarks.calibration.doubts import doubts
-from weldbench.benchmarks.calibration.fitting import Fitting, Score
+from weldbench.benchmarks.calibration.fitting import PROCESS, Fitting, Score
 from weldbench.benchmarks.calibration.refitting import Refit, refitting
 from weldbench.benchmarks.calibration.study import Sample, Status, Study
 from weldbench.benchmarks.calibration.surrogate import Surrogate
@@ -86,6 +86,7 @@ def calibrate(study: Study, solver: Solver) -> Calibration:
     surrogate = Surrogate(_saved(study, fitting, scores, refit, has_form=form is not None), form)
     if fitting.data.formula and not settings.data and not study.unmodelled:
         search.add_worst_cases(sweep, fitting)
+    warnings = doubts(study, sweep.samples, fitting, scores, rivals[PROCESS])
     return Calibration(
         surrogate,
         sweep.samples,
@@ -93,7 +94,7 @@ def calibrate(study: Study, solver: Solver) -> Calibration:
         refit,
         audit(study, sweep.samples, fitting, baseline.source(cases)),
         {"solved": solver.solved, "reused": solver.reused, "recorded": sweep.recorded},
-        [*doubts(study, sweep.samples, fitting, scores), *(refit.warnings if refit else ())],
+        warnings + list(refit.warnings if refit else ()),
         study,
         ([fitting.used[i] for i in fitting.held], rivals),
     )

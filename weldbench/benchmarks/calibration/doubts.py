@@ -8,7 +8,9 @@ import numpy as np
 
 from weldbench.benchmarks.calibration.fitting import PROCESS, Fitting, Score
 from weldbench.benchmarks.calibration.study import Sample, Study
-from weldbench.surrogates.validation import FEWEST_CONFORMAL
+from weldbench.core.arrays import Array
+from weldbench.core.wording import with_unit
+from weldbench.surrogates.validation import COVERAGE, FEWEST_CONFORMAL
 
 _FATES = {
     "failed": "did not solve",
@@ -17,18 +19,21 @@ _FATES = {
     "no value": "have no value",
 }
 _CLEARLY_BETTER = 0.8
+_OUTLIER = 5  # times the error that nine in ten samples stay under
+_NOTABLE = 0.05
 _COLLINEAR = 0.1  # the thinnest spread of the samples, over their widest
 _NUMBER = re.compile(r"[-+]?\d+\.?\d*(e[-+]?\d+)?")
 
 
 def doubts(
-    study: Study, samples: list[Sample], fitting: Fitting, scores: dict[str, Score]
+    study: Study, samples: list[Sample], fitting: Fitting, scores: dict[str, Score], held: Array
 ) -> list[str]:
-    """The gravest first."""
+    """The gravest first. `held` has the process's predictions of the held-out samples."""
     return [
         *_lost(samples),
         *_about_design(study, fitting),
         *_about_fit(study, fitting, scores),
+        *_outlier(study, fitting, fitting.errors(held)),
         *_about_cases(samples),
     ]
 
@@ -77,6 +82,21 @@ def _about_fit(study: Study, fitting: Fitting, scores: dict[str, Score]) -> Iter
     if PROCESS in scores and scores[best].rms < _CLEARLY_BETTER * scores[PROCESS].rms:
         yield (
             f"the {best} does better than the surrogate on held-out samples; more samples may help"
+        )
+
+
+def _outlier(study: Study, fitting: Fitting, errors: Array) -> Iterator[str]:
+    """An interval says how often it is missed, and nothing of by how much."""
+    sizes, space = np.abs(errors), study.space
+    if sizes.max() > max(_OUTLIER * np.quantile(sizes, COVERAGE), _NOTABLE):
+        row = fitting.held[sizes.argmax()]
+        place = ", ".join(
+            f"{axis.name} {with_unit(value, space.unit(axis))}"
+            for axis, value in zip(space.box, fitting.data.points[row], strict=True)
+        )
+        yield (
+            f"held out, {fitting.used[row].name} is missed by {100 * sizes.max():.0f} %, far more "
+            f"than the rest; trust the intervals less near {place}, or add samples there"
         )
 
 

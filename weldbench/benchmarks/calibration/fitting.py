@@ -50,9 +50,10 @@ class Fitting:
         return box.nearest_gap(self._study.space.box, np.array(self.data.points), gaps, points) >= 0
 
     def margins(self) -> Margins:
-        """The multiples of the process's deviation that held-out samples call for."""
+        """The width of interval that held-out samples call for."""
         mean, deviation = self._held_out_process.T
-        return validation.margins((self._seen.response[self.held] - mean) / deviation)
+        errors = self._seen.response[self.held] - mean
+        return validation.margins(errors / validation.yardstick(deviation))
 
     def rivals(self, refitting: Refitting | None) -> dict[str, Array]:
         """Each fit's predictions of the rows in `held`. The formula needs no fitting."""
@@ -66,10 +67,15 @@ class Fitting:
         found[PROCESS] = self.data.value(self._held_out_process[:, 0], formula)
         return found
 
+    def errors(self, predicted: Array) -> Array:
+        """Of predictions of the rows in `held`, in the terms of a Score."""
+        values = np.array(self.data.values)[self.held]
+        scale = values if self.data.sign else np.abs(values).max() or 1.0
+        return np.asarray((predicted - values) / scale)
+
     def score(self, predicted: Array) -> Score | None:
         """None if the fit had no answer for some held-out sample."""
-        values = np.array(self.data.values)[self.held]
-        errors = (predicted - values) / (values if self.data.sign else np.abs(values).max() or 1.0)
+        errors = self.errors(predicted)
         rms, worst = float(np.sqrt(np.mean(errors**2))), float(np.abs(errors).max())
         return Score(rms, worst) if np.isfinite(rms) else None
 

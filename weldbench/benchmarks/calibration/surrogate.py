@@ -15,6 +15,7 @@ from weldbench.core.wording import between, with_unit
 from weldbench.surrogates.box import features, nearest_gap
 from weldbench.surrogates.gaussian_process import GaussianProcess
 from weldbench.surrogates.saved import Saved
+from weldbench.surrogates.validation import yardstick
 
 
 class Prediction(NamedTuple):
@@ -116,7 +117,7 @@ class Surrogate:
             way = saved.data.sign or 1.0
 
             def limit(margin: float) -> Array:
-                return saved.data.value(mean + way * margin * deviation, formula)
+                return saved.data.value(mean + way * margin * yardstick(deviation), formula)
 
             margins = saved.margins
             down, up = (margins.below, margins.above)[:: int(way)]

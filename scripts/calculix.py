@@ -37,6 +37,15 @@ def displacements(deck: Path, gauge: str) -> Array:
     return _printed(deck, rf"displacements \S+ for set {gauge} ")[..., 1:]
 
 
+def largest_moment(deck: Path) -> float:
+    """Of an elbow, as its deck's opening comments say."""
+    nodes = re.findall(r"(?s)\*NODE\n(.*?)\n\*", deck.read_text())[0]
+    points = np.array([line.split(",")[1:] for line in nodes.splitlines()], dtype=float)
+    forces = _printed(deck, r"forces \S+ for set END ")
+    places = points[forces[0, :, 0].astype(int) - 1] + displacements(deck, "RIM")
+    return float(np.abs(2 * np.cross(places, forces[..., 1:])[..., 2].sum(axis=1)).max())
+
+
 def _printed(deck: Path, title: str) -> Array:
     blocks = re.findall(rf"{title}.*\n\n((?:.+\n)+)", deck.with_suffix(".dat").read_text())
     return np.array(

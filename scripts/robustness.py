@@ -75,6 +75,30 @@ def random_weld(seed: int) -> dict[str, object]:
     }
 
 
+def random_bar(seed: int) -> dict[str, object]:
+    """The same joints, 0.5 to 20 thicknesses wide. Every other one has a square groove."""
+    joint = random_weld(seed)
+    del joint["diameter"], joint["pressure_factor"]
+    aspect = math.exp(np.random.default_rng([seed, 1]).uniform(math.log(0.5), math.log(20)))
+    groove = joint["groove_angle"] if seed % 2 else 0.0
+    return joint | {"width": aspect * cast(float, joint["thickness"]), "groove_angle": groove}
+
+
+def random_elbow(seed: int) -> dict[str, object]:
+    """D/t 10-70, radii of 1-6 diameters, bends of 10-180 degrees, any grade, process and sense."""
+    draw = np.random.default_rng(seed)
+    diameter = draw.uniform(100, 1200)
+    return {
+        "diameter": diameter,
+        "thickness": diameter / draw.uniform(10, 70),
+        "grade": str(draw.choice(list(GRADES))),
+        "bend_radius": diameter * math.exp(draw.uniform(0, math.log(6))),
+        "bend_angle": draw.uniform(10, 180),
+        "process": ("induction", "mandrel")[seed // 2 % 2],
+        "direction": ("closing", "opening")[seed % 2],
+    }
+
+
 def random_cruciform(seed: int) -> dict[str, object]:
     """Plates of 4-60 mm, legs of 0.3-1.5 thicknesses, cracks from 0.01 mm, any site and load."""
     draw = np.random.default_rng(seed)
@@ -117,6 +141,8 @@ class Family(NamedTuple):
     cases: int
     sample: int
     finer_level: int
+    short: int | None = None
+    """If a sample is too slow for a short run, how many cases that takes, on one mesh."""
 
 
 FAMILIES = (
@@ -126,6 +152,8 @@ FAMILIES = (
     Family("girth welds", "girth-weld", random_weld, 100, 10, 3),
     Family("cruciforms", "cruciform", random_cruciform, 100, 6, 3),
     Family("lap joints", "lap-joint", random_lap, 50, 3, 3),
+    Family("flat bars", "flat-bar", random_bar, 40, 4, 3, short=20),
+    Family("elbows", "elbow", random_elbow, 24, 4, 3, short=6),
 )
 
 
@@ -153,9 +181,13 @@ def _examine(family: Family, seed: int, short: bool) -> tuple[str, dict[str, boo
 
 def study(family: Family, short: bool) -> bool:
     """Print one family's endings and coverage, and return whether both are good enough."""
+    if short and family.short:
+        family = family._replace(cases=family.short, sample=0)
     tasks = (delayed(_examine)(family, seed, short) for seed in range(family.cases))
     endings, inside = zip(*Parallel(n_jobs=-1)(tasks), strict=True)
     print(f"{family.title}: {dict(Counter(endings))}")
+    if not family.sample:
+        return "error" not in endings
     whole = sum(all(case.values()) for case in inside[: family.sample])
     print(f"  cases with every quantity inside its estimate: {whole}/{family.sample}")
     for name in sorted({name for case in inside for name in case}):

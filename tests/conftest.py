@@ -54,6 +54,23 @@ def weld():
 
 
 @pytest.fixture
+def bar():
+    """The square bar of the CalculiX table, where the strength is 469.954 MPa."""
+    return {
+        "thickness": 11,
+        "width": 11,
+        "grade": "X60",
+        "haz_width_ratio": 0.36,
+        "haz_strength_ratio": 0.8,
+    }
+
+
+@pytest.fixture
+def elbow():
+    return {"diameter": 300, "thickness": 12, "bend_radius": 450, "grade": "X60"}
+
+
+@pytest.fixture
 def pipe():
     """Case 9 of Onuki's table 4.1, at 3 m."""
     return {

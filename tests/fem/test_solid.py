@@ -2,16 +2,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
-from weldbench.core.analysis import Body, Hold, Material, Stage
-from weldbench.core.errors import SolveError
+from weldbench.core.analysis import Body, Hold, Material, Stage, Tie, Turn
+from weldbench.core.errors import InputError, SolveError
 from weldbench.fem import linear, plasticity
+from weldbench.fem.bricks import brick_mesh
 from weldbench.fem.solid import Loading, Solid
 from weldbench.fem.strip_mesh import Block, strip_mesh
 
 E, NU = 200000.0, 0.3
 ELASTIC, STEEL = Material(E, NU), Material(E, NU, lambda p: 400 + 900 * p)
-EDGES = ("start", "end", "inner", "outer")
 each_solid = pytest.mark.parametrize(
     ("idealisation", "finite"),
     [(name, finite) for name in ("plane strain", "axisymmetric") for finite in (False, True)],
@@ -25,6 +26,19 @@ def mesh(gmsh):
     return strip_mesh((2, 3), [(0, 0), (0.7, 1.4), (2, 2)], blocks, 2, 0)
 
 
+@pytest.fixture
+def bricks():
+    """A box of uneven, skewed bricks with straight edges."""
+    mesh = brick_mesh(*np.array([[0, 0.3, 1], [0, 1.2, 2], [0, 0.6, 1]]), ["all"] * 2)
+    nearness = [
+        np.interp(x, [0, m, x.max()], [0, 1, 0])
+        for x, m in zip(mesh.points.T, (0.3, 1.2, 0.6), strict=True)
+    ]
+    return replace(
+        mesh, points=mesh.points + np.outer(np.prod(nearness, axis=0), [0.1, -0.2, -0.1])
+    )
+
+
 def solid(mesh, idealisation, finite=False, material=STEEL):
     return Solid(Body(mesh, idealisation, {"all": material}, finite))
 
@@ -33,7 +47,11 @@ def impose(body, gradient, increments=1):
     """Move the whole boundary by a uniform displacement gradient."""
     mesh = body.body.mesh
     motion = mesh.points @ np.transpose(gradient)
-    holds = [Hold(edge, axis, motion[mesh.nodes(edge), axis]) for edge in EDGES for axis in (0, 1)]
+    holds = [
+        Hold(edge, axis, motion[mesh.nodes(edge), axis])
+        for edge in mesh.boundaries
+        for axis in range(len(gradient))
+    ]
     state = Loading(body, Stage(tuple(holds), increments=increments)).finish()
     assert state.displacement == pytest.approx(motion.ravel(), abs=1e-7)
     return body.fields(state)
@@ -52,22 +70,60 @@ def test_the_patch_test(mesh, idealisation):
     assert np.abs(fields["stress"] - expected.ravel()).max() < 1e-6
 
 
+def test_the_patch_test_of_bricks(bricks):
+    gradient = 1e-3 * np.random.default_rng(1).normal(size=(3, 3))
+    strain = (gradient + gradient.T) / 2
+    expected = E / (1 + NU) * (strain + NU / (1 - 2 * NU) * np.trace(strain) * np.eye(3))
+    fields = impose(solid(bricks, "3D", material=ELASTIC), gradient)
+    assert np.abs(fields["stress"] - expected.ravel()).max() < 1e-6
+
+
+def test_a_tie_and_a_turn_give_pure_bending():
+    mesh = brick_mesh(*(np.linspace(0, size, 3) for size in (1, 4, 1)), ["all"] * 2)
+    mesh = mesh.mapped(lambda x, y, z: (x, y, z * 3))
+    body = Solid(Body(mesh, "3D", {"all": Material(E, 0.0)}, ties=(Tie("start", 1),)))
+    stage = Stage((Hold("end", 2),), turn=Turn("end", 0.01))
+    force = body.reaction(Loading(body, stage).linear(), "start")[:, 1]
+    assert force.sum() == pytest.approx(0, abs=1e-6)
+    assert -force @ mesh.points[mesh.nodes("start"), 0] == pytest.approx(E * 3 / 12 * 0.01 / 4)
+
+
+def test_a_tie_carries_no_force_as_a_body_turns_far(bricks):
+    body = Solid(Body(bricks, "3D", {"all": STEEL}, True, ties=(Tie("start", 1),)))
+    state = Loading(body, Stage((Hold("end", 2),), increments=20, turn=Turn("end", 0.5))).finish()
+    places = bricks.points + state.displacement.reshape(-1, 3)
+    force = body.reaction(state, "start")[:, 1]
+    assert abs(force.sum()) < 1e-5 * np.abs(force).sum()
+    assert np.ptp(places[bricks.nodes("start"), 1]) == 0
+    assert np.ptp(places[bricks.nodes("end"), :2], axis=0) == pytest.approx(
+        [np.cos(0.5), np.sin(0.5)]
+    )
+
+
+def test_too_many_bricks_are_refused_before_they_are_made():
+    with pytest.raises(InputError, match="1000000000 bricks"):
+        brick_mesh(*[np.arange(1001.0)] * 3, ["all"] * 1000)
+
+
 @each_solid
 def test_no_load_gives_no_displacement(mesh, idealisation, finite):
     assert not impose(solid(mesh, idealisation, finite), np.zeros((2, 2)))["stress"].any()
 
 
 @pytest.mark.parametrize("angle", [0.4, 2.5])
-def test_a_rigid_rotation_turns_the_stress_and_makes_no_more(mesh, angle):
-    body = solid(mesh, "plane strain", finite=True)
+@pytest.mark.parametrize("axes", [2, 3])
+def test_a_rigid_rotation_turns_the_stress_and_makes_no_more(mesh, bricks, axes, angle):
+    mesh, pivot = (mesh, [0, 0, 1]) if axes == 2 else (bricks, [0.48, 0.6, 0.64])
+    body = solid(mesh, "plane strain" if axes == 2 else "3D", finite=True)
     free = Loading(body, Stage(()))
-    turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
-    for stretch in (np.eye(2), np.array([[1.2, 0.1], [0, 0.835]])):
+    turn = Rotation.from_rotvec(angle * np.array(pivot)).as_matrix()[:axes, :axes]
+    sheared = np.array([[1.2, 0.1, 0.05], [0, 0.835, 0], [0, 0.1, 1]])
+    for stretch in (np.eye(axes), sheared[:axes, :axes]):
         moved = mesh.points @ stretch.T
         first = free.respond((moved - mesh.points).ravel(), 0, free.start.history)
         second = free.respond((moved @ turn.T - mesh.points).ravel(), 0, first.history)
         assert second.residual == pytest.approx(
-            (first.residual.reshape(-1, 2) @ turn.T).ravel(), abs=1e-6
+            (first.residual.reshape(-1, axes) @ turn.T).ravel(), abs=1e-6
         )
         assert second.history.plastic_strain == pytest.approx(first.history.plastic_strain)
 
@@ -82,12 +138,18 @@ def test_pure_shear_follows_the_hardening_curve(mesh, finite):
     assert fields["von_mises_stress"] == pytest.approx(400 + 900 * plastic, rel=5e-3)
 
 
-@each_solid
+@pytest.mark.parametrize("idealisation", ["plane strain", "axisymmetric", "3D"])
+@pytest.mark.parametrize("finite", [False, True])
 @pytest.mark.parametrize("size", [1e-5, 0.01])
-def test_the_tangent_is_the_derivative_of_the_residual(mesh, idealisation, finite, size):
+def test_the_tangent_is_the_derivative_of_the_residual(mesh, bricks, idealisation, finite, size):
     draw = np.random.default_rng(4)
     supports = (Hold("start", 1), Hold("end", 1), Hold("start", 0))
-    loading = Loading(solid(mesh, idealisation, finite), Stage(supports, {"inner": 300.0}))
+    stage = Stage(supports, {"inner": 300.0})
+    if idealisation == "3D":
+        mesh, stage = bricks, Stage((*supports, Hold("start", 2)))
+    loading = Loading(
+        solid(mesh, idealisation, finite), stage, seeks_stability=idealisation != "3D"
+    )
     earlier, now, direction = (
         loading.prescribe(size * draw.normal(size=mesh.points.size), 0) for _ in range(3)
     )

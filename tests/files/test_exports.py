@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import weldbench
-from scripts.calculix import WEDGES, displacements, reactions, run_deck
+from scripts.calculix import WEDGES, displacements, largest_moment, reactions, run_deck
 from scripts.robustness import random_weld
 from weldbench.core.section import area
 
@@ -32,6 +32,44 @@ def test_a_deck_runs_unchanged_in_calculix_and_agrees(ccx, weld, tmp_path, seed)
     ]
     assert len(strains) == 2
     assert np.mean(strains) == pytest.approx(ours["strain_capacity"], rel=0.1)
+
+
+@pytest.mark.parametrize(("groove", "parts"), [(0, 4), (60, 2)])
+def test_a_bar_agrees_with_calculix(ccx, bar, tmp_path, groove, parts):
+    inputs, deck = bar | {"groove_angle": groove}, tmp_path / "bar.inp"
+    weldbench.export("flat-bar", to=deck, inputs=inputs, accuracy="quick")
+    run_deck(deck)
+    ours = weldbench.run("flat-bar", accuracy="quick", **inputs).fe["joint_strength"]
+    assert -parts * reactions(deck)[:, 1].min() / 11**2 == pytest.approx(ours, rel=0.005)
+
+
+@pytest.mark.parametrize(
+    ("direction", "process"), [("closing", "induction"), ("opening", "mandrel")]
+)
+def test_an_elbow_agrees_with_calculix(ccx, elbow, tmp_path, direction, process):
+    inputs, deck = elbow | {"direction": direction, "process": process}, tmp_path / "elbow.inp"
+    weldbench.export("elbow", to=deck, inputs=inputs, accuracy="quick")
+    run_deck(deck)
+    ours = weldbench.run("elbow", accuracy="quick", **inputs).fe["max_moment"]
+    assert largest_moment(deck) == pytest.approx(ours, rel=0.02)
+
+
+def test_bricks_read_back_in_meshio_and_gmsh(gmsh, bar, tmp_path):
+    for name in ("bar.vtu", "bar.msh"):
+        weldbench.export("flat-bar", to=tmp_path / name, inputs=bar, accuracy="quick")
+    grid = meshio.read(tmp_path / "bar.vtu")
+    far = np.abs(grid.points[:, 1]) > 100
+    assert grid.point_data["stress"][far, 4].mean() == pytest.approx(469.954, rel=0.02)
+    gmsh.initialize(interruptible=False)
+    try:
+        gmsh.open(str(tmp_path / "bar.msh"))
+        _, (cells,), _ = gmsh.model.mesh.getElements(3)
+        kind = gmsh.model.mesh.getElementType("Hexahedron", 2, serendip=True)
+        points, weights = gmsh.model.mesh.getIntegrationPoints(kind, "Gauss5")
+        volumes = gmsh.model.mesh.getJacobians(kind, points)[1].reshape(len(cells), -1) * weights
+    finally:
+        gmsh.finalize()
+    assert (volumes.min() > 0, volumes.sum()) == (True, pytest.approx(400 * 11**2 / 4))
 
 
 def test_a_name_stays_a_comment(weld, tmp_path):

@@ -15,8 +15,7 @@ Trend: TypeAlias = Literal["settled", "monotone", "not monotone", "not convergin
 
 LEVELS: dict[Accuracy, tuple[int, ...]] = {"quick": (0,), "standard": (0, 1, 2), "fine": (1, 2, 3)}
 
-_FORMAL_RATIO = 4.0  # each level should cut the error by this: second order
-_SLOWEST_RATIO = math.sqrt(2)
+_FORMAL_ORDER, _SLOWEST_ORDER = 2.0, 0.5
 _NOISE = 1e-5  # relative; Newton's tolerance and the location of events are this good
 _SAFETY = 3.0  # Roache's cautious factor: with yielding, the order is seldom quite the formal one
 
@@ -55,8 +54,8 @@ class Solution:
     list_errors: dict[str, list[float]] = field(default_factory=dict)
 
 
-def estimate(coarse: float, medium: float, fine: float) -> Estimate:
-    """Richardson extrapolation and the grid convergence index, for a refinement ratio of 2.
+def estimate(coarse: float, medium: float, fine: float, refinement: float = 2.0) -> Estimate:
+    """Richardson extrapolation and the grid convergence index, for that ratio of cell sizes.
 
     >>> result = estimate(1.16, 1.04, 1.01)
     >>> round(result.value, 6), round(result.error, 6), result.trend
@@ -70,15 +69,17 @@ def estimate(coarse: float, medium: float, fine: float) -> Estimate:
     if first * second <= 0:
         return Estimate(fine, spread, "not monotone", None, values)
     ratio = first / second
-    if ratio < _SLOWEST_RATIO:
+    if ratio < refinement**_SLOWEST_ORDER:
         return Estimate(fine, _SAFETY * spread, "not converging", None, values)
     # Faster than the formal order is luck: errors of mesh, fibres and steps that cancel.
-    trusted = min(ratio, _FORMAL_RATIO)
+    trusted = min(ratio, refinement**_FORMAL_ORDER)
     error = _SAFETY * abs(first) / trusted / (trusted - 1)
     value = fine + second / (trusted - 1)
     if value * fine <= 0:  # a magnitude that dies away must not change sign
         value = fine
-    return Estimate(value, max(error, noise), "monotone", math.log2(ratio), values)
+    return Estimate(
+        value, max(error, noise), "monotone", math.log2(ratio) / math.log2(refinement), values
+    )
 
 
 def converge(model: Model[Case], case: Case, accuracy: Accuracy) -> Solution:
@@ -125,12 +126,12 @@ def _solve(model: Model[Case], case: Case, level: int) -> Outcome:
 
 def _estimates(model: Model[Case], outcomes: list[Outcome]) -> dict[str, Estimate] | None:
     """From the last three outcomes. None if they end differently, as on the brink of failure."""
-    last = [outcome.values for outcome in outcomes[-3:]]
+    coarse, medium, _ = last = [outcome.values for outcome in outcomes[-3:]]
     if any(values.keys() != last[-1].keys() for values in last):
         return None
     return {
         name: replace(
-            estimate(*(cast(float, values[name]) for values in last)),
+            estimate(cast(float, coarse[name]), cast(float, medium[name]), value, model.refinement),
             large_error=quantity.large_error,
             scale=abs(cast(float, last[-1][quantity.scale])) if quantity.scale else 0.0,
         )

@@ -117,7 +117,9 @@ class Model(Generic[Case]):
     forms: tuple[Form, ...] = ()
     """What a study can refit."""
     solve: Callable[[Case, int], Outcome] | None = None
-    """The FE solution at a level of refinement. Each level halves elements and load steps."""
+    """The FE solution at a level of refinement."""
+    refinement: float = 2.0
+    """How many times shorter each level makes the elements and the load steps."""
     fe_method: str | None = None
     has_fe: Callable[[Case], bool] = lambda case: True
     """False for a case that gives only what the formula needs."""

@@ -1,4 +1,4 @@
-"""Exact solutions for a rigid-plastic thick cylinder, against which the solid is verified."""
+"""Classical solutions for tubes, against which the solid is verified."""
 
 import numpy as np
 
@@ -21,3 +21,22 @@ def outer_radius_after(expansion: Values, inner_radius: Values, outer_radius: Va
     5.0
     """
     return np.sqrt((inner_radius + expansion) ** 2 + outer_radius**2 - inner_radius**2)
+
+
+def bend_flexibility(pipe_factor: float, poisson_ratio: float, terms: int = 12) -> float:
+    """Flexibility of a long, thin, gentle bend over that of straight pipe (von Karman 1911).
+
+    The section ovalises without stretching, by the sine series of least energy. One term gives his
+    (10 + 12 h^2) / (1 + 12 h^2), and a small h tends to Clark and Reissner's 1.65 / h:
+
+    >>> round(bend_flexibility(0.5, 0.0, terms=1), 6), round(0.05 * bend_flexibility(0.05, 0.3), 2)
+    (3.25, 1.65)
+    """
+    angle = np.linspace(0, 2 * np.pi, 8 * terms + 8, endpoint=False)[:, None]
+    waves = 2 * np.arange(1, terms + 1)
+    along, outwards = np.sin(waves * angle), -waves * np.cos(waves * angle)
+    stretching = along * np.cos(angle) + outwards * np.sin(angle)
+    bending = outwards * (waves**2 - 1) * pipe_factor / np.sqrt(12 * (1 - poisson_ratio**2))
+    straight = np.r_[np.sin(angle[:, 0]), np.zeros(len(angle))]
+    (least,) = np.linalg.lstsq(np.vstack([stretching, bending]), straight)[1]
+    return float(straight @ straight / least)

@@ -14,7 +14,7 @@ Process = Literal["induction", "mandrel"]
 Direction = Literal["closing", "opening"]
 
 _WALL_LEFT = {"induction": 0.85, "mandrel": 1.0}
-_TABLE_3 = {  # slope and intercept
+TABLE_3 = {  # slope and intercept
     ("closing", "induction"): (0.369, 1.005),
     ("closing", "mandrel"): (1.039, 0.625),
     ("opening", "induction"): (-65.76, 1.913),
@@ -63,8 +63,9 @@ def max_moment(
     youngs_modulus: Values,
     process: Process,
     direction: Direction,
+    line: tuple[float, float] | None = None,
 ) -> Values:
-    """The peak moment, by the four regressions of table 3.
+    """The peak moment, by the four regressions of table 3, or by another slope and intercept.
 
     >>> moment = max_moment(
     ...     diameter=210.0, thickness=10.0, bend_radius=300.0, yield_strength=400.0,
@@ -74,7 +75,7 @@ def max_moment(
     """
     require_positive(yield_strength=yield_strength, youngs_modulus=youngs_modulus)
     factor = pipe_factor(diameter, thickness, bend_radius, process)
-    slope, intercept = _TABLE_3[direction, process]
+    slope, intercept = line or TABLE_3[direction, process]
     variable = factor if direction == "closing" else yield_strength / youngs_modulus / factor
     multiple = slope * variable + intercept
     require(multiple > 0, "the elbow formula gives no positive moment for so thin and tight a bend")

@@ -9,11 +9,31 @@ from numpy.typing import ArrayLike
 
 from weldbench.core.arrays import Array, Indices, Values
 
-Idealisation: TypeAlias = Literal["plane strain", "plane stress", "axisymmetric"]
+Idealisation: TypeAlias = Literal["plane strain", "plane stress", "axisymmetric", "3D"]
 """With axial symmetry, x is the radius and y the axis. Plane models are 1 mm thick."""
 
 FACES = np.array([[0, 1, 4], [1, 2, 5], [2, 3, 6], [3, 0, 7]])
 """The two corners and the middle node of each side of a cell, anticlockwise."""
+
+BRICK_FACES = np.array(
+    [
+        [0, 3, 2, 1, 11, 10, 9, 8],
+        [4, 5, 6, 7, 12, 13, 14, 15],
+        [0, 1, 5, 4, 8, 17, 12, 16],
+        [1, 2, 6, 5, 9, 18, 13, 17],
+        [2, 3, 7, 6, 10, 19, 14, 18],
+        [3, 0, 4, 7, 11, 16, 15, 19],
+    ]
+)
+"""The eight nodes of each side of a brick, anticlockwise from outside."""
+
+_SQUARE = np.array([[0, 0], [2, 0], [2, 2], [0, 2], [1, 0], [2, 1], [1, 2], [0, 1]])
+_RINGS = ((_SQUARE[:4], 0), (_SQUARE[:4], 2), (_SQUARE[4:], 0), (_SQUARE[4:], 2), (_SQUARE[:4], 1))
+NODES = {2: _SQUARE, 3: np.array([[*node, z] for ring, z in _RINGS for node in ring])}
+"""Where the nodes lie in a cell of side 2, in the order of Abaqus and VTK."""
+
+REFINEMENT_3D = 2**0.5
+"""From one level to the next. Halving a brick would cost some fifty times as much each time."""
 
 _TABLE_POINTS = 4000
 _LARGEST_PLASTIC_STRAIN = 3.0
@@ -22,7 +42,7 @@ _FIRST_YIELD = 1e-6  # plastic strain that stands for none, where a curve starts
 
 @dataclass(frozen=True)
 class Mesh:
-    """Eight-node quadrilaterals: four corners anticlockwise, then the middle of each side."""
+    """Eight-node quadrilaterals or twenty-node bricks, with their nodes in the order of `NODES`."""
 
     points: Array
     cells: Indices
@@ -34,9 +54,10 @@ class Mesh:
     """Single nodes, which can be held as a boundary can."""
 
     def edges(self, boundary: str) -> Indices:
-        """The three nodes of each side on a boundary, with the body on its left."""
+        """The nodes of each side on a boundary. In a plane, the body is on its left."""
+        faces = FACES if self.points.shape[1] == 2 else BRICK_FACES
         cells, sides = self.boundaries[boundary].T
-        return np.asarray(self.cells[cells[:, None], FACES[sides]])
+        return np.asarray(self.cells[cells[:, None], faces[sides]])
 
     def nodes(self, boundary: str) -> Indices:
         """The nodes on a boundary, or at a spot."""
@@ -58,8 +79,8 @@ class Mesh:
             numbers[cells] = number
         return numbers
 
-    def mapped(self, mapping: Callable[[Array, Array], tuple[Array, Array]]) -> Self:
-        """The same mesh with every node moved from (x, y) to `mapping(x, y)`."""
+    def mapped(self, mapping: Callable[..., tuple[Array, ...]]) -> Self:
+        """The same mesh with every node moved to `mapping` of its coordinates."""
         return replace(self, points=np.column_stack(mapping(*self.points.T)))
 
 
@@ -92,16 +113,39 @@ class Hold(NamedTuple):
     value: Values = 0.0
 
 
+class Tie(NamedTuple):
+    """A boundary whose nodes all move alike along an axis, under no total force."""
+
+    boundary: str
+    axis: int
+
+
+class Turn(NamedTuple):
+    """A boundary that turns rigidly about z from its undeformed place, and about its centre."""
+
+    boundary: str
+    angle: float
+    """Anticlockwise, in radians."""
+
+    def holds(self, body: "Body", share: float) -> tuple[Hold, Hold]:
+        """Where its nodes are after that share of the angle."""
+        x, y = body.mesh.points[body.mesh.nodes(self.boundary), :2].T
+        arm, angle = x - x.mean() + 1j * (y - y.mean()), 1j * share * self.angle
+        motion = arm * (np.expm1(angle) if body.finite_strain else angle)
+        return Hold(self.boundary, 0, motion.real), Hold(self.boundary, 1, motion.imag)
+
+
 @dataclass(frozen=True)
 class Stage:
     """The supports and loads at the end of a stage. They ramp from those of the stage before."""
 
     holds: tuple[Hold, ...]
     pressures: dict[str, float] = field(default_factory=dict)
-    """In MPa, on each boundary. In finite strain they follow the surface."""
+    """In MPa, on each boundary of a 2D body. In finite strain they follow the surface."""
     increments: int = 1
     forces: Array | None = None
     """(node, axis), in N. They ramp from zero, and keep their direction."""
+    turn: Turn | None = None
 
 
 @dataclass(frozen=True)
@@ -114,7 +158,8 @@ class Body:
     """For each zone."""
     finite_strain: bool = False
     full_integration: bool = False
-    """3 x 3 points, not 2 x 2. That locks in plastic flow, but is truer at an elastic tip."""
+    """Three points each way, not two. That locks in plastic flow, but suits an elastic tip."""
+    ties: tuple[Tie, ...] = ()
 
 
 @dataclass(frozen=True)

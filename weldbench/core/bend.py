@@ -9,7 +9,7 @@ from weldbench.core import soil
 from weldbench.core.inputs import choice, number
 from weldbench.core.pipe import Pipe
 from weldbench.core.soil import Ground
-from weldbench.core.steel import Steel, TrilinearSteel
+from weldbench.core.steel import TrilinearSteel
 from weldbench.core.wording import with_unit
 
 
@@ -31,7 +31,7 @@ class BentPipe(Pipe):
         return self
 
 
-class Elbow(Steel, BentPipe):
+class Elbow(TrilinearSteel, BentPipe):
     """A bend under an in-plane moment."""
 
     bend_angle: float = number(
@@ -39,6 +39,16 @@ class Elbow(Steel, BentPipe):
     )
     direction: Literal["closing", "opening"] = choice(
         "of the moment: closing or opening", "closing"
+    )
+    tangent_ratio: float = number(
+        "length of each straight tangent, in diameters (FE only)", "", default=4.0, ge=0.5, le=20
+    )
+    max_rotation: float = number(
+        "of one end against the other, within which to seek the peak (FE only)",
+        "deg",
+        default=120.0,
+        gt=0,
+        le=180,
     )
 
 

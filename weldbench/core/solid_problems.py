@@ -52,3 +52,14 @@ class ToeCorner(Inputs):
 
     flank_angle: float = number("of the weld to the plate", "deg", default=45.0, ge=20, le=70)
     crack_length: float = number("from this to a third of it", "mm", default=0.003, ge=0.001, le=1)
+
+
+class ManufacturedCube(ElasticSolid):
+    """A distorted cube, loaded so as to take a known displacement."""
+
+
+class LongBend(ElasticSolid):
+    """An elastic pipe bend, far from its ends, under an in-plane moment."""
+
+    pipe_factor: float = number("wall times bend radius, over the radius squared", "", ge=0.1, le=5)
+    slenderness: float = number("bend radius over the pipe's", "", default=10.0, ge=5, le=30)

@@ -14,10 +14,10 @@ _FEWEST_STEPS = 4
 _SAMPLES = np.concatenate([[0.0], np.geomspace(1e-9, 1.0, 600)])
 
 
-def graded(span: float, size: Callable[[Array], Array], level: int) -> Array:
+def graded(span: float, size: Callable[[Array], Array], level: int, refinement: float = 2) -> Array:
     """Distances of nodes from 0 to `span`, about `size(distance)` apart at level 0.
 
-    Each level halves every element and keeps the nodes of the level before.
+    Each level divides every element by `refinement`. At 2, it keeps the nodes of the level before.
     """
     distance = span * _SAMPLES
     steps = np.diff(distance)
@@ -26,7 +26,7 @@ def graded(span: float, size: Callable[[Array], Array], level: int) -> Array:
         raise SolveError(
             f"the mesh would need over {_MOST_ELEMENTS} elements; check the inputs' units"
         )
-    elements = math.ceil(count[-1]) * 2**level
+    elements = round(math.ceil(count[-1]) * refinement**level)
     return np.asarray(np.interp(np.linspace(0.0, count[-1], elements + 1), count, distance))
 
 

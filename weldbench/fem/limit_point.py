@@ -12,7 +12,7 @@ import numpy as np
 from weldbench.core.errors import SolveError
 from weldbench.fem.newton import follow
 from weldbench.fem.peaks import summit
-from weldbench.fem.solid import Loading, SolidState
+from weldbench.fem.solid import Loading, Solid, SolidState
 
 _TOO_FAR = 2.5  # times the plastic strain aimed at; such a step is taken again
 _SHORTEST = 1e-5  # of the load factor; a longer jump than aimed at is then a snap, and stands
@@ -29,9 +29,9 @@ class Pace(NamedTuple):
     plastic_strain: float
     """The most that any point should flow in a step."""
 
-    def refined(self, level: int) -> "Pace":
-        """Halved `level` times."""
-        return Pace(*(limit / 2**level for limit in self))
+    def refined(self, factor: float) -> "Pace":
+        """With steps that many times shorter."""
+        return Pace(*(limit / factor for limit in self))
 
 
 class Peak(NamedTuple):
@@ -44,6 +44,18 @@ class Peak(NamedTuple):
     """How far the top lies from the first of them to the second."""
     beyond: tuple[SolidState, SolidState]
     """The last step, down the far side."""
+    is_passed: bool
+    """False if the loading ended first. The top is then the largest force so far."""
+
+    @property
+    def state(self) -> SolidState:
+        """The one nearest to the top."""
+        return self.around[round(self.share)]
+
+    def flowing_zone(self, solid: Solid) -> str:
+        """Where plastic flow is fastest in the last step."""
+        before, after = (state.history.plastic_strain for state in self.beyond)
+        return list(solid.body.mesh.zones)[int(solid.zone_at_point[np.argmax(after - before)])]
 
     def value(self, measure: Callable[[SolidState], float]) -> float:
         """`measure` at the top."""
@@ -56,20 +68,19 @@ def past_peak(
 ) -> Peak:
     """Follow `loading` until `force` has fallen from its largest by the share `drop`."""
     flows, forces = [0.0], [force(loading.start)]
-    last, near_top = loading.start, {0: loading.start}
+    before, last, near_top = loading.start, loading.start, {0: loading.start}
     for state in _paced(loading, pace):
         flows.append(flows[-1] + _flow(last, state) + state.load - last.load)
         forces.append(force(state))
-        best = int(np.argmax(forces))
+        before, last, best = last, state, int(np.argmax(forces))
         near_top[len(forces) - 1] = state
         near_top = {i: kept for i, kept in near_top.items() if abs(i - best) <= 1 or kept is state}
-        if forces[-1] < (1 - drop) * forces[best] and len(forces) > best + 2:
-            place, top = summit(np.array(flows), np.array(forces))
-            i = best - 1 if place < flows[best] else best
-            share = (place - flows[i]) / (flows[i + 1] - flows[i])
-            return Peak(top, (near_top[i], near_top[i + 1]), share, (last, state))
-        last = state
-    raise SolveError("the load never reached a maximum")
+        if is_passed := forces[-1] < (1 - drop) * forces[best] and len(forces) > best + 2:
+            break
+    place, top = summit(np.array(flows), np.array(forces))
+    i = best - 1 if place <= flows[best] and best else best
+    share = (place - flows[i]) / (flows[i + 1] - flows[i])
+    return Peak(top, (near_top[i], near_top[i + 1]), share, (before, last), is_passed)
 
 
 def _paced(loading: Loading, pace: Pace) -> Iterator[SolidState]:
@@ -77,7 +88,7 @@ def _paced(loading: Loading, pace: Pace) -> Iterator[SolidState]:
     step, rate = pace.first, np.inf
     for _ in range(_MOST_STEPS):
         # A step that had to be cut back ends there: the pace has something to learn from it.
-        reached = next(follow(loading, state, [state.load + step], before=before))
+        reached = next(follow(loading, state, [min(state.load + step, 1.0)], before=before))
         taken, flow = reached.load - state.load, _flow(state, reached)
         if flow > _TOO_FAR * pace.plastic_strain and taken > _SHORTEST * reached.load:
             step = taken / _TOO_FAR
@@ -89,6 +100,7 @@ def _paced(loading: Loading, pace: Pace) -> Iterator[SolidState]:
         quickening, rate = np.clip(flow / taken / rate, 1.0, 2.0), max(flow / taken, 1e-9)
         step = min(pace.first + pace.growth * state.load, pace.plastic_strain / (rate * quickening))
         step = max(min(step, 2 * taken), _SHORTEST * state.load)
+    raise SolveError(f"the load had no maximum in {_MOST_STEPS} steps")
 
 
 def _flow(before: SolidState, after: SolidState) -> float:

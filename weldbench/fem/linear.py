@@ -60,17 +60,19 @@ class Pattern:
     """The fixed sparsity of a mesh's free degrees of freedom, ordered and analysed once.
 
     Kernels add into a flat array at `slots`. Its last entry takes what is not stored: the upper
-    triangle, and the held rows and columns.
+    triangle, and the held rows and columns. Degrees of freedom with one leader move as one.
     """
 
-    def __init__(self, dofs: Indices, held: Mask, seeks_stability: bool = True) -> None:
+    def __init__(self, dofs: Indices, held: Mask, leaders: Indices, seeks_stability: bool) -> None:
+        dofs, self._leaders = leaders[dofs], leaders
         rows, columns = (x.ravel() for x in np.broadcast_arrays(dofs[:, :, None], dofs[:, None, :]))
-        graph = coo_array((np.ones(len(rows)), (rows, columns))).tocsr()
+        graph = coo_array((np.ones(len(rows)), (rows, columns)), (len(held),) * 2).tocsr()
         order = reverse_cuthill_mckee(graph, symmetric_mode=True)
-        self._free = order[~held[order]]
+        self._free = order[~held[order] & (leaders[order] == order)]
         count = len(self._free)
         self._rank = np.full(len(held), -1)
         self._rank[self._free] = np.arange(count)
+        self._rank = self._rank[leaders]
         rows, columns = self._rank[rows], self._rank[columns]
         stored = (rows >= columns) & (columns >= 0)
         self._width = int(np.max((rows - columns)[stored], initial=0)) + 1
@@ -102,7 +104,7 @@ class Pattern:
             step[self._free] = self._sparse.solve(values[:-1], free)
         elif len(free):
             step[self._free] = Banded(values[:-1].reshape(-1, self._width)).solve(free)
-        return step
+        return step[self._leaders]
 
 
 class Assembled(NamedTuple):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weldbench.core.analysis import Body, Stage
+from weldbench.core.analysis import Body, Hold, Stage
 from weldbench.core.arrays import Array, Indices
 from weldbench.core.errors import SolveError
 from weldbench.fem import assembly, plasticity
@@ -47,6 +47,11 @@ class Solid:
         piola = np.zeros((points, len(self.kinematics.components)))
         history = SolidHistory(np.zeros((points, 3, 3)), np.zeros(points), piola, np.zeros(dofs))
         return State(0.0, np.zeros(dofs), history)
+
+    def dofs(self, boundary: str, axis: int) -> Indices:
+        """Those of a boundary's nodes along an axis."""
+        mesh = self.body.mesh
+        return np.asarray(mesh.points.shape[1] * mesh.nodes(boundary) + axis)
 
     def reaction(self, state: SolidState, boundary: str) -> Array:
         """The force with which supports hold each node of a boundary, in N."""
@@ -121,18 +126,22 @@ class Loading:
         earlier, state = after or (Stage(()), solid.at_rest())
         self.start: SolidState = State(0.0, state.displacement, state.history)
         self._forces = np.zeros(mesh.points.size) if stage.forces is None else stage.forces.ravel()
-        self._solid, self._increments = solid, stage.increments
+        self._solid, self._increments, self._turn = solid, stage.increments, stage.turn
         self._held, self._motion = (
             np.zeros(mesh.points.size, dtype=bool),
             np.zeros(mesh.points.size),
         )
-        for hold in stage.holds:
-            dofs = mesh.points.shape[1] * mesh.nodes(hold.boundary) + hold.axis
+        for hold in (*stage.holds, *self._turned(1.0)):
+            dofs = solid.dofs(hold.boundary, hold.axis)
             self._held[dofs], self._motion[dofs] = True, hold.value - state.displacement[dofs]
-        self._pattern = Pattern(solid.kinematics.dofs, self._held, seeks_stability)
+        self._leaders = np.arange(mesh.points.size)
+        for dofs in (solid.dofs(*tie) for tie in solid.body.ties):
+            self._leaders[dofs] = dofs[0]
+        self._pattern = Pattern(solid.kinematics.dofs, self._held, self._leaders, seeks_stability)
         self._slots = self._pattern.slots(solid.kinematics.dofs)
         self._pressures = []
         for name in earlier.pressures | stage.pressures:
+            assert solid.body.idealisation != "3D", "a pressure acts on edges"
             dofs = node_dofs(mesh.edges(name))
             ramp = earlier.pressures.get(name, 0.0), stage.pressures.get(name, 0.0)
             self._pressures.append((dofs, self._pattern.slots(dofs), *ramp))
@@ -154,7 +163,13 @@ class Loading:
 
     def prescribe(self, displacement: Array, load: float) -> Array:
         """See `Problem`."""
-        return np.where(self._held, self.start.displacement + load * self._motion, displacement)
+        moved = np.where(self._held, self.start.displacement + load * self._motion, displacement)
+        for hold in self._turned(load):
+            moved[self._solid.dofs(hold.boundary, hold.axis)] = hold.value
+        return moved
+
+    def _turned(self, load: float) -> tuple[Hold, ...]:
+        return self._turn.holds(self._solid.body, load) if self._turn else ()
 
     def respond(
         self, displacement: Array, load: float, history: SolidHistory
@@ -188,7 +203,9 @@ class Loading:
                 force, matrix, position, dofs, slots, pressure, about_axis, body.finite_strain
             )
         return Response(
-            np.where(self._held, 0.0, force),
+            np.asarray(
+                np.bincount(self._leaders, np.where(self._held, 0.0, force), len(force)), float
+            ),
             Assembled(self._pattern, stiffness),
             float(work @ operators.volumes.ravel()),
             SolidHistory(flow, plastic, piola, force),

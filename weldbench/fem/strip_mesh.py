@@ -4,7 +4,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from weldbench.core.analysis import Mesh
+from weldbench.core.arrays import Array
 from weldbench.fem.gmsh_session import gmsh_model, read_mesh
 
 
@@ -16,6 +19,12 @@ class Block(NamedTuple):
     """Along the strip, at level 0."""
     growth: float = 1.0
     """Length of each element over that of the one before it, at level 0."""
+
+    def shares(self, split: float) -> Array:
+        """From 0 to 1, the ends of elements that are `split` times shorter than at level 0."""
+        count = round(self.elements * split)
+        ends = np.cumsum(self.growth ** (np.arange(count) * self.elements / count))
+        return np.concatenate([[0.0], ends / ends[-1]])
 
 
 def strip_mesh(

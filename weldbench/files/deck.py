@@ -5,15 +5,16 @@ meshio cannot write these element types, so the deck is written here.
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from weldbench.core.analysis import Analysis, Body, Mesh, Stage
 from weldbench.core.arrays import Indices
 
-_ELEMENTS = {"axisymmetric": "CAX8", "plane strain": "CPE8", "plane stress": "CPS8"}
+_ELEMENTS = {"axisymmetric": "CAX8", "plane strain": "CPE8", "plane stress": "CPS8", "3D": "C3D20"}
 _HARDENING_POINTS = 190  # CalculiX resamples a table of over 200
-_PER_LINE = 8
+_PER_LINE = 16
 
 
 def deck_text(analysis: Analysis, title: str) -> str:
@@ -24,7 +25,13 @@ def deck_text(analysis: Analysis, title: str) -> str:
         *(f"** {re.sub(r'[^ -~]', '?', comment)[:120]}" for comment in comments),
         *_mesh(body, analysis.gauges),
         *_materials(body),
-        *(line for stage in analysis.stages for line in _step(analysis, stage)),
+        *_ties(body),
+        *(
+            line
+            for stage in analysis.stages
+            for part in _straight(body, stage)
+            for line in _step(analysis, part)
+        ),
     ]
     return "\n".join(lines) + "\n"
 
@@ -36,11 +43,11 @@ def _mesh(body: Body, gauges: dict[str, Indices]) -> Iterator[str]:
     yield from (_row(number, *point) for number, point in enumerate(mesh.points, 1))
     for zone, cells in mesh.zones.items():
         yield f"*ELEMENT, TYPE={element}, ELSET={zone.upper()}"
-        yield from (_row(cell + 1, *mesh.cells[cell] + 1) for cell in cells)
+        yield from (",\n".join(_rows(np.r_[cell, mesh.cells[cell]] + 1)) for cell in cells)
     named = mesh.boundaries | mesh.spots
     for name, nodes in ({name: mesh.nodes(name) for name in named} | gauges).items():
         yield f"*NSET, NSET={name.upper()}"
-        yield from (_row(*nodes[i : i + _PER_LINE] + 1) for i in range(0, len(nodes), _PER_LINE))
+        yield from _rows(nodes + 1)
 
 
 def _materials(body: Body) -> Iterator[str]:
@@ -55,13 +62,34 @@ def _materials(body: Body) -> Iterator[str]:
         yield f"*SOLID SECTION, ELSET={name}, MATERIAL={name}"
 
 
+def _ties(body: Body) -> Iterator[str]:
+    for boundary, axis in body.ties:
+        leader, *others = body.mesh.nodes(boundary) + 1
+        yield "*EQUATION"
+        for node in others:
+            yield from ("2", _row(node, axis + 1, 1, leader, axis + 1, -1))
+
+
+def _straight(body: Body, stage: Stage) -> Iterator[Stage]:
+    """A step moves nodes in straight lines, so a turn becomes one step for each increment."""
+    if stage.turn is None:
+        yield stage
+        return
+    for share in np.linspace(0, 1, stage.increments + 1)[1:]:
+        yield replace(stage, holds=stage.holds + stage.turn.holds(body, share), increments=1)
+
+
 def _step(analysis: Analysis, stage: Stage) -> Iterator[str]:
     mesh, size = analysis.body.mesh, 1 / stage.increments
     yield f"*STEP, INC=1000{', NLGEOM' * analysis.body.finite_strain}"
     yield from ("*STATIC", _row(size, 1.0, 1e-5 * size, size), "*BOUNDARY")
     for hold in stage.holds:
-        nodes = mesh.nodes(hold.boundary) + 1
-        for node, value in zip(nodes, np.broadcast_to(hold.value, nodes.shape), strict=True):
+        if np.ndim(hold.value) == 0:
+            yield (
+                f"{hold.boundary.upper()}, {_row(hold.axis + 1, hold.axis + 1, float(hold.value))}"
+            )
+            continue
+        for node, value in zip(mesh.nodes(hold.boundary) + 1, np.asarray(hold.value), strict=True):
             yield _row(node, hold.axis + 1, hold.axis + 1, value)
     if stage.forces is not None:
         yield "*CLOAD"
@@ -79,6 +107,10 @@ def _pressures(mesh: Mesh, stage: Stage) -> Iterable[str]:
     for boundary, pressure in stage.pressures.items():
         for cell, side in mesh.boundaries[boundary] if pressure else ():
             yield f"{cell + 1}, P{side + 1}, {pressure:.12g}"
+
+
+def _rows(numbers: Indices) -> Iterator[str]:
+    return (_row(*numbers[i : i + _PER_LINE]) for i in range(0, len(numbers), _PER_LINE))
 
 
 def _row(*numbers: float) -> str:

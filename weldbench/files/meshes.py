@@ -14,6 +14,7 @@ from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, require
 from weldbench.files.text import replacing
 
+_KINDS = {1: "line3", 2: "quad8", 3: "hexahedron20"}
 _QUAD = [0, 4, 1, 5, 2, 6, 3, 7]
 _AROUND = {
     **{kind: list(range(n)) for n, kind in enumerate(("vertex", "line", "triangle", "quad"), 1)},
@@ -35,7 +36,7 @@ def write_vtu(analysis: Analysis, path: Path) -> None:
     """The mesh with its fields, for ParaView. The cell field `zone` counts the zones from 1."""
     mesh = analysis.body.mesh
     fields = analysis.fields | {"displacement": _in_space(analysis.fields["displacement"])}
-    cells = [("quad8", mesh.cells)]
+    cells = [(_KINDS[mesh.points.shape[1]], mesh.cells)]
     _write(
         path, "vtu", mesh, cells, point_data=fields, cell_data={"zone": [mesh.zone_numbers() + 1]}
     )
@@ -44,8 +45,9 @@ def write_vtu(analysis: Analysis, path: Path) -> None:
 def write_msh(analysis: Analysis, path: Path) -> None:
     """The mesh for gmsh, with a named group for each zone and boundary."""
     mesh = analysis.body.mesh
-    groups = [(name, 2, "quad8", mesh.cells[cells]) for name, cells in mesh.zones.items()]
-    groups += [(name, 1, "line3", mesh.edges(name)) for name in mesh.boundaries]
+    size = mesh.points.shape[1]
+    groups = [(name, size, _KINDS[size], mesh.cells[cells]) for name, cells in mesh.zones.items()]
+    groups += [(name, size - 1, _KINDS[size - 1], mesh.edges(name)) for name in mesh.boundaries]
     tags = [np.full(len(group[3]), tag) for tag, group in enumerate(groups, 1)]
     _write(
         path,

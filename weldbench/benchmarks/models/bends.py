@@ -2,18 +2,21 @@
 
 import math
 
+from weldbench.benchmarks.form import Form
 from weldbench.benchmarks.model import Formula, Model, Quantity, Range, lazy_solver
 from weldbench.benchmarks.models.quantities import GIVING_WAY
 from weldbench.closed_form import elbow
 from weldbench.closed_form.bend_rotation import one_hinge_rotation, three_hinge_rotation
 from weldbench.closed_form.hinges import hinge_spacing
 from weldbench.closed_form.lateral_flow import plastic_moment
+from weldbench.core.analysis import REFINEMENT_3D
+from weldbench.core.arrays import Values
 from weldbench.core.bend import Elbow, PipeBend
 from weldbench.core.outcome import Outcome, Value
 
 
-def _peak_moment(bend: Elbow) -> Outcome:
-    moment = elbow.max_moment(
+def _moment(bend: Elbow, line: tuple[float, float] | None = None) -> Values:
+    return elbow.max_moment(
         diameter=bend.diameter,
         thickness=bend.thickness,
         bend_radius=bend.bend_radius,
@@ -21,9 +24,29 @@ def _peak_moment(bend: Elbow) -> Outcome:
         youngs_modulus=bend.youngs_modulus,
         process=bend.process,
         direction=bend.direction,
+        line=line,
     )
+
+
+def _form(direction: str, process: str) -> Form:
+    variable = "h" if direction == "closing" else "σy / (E h)"
+    wall = "thickness / 0.85" if process == "induction" else "thickness"
+    return Form(
+        f"table 3, {direction}, {process}",
+        "Suzuki et al. 2002, eq. 12 and table 3",
+        lambda bend, slope, intercept: _moment(bend, (slope, intercept)),
+        ("max_moment",),
+        (
+            f"max_moment = My × ({{slope}} × {variable} + {{intercept}})",
+            f"with the pipe factor h and the yield moment My for a wall of {wall}",
+        ),
+        dict(zip(("slope", "intercept"), elbow.TABLE_3[direction, process], strict=True)),
+    )
+
+
+def _peak_moment(bend: Elbow) -> Outcome:
     factor = elbow.pipe_factor(bend.diameter, bend.thickness, bend.bend_radius, bend.process)
-    return Outcome({"max_moment": float(moment), "pipe_factor": float(factor)})
+    return Outcome({"max_moment": float(_moment(bend)), "pipe_factor": float(factor)})
 
 
 _TABLE_3: Formula[Elbow] = Formula(
@@ -87,10 +110,27 @@ ELBOW = Model(
     summary="The peak in-plane moment of a pipe bend",
     inputs=Elbow,
     quantities=(
-        Quantity("max_moment", "N*mm", "the largest moment that the bend carries", "capacity"),
+        Quantity(
+            "max_moment",
+            "N*mm",
+            "the largest moment that the bend carries",
+            "capacity",
+            quick_tolerance=0.03,
+        ),
         Quantity("pipe_factor", "", "wall times bend radius, over the mean radius squared"),
+        Quantity("peak_reached", None, "whether the moment falls within max_rotation"),
+        Quantity(
+            "peak_rotation", "deg", "between the tangents' ends, at the peak", large_error=0.3
+        ),
+        Quantity("failure_zone", None, "which part gives way", choices=("bend", "tangent")),
     ),
     formulas=(_TABLE_3,),
+    forms=tuple(_form(*key) for key in elbow.TABLE_3),
+    solve=lazy_solver("elbow"),
+    refinement=REFINEMENT_3D,
+    refines_further=False,
+    analysis=lazy_solver("elbow", "analysis"),
+    fe_method="3D quadratic solids in finite strain",
 )
 
 PIPE_BEND = Model(

@@ -13,6 +13,7 @@ from weldbench.benchmarks.models.soft_joint_cases import (
 )
 from weldbench.closed_form import soft_joint
 from weldbench.closed_form.girth_weld import JointCapacity
+from weldbench.core.analysis import REFINEMENT_3D
 from weldbench.core.errors import InputError
 from weldbench.core.outcome import Outcome, Value
 from weldbench.core.weld import FlatBar, GirthWeld
@@ -164,4 +165,9 @@ FLAT_BAR = Model(
     derive=derive_haz,
     derive_arrays=haz_inputs,
     forms=(*weld_forms.FLAT_BAR, weld_forms.HAZ_STRENGTH),
+    solve=lazy_solver("flat_bar"),
+    refinement=REFINEMENT_3D,
+    refines_further=False,
+    analysis=lazy_solver("flat_bar", "analysis"),
+    fe_method="3D quadratic solids in finite strain",
 )

@@ -1,14 +1,19 @@
 """Solid problems with known answers, which take the place of the formula."""
 
+from dataclasses import replace
+
 from weldbench.benchmarks.model import Quantity
 from weldbench.benchmarks.models.check_problem import check_problem
 from weldbench.benchmarks.models.quantities import RING_SPREAD
-from weldbench.closed_form.cylinders import limit_pressure, outer_radius_after
+from weldbench.closed_form.cylinders import bend_flexibility, limit_pressure, outer_radius_after
 from weldbench.closed_form.stress_intensity import corner_exponent, double_edge_crack
+from weldbench.core.analysis import REFINEMENT_3D
 from weldbench.core.arrays import Values
 from weldbench.core.solid_problems import (
     CrackedStrip,
     EllipticMembrane,
+    LongBend,
+    ManufacturedCube,
     ManufacturedSquare,
     StretchedCylinder,
     ThickCylinder,
@@ -22,7 +27,7 @@ def _membrane(plate: EllipticMembrane) -> dict[str, Values]:
     return {"hoop_stress": _LE1_CONCENTRATION * plate.tension}
 
 
-def _no_error(square: ManufacturedSquare) -> dict[str, Values]:
+def _no_error(body: ManufacturedSquare | ManufacturedCube) -> dict[str, Values]:
     return {"displacement_error": 0.0}
 
 
@@ -35,6 +40,10 @@ def _stretched(tube: StretchedCylinder) -> dict[str, Values]:
     inner = tube.inner_radius
     outer = outer_radius_after(tube.expansion, inner, inner + tube.wall)
     return {"pressure": limit_pressure(inner + tube.expansion, outer, tube.yield_strength)}
+
+
+def _flexibility(bend: LongBend) -> dict[str, Values]:
+    return {"flexibility": bend_flexibility(bend.pipe_factor, bend.poisson_ratio)}
 
 
 def _strip(strip: CrackedStrip) -> dict[str, Values]:
@@ -61,6 +70,7 @@ _POWER = (Quantity("exponent", "", "slope of log k1_ratio against log crack_leng
 _STRESS = (Quantity("hoop_stress", "MPa", "at the end of the hole's long axis"),)
 _ERROR = (Quantity("displacement_error", "", "root mean square, for a unit amplitude"),)
 _PRESSURE = (Quantity("pressure", "MPa", "on the bore"),)
+_FLEXIBILITY = (Quantity("flexibility", "", "over that of straight pipe"),)
 _EXACT = "exact solution"
 
 MODELS = (
@@ -79,6 +89,25 @@ MODELS = (
         _no_error,
         _EXACT,
         "solid_problems.manufactured",
+    ),
+    check_problem(
+        "solid-cube",
+        ManufacturedCube,
+        _ERROR,
+        _no_error,
+        _EXACT,
+        "solid_problems.manufactured_cube",
+    ),
+    replace(
+        check_problem(
+            "solid-bend",
+            LongBend,
+            _FLEXIBILITY,
+            _flexibility,
+            "von Karman 1911",
+            "solid_problems.long_bend",
+        ),
+        refinement=REFINEMENT_3D,
     ),
     check_problem(
         "solid-cylinder", ThickCylinder, _PRESSURE, _limit, _EXACT, "solid_problems.collapse"

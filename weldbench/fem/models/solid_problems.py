@@ -7,21 +7,25 @@ import numpy as np
 
 from weldbench.core.analysis import Body, Hold, Material, Mesh, Stage
 from weldbench.core.arrays import Array
+from weldbench.core.bend import Elbow
 from weldbench.core.outcome import Outcome
 from weldbench.core.solid_problems import (
     ElasticSolid,
     EllipticMembrane,
+    LongBend,
+    ManufacturedCube,
     ManufacturedSquare,
     StretchedCylinder,
     ThickCylinder,
 )
+from weldbench.fem.bricks import brick_mesh
 from weldbench.fem.grading import growing_steps
+from weldbench.fem.models import elbow
 from weldbench.fem.newton import last_state
 from weldbench.fem.solid import Loading, Solid
 from weldbench.fem.strip_mesh import Block, strip_mesh
 
 _QUARTER_SUPPORTS = Hold("start", 1), Hold("end", 0)
-_EDGES = "start", "end", "inner", "outer"
 
 
 def membrane(plate: EllipticMembrane, level: int) -> Outcome:
@@ -40,18 +44,49 @@ def manufactured(square: ManufacturedSquare, level: int) -> Outcome:
         return x + 0.1 * np.sin(np.pi * x) * (1 - 2 * y), y + 0.1 * np.sin(np.pi * y) * x
 
     mesh = _unit_square(8, 8, level).mapped(distort)
-    solid = Solid(Body(mesh, "plane strain", _material(square)))
-    shapes, volumes = solid.kinematics.shapes, solid.kinematics.volumes
-    x, y = np.pi * (shapes @ mesh.points[mesh.cells]).transpose(2, 0, 1)
-    shear = square.youngs_modulus / (2 + 2 * square.poisson_ratio)
-    coupling = shear / (1 - 2 * square.poisson_ratio)  # the sum of Lame's moduli
-    force = np.pi**2 * (2 * shear * np.sin(x) * np.sin(y) - coupling * np.cos(x + y))
-    nodal = np.bincount(mesh.cells.ravel(), ((force * volumes) @ shapes).ravel())
-    holds = tuple(Hold(edge, axis) for edge in _EDGES for axis in (0, 1))
-    state = Loading(solid, Stage(holds, forces=np.column_stack([nodal, nodal]))).linear()
-    found = shapes @ state.displacement.reshape(-1, 2)[mesh.cells]
-    error = found - (np.sin(x) * np.sin(y))[..., None]
+    return _recover_sines(Body(mesh, "plane strain", _material(square)))
+
+
+def manufactured_cube(cube: ManufacturedCube, level: int) -> Outcome:
+    """The same in three dimensions."""
+
+    def distort(x: Array, y: Array, z: Array) -> tuple[Array, ...]:
+        pairs = (x, 1 - 2 * y), (y, z), (z, x * y)
+        return tuple(own + 0.1 * np.sin(np.pi * own) * other for own, other in pairs)
+
+    stations = np.linspace(0, 1, 2 * 2**level + 1)
+    mesh = brick_mesh(stations, stations, stations, ["all"] * (len(stations) - 1))
+    return _recover_sines(Body(mesh.mapped(distort), "3D", _material(cube)))
+
+
+def _recover_sines(body: Body) -> Outcome:
+    solid, mesh, steel = Solid(body), body.mesh, body.materials["all"]
+    shapes, volumes, axes = solid.kinematics.shapes, solid.kinematics.volumes, mesh.points.shape[1]
+    angles = np.pi * shapes @ mesh.points[mesh.cells]
+    exact, cotangents = np.sin(angles).prod(axis=-1, keepdims=True), 1 / np.tan(angles)
+    shear = steel.youngs_modulus / (2 + 2 * steel.poisson_ratio)
+    coupling = shear / (1 - 2 * steel.poisson_ratio)  # the sum of Lame's moduli
+    others = cotangents.sum(axis=-1, keepdims=True) - cotangents
+    force = np.pi**2 * exact * (axes * shear + coupling * (1 - cotangents * others))
+    nodal = np.zeros_like(mesh.points)
+    np.add.at(nodal, mesh.cells, shapes.T @ (force * volumes[..., None]))
+    holds = tuple(Hold(side, axis) for side in mesh.boundaries for axis in range(axes))
+    state = Loading(solid, Stage(holds, forces=nodal)).linear()
+    error = shapes @ state.displacement.reshape(-1, axes)[mesh.cells] - exact
     return Outcome({"displacement_error": float(np.sqrt(np.sum(volumes[..., None] * error**2)))})
+
+
+def long_bend(bend: LongBend, level: int) -> Outcome:
+    """Two of the `elbow` model's bends differ by a length that is far from their ends."""
+    wall = bend.pipe_factor / bend.slenderness  # of a pipe of unit mean radius
+    pipe = {"diameter": 2 + wall, "thickness": wall, "bend_radius": bend.slenderness}
+    compliances, angles = [], (90.0, 180.0)
+    for angle in angles:
+        case = Elbow.model_construct(None, **pipe, bend_angle=angle, process="mandrel")
+        solid = elbow.quarter(case, level, _material(bend)["all"])
+        compliances.append(1 / elbow.moment(solid, Loading(solid, elbow.turning(case, 1)).linear()))
+    straight = bend.slenderness * (angles[1] - angles[0]) / bend.youngs_modulus / case.second_moment
+    return Outcome({"flexibility": (compliances[1] - compliances[0]) / straight})
 
 
 def collapse(tube: ThickCylinder, level: int) -> Outcome:

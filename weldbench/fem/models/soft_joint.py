@@ -1,0 +1,112 @@
+"""What the girth weld and the flat bar share: a soft-HAZ joint, pulled past its maximum load."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from weldbench.core.analysis import Analysis, Hold, Material, Stage
+from weldbench.core.arrays import Array, Indices, Values
+from weldbench.core.errors import SolveError
+from weldbench.core.outcome import Outcome
+from weldbench.core.weld import SoftJoint
+from weldbench.fem.limit_point import Pace, Peak, past_peak
+from weldbench.fem.models.soft_joint_mesh import GAUGE
+from weldbench.fem.solid import Loading, Solid, SolidState
+
+AXIS = 1
+_PACE = Pace(first=0.002, growth=0.6, plastic_strain=0.02)  # the load factor is the mean strain
+_DROP = 0.002  # of the force, by which the neck has shown itself
+_BASE_NECK = (
+    "with a neck in the base metal, the FE strain_capacity depends on model_length and imperfection"
+)
+_DECK_INCREMENTS = 40
+_DECK_OVERSHOOT = 1.05
+
+
+@dataclass
+class TensileTest:
+    """A joint whose "start" is held, and whose "end" is pulled by the last stage's last hold."""
+
+    solid: Solid
+    stages: tuple[Stage, ...]
+    pulling: Loading
+    area: float
+    """Of the section that is meshed."""
+    middle: float
+    """The x of mid-wall."""
+    split: float
+    """How many times shorter the steps are than at level 0."""
+
+    def outcome(self) -> Outcome:
+        """The strength, the strain far from the weld at that load, and where the neck forms."""
+        zone = self._peak.flowing_zone(self.solid).split("_")[0]
+        return Outcome(
+            {
+                "joint_strength": self._peak.force / self.area,
+                "strain_capacity": self._peak.value(self._far_strain),
+                "failure_zone": zone,
+            },
+            (_BASE_NECK,) if zone == "base" else (),
+        )
+
+    def analysis(self, about_reaction: str) -> Analysis:
+        """The same test for another solver, ending just past the peak, with the fields there."""
+        solid, peak, (*earlier, pull) = self.solid, self._peak, self.stages
+        extension = _DECK_OVERSHOOT * peak.state.displacement[solid.dofs("end", AXIS)].mean()
+        holds = (*pull.holds[:-1], Hold("end", AXIS, float(extension)))
+        y = solid.body.mesh.points[self._mid_wall, AXIS]
+        pairs = np.searchsorted(y, [-GAUGE, GAUGE])[:, None] - np.array([1, 0])
+        weak, strong = np.diff(y[pairs]).ravel()
+        strain = peak.value(self._far_strain)
+        notes = (
+            f"joint_strength is the largest axial reaction at START over {self.area:.8g} mm2.",
+            about_reaction,
+            "strain_capacity is the mean strain of two gauges at that load. Each is a pair of "
+            "nodes:",
+            f"GAUGE_WEAK is {weak:.8g} mm long, and GAUGE_STRONG {strong:.8g} mm.",
+            f"weldbench finds {peak.force / self.area:.6g} MPa and {strain:.4g} on this mesh.",
+        )
+        stages = *earlier, replace(pull, holds=holds, increments=_DECK_INCREMENTS)
+        gauges = dict(zip(("gauge_weak", "gauge_strong"), self._mid_wall[pairs], strict=True))
+        return Analysis(solid.body, stages, solid.fields(peak.state), "start", notes, gauges)
+
+    @cached_property
+    def _peak(self) -> Peak:
+        def force(state: SolidState) -> float:
+            return -float(self.solid.reaction(state, "start")[:, AXIS].sum())
+
+        peak = past_peak(self.pulling, force, _PACE.refined(self.split), _DROP)
+        if not peak.is_passed:
+            raise SolveError("the load never reached a maximum")
+        return peak
+
+    @cached_property
+    def _mid_wall(self) -> Indices:
+        """The nodes on the centre line, in order along the joint."""
+        x, y, *z = self.solid.body.mesh.points.T
+        line = np.flatnonzero(np.abs(x - self.middle) + np.abs(sum(z)) < 1e-6 * np.ptp(x))
+        return line[np.argsort(y[line])]
+
+    def _far_strain(self, state: SolidState) -> float:
+        """The mean of the nominal strains at mid-wall, at the gauges on either side."""
+        points = self.solid.body.mesh.points
+        y, moved = (
+            x[self._mid_wall, AXIS] for x in (points, state.displacement.reshape(points.shape))
+        )
+        strain = np.diff(moved) / np.diff(y)
+        return float(np.interp([-GAUGE, GAUGE], (y[1:] + y[:-1]) / 2, strain).mean())
+
+
+def zone_materials(weld: SoftJoint) -> dict[str, Material]:
+    """Each zone scales the base metal's curve."""
+    assert weld.haz_strength_ratio is not None, "the registry derives it"
+    ratios = {"weld": weld.weld_strength_ratio}
+    for side, factor in (("weak", 1 - weld.imperfection), ("strong", 1 + weld.imperfection)):
+        ratios |= {f"base_{side}": factor, f"haz_{side}": factor * weld.haz_strength_ratio}
+
+    def flow_stress(ratio: float, plastic_strain: Array) -> Values:
+        return ratio * weld.flow_stress(plastic_strain)
+
+    elastic = weld.youngs_modulus, weld.poisson_ratio
+    return {zone: Material(*elastic, partial(flow_stress, ratio)) for zone, ratio in ratios.items()}

@@ -6,7 +6,7 @@ ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 .PHONY: verify verify-full test lint speed robustness install-check clean
 
 verify: .venv/has-package
-	$(BIN)/weldbench verify
+	$(BIN)/weldbench verify --out build/verify
 
 verify-full: .venv/has-package
 	$(BIN)/weldbench verify --full --no-cache --jobs 2

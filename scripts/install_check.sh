@@ -19,3 +19,12 @@ for source in "$scratch"/dist/*.whl "git+file://$tree"; do
     }
     echo "$source: $(tail -n 1 verify.log)"
 done
+
+# The example project passes on that install, and fails once its formula is 5 % lower.
+env/bin/pip install --quiet --force-reinstall --no-deps dist/*.whl
+env/bin/pip install --quiet pytest
+cp -r "$tree/examples/project" project
+cd project
+../env/bin/pytest --quiet --weldbench-no-cache
+sed -i 's/return /return 0.95 * /' formula.py
+../env/bin/pytest --quiet --weldbench-no-cache | grep -m 1 "it is unconservative"

@@ -39,6 +39,12 @@ def ccx():
 
 
 @pytest.fixture
+def chromium():
+    if not shutil.which("chromium"):
+        _lacking("Chromium is not installed")
+
+
+@pytest.fixture
 def weld():
     """Row Ip0.72 of the CalculiX table, where the strength is 566.873 MPa."""
     return {

@@ -18,6 +18,7 @@ from weldbench.benchmarks.solving.solver import Progress, Solver
 from weldbench.benchmarks.solving.store import Store
 from weldbench.benchmarks.suites import BUILT_IN, Verification, run_trials
 from weldbench.core.errors import InputError, SolveError, WeldbenchError, unknown_name
+from weldbench.files.baselines import read_baselines, write_baselines
 from weldbench.files.calibrations import read_surrogate, write_calibration
 from weldbench.files.cases import read_cases
 from weldbench.files.exports import writer_for
@@ -28,6 +29,8 @@ from weldbench.files.text import make_folder, write_text
 from weldbench.report.junit import junit_xml
 
 _Path: TypeAlias = str | PathLike[str]
+
+REPORT = "report.html"
 
 
 def models(name: str | None = None) -> list[dict[str, Any]]:
@@ -69,11 +72,12 @@ def run_cases(
     ignore_unknown: bool = False,
     jobs: int = 1,
     out: _Path | None = None,
+    xlsx: bool = False,
     cache: bool = True,
     store: _Path | None = None,
     progress: Progress | None = None,
 ) -> list[Result]:
-    """Run each case of a TOML, CSV or TSV file, with `inputs` laid over it.
+    """Run each case of a TOML, CSV, TSV or xlsx file, with `inputs` laid over it.
 
     A case that fails has its `error` set, and the others still run. What spoils them all, such
     as a misspelt column, raises InputError.
@@ -81,11 +85,14 @@ def run_cases(
     _check_options(accuracy, jobs)
     path = None if file is None else Path(file)
     rows = read_cases(registry.find(model), path, inputs or {}, ignore_unknown)
-    _prepare(out)
+    _prepare_out(out, xlsx)
     with Solver(jobs, _store(cache, store), progress) as solver:
         results = run_jobs([Job(model, row, accuracy if fe else None) for row in rows], solver)
     if out is not None:
-        write_results(results, Path(out))
+        from weldbench.report.results_page import results_page  # plotting is slow to import
+
+        write_results(results, Path(out), xlsx)
+        write_text(Path(out, REPORT), results_page(results).html())
     return results
 
 
@@ -96,34 +103,47 @@ def verify(
     accuracy: Accuracy = "standard",
     jobs: int = 1,
     out: _Path | None = None,
+    xlsx: bool = False,
     junit: _Path | None = None,
+    accept: bool = False,
+    baseline: _Path | None = None,
     cache: bool = True,
     store: _Path | None = None,
     progress: Progress | None = None,
 ) -> Verification:
     """Run the checks of `suites`, or of the built-in suite if none is named.
 
-    Raises InputError if a suite is malformed, or if no check is selected.
+    With `accept`, their values become the baseline. Raises InputError if a suite is malformed, or
+    if no check is selected.
     """
     _check_options(accuracy, jobs)
     paths = [Path(suite) for suite in suites] or sorted(BUILT_IN.glob("*.toml"))
-    matching = [
-        trial for path in paths for trial in read_suite(path) if trial.matches(pattern or "")
-    ]
+    named = None if baseline is None else Path(baseline)
+    if accept and not suites and not named:
+        raise InputError("to accept the built-in suite's values, name a file with --baseline")
+    read, pins = {path: read_suite(path) for path in paths}, read_baselines(paths, named, accept)
+    matching = [trial for path in read for trial in read[path] if trial.matches(pattern or "")]
     trials = [trial for trial in matching if full or not trial.check.full]
     if not trials:
         reason = f"matches {pattern!r}; change the pattern or" if pattern else "is selected;"
         raise InputError(f"no check {reason} add --full")
-    _prepare(out, None if junit is None else Path(junit).parent)
+    _prepare_out(out, xlsx)
+    _prepare(
+        None if junit is None else Path(junit).parent, named.parent if named and accept else None
+    )
     with Solver(jobs, _store(cache, store), progress) as solver:
-        checks = run_trials(trials, accuracy, solver)
+        checks, results = run_trials(trials, accuracy, solver, pins)
     # The built-in suite vouches for what this machine can run. A user's own check must never lapse.
     not_run = [check for check in checks if check.error_kind == "unavailable" and not suites]
     if len(not_run) < len(checks):
         checks = [check for check in checks if check not in not_run]
-    verification = Verification(checks, len(matching) - len(trials), not_run)
+    written = write_baselines(read, pins, named) if accept else []
+    verification = Verification(checks, len(matching) - len(trials), not_run, written)
     if out is not None:
-        write_verification(verification, Path(out))
+        from weldbench.report.checks_page import checks_page
+
+        write_verification(verification, Path(out), xlsx)
+        write_text(Path(out, REPORT), checks_page(verification, trials, results).html())
     if junit is not None:
         write_text(Path(junit), junit_xml(verification))
     return verification
@@ -133,6 +153,7 @@ def calibrate(
     study: _Path,
     *,
     out: _Path | None = None,
+    xlsx: bool = False,
     accuracy: Accuracy | None = None,
     ignore_unknown: bool = False,
     jobs: int | None = None,
@@ -149,17 +170,17 @@ def calibrate(
     _check_options(accuracy or "standard", 1 if jobs is None else jobs)
     path = find_shipped(Path(study), "study", ".toml")
     read = read_study(path, accuracy, ignore_unknown)
-    _prepare(out)
+    _prepare_out(out, xlsx)
     with Solver(jobs, _store(cache, store), progress, scheduler, isolated=True) as solver:
         try:
             found = calibration.calibrate(read if cache else replace(read, recorded=[]), solver)
         except WeldbenchError as error:
             raise type(error)(f"{study}: {error}") from None
     if out is not None:
-        from weldbench.report import calibration_page, page  # plotting is slow to import
+        from weldbench.report.calibration_page import calibration_page
 
-        write_calibration(found, path.parent, Path(out))
-        write_text(Path(out, "report.html"), page.html(calibration_page.calibration_page(found)))
+        write_calibration(found, path.parent, Path(out), xlsx)
+        write_text(Path(out, REPORT), calibration_page(found).html())
     return found
 
 
@@ -186,15 +207,16 @@ def predict_cases(
     extrapolate: bool = False,
     ignore_unknown: bool = False,
     out: _Path | None = None,
+    xlsx: bool = False,
 ) -> list[Predicted]:
     """Predict each case of a file, as `run_cases` runs them."""
     loaded = surrogate if isinstance(surrogate, Surrogate) else load_surrogate(surrogate)
     path = None if file is None else Path(file)
     rows = read_cases(loaded.space.model, path, inputs or {}, ignore_unknown)
-    _prepare(out)
+    _prepare_out(out, xlsx)
     results = predict_rows(loaded, rows, extrapolate)
     if out is not None:
-        write_results(results, Path(out))
+        write_results(results, Path(out), xlsx)
     return results
 
 
@@ -226,6 +248,12 @@ def export(
 
 def _store(cache: bool, path: _Path | None) -> Store | None:
     return Store(None if path is None else Path(path)) if cache else None
+
+
+def _prepare_out(out: _Path | None, xlsx: bool) -> None:
+    if xlsx and out is None:
+        raise InputError("--xlsx needs a folder to write in; add --out DIR")
+    _prepare(out)
 
 
 def _prepare(*folders: _Path | None) -> None:

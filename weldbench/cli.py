@@ -10,11 +10,13 @@ from typing import Annotated, TypeVar
 import typer
 
 import weldbench
+from weldbench.api import REPORT
 from weldbench.benchmarks.checks import CheckResult
 from weldbench.benchmarks.comparison import SCHEMA, Result
 from weldbench.benchmarks.convergence import Accuracy
 from weldbench.core.errors import InputError, SolveError
-from weldbench.files.results import json_text, results_document
+from weldbench.files.results import results_document
+from weldbench.files.text import json_text
 from weldbench.report import (
     terminal_calibration,
     terminal_checks,
@@ -34,7 +36,10 @@ _IgnoreUnknown = Annotated[
     bool, typer.Option("--ignore-unknown", help="Pass over unknown columns of FILE.")
 ]
 _Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")]
-_Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Also write JSON and CSV here.")]
+_Out = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Also write the results as files here.")
+]
+_Xlsx = Annotated[bool, typer.Option("--xlsx", help="With --out, also write a workbook.")]
 _Jobs = Annotated[int, typer.Option(metavar="N", help="Solve on this many processes.")]
 _Accuracy = Annotated[
     Accuracy, typer.Option(help="quick: one mesh, no error estimate. Otherwise three meshes.")
@@ -84,14 +89,15 @@ def run(
     accuracy: _Accuracy = "standard",
     json: _Json = False,
     out: _Out = None,
+    xlsx: _Xlsx = False,
     jobs: _Jobs = 1,
     no_cache: _NoCache = False,
     store: _Store = None,
 ) -> int:
     """Show the formula and the FE solution side by side.
 
-    FILE is TOML (one case) or CSV (one case a row), and name=value overrides it. Bare numbers are
-    in N, mm, MPa and degrees; any value may carry a unit, as in "3 m".
+    FILE is TOML (one case), or CSV or xlsx (one case a row), and name=value overrides it. Bare
+    numbers are in N, mm, MPa and degrees; any value may carry a unit, as in "3 m".
     """
     file, inputs = _split(arguments or [])
     with progress_bar() as progress:
@@ -104,11 +110,14 @@ def run(
             ignore_unknown=ignore_unknown,
             jobs=jobs,
             out=out,
+            xlsx=xlsx,
             cache=not no_cache,
             store=store,
             progress=progress,
         )
-    return _show(results, json, terminal_results.render)
+    status = _show(results, json, terminal_results.render)
+    _announce(out, json)
+    return status
 
 
 @app.command()
@@ -119,9 +128,16 @@ def verify(
         str | None, typer.Option("-k", metavar="PATTERN", help="Only checks with this in a name.")
     ] = None,
     junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML.")] = None,
+    accept: Annotated[
+        bool, typer.Option("--accept", help="Pin today's values as the baseline.")
+    ] = False,
+    baseline: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="In place of the one beside each suite.")
+    ] = None,
     accuracy: _Accuracy = "standard",
     json: _Json = False,
     out: _Out = None,
+    xlsx: _Xlsx = False,
     jobs: _Jobs = 1,
     no_cache: _NoCache = False,
     store: _Store = None,
@@ -135,7 +151,10 @@ def verify(
             accuracy=accuracy,
             jobs=jobs,
             out=out,
+            xlsx=xlsx,
             junit=junit,
+            accept=accept,
+            baseline=baseline,
             cache=not no_cache,
             store=store,
             progress=progress,
@@ -145,6 +164,7 @@ def verify(
     else:
         # The built-in suite leaves the formulas' ranges on purpose.
         typer.echo(terminal_checks.render(verification, with_warnings=bool(suites)))
+    _announce(out, json)
     return _status(verification.checks, verification.ok)
 
 
@@ -155,6 +175,7 @@ def calibrate(
         Path | None,
         typer.Option(metavar="DIR", help="Write the surrogate, samples and report here."),
     ] = None,
+    xlsx: _Xlsx = False,
     accuracy: Annotated[Accuracy | None, typer.Option(help="In place of the study's own.")] = None,
     ignore_unknown: _IgnoreUnknown = False,
     json: _Json = False,
@@ -175,6 +196,7 @@ def calibrate(
         calibration = weldbench.calibrate(
             study,
             out=out,
+            xlsx=xlsx,
             accuracy=accuracy,
             ignore_unknown=ignore_unknown,
             jobs=jobs,
@@ -186,7 +208,8 @@ def calibrate(
     if json:
         typer.echo(json_text(calibration.to_dict()), nl=False)
     else:
-        typer.echo(terminal_calibration.render(calibration, out))
+        typer.echo(terminal_calibration.render(calibration))
+    _announce(out, json)
     for sample in calibration.samples:
         if sample.status == "failed":
             _complain(f"{study}, {sample.name}: {sample.message}")
@@ -203,6 +226,7 @@ def predict(
     ignore_unknown: _IgnoreUnknown = False,
     json: _Json = False,
     out: _Out = None,
+    xlsx: _Xlsx = False,
     no_cache: _NoCache = False,
 ) -> int:
     """Predict from a surrogate, with a 90 % interval and a design value.
@@ -217,6 +241,7 @@ def predict(
         extrapolate=extrapolate,
         ignore_unknown=ignore_unknown,
         out=out,
+        xlsx=xlsx,
     )
     return _show(results, json, terminal_calibration.render_predictions)
 
@@ -294,6 +319,11 @@ def _show(results: Sequence[_Entry], json: bool, render: Callable[[Sequence[_Ent
         if result.error:
             _complain(result.error)
     return _status(results, ok=not any(result.error for result in results))
+
+
+def _announce(out: Path | None, json: bool) -> None:
+    if out is not None and not json:
+        typer.echo(f"\nreport: {printable(str(out.absolute() / REPORT))}")
 
 
 def _status(entries: Sequence[Result | CheckResult], ok: bool) -> int:

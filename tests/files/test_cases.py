@@ -59,7 +59,7 @@ def test_overrides_replace_cells_unread(write):
     ("bad", "message"),
     [
         ("610;abc", "thickness 'abc' is not a number"),
-        ("610;13,6", "thickness '13,6' is not a plain number"),
+        ("610;13,600", "thickness '13,600' could be thousands"),
         ("1.200;9", "diameter '1.200' could be thousands"),
         ("610", "it has 1 cells under a header of 2"),
         ("610;13;", "it has 3 cells under a header of 2"),
@@ -83,7 +83,7 @@ def test_a_bad_row_carries_its_own_error(write, bad, message):
         ("t.csv", "diameter\n", "no data"),
         ("t.csv", "", "no data"),
         ("t.csv", 'name\n"open\nb\n', "check the quotes"),
-        ("t.csv", "name\né\n", "line 2: the text is not UTF-8"),
+        ("t.csv", "name\n\x81\n", "line 2: the text is not UTF-8"),
         ("t.xlsx", "PK", "save the sheet as CSV"),
         ("c.toml", "diameter = 3 m", "not valid TOML"),
         ("c.toml", "[pipe]\ndiameter = 3", "unknown input 'pipe'"),

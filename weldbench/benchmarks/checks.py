@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from weldbench.benchmarks import registry
 from weldbench.benchmarks.comparison import ErrorKind, Result
 from weldbench.benchmarks.convergence import Accuracy
-from weldbench.benchmarks.model import Quantity
+from weldbench.benchmarks.model import Quantity, Role
 from weldbench.core.outcome import Value
 
 Status: TypeAlias = Literal["pass", "fail", "inconclusive", "error", "known discrepancy"]
@@ -18,6 +18,7 @@ Evidence: TypeAlias = Literal[
 ]
 
 SIDES = ("fe", "formula", "ref")
+SAFE_SIDES: dict[Role | None, str] = {"demand": "at least", "capacity": "at most"}
 
 
 class Check(BaseModel):
@@ -32,6 +33,7 @@ class Check(BaseModel):
     quantity: str
     actual: Literal["fe", "formula"] = "fe"
     expected: float | bool | str
+    formula: str | None = None
     rtol: float | None = Field(default=None, ge=0, lt=1)
     atol: float | None = Field(default=None, ge=0)
     relation: Literal["equal", "at most", "at least"] = "equal"
@@ -57,6 +59,8 @@ class Check(BaseModel):
             raise ValueError("a median needs a number and rtol, with no other test beside it")
         if numeric and self.rtol is None and self.atol is None:
             raise ValueError("a check needs a tolerance: give rtol or atol")
+        if self.formula and "formula" not in (self.actual, self.expected):
+            raise ValueError('a check with a formula needs actual or expected to be "formula"')
         if self.expected == self.actual:
             raise ValueError(f"actual and expected are both {self.actual!r}, so it cannot fail")
         if bool(self.known_discrepancy) != (self.pinned is not None):
@@ -83,6 +87,11 @@ class Check(BaseModel):
     def needs_estimate(self) -> bool:
         """Whether one mesh is not enough."""
         return self.within_estimate or self.min_order is not None
+
+    @property
+    def is_on_safe_side(self) -> bool:
+        """Whether it asks the formula to be conservative."""
+        return self.actual == "formula" and self.relation == SAFE_SIDES.get(self.measured.role)
 
     def deviation(self, actual: float, expected: float) -> float:
         """How far `actual` is on a side of `expected` that the relation forbids."""
@@ -120,6 +129,8 @@ class CheckResult:
     """The observed order of convergence, where there is one."""
     error_kind: ErrorKind | None = None
     warnings: list[str] = field(default_factory=list)
+    moved: list[str] = field(default_factory=list)
+    """How each side differs from the baseline, where it does."""
 
     @property
     def title(self) -> str:
@@ -238,16 +249,19 @@ def _judge_discrepancy(check: Check, actual: Value, expected: Value) -> tuple[St
 
 
 def _judge_number(check: Check, actual: float, expected: float, error: float) -> tuple[Status, str]:
-    found = f"{check.actual} gives {actual:.6g}"
+    own = check.formula if check.actual == "formula" else None
+    found = f"{own or check.actual} gives {actual:.6g}"
     deviation, tolerance = check.deviation(actual, expected), check.tolerance(expected)
     side = "" if check.relation == "equal" else f"{check.relation} "
     message = f"{found}, expected {side}{expected:.6g} +/- {tolerance:.3g}"
+    if expected and deviation > tolerance:
+        message += f" ({(actual - expected) / abs(expected):+.1%})"
     # On the allowed side of a one-sided check, the distance to the bound is room for error too.
     room = tolerance + abs(actual - expected) - deviation
     if error > room and deviation <= tolerance + error:
         return "inconclusive", f"{message}, but the FE error is {error:.3g}; raise the accuracy"
     if deviation > tolerance:
-        return "fail", message
+        return "fail", message + ": it is unconservative" * check.is_on_safe_side
     if check.within_estimate and deviation > error:
         return "fail", f"{message}, but that is outside its error estimate of {error:.3g}"
     return "pass", message

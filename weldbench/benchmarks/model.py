@@ -1,6 +1,6 @@
 """What a model declares. The command line, tables and suites all derive from this."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, Generic, Literal, TypeAlias, TypeVar
@@ -10,6 +10,7 @@ from weldbench.core.analysis import Analysis
 from weldbench.core.errors import InputError, unknown_name
 from weldbench.core.inputs import Inputs
 from weldbench.core.outcome import Outcome, Value
+from weldbench.core.views import Chart, LineView
 from weldbench.core.wording import between, with_unit
 
 _ROUNDING = 1e-4  # a bound is still met by a value that was rounded to five figures
@@ -133,6 +134,12 @@ class Model(Generic[Case]):
     """FE quantities and warnings that follow from the best values, or need a published limit."""
     analysis: Callable[[Case, int], Analysis] | None = None
     """For a solid model, the solved analysis at a level, for export."""
+    views: Callable[[Case, int], Sequence[LineView]] | None = None
+    """What a report draws of the FE solution at a level, apart from that analysis."""
+    charts: Callable[[Case, Sides], Sequence[Chart]] = lambda case, sides: ()
+    """What it draws of the formula, around a case."""
+    assumptions: tuple[str, ...] = ()
+    """What a reader of that report must know of the idealisation."""
     verification_only: bool = False
     """A small problem that is there to be checked in a suite."""
 

@@ -10,8 +10,9 @@ import numpy as np
 from weldbench.benchmarks import registry
 from weldbench.benchmarks.comparison import Result, compare
 from weldbench.benchmarks.convergence import LEVELS, Accuracy, Solution
-from weldbench.benchmarks.model import Model, Sides
+from weldbench.benchmarks.model import Formula, Model, Sides
 from weldbench.benchmarks.solving.solver import Solver
+from weldbench.benchmarks.solving.store import Store
 from weldbench.benchmarks.solving.tasks import Answer, Failure, Task
 from weldbench.core.analysis import Analysis
 from weldbench.core.errors import (
@@ -50,6 +51,14 @@ class Job:
     model: str
     row: Row
     accuracy: Accuracy | None
+    formula: Formula[Any] | None = None
+    """In place of the published ones."""
+
+    @property
+    def declared(self) -> Model[Any]:
+        """The model, with the job's own formula."""
+        model = registry.find(self.model)
+        return replace(model, formulas=(self.formula,)) if self.formula else model
 
 
 def run_jobs(jobs: Sequence[Job], solver: Solver) -> list[Result]:
@@ -57,14 +66,21 @@ def run_jobs(jobs: Sequence[Job], solver: Solver) -> list[Result]:
     begun = [_begin(job) for job in jobs]
     answers = iter(solver.answer([task for _, task in begun if task]))
     return [
-        _finish(result, job.row, task, next(answers)) if task else result
+        _finish(result, job, task, next(answers)) if task else result
         for job, (result, task) in zip(jobs, begun, strict=True)
     ]
 
 
+def stored_result(job: Job, store: Store | None) -> Result | None:
+    """The result, if it takes no solve."""
+    result, task = _begin(job)
+    answer = store.get(task) if store and task else None
+    return _finish(result, job, task, answer) if task and answer else None
+
+
 def _begin(job: Job) -> tuple[Result, Task | None]:
     """The inputs and the formula, and the solve that is still to do."""
-    model, row = registry.find(job.model), job.row
+    model, row = job.declared, job.row
     accuracy = job.accuracy if model.solve else None
     result = Result(model=model.name, name=row.name, accuracy=accuracy, reference=row.reference)
     try:
@@ -82,11 +98,11 @@ def _begin(job: Job) -> tuple[Result, Task | None]:
     return _noting_no_formula(replace(result, accuracy=None), model), None
 
 
-def _finish(result: Result, row: Row, task: Task, answer: Answer) -> Result:
+def _finish(result: Result, job: Job, task: Task, answer: Answer) -> Result:
+    model, row = job.declared, job.row
     if isinstance(answer, Failure):
         message = answer.message if answer.kind == "unavailable" else row.locate(answer.message)
         return replace(result, error=message, error_kind=answer.kind)
-    model = registry.find(task.model)
     try:
         return _noting_no_formula(_with_fe(result, model, task.case, answer), model)
     except (InputError, ArithmeticError) as error:

@@ -1,7 +1,7 @@
 """Run the checks of suites, solving each distinct case once."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from fnmatch import fnmatchcase
 from itertools import groupby
@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import Any, get_args
 
 from weldbench.benchmarks.checks import Check, CheckResult, Status, judge, judge_median
-from weldbench.benchmarks.comparison import SCHEMA
+from weldbench.benchmarks.comparison import SCHEMA, Result
 from weldbench.benchmarks.convergence import Accuracy
+from weldbench.benchmarks.model import Formula
+from weldbench.benchmarks.pins import Pins, with_moves
 from weldbench.benchmarks.runner import Job, Row, run_jobs
 from weldbench.benchmarks.solving.solver import Solver
 
@@ -21,10 +23,18 @@ BUILT_IN = Path(__file__).parent / "builtin"
 class Trial:
     """One check on one case."""
 
-    suite: str
+    path: Path
     check: Check
     row: Row
     case: str | None
+    formula: Formula[Any] | None = None
+    label: str = ""
+    """No other trial of the suite has the same."""
+
+    @property
+    def suite(self) -> str:
+        """The name of its file."""
+        return self.path.stem
 
     def matches(self, pattern: str) -> bool:
         """Whether `pattern` (any letter case, `*` for anything) is in one of the trial's names."""
@@ -38,7 +48,7 @@ class Trial:
         if self.check.needs_estimate and accuracy == "quick":
             accuracy = "standard"
         own = self.check.accuracy or accuracy
-        return Job(self.check.model, self.row, own if self.check.needs_fe else None)
+        return Job(self.check.model, self.row, own if self.check.needs_fe else None, self.formula)
 
 
 @dataclass(frozen=True)
@@ -50,6 +60,8 @@ class Verification:
     """How many more would have run with `full`."""
     not_run: list[CheckResult] = field(default_factory=list)
     """Built-in checks of models that this machine cannot run."""
+    baselines: list[str] = field(default_factory=list)
+    """The files that `accept` wrote."""
 
     @property
     def counts(self) -> dict[Status, int]:
@@ -71,23 +83,31 @@ class Verification:
             "counts": self.counts,
             "left_out": self.left_out,
             "not_run": [asdict(check) for check in self.not_run],
+            "baselines": self.baselines,
             "checks": checks,
         }
 
 
-def run_trials(trials: Sequence[Trial], accuracy: Accuracy, solver: Solver) -> list[CheckResult]:
-    """Run and judge `trials`."""
+def run_trials(
+    trials: Sequence[Trial], accuracy: Accuracy, solver: Solver, pins: Mapping[Path, Pins]
+) -> tuple[list[CheckResult], list[Result]]:
+    """Run and judge `trials`, and hold each to the `pins` of its suite. Also each one's result."""
     results = run_jobs([trial.job(accuracy) for trial in trials], solver)
-    judged = [
-        judge(trial.check, result, trial.suite, trial.case)
-        for trial, result in zip(trials, results, strict=True)
-    ]
-    return list(_pooled(trials, judged))
+    judged = []
+    for trial, result in zip(trials, results, strict=True):
+        found, pinned = judge(trial.check, result, trial.suite, trial.case), pins.get(trial.path)
+        judged.append(
+            pinned.hold(trial.suite, trial.label, trial.check, found) if pinned else found
+        )
+    return list(_pooled(trials, judged)), results
 
 
 def _pooled(trials: Sequence[Trial], judged: list[CheckResult]) -> Iterator[CheckResult]:
     """The cases of a check on a median become one result."""
     for _, group in groupby(zip(trials, judged, strict=True), lambda pair: id(pair[0].check)):
         (first, *_), cases = zip(*group, strict=True)
-        is_median = first.check.statistic == "median"
-        yield from [judge_median(first.check, list(cases))] if is_median else cases
+        if first.check.statistic == "median":
+            moved = [f"in {case.case}, {text}" for case in cases for text in case.moved]
+            yield with_moves(judge_median(first.check, list(cases)), moved)
+        else:
+            yield from (with_moves(case, case.moved) for case in cases)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weldbench.core.arrays import Array, Indices, Values
+from weldbench.core.views import Chart, Focus
 
 Idealisation: TypeAlias = Literal["plane strain", "plane stress", "axisymmetric", "3D"]
 """With axial symmetry, x is the radius and y the axis. Plane models are 1 mm thick."""
@@ -176,3 +177,5 @@ class Analysis:
     """How to turn that reaction into the model's quantities."""
     gauges: dict[str, Indices] = field(default_factory=dict)
     """Sets of nodes whose displacements those notes refer to."""
+    focus: Focus | None = None
+    response: Chart | None = None

@@ -10,11 +10,11 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from weldbench.core.fatigue import K_UNIT, RatedJoint
 from weldbench.core.inputs import nested, number
+from weldbench.core.limits import MOST_POINTS
 
 Point: TypeAlias = tuple[float, float]
 Line: TypeAlias = Sequence[Point]
 
-MOST_POINTS = 2000
 _SMALLEST = 5.0  # mm
 _NUDGE = 1e-3  # of a side; the load is read this far to either side of its ends
 _Line: TypeAlias = Annotated[list[Point], Field(min_length=2)]

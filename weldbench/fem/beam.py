@@ -8,6 +8,7 @@ import numpy as np
 
 from weldbench.core.arrays import Array, Mask
 from weldbench.core.soil import Ground
+from weldbench.core.views import DeformedBeam
 from weldbench.fem import beam_element as element
 from weldbench.fem.beam_element import GAUSS, STRIDE
 from weldbench.fem.linear import Banded
@@ -130,6 +131,13 @@ class Beam:
         """(x, y, rotation) of a node."""
         first = STRIDE * (node % len(self.nodes))
         return state.displacement[first : first + 3]
+
+    def deformed(self, state: BeamState, radius: float) -> DeformedBeam:
+        """For a report, with the strain at `radius` from the axis."""
+        axial, curvature = state.history.strains.T
+        strain = np.maximum(axial + radius * np.abs(curvature), 0.0).reshape(-1, 2).max(axis=1)
+        moved = np.array([self.motion(state, node)[:2] for node in range(len(self.nodes))])
+        return DeformedBeam(self.nodes, self.nodes + moved, strain)
 
     def section_forces(self, state: BeamState, node: int) -> SectionForces:
         """The forces just past a node; or just before it, for the last."""

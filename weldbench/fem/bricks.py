@@ -7,9 +7,7 @@ import numpy as np
 from weldbench.core.analysis import NODES, Mesh
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError
-
-MOST_BRICKS = 12_000
-"""These take about 5 GB."""
+from weldbench.core.limits import MOST_BRICKS
 
 # Each boundary's axis, its end of that axis, and the side of a brick that lies there.
 _BOUNDARIES = {

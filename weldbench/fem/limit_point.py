@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from weldbench.core.arrays import Array
 from weldbench.core.errors import SolveError
+from weldbench.core.views import Focus
 from weldbench.fem.newton import follow
 from weldbench.fem.peaks import summit
 from weldbench.fem.solid import Loading, Solid, SolidState
@@ -44,6 +46,8 @@ class Peak(NamedTuple):
     """How far the top lies from the first of them to the second."""
     beyond: tuple[SolidState, SolidState]
     """The last step, down the far side."""
+    path: Array
+    """The load factors, and the force at each."""
     is_passed: bool
     """False if the loading ended first. The top is then the largest force so far."""
 
@@ -51,6 +55,12 @@ class Peak(NamedTuple):
     def state(self) -> SolidState:
         """The one nearest to the top."""
         return self.around[round(self.share)]
+
+    def focus(self, solid: Solid, name: str, radius: float) -> Focus:
+        """About the cell that has flowed most."""
+        mesh, plastic = solid.body.mesh, self.state.history.plastic_strain
+        cell = plastic.reshape(len(mesh.cells), -1).max(axis=1).argmax()
+        return Focus(name, mesh.points[mesh.cells[cell]].mean(axis=0), radius)
 
     def flowing_zone(self, solid: Solid) -> str:
         """Where plastic flow is fastest in the last step."""
@@ -67,10 +77,11 @@ def past_peak(
     loading: Loading, force: Callable[[SolidState], float], pace: Pace, drop: float
 ) -> Peak:
     """Follow `loading` until `force` has fallen from its largest by the share `drop`."""
-    flows, forces = [0.0], [force(loading.start)]
+    flows, loads, forces = [0.0], [0.0], [force(loading.start)]
     before, last, near_top = loading.start, loading.start, {0: loading.start}
     for state in _paced(loading, pace):
         flows.append(flows[-1] + _flow(last, state) + state.load - last.load)
+        loads.append(state.load)
         forces.append(force(state))
         before, last, best = last, state, int(np.argmax(forces))
         near_top[len(forces) - 1] = state
@@ -80,7 +91,14 @@ def past_peak(
     place, top = summit(np.array(flows), np.array(forces))
     i = best - 1 if place <= flows[best] and best else best
     share = (place - flows[i]) / (flows[i + 1] - flows[i])
-    return Peak(top, (near_top[i], near_top[i + 1]), share, (before, last), is_passed)
+    return Peak(
+        top,
+        (near_top[i], near_top[i + 1]),
+        share,
+        (before, last),
+        np.array([loads, forces]),
+        is_passed,
+    )
 
 
 def _paced(loading: Loading, pace: Pace) -> Iterator[SolidState]:

@@ -10,6 +10,7 @@ import numpy as np
 from weldbench.core.analysis import FACES, Mesh
 from weldbench.core.arrays import Array, Indices, Mask
 from weldbench.core.errors import InputError, SolveError
+from weldbench.core.limits import MOST_QUADRILATERALS
 from weldbench.fem.gmsh_session import gmsh_model
 from weldbench.fem.quads import Quads
 from weldbench.fem.shape import Shape, Tip
@@ -33,7 +34,6 @@ _RING_RATIO = 0.45
 _NOTCH_RATIO = 0.3
 _FLATTEST = math.sin(math.radians(155))
 _FEW = 8  # sources, up to which plain Python is faster than NumPy
-_MOST_CELLS = 400_000
 
 
 class Grading(NamedTuple):
@@ -69,9 +69,10 @@ def graded_quads(shape: Shape, grading: Grading) -> Quads:
 
 def shape_mesh(shape: Shape, quads: Quads, named: Mapping[str, Mask], level: int) -> Mesh:
     """`quads` at `level`. `named` gives the segments of each boundary; a crack is in none."""
-    if len(quads.cells) * 4**level > _MOST_CELLS:
+    if len(quads.cells) * 4**level > MOST_QUADRILATERALS:
         raise InputError(
-            f"the mesh would need over {_MOST_CELLS} elements; simplify the section, or lower "
+            f"the mesh would need over {MOST_QUADRILATERALS} elements; simplify the section, or "
+            "lower "
             "the accuracy"
         )
     points, cells = quads.refined(level).quadratic()

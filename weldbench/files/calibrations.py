@@ -1,6 +1,5 @@
 """What a study writes, and a surrogate read back."""
 
-import json
 import os
 from pathlib import Path
 
@@ -14,39 +13,40 @@ from weldbench.benchmarks.calibration.surrogate import Surrogate
 from weldbench.core.errors import InputError, require
 from weldbench.files.formulas import read_formula, split_reference
 from weldbench.files.ranges import axis_name
-from weldbench.files.results import json_text
-from weldbench.files.samples import samples_text
-from weldbench.files.text import check_schema, read_text, write_text
+from weldbench.files.samples import write_samples
+from weldbench.files.text import json_text, read_json, write_text
 from weldbench.surrogates.saved import SURROGATE_VERSION, Saved
 
-_KIND = "weldbench surrogate"
+_KIND = "surrogate"
 _REMEDY = "run `weldbench calibrate` again"
 
 
-def write_calibration(calibration: Calibration, study_folder: Path, folder: Path) -> None:
+def write_calibration(
+    calibration: Calibration, study_folder: Path, folder: Path, xlsx: bool
+) -> None:
     """Write surrogate.json, samples.csv and calibration.json."""
     saved, study = calibration.surrogate.saved, calibration.study
     if saved.formula:
         file, name = split_reference(saved.formula)
         moved = _relative((study_folder / file).resolve(), folder.resolve())
         saved = saved.model_copy(update={"formula": f"{moved}:{name}"})
-    document = {"schema": SURROGATE_VERSION, "kind": _KIND} | saved.model_dump(mode="json")
-    samples = samples_text(study.space.model, study.settings.quantity, calibration.samples)
-    write_text(folder / "samples.csv", samples)
+    document = {"schema": SURROGATE_VERSION, "kind": f"weldbench {_KIND}"} | saved.model_dump(
+        mode="json"
+    )
+    write_samples(
+        folder / "samples.csv",
+        study.space.model,
+        study.settings.quantity,
+        calibration.samples,
+        xlsx,
+    )
     write_text(folder / "surrogate.json", json_text(document))
     write_text(folder / "calibration.json", json_text(calibration.to_dict()))
 
 
 def read_surrogate(path: Path) -> Surrogate:
     """One that was made with the user's formula runs that formula's file."""
-    text = read_text(path)
-    try:
-        document = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: it is truncated, or is not JSON ({error}); {_REMEDY}") from None
-    if not isinstance(document, dict) or document.pop("kind", None) != _KIND:
-        raise InputError(f"{path}: it is not a surrogate; give the surrogate.json of a calibration")
-    check_schema(path, document.pop("schema", None), SURROGATE_VERSION)
+    document = read_json(path, _KIND, SURROGATE_VERSION, _REMEDY)
     try:
         with np.errstate(all="raise", under="ignore"):
             return _surrogate(Saved.model_validate(document), path.parent)

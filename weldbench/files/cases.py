@@ -8,7 +8,7 @@ from weldbench.benchmarks.model import Model
 from weldbench.benchmarks.runner import Row
 from weldbench.core.errors import InputError
 from weldbench.core.outcome import Value
-from weldbench.files.columns import Column, columns_of, convert, without
+from weldbench.files.columns import Column, columns_of, convert, headers, without
 from weldbench.files.sections import with_mesh
 from weldbench.files.tables import Table, read_table
 from weldbench.files.text import read_toml
@@ -32,7 +32,7 @@ def read_cases(
         return [_row(common, "case 1", "")]
     if path.suffix.lower() == ".toml":
         return [_read_toml(model, path, common, ignore_unknown)]
-    return rows_of(model, read_table(path), path, common, ignore_unknown)
+    return rows_of(model, read_table(path, headers(model)), path, common, ignore_unknown)
 
 
 def _read_toml(
@@ -62,14 +62,14 @@ def rows_of(
     except InputError as error:
         raise InputError(f"{path}, header: {error}") from None
     ignored, columns = _ignored(header, columns), without(model, columns, common)
-    numeric = {i: column.name for i, column in enumerate(columns) if column and column.is_number}
+    read = [i for i, column in enumerate(columns) if column]
     labels = [i for i, column in enumerate(columns) if column and column.name == "name"]
     rows = []
     for index, (number, cells) in enumerate(table.rows.items(), 1):
         name = "".join(cells[i] for i in labels if i < len(cells)) or f"case {index}"
         origin = f"{path}, row {number}"
         try:
-            table.check_row(cells, numeric, allow_untitled=ignore_unknown)
+            table.check_row(number, read, allow_untitled=ignore_unknown)
             values = convert(columns, (cell or None for cell in cells))
             rows.append(_row(values | common, name, origin, ignored))
         except InputError as error:

@@ -22,23 +22,38 @@ class Column:
     """A key of a case: an input, a `ref_` value, a curve or mesh file, or the name."""
 
     name: str
-    is_number: bool
     read: Callable[[object], dict[str, Value]]
 
 
-def columns_of(
-    model: Model[Any], keys: Iterable[str], kind: str, folder: Path, ignore_unknown: bool
-) -> list[Column | None]:
-    """What each key means. None stands for one that is passed over."""
+def meanings(model: Model[Any]) -> dict[str, InputSpec | Quantity | None]:
+    """Every key that a case may have."""
     known: dict[str, InputSpec | Quantity | None] = {**model.inputs.specs(), "name": None}
     known |= {f"ref_{q.name}": q for q in model.quantities if not q.table}
     if "outline" in known:
         known[MESH_KEY] = None
     if CURVE_INPUTS[0] in known:
         known[CURVE_KEY] = None
+    return known
+
+
+def headers(model: Model[Any]) -> dict[str, bool]:
+    """Those keys, and whether each takes one number."""
+    return {
+        name: x is not None
+        and x.unit is not None
+        and not (isinstance(x, InputSpec) and (x.is_list or x.is_nested))
+        for name, x in meanings(model).items()
+    }
+
+
+def columns_of(
+    model: Model[Any], keys: Iterable[str], kind: str, folder: Path, ignore_unknown: bool
+) -> list[Column | None]:
+    """What each key means. None stands for one that is passed over."""
+    known = meanings(model)
     columns: list[Column | None] = []
     for key in keys:
-        name, written_in = split_title(key)
+        name, written_in = split_title(key, known)
         if name not in known:
             if key and not ignore_unknown:
                 raise InputError(
@@ -93,23 +108,23 @@ def _column(
 ) -> Column:
     if name == CURVE_KEY:
         read_once = cache(read_curve)
-        return Column(name, False, lambda cell: read_once(folder / str(cell)))
+        return Column(name, lambda cell: read_once(folder / str(cell)))
     if name == MESH_KEY:
-        return Column(name, False, lambda cell: {name: str(folder / str(cell))})
+        return Column(name, lambda cell: {name: str(folder / str(cell))})
     if meaning is None:
-        return Column(name, False, lambda cell: {name: str(cell)})
+        return Column(name, lambda cell: {name: str(cell)})
     if written_in and meaning.unit is not None:
         try:
             factor(written_in, meaning.unit)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
     if isinstance(meaning, InputSpec) and meaning.is_nested:
-        return Column(name, False, lambda cell: {name: read_nested(name, cell, written_in)})
+        return Column(name, lambda cell: {name: read_nested(name, cell, written_in)})
     if isinstance(meaning, Quantity):
         read = partial(to_quantity, name, quantity=meaning, written_in=written_in)
     else:
         read = partial(_to_input, name, spec=meaning, written_in=written_in)
-    return Column(name, meaning.unit is not None, lambda cell: {name: read(cell)})
+    return Column(name, lambda cell: {name: read(cell)})
 
 
 def _to_input(name: str, value: object, spec: InputSpec, written_in: str | None) -> Value:

@@ -9,14 +9,17 @@ from weldbench.files.units import to_number
 
 CURVE_KEY = "curve"
 CURVE_INPUTS = ("curve_strain", "curve_stress", "curve_measure")
+_MEASURES = ("nominal", "true")
 _UNITS = {"strain": "", "stress": "MPa"}
 
 
 def read_curve(path: Path) -> dict[str, Value]:
     """The curve inputs that a file stands for. Its headers say whether it is nominal or true."""
-    table = read_table(path)
-    titles = {name: (i, unit) for i, (name, unit) in enumerate(map(split_title, table.header))}
-    measures = [m for m in ("nominal", "true") if all(f"{m}_{axis}" in titles for axis in _UNITS)]
+    known = {f"{measure}_{axis}": True for measure in _MEASURES for axis in _UNITS}
+    table = read_table(path, known)
+    split = (split_title(title, known) for title in table.header)
+    titles = {name: (i, unit) for i, (name, unit) in enumerate(split)}
+    measures = [m for m in _MEASURES if all(f"{m}_{axis}" in titles for axis in _UNITS)]
     if len(measures) != 1:
         raise InputError(
             f"{path}, header: name one pair of columns nominal_strain and nominal_stress, or "
@@ -29,7 +32,7 @@ def read_curve(path: Path) -> dict[str, Value]:
         points = []
         for number, cells in table.rows.items():
             try:
-                table.check_row(cells, {column: name})
+                table.check_row(number, [column])
                 points.append(to_number(name, cells[column], unit, written_in))
             except InputError as error:
                 raise InputError(f"{path}, row {number}: {error}") from None

@@ -15,11 +15,13 @@ from uuid import uuid4
 
 import numpy as np
 
+from weldbench.benchmarks.calibration.baseline import evaluated
 from weldbench.benchmarks.form import Form
-from weldbench.benchmarks.model import Model
+from weldbench.benchmarks.model import Formula, Model
 from weldbench.core.arrays import Array
-from weldbench.core.errors import InputError, unknown_name
+from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.inputs import Inputs
+from weldbench.core.outcome import Outcome
 from weldbench.files.text import read_text
 
 
@@ -50,6 +52,23 @@ def read_formula(reference: str, folder: Path, model: Model[Any], quantity: str)
         (f"{quantity} = {name}({arguments})",),
         coefficients,
     )
+
+
+def read_own_formula(
+    reference: str, folder: Path, model: Model[Any], quantity: str
+) -> Formula[Any]:
+    """The same function, to stand in for a model's published formula."""
+    require(
+        model.quantity(quantity).unit is not None,
+        f"a formula gives a number, and {quantity} is none",
+    )
+    form = read_formula(reference, folder, model, quantity)
+
+    def evaluate(case: Inputs) -> Outcome:
+        value = float(np.ravel(evaluated(form, case))[0])
+        return Outcome({} if math.isnan(value) else {quantity: value})
+
+    return Formula(form.name, reference, evaluate)
 
 
 def _load(path: Path, name: str) -> Callable[..., Any]:

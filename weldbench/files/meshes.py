@@ -12,6 +12,7 @@ import numpy as np
 from weldbench.core.analysis import Analysis, Mesh
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, require
+from weldbench.core.limits import MOST_BYTES
 from weldbench.files.text import replacing
 
 _KINDS = {1: "line3", 2: "quad8", 3: "hexahedron20"}
@@ -63,6 +64,10 @@ def read_msh(path: Path) -> Drawing:
     """The cells and named groups of a plane gmsh mesh, of first or second order."""
     import meshio  # slow to import
 
+    require(
+        not path.is_file() or path.stat().st_size <= MOST_BYTES,
+        f"it is over {MOST_BYTES // 10**6} MB; only its outline is used, so mesh it more coarsely",
+    )
     try:
         with redirect_stderr(io.StringIO()), warnings.catch_warnings(action="ignore"):
             mesh = meshio.gmsh.read(path)

@@ -1,6 +1,5 @@
 """Results as JSON and CSV."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
@@ -12,8 +11,8 @@ from weldbench.benchmarks.checks import CheckResult
 from weldbench.benchmarks.comparison import SCHEMA, Result
 from weldbench.benchmarks.suites import Verification
 from weldbench.core.wording import titled
-from weldbench.files.tables import csv_text
-from weldbench.files.text import write_text
+from weldbench.files.table_output import write_table
+from weldbench.files.text import json_text, write_text
 
 _SIDES = {  # each field of a result: its prefix in a table, and whether it has the quantity's unit
     "formula": ("formula", True),
@@ -25,18 +24,13 @@ _SIDES = {  # each field of a result: its prefix in a table, and whether it has 
 }
 
 
-def json_text(document: dict[str, Any]) -> str:
-    """A JSON document, which never holds NaN."""
-    return json.dumps(document, indent=1, allow_nan=False) + "\n"
-
-
 def results_document(results: Sequence[Result]) -> dict[str, Any]:
     """The document that `run --json` prints."""
     units = _units(results[0].model)
     return {"schema": SCHEMA, "units": units, "results": [result.to_dict() for result in results]}
 
 
-def write_results(results: Sequence[Result], folder: Path) -> None:
+def write_results(results: Sequence[Result], folder: Path, xlsx: bool) -> None:
     """Write results.json, and results.csv with one row for each case."""
     write_text(folder / "results.json", json_text(results_document(results)))
     units = _units(results[0].model)
@@ -61,18 +55,20 @@ def write_results(results: Sequence[Result], folder: Path) -> None:
         "warnings": [" | ".join(result.warnings) for result in results],
         "error": [result.error for result in results],
     }
-    write_text(folder / "results.csv", csv_text(list(table), zip(*table.values(), strict=True)))
+    write_table(folder / "results.csv", list(table), zip(*table.values(), strict=True), xlsx)
 
 
-def write_verification(verification: Verification, folder: Path) -> None:
+def write_verification(verification: Verification, folder: Path, xlsx: bool) -> None:
     """Write checks.json, and checks.csv with one row for each check on each case."""
     write_text(folder / "checks.json", json_text(verification.to_dict()))
     header = [column.name for column in fields(CheckResult)]
     rows = (
-        (vars(check) | {"warnings": " | ".join(check.warnings)}).values()
+        (
+            vars(check) | {key: " | ".join(vars(check)[key]) for key in ("warnings", "moved")}
+        ).values()
         for check in verification.checks
     )
-    write_text(folder / "checks.csv", csv_text(header, map(list, rows)))
+    write_table(folder / "checks.csv", header, map(list, rows), xlsx)
 
 
 def _units(model_name: str) -> dict[str, str | None]:

@@ -12,7 +12,9 @@ from weldbench.benchmarks.runner import Row
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.wording import titled
 from weldbench.files.cases import rows_of
-from weldbench.files.tables import Table, csv_text, read_table, split_title
+from weldbench.files.columns import headers
+from weldbench.files.table_output import write_table
+from weldbench.files.tables import Table, read_table, split_title
 from weldbench.files.units import to_number
 
 _WORDS = {"purpose": Purpose, "accuracy": Accuracy, "status": Status}
@@ -21,8 +23,10 @@ _RESULTS = ("formula", "fe", "fe_error", "ratio", "verdict")  # prefixes that ou
 _JOINT = " | "
 
 
-def samples_text(model: Model[Any], target: Quantity, samples: Sequence[Sample]) -> str:
-    """A CSV document that `read_samples` reads back."""
+def write_samples(
+    path: Path, model: Model[Any], target: Quantity, samples: Sequence[Sample], xlsx: bool
+) -> None:
+    """A table that `read_samples` reads back."""
     name, specs = target.name, model.inputs.specs()
     inputs = [x for x in specs if x in samples[0].inputs and x != name]
     header = ["name", "purpose", *(titled(x, specs[x].unit) for x in inputs), "accuracy", "status"]
@@ -34,15 +38,20 @@ def samples_text(model: Model[Any], target: Quantity, samples: Sequence[Sample])
         ]
         for x in samples
     )
-    return csv_text([*header, f"ratio_{name}", f"verdict_{name}", "message", "warnings"], rows)
+    write_table(
+        path, [*header, f"ratio_{name}", f"verdict_{name}", "message", "warnings"], rows, xlsx
+    )
 
 
 def read_samples(
     model: Model[Any], target: Quantity, path: Path, ignore_unknown: bool = False
 ) -> list[tuple[Sample, Row]]:
     """Each row as a sample, and as the case that it was read from. A bad row is an InputError."""
-    table, name = read_table(path), target.name
-    titles = [split_title(title)[0] for title in table.header]
+    name = target.name
+    results = name, f"error_{name}", f"fe_{target.counterpart}", f"fe_error_{target.counterpart}"
+    known = headers(model) | dict.fromkeys(results, True)
+    table = read_table(path, known)
+    titles = [split_title(title, known)[0] for title in table.header]
     values = [
         i for i, x in enumerate(titles) if x in (name, f"ref_{name}", f"fe_{target.counterpart}")
     ]
@@ -58,9 +67,10 @@ def read_samples(
     own = {*values, *errors, *(i for i, x in enumerate(titles) if x in {*ours, *_WORDS, *_NOTES})}
     rows = rows_of(model, table, path, {}, ignore_unknown, passed_over=own)
     found = []
-    for row, cells in zip(rows, table.rows.values(), strict=True):
+    for row, (number, cells) in zip(rows, table.rows.items(), strict=True):
         try:
             require(not row.error, str(row.error))
+            table.check_row(number, values + errors, allow_untitled=True)
             value, error = (_number(table, cells, columns, target) for columns in (values, errors))
             require(error is None or error >= 0, f"error_{name} must be at least 0")
             sample = _sample(row, dict(zip(titles, cells, strict=False)), value)
@@ -73,7 +83,6 @@ def read_samples(
 def _number(table: Table, cells: list[str], columns: list[int], target: Quantity) -> float | None:
     for i in (i for i in columns if cells[i]):
         name, unit = split_title(table.header[i])
-        table.check_row(cells, {i: name}, allow_untitled=True)
         return to_number(name, cells[i], target.unit or "", unit)
     return None
 

@@ -9,10 +9,11 @@ from pydantic import ValidationError
 
 from weldbench.benchmarks import registry
 from weldbench.benchmarks.calibration.space import Space, named_form
-from weldbench.benchmarks.calibration.study import FEWEST_SAMPLES, MOST_SAMPLES, Settings, Study
+from weldbench.benchmarks.calibration.study import FEWEST_SAMPLES, Settings, Study
 from weldbench.benchmarks.convergence import Accuracy
 from weldbench.benchmarks.form import Form
 from weldbench.core.errors import InputError, require, unknown_name
+from weldbench.core.limits import MOST_SAMPLES
 from weldbench.core.wording import explain
 from weldbench.files.cases import read_cases
 from weldbench.files.formulas import read_formula

@@ -1,5 +1,6 @@
 """Suites of checks, from TOML."""
 
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -7,13 +8,14 @@ from typing import Any
 from pydantic import ValidationError
 
 from weldbench.benchmarks import registry
-from weldbench.benchmarks.checks import SIDES, Check
+from weldbench.benchmarks.checks import SAFE_SIDES, SIDES, Check
 from weldbench.benchmarks.runner import Row
 from weldbench.benchmarks.suites import Trial
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.wording import explain
 from weldbench.files.cases import read_cases
 from weldbench.files.columns import to_quantity
+from weldbench.files.formulas import read_own_formula
 from weldbench.files.samples import read_samples
 from weldbench.files.text import read_toml
 
@@ -42,7 +44,18 @@ def read_suite(path: Path) -> list[Trial]:
         except InputError as error:
             label = f" ({entry['name']!r})" if "name" in entry else ""
             raise InputError(f"{path}, check {number}{label}: {error}") from None
-    return trials
+    return _labelled(trials)
+
+
+def _labelled(trials: list[Trial]) -> list[Trial]:
+    """A label leaves out the row's place, so that a baseline outlives a new row."""
+    seen: Counter[str] = Counter()
+    labelled = []
+    for trial in trials:
+        label = ", ".join(filter(None, [trial.check.name, trial.case and trial.row.name]))
+        seen[label] += 1
+        labelled.append(replace(trial, label=label + f" ({seen[label]})" * (seen[label] > 1)))
+    return labelled
 
 
 def _trials(path: Path, entry: dict[str, Any]) -> list[Trial]:
@@ -66,10 +79,15 @@ def _trials(path: Path, entry: dict[str, Any]) -> list[Trial]:
         row.error or wanted & row.reference.keys() for row in rows
     ):
         raise InputError(f'expected = "ref" needs a ref_{check.quantity} column in its cases')
+    own = (
+        read_own_formula(check.formula, path.parent, model, check.quantity)
+        if check.formula
+        else None
+    )
     if not cases and not samples:
         model.inputs.parse(rows[0].values)
-        return [Trial(path.stem, check, replace(rows[0], origin=str(path)), None)]
-    return [Trial(path.stem, check, row, f"{row.name} (#{i})") for i, row in numbered]
+        return [Trial(path, check, replace(rows[0], origin=str(path)), None, own)]
+    return [Trial(path, check, row, f"{row.name} (#{i})", own) for i, row in numbered]
 
 
 def _chosen(rows: list[Row], numbers: object) -> list[tuple[int, Row]]:
@@ -85,8 +103,20 @@ def _chosen(rows: list[Row], numbers: object) -> list[tuple[int, Row]]:
 
 
 def _check(entry: dict[str, Any]) -> Check:
+    is_one_sided = entry.get("relation") == "conservative"
+    if (is_one_sided or "formula" in entry) and entry.get("expected") != "formula":
+        entry = {"actual": "formula", "expected": "fe"} | entry
     if isinstance(entry.get("model"), str) and isinstance(entry.get("quantity"), str):
         quantity = registry.find(entry["model"]).quantity(entry["quantity"])
+        if is_one_sided:
+            require(
+                entry.get("actual") == "formula", 'a conservative check needs actual = "formula"'
+            )
+            require(
+                quantity.role is not None,
+                f'{quantity.name} has no safe side; use "at most" or "at least"',
+            )
+            entry["relation"] = SAFE_SIDES[quantity.role]
         for key in entry.keys() & {"expected", "atol", "pinned"}:
             if key != "expected" or entry[key] not in SIDES:
                 entry[key] = to_quantity(key, entry[key], quantity)

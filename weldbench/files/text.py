@@ -1,6 +1,6 @@
-"""The one place where files are decoded, and the one where they are written."""
+"""The one place where files are read, and the one where they are written."""
 
-import codecs
+import json
 import os
 import tempfile
 import tomllib
@@ -11,32 +11,28 @@ from typing import Any
 from uuid import uuid4
 
 from weldbench.core.errors import InputError
+from weldbench.core.limits import MOST_BYTES
+from weldbench.files.decoding import decoded
 
 FORMAT_VERSION = 1
 """The newest `schema` of a case, suite or study file that this release reads."""
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+
+def read_bytes(path: Path) -> bytes:
+    """The contents of a file of bounded size."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it ({error.strerror}); check the path") from None
+    if len(data) > MOST_BYTES:
+        raise InputError(f"{path}: it is over {MOST_BYTES // 10**6} MB; split it or simplify it")
+    return data
 
 
 def read_text(path: Path) -> str:
-    """The text of a file that is UTF-8, or that has a byte-order mark."""
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot read it ({error.strerror}); check the path") from None
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: the text is not UTF-8; save it as UTF-8") from None
-    if "\0" in text:
-        raise InputError(f"{path}: the file is not UTF-8 text; save it as UTF-8")
+    """The text of a file, with plain line ends."""
+    text = decoded(read_bytes(path), path)
     return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
 
 
@@ -48,13 +44,32 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise
     except (ValueError, RecursionError) as error:
         raise InputError(
-            f'{path}: not valid TOML: {error}; text and values with units need quotes, as in "3 m"'
+            f'{path}: not valid TOML: {error}; text and values with units need quotes, as in "3 m",'
+            " numbers need a decimal point and plain digits, and a title needs a #"
         ) from None
-    check_schema(path, document.pop("schema", 1), FORMAT_VERSION)
+    _check_schema(path, document.pop("schema", 1), FORMAT_VERSION)
     return document
 
 
-def check_schema(path: Path, schema: object, newest: int) -> None:
+def read_json(path: Path, kind: str, newest: int, remedy: str) -> dict[str, Any]:
+    """A document that weldbench wrote, less its `kind` and `schema`, which are checked here."""
+    text = read_text(path)
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: it is truncated, or is not JSON ({error}); {remedy}") from None
+    if not isinstance(document, dict) or document.pop("kind", None) != f"weldbench {kind}":
+        raise InputError(f"{path}: it is not a {kind}; check the path")
+    _check_schema(path, document.pop("schema", None), newest)
+    return document
+
+
+def json_text(document: dict[str, Any]) -> str:
+    """A JSON document, which never holds NaN."""
+    return json.dumps(document, indent=1, allow_nan=False) + "\n"
+
+
+def _check_schema(path: Path, schema: object, newest: int) -> None:
     """Refuse a format version that this release does not know."""
     if type(schema) is not int or schema < 1:
         raise InputError(f"{path}: schema {schema!r} is not a version; write schema = {newest}")

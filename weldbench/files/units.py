@@ -95,6 +95,15 @@ def factor(written: str, unit: str) -> float:
     return float((given / wanted).to("").magnitude)
 
 
+def is_unit(text: str) -> bool:
+    """Whether `text` is a unit and nothing else."""
+    try:
+        _parse(text)
+    except InputError:
+        return False
+    return bool(text)
+
+
 def _to_float(value: Real) -> float:
     try:
         return float(value)
@@ -105,11 +114,13 @@ def _to_float(value: Real) -> float:
 def _parse(text: str) -> Any:
     """A product of known units with small powers. Nothing in `text` is ever evaluated."""
     registry = _registry()
+    if len(text) > _LONGEST_UNIT:
+        raise InputError(f"unknown unit {text[:_LONGEST_UNIT]!r}; it is too long")
     rest = re.sub(r"^1\s*(?=/)", "", tidy(text).replace("**", "^").replace('"', "inch"))
     rest = re.sub(r"(?:\N{SQUARE ROOT}|sqrt)\s*\(?([^\W\d_]+)\)?", r" \1^0.5", rest)
     product = registry.Quantity(1.0)
     while rest:
-        match = _FACTOR.match(rest) if len(rest) <= _LONGEST_UNIT else None
+        match = _FACTOR.match(rest)
         unit = _spelling(match[2]) if match else None
         if not match or not unit:
             raise InputError(f"unknown unit {text!r}; try one such as mm, m, in, MPa, deg or %")

@@ -6,7 +6,8 @@ from weldbench.core.wording import titled
 from weldbench.report import calibration_plots as plots
 from weldbench.report import calibration_text as text
 from weldbench.report.layout import Listing, error_figure, figure
-from weldbench.report.page import Block, Equation, Page
+from weldbench.report.page import Block, Equation, Page, versions_line
+from weldbench.report.results_page import in_detail
 
 _LIMITS = [
     "The intervals and the design value hold on average over cases drawn like the samples, within "
@@ -21,7 +22,7 @@ def calibration_page(calibration: Calibration) -> Page:
     """The findings first, and then the evidence."""
     audit, saved = calibration.audit, calibration.surrogate.saved
     lost = [sample for sample in calibration.samples if sample.value is None]
-    method = calibration.study.space.model.fe_method if calibration.study.settings.solves else None
+    model, solves = calibration.study.space.model, calibration.study.settings.solves
     sources = [f"Formula: {audit.source}."] if audit else []
     sections: dict[str, list[Block]] = {
         "Warnings": [calibration.warnings] if calibration.warnings else [],
@@ -32,10 +33,13 @@ def calibration_page(calibration: Calibration) -> Page:
         ],
         "Refitted equation": _refit(calibration),
         "Cross-validation": [text.scores(calibration), plots.parity(calibration)],
+        "The worst sample in detail": _worst(calibration),
         "Samples with no value": [_lost(lost)] if lost else [],
-        "Assumptions and limits": [[f"FE: {method}."] * bool(method) + _LIMITS],
+        "Assumptions and limits": [
+            [f"FE: {model.fe_method}.", *model.assumptions] * solves + _LIMITS
+        ],
         "Samples": [_samples(calibration)],
-        "Versions": [", ".join(f"{name} {version}" for name, version in saved.versions.items())],
+        "Versions": [versions_line(saved.versions)],
     }
     is_unsafe = any(sample.verdict == "unconservative" for sample in calibration.samples)
     verdict = [*text.findings(calibration), text.trust(calibration)]
@@ -46,6 +50,12 @@ def _refit(calibration: Calibration) -> list[Block]:
     if not (refit := calibration.refit):
         return []
     return [text.about_refit(refit), Equation(refit.equation), text.coefficients(calibration)]
+
+
+def _worst(calibration: Calibration) -> list[Block]:
+    if not (result := calibration.worst):
+        return []
+    return [f"This is {result.name}.", *in_detail(result)]
 
 
 def _lost(samples: list[Sample]) -> Listing:

@@ -10,7 +10,8 @@ from weldbench.benchmarks.calibration.calibration import Calibration
 from weldbench.benchmarks.calibration.study import Sample
 from weldbench.core.wording import titled
 from weldbench.report.calibration_text import percent
-from weldbench.report.plots import NEUTRAL, SAFE, UNSAFE, Plot, finished, panels
+from weldbench.report.page import Plot
+from weldbench.report.plots import NEUTRAL, SAFE, draw_points, finished, panels
 
 
 def against_inputs(calibration: Calibration) -> Plot:
@@ -68,27 +69,12 @@ def _draw_samples(
     axes: Axes, samples: list[Sample], place: Callable[[list[Sample]], list[float]], has_ratio: bool
 ) -> None:
     shown = [x for x in samples if (x.ratio if has_ratio else x.value) is not None]
-    unsafe = [x for x in shown if x.verdict == "unconservative"]
-    rest = [x for x in shown if x.verdict != "unconservative"]
-    for label, group, style in (
-        ("other samples" if unsafe else "samples", rest, ("o", SAFE)),
-        ("unconservative", unsafe, ("v", UNSAFE)),
-    ):
-        if group:
-            heights, values, errors = np.array(
-                [(x.ratio if has_ratio else x.value, x.value, x.error or 0) for x in group], float
-            ).T
-            bars = np.abs(errors * heights / values) if has_ratio else errors
-            axes.errorbar(
-                place(group),
-                heights,
-                bars,
-                fmt=style[0],
-                color=style[1],
-                markersize=3.5,
-                elinewidth=0.8,
-                label=label,
-            )
+    heights, values, errors = np.array(
+        [(x.ratio if has_ratio else x.value, x.value, x.error or 0) for x in shown], float
+    ).T
+    unsafe = np.array([x.verdict == "unconservative" for x in shown])
+    bars = np.abs(errors * heights / values) if has_ratio else errors
+    draw_points(axes, np.array(place(shown)), heights, unsafe, "samples", up=bars)
     if searched := [x for x in shown if x.purpose == "audit" and has_ratio]:
         ratios = np.array([x.ratio for x in searched], float)
         axes.plot(

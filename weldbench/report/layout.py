@@ -82,6 +82,11 @@ def paragraph(text: str, label: str = "") -> str:
 
 
 def warnings_by_case(cases: Iterable[tuple[str, list[str]]]) -> str:
+    """`grouped_warnings`, for the terminal."""
+    return "\n".join(paragraph(text, "warning") for text in grouped_warnings(cases))
+
+
+def grouped_warnings(cases: Iterable[tuple[str, list[str]]]) -> list[str]:
     """Each distinct warning once, after the first few names of the cases that drew it."""
     named: dict[str, list[str]] = {}
     for name, warnings in cases:
@@ -90,8 +95,8 @@ def warnings_by_case(cases: Iterable[tuple[str, list[str]]]) -> str:
     lines = []
     for text, names in named.items():
         more = f" and {len(names) - _NAMED_CASES} more" if len(names) > _NAMED_CASES else ""
-        lines.append(paragraph(f"{', '.join(names[:_NAMED_CASES])}{more}: {text}", "warning"))
-    return "\n".join(lines)
+        lines.append(f"{', '.join(names[:_NAMED_CASES])}{more}: {text}")
+    return lines
 
 
 def grid(header: Sequence[str], rows: Sequence[Sequence[str]], right: Collection[int] = ()) -> str:
@@ -100,7 +105,7 @@ def grid(header: Sequence[str], rows: Sequence[Sequence[str]], right: Collection
     for index, (title, *cells) in enumerate(zip(header, *rows, strict=True)):
         if not any(cells):
             continue
-        texts = [bold(title), *cells]
+        texts = [bold(title), *map(coloured, cells)]
         widths = [cell_len(_ANSI.sub("", text)) for text in texts]
         widest = max(widths)
         padded = [
@@ -109,6 +114,29 @@ def grid(header: Sequence[str], rows: Sequence[Sequence[str]], right: Collection
         ]
         columns.append([padded[0], dim("─" * widest), *padded[1:]])
     return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True))
+
+
+def fitted(listing: Listing) -> str:
+    """In as many tables as the terminal needs."""
+    return "\n\n".join(grid(*part) for part in narrowed(listing, line_width()))
+
+
+def narrowed(listing: Listing, width: int) -> list[Listing]:
+    """Tables of numbers of at most `width` characters, each starting with the first column."""
+    widths = [max(map(len, cells)) + 2 for cells in zip(listing.header, *listing.rows, strict=True)]
+    parts: list[list[int]] = []
+    for column in range(1, len(widths)):
+        if not parts or sum(widths[i] for i in (*parts[-1], column)) - 2 > width:
+            parts.append([0])
+        parts[-1].append(column)
+    return [
+        Listing(
+            [listing.header[i] for i in part],
+            [[row[i] for i in part] for row in listing.rows],
+            tuple(range(1, len(part))),
+        )
+        for part in parts
+    ]
 
 
 def figure(value: Value | None) -> str:

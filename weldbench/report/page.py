@@ -5,7 +5,16 @@ from typing import NamedTuple, TypeAlias
 import jinja2
 
 from weldbench.report.layout import Listing, printable
-from weldbench.report.plots import Plot
+
+_MOST_ROWS = 200
+
+
+class Plot(NamedTuple):
+    """A finished plot."""
+
+    image: str
+    """A data URL."""
+    caption: str
 
 
 class Equation(NamedTuple):
@@ -26,17 +35,29 @@ class Page(NamedTuple):
     is_unsafe: bool
     sections: dict[str, list[Block]]
 
+    def html(self) -> str:
+        """Every piece of text is escaped."""
+        environment = jinja2.Environment(
+            loader=jinja2.PackageLoader("weldbench.report"),
+            autoescape=True,
+            trim_blocks=True,
+            undefined=jinja2.StrictUndefined,
+        )
+        text = environment.get_template("page.html").render(page=self, columns_with_text=_with_text)
+        return "\n".join(map(printable, text.strip().split("\n"))) + "\n"
 
-def html(page: Page) -> str:
-    """Every piece of text is escaped."""
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("weldbench.report"),
-        autoescape=True,
-        trim_blocks=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    text = environment.get_template("page.html").render(page=page, columns_with_text=_with_text)
-    return "\n".join(map(printable, text.strip().split("\n"))) + "\n"
+
+def shortened(block: Listing | list[str], most: int = _MOST_ROWS) -> list[Block]:
+    """Nothing if it is empty, and a note if it is cut."""
+    count = len(block.rows if isinstance(block, Listing) else block)
+    head = block._replace(rows=block.rows[:most]) if isinstance(block, Listing) else block[:most]
+    blocks: list[Block] = [head, f"These are the first {most} of {count}."]
+    return blocks[: bool(count) + (count > most)]
+
+
+def versions_line(versions: dict[str, str]) -> str:
+    """What it takes to reproduce the report."""
+    return ", ".join(f"{name} {version}" for name, version in versions.items())
 
 
 def _with_text(listing: Listing) -> list[int]:

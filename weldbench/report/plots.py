@@ -3,22 +3,17 @@
 import base64
 import io
 import math
-from typing import NamedTuple
+from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from weldbench.core.arrays import Array, Mask
+from weldbench.report.page import Plot
+
 SAFE, UNSAFE, NEUTRAL = "#1f6fb2", "#b3261e", "#6a737d"
 _WIDTH, _ROW_HEIGHT, _COLUMNS = 9.6, 3.0, 3
-
-
-class Plot(NamedTuple):
-    """A finished plot."""
-
-    image: str
-    """A data URL."""
-    caption: str
 
 
 def panels(count: int, columns: int = _COLUMNS, share_y: bool = False) -> list[Axes]:
@@ -37,12 +32,34 @@ def panels(count: int, columns: int = _COLUMNS, share_y: bool = False) -> list[A
     return every[:count]
 
 
+def draw_points(
+    axes: Axes,
+    x: Array,
+    y: Array,
+    unsafe: Mask,
+    noun: str,
+    across: Array | None = None,
+    up: Array | None = None,
+) -> None:
+    """Points with their error bars. The unconservative differ in shape too, for print."""
+    for label, chosen, marker, colour in (
+        (f"other {noun}" if unsafe.any() else noun, ~unsafe, "o", SAFE),
+        ("unconservative", unsafe, "v", UNSAFE),
+    ):
+        if chosen.any():
+            tall, wide = (None if bar is None else bar[chosen] for bar in (up, across))
+            style: dict[str, Any] = {"color": colour, "markersize": 4, "rasterized": len(x) > 2000}
+            axes.errorbar(
+                x[chosen], y[chosen], tall, wide, marker, label=label, elinewidth=0.8, **style
+            )
+
+
 def finished(axes: Axes, caption: str) -> Plot:
     """The figure that `axes` is in, as a vector image that is the same on every run."""
     buffer, figure = io.BytesIO(), axes.get_figure(root=True)
     assert figure is not None
     with matplotlib.rc_context({"svg.hashsalt": "weldbench"}):
-        figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
+        figure.savefig(buffer, format="svg", dpi=170, metadata={"Date": None, "Creator": None})
     return Plot(
         f"data:image/svg+xml;base64,{base64.b64encode(buffer.getvalue()).decode()}", caption
     )

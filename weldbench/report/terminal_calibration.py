@@ -1,7 +1,6 @@
 """The output of `weldbench calibrate` and `weldbench predict`."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from weldbench.benchmarks import registry
 from weldbench.benchmarks.calibration.calibration import Calibration
@@ -12,7 +11,7 @@ from weldbench.report.layout import bold, dim, figure, grid, paragraph, printabl
 from weldbench.report.terminal_results import input_tables
 
 
-def render(calibration: Calibration, out: Path | None) -> str:
+def render(calibration: Calibration) -> str:
     """The findings, the fits and the warnings."""
     verdict, *more = text.findings(calibration)
     blocks = [
@@ -25,11 +24,6 @@ def render(calibration: Calibration, out: Path | None) -> str:
         heading = paragraph(text.about_refit(refit))
         blocks += ["\n  ".join([heading, *refit.equation]), grid(*text.coefficients(calibration))]
     blocks.append("\n".join(paragraph(warning, "warning") for warning in calibration.warnings))
-    blocks.append(
-        printable(f"wrote {out / 'report.html'}, with surrogate.json and samples.csv")
-        if out
-        else ""
-    )
     return "\n\n".join(filter(None, blocks))
 
 

@@ -1,89 +1,24 @@
 """The output of `weldbench verify`."""
 
-from itertools import groupby
-
-from weldbench.benchmarks.checks import CheckResult, Status
 from weldbench.benchmarks.suites import Verification
-from weldbench.report.layout import (
-    bold,
-    coloured,
-    dim,
-    grid,
-    paragraph,
-    printable,
-    warnings_by_case,
-)
-
-_WORST_FIRST: tuple[Status, ...] = ("error", "fail", "inconclusive", "known discrepancy", "pass")
+from weldbench.report import checks_text as text
+from weldbench.report.layout import bold, grid, paragraph, warnings_by_case
 
 
 def render(verification: Verification, with_warnings: bool) -> str:
     """A line for each check, the reason for each case that did not pass, and the totals."""
-    groups = groupby(verification.checks, lambda check: (check.suite, check.name, check.quantity))
-    header = ("status", "check", "cases", "worst", "allowed", "order", "evidence")
-    table = grid(header, [_line(list(cases)) for _, cases in groups], right=(2, 3, 4, 5))
     reasons = "\n".join(
         paragraph(f"{check.title}: {check.message}", check.status)
         for check in verification.checks
         if check.status != "pass"
     )
     notes = [(check.title, check.warnings) for check in verification.checks if with_warnings]
-    left_out = f"{verification.left_out} more run with --full." if verification.left_out else ""
-    lacking = {check.message for check in verification.not_run}
-    not_run = "\n".join(
-        paragraph(f"{len(verification.not_run)} checks were not run: {text}", "warning")
-        for text in lacking
-    )
     blocks = (
-        table,
+        grid(*text.summary(verification)),
         warnings_by_case(notes),
         reasons,
-        not_run,
-        dim(left_out),
-        bold(_totals(verification)),
+        "\n".join(map(paragraph, text.omissions(verification))),
+        "\n".join(paragraph(f"pinned the values in {path}") for path in verification.baselines),
+        bold(text.totals(verification)),
     )
     return "\n\n".join(block for block in blocks if block)
-
-
-def _line(cases: list[CheckResult]) -> list[str]:
-    status = min((case.status for case in cases), key=_WORST_FIRST.index)
-    passed = sum(case.status == "pass" for case in cases)
-    worst = _deviation(cases)
-    return [
-        coloured(status),
-        printable(cases[0].name),
-        f"{passed}/{len(cases)}",
-        *worst,
-        f"{cases[0].order:.1f}" if len(cases) == 1 and cases[0].order else "",
-        cases[0].evidence or "",
-    ]
-
-
-def _deviation(cases: list[CheckResult]) -> tuple[str, str]:
-    """Deviation and tolerance of the case that uses the most of its tolerance."""
-    numbers = [
-        (case.actual - case.expected, case.tolerance, abs(case.expected))
-        for case in cases
-        if isinstance(case.actual, float)
-        and isinstance(case.expected, float)
-        and case.tolerance
-        and case.relation == "equal"
-    ]
-    if not numbers:
-        return "", ""
-    deviation, tolerance, scale = max(numbers, key=lambda number: abs(number[0]) / number[1])
-    if scale == 0:
-        return f"{deviation:+.2g}", f"{tolerance:.2g}"
-    return f"{deviation / scale:+.2%}".replace("%", " %"), f"{100 * tolerance / scale:.3g} %"
-
-
-def _totals(verification: Verification) -> str:
-    counts = verification.counts
-    others = [
-        f"{status}: {counts[status]}"
-        for status in _WORST_FIRST
-        if counts[status] and status not in ("pass", "fail")
-    ]
-    return f"{counts['pass']} passed, {counts['fail']} failed" + (
-        f" ({', '.join(others)})" if others else ""
-    )

@@ -1,13 +1,13 @@
 """A study from start to finish."""
 
-import platform
 from collections import Counter
-from dataclasses import asdict, dataclass, field
-from importlib import metadata
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, get_args
 
+import numpy as np
+
 from weldbench.benchmarks.calibration import search
-from weldbench.benchmarks.calibration.audit import Audit, audit
+from weldbench.benchmarks.calibration.audit import Audit, audit, badness
 from weldbench.benchmarks.calibration.baseline import Baseline
 from weldbench.benchmarks.calibration.doubts import doubts
 from weldbench.benchmarks.calibration.fitting import PROCESS, Fitting, Score
@@ -15,16 +15,18 @@ from weldbench.benchmarks.calibration.refitting import Refit, refitting
 from weldbench.benchmarks.calibration.study import Sample, Status, Study
 from weldbench.benchmarks.calibration.surrogate import Surrogate
 from weldbench.benchmarks.calibration.sweep import Sweep
-from weldbench.benchmarks.comparison import SCHEMA
+from weldbench.benchmarks.comparison import SCHEMA, Result
+from weldbench.benchmarks.runner import Job, Row, run_jobs, stored_result
 from weldbench.benchmarks.solving.solver import Solver
-from weldbench.benchmarks.solving.tasks import library_versions, solver_version
+from weldbench.benchmarks.versions import versions
 from weldbench.core.arrays import Array
+from weldbench.core.outcome import Value
 from weldbench.surrogates.saved import Saved
 
 
 @dataclass(frozen=True)
 class Calibration:
-    """What `calibrate` found. Apart from `study` and `held_out`, its fields are public."""
+    """What `calibrate` found. Apart from `study`, `held_out` and `worst`, its fields are public."""
 
     surrogate: Surrogate
     samples: list[Sample]
@@ -38,6 +40,7 @@ class Calibration:
     study: Study = field(repr=False)
     held_out: tuple[list[Sample], dict[str, Array]] = field(repr=False)
     """The samples that were held out, and each fit's predictions of them."""
+    worst: Result | None = field(default=None, repr=False)
 
     @property
     def counts(self) -> dict[Status, int]:
@@ -97,15 +100,27 @@ def calibrate(study: Study, solver: Solver) -> Calibration:
         warnings + list(refit.warnings if refit else ()),
         study,
         ([fitting.used[i] for i in fitting.held], rivals),
+        _worst(study, [x for x in sweep.samples if x.value is not None], solver),
     )
 
 
-def versions() -> dict[str, str]:
-    """What it takes to reproduce a result."""
-    own = {name: metadata.version(name) for name in ("weldbench", "scikit-learn")}
-    return (
-        own | {"solver": solver_version(), "python": platform.python_version()} | library_versions()
+def _worst(study: Study, used: list[Sample], solver: Solver) -> Result | None:
+    """The least conservative sample, or else the first, with its convergence if that is stored."""
+    settings = study.settings
+    if settings.data:
+        return None
+    logs = np.log([abs(sample.ratio or 1.0) for sample in used])
+    sample = used[int(np.argmax(badness(settings.role, logs)))]
+    row = Row(sample.name, sample.inputs)
+    if settings.solves and (
+        stored := stored_result(Job(settings.model, row, settings.accuracy), solver.store)
+    ):
+        return stored
+    (result,) = run_jobs([Job(settings.model, row, None)], solver)
+    known: dict[str, Value] = (
+        {settings.quantity.counterpart: sample.value} if settings.solves else {}
     )
+    return replace(result, fe=known)
 
 
 def _saved(

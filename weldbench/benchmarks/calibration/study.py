@@ -11,11 +11,10 @@ from weldbench.benchmarks.comparison import Verdict
 from weldbench.benchmarks.convergence import Accuracy
 from weldbench.benchmarks.form import Form
 from weldbench.benchmarks.model import Quantity, Role
+from weldbench.core.limits import MOST_SAMPLES
 from weldbench.surrogates.refit import Envelope
 
 FEWEST_SAMPLES = 5
-MOST_SAMPLES = 2048
-"""A Gaussian process costs the cube of their number."""
 
 Purpose: TypeAlias = Literal["design", "adaptive", "audit"]
 Status: TypeAlias = Literal["used", "gave way", "failed", "impossible", "no value"]

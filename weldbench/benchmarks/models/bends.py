@@ -4,6 +4,7 @@ import math
 
 from weldbench.benchmarks.form import Form
 from weldbench.benchmarks.model import Formula, Model, Quantity, Range, lazy_solver
+from weldbench.benchmarks.models import assumptions
 from weldbench.benchmarks.models.quantities import GIVING_WAY
 from weldbench.closed_form import elbow
 from weldbench.closed_form.bend_rotation import one_hinge_rotation, three_hinge_rotation
@@ -127,6 +128,7 @@ ELBOW = Model(
     formulas=(_TABLE_3,),
     forms=tuple(_form(*key) for key in elbow.TABLE_3),
     solve=lazy_solver("elbow"),
+    assumptions=assumptions.ELBOW,
     refinement=REFINEMENT_3D,
     refines_further=False,
     analysis=lazy_solver("elbow", "analysis"),
@@ -172,5 +174,7 @@ PIPE_BEND = Model(
     ),
     derive=_derive_moment,
     solve=lazy_solver("pipe_bend"),
+    views=lazy_solver("pipe_bend", "views"),
+    assumptions=assumptions.BEAM,
     fe_method="corotational fibre beam on soil springs, with a rigid-plastic hinge at the corner",
 )

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from weldbench.benchmarks.form import Form
 from weldbench.benchmarks.model import Formula, Model, Quantity, Range, Sides, lazy_solver
+from weldbench.benchmarks.models import assumptions
 from weldbench.benchmarks.models.quantities import RING_SPREAD
 from weldbench.closed_form import fatigue_strength as fatigue
 from weldbench.closed_form import stress_intensity
@@ -186,6 +187,7 @@ _POWER_OF_LENGTH = Form(
 
 CRUCIFORM = Model(
     name="cruciform",
+    assumptions=assumptions.CRACK,
     summary="Fatigue strength of a cruciform joint, from K at a non-propagating crack",
     inputs=Cruciform,
     quantities=_QUANTITIES,
@@ -225,6 +227,7 @@ CRUCIFORM = Model(
 
 CRACKED_SECTION = Model(
     name="cracked-section",
+    assumptions=assumptions.CRACK,
     summary="Fatigue strength of your own joint, from the K of its non-propagating crack",
     inputs=CrackedSection,
     quantities=(*_QUANTITIES, *_EACH_TIP),

@@ -8,6 +8,7 @@ import numpy as np
 
 from weldbench.benchmarks.form import Form
 from weldbench.benchmarks.model import Formula, Model, Quantity, Range, Sides, lazy_solver
+from weldbench.benchmarks.models import assumptions, lap_joint_charts
 from weldbench.benchmarks.models.quantities import RING_SPREAD
 from weldbench.closed_form import lap_joint
 from weldbench.closed_form.lap_joint import Fit
@@ -91,7 +92,7 @@ def _review_rings(joint: CrackedLap, sides: Sides) -> Outcome:
 def _review_life(joint: LapJointLife, sides: Sides) -> Outcome:
     """Say why the formula's life is too long, from the two sides' J along the path."""
     warnings = _review_rings(joint, sides).warnings
-    if "life" not in sides.unconservative:
+    if "life" not in sides.unconservative or "path_j_integral" not in sides.formula:
         return Outcome({}, warnings)
     fitted, found = (np.array(side["path_j_integral"]) for side in (sides.formula, sides.fe))
     reason = (
@@ -114,10 +115,7 @@ def _formulas(source: str, evaluate: Callable[[Fit, Any], Outcome]) -> tuple[For
             f"thickness 6 mm, gap 1 mm and throat_ratio {throat_ratio:g} at a given settlement",
             source,
             partial(evaluate, fit),
-            applies=lambda j: (
-                j.settlement is not None
-                and (j.thickness, j.gap, j.throat_ratio) == (6, 1, throat_ratio)
-            ),
+            applies=lambda joint: lap_joint_charts.fit_for(joint) is fit,
             ranges=(
                 Range("crack_depth", 0, fit.deepest, "mm"),
                 Range("settlement", *fit.settlements, "mm"),
@@ -125,7 +123,7 @@ def _formulas(source: str, evaluate: Callable[[Fit, Any], Outcome]) -> tuple[For
             ),
         )
 
-    return formula(1.0, lap_joint.FULL_THROAT), formula(0.5, lap_joint.HALF_THROAT)
+    return tuple(formula(*entry) for entry in lap_joint_charts.FITS.items())
 
 
 def _product(joint: LapJoint, p1: float, p2: float, **quartic: float) -> Values:
@@ -178,6 +176,8 @@ LAP_JOINT = Model(
         _form("half throat", lap_joint.HALF_THROAT),
     ),
     solve=lazy_solver("lap_joint"),
+    charts=lap_joint_charts.j_against_depth,
+    assumptions=assumptions.LAP,
     fe_method=_METHOD,
     refines_further=False,
     restate=_at_settlement,
@@ -200,6 +200,9 @@ LIFE = Model(
     ),
     formulas=_formulas("tank report, eq. 3.3.4", _life),
     solve=_solve_life,
+    analysis=LAP_JOINT.analysis,
+    charts=lap_joint_charts.j_against_depth,
+    assumptions=assumptions.LAP,
     fe_method=_METHOD,
     refines_further=False,
     review=_review_life,

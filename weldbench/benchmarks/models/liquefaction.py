@@ -4,13 +4,22 @@ import math
 from functools import partial
 from typing import cast
 
+import numpy as np
+
 from weldbench.benchmarks.model import Formula, Model, Quantity, Sides, lazy_solver
-from weldbench.benchmarks.models import pipeline, soft_joint, soft_joint_cases, weld_forms
+from weldbench.benchmarks.models import (
+    assumptions,
+    pipeline,
+    soft_joint,
+    soft_joint_cases,
+    weld_forms,
+)
 from weldbench.benchmarks.models.quantities import GIVING_WAY
 from weldbench.closed_form import liquefaction
 from weldbench.core.arrays import Values
 from weldbench.core.errors import InputError
 from weldbench.core.outcome import Outcome, Value
+from weldbench.core.views import Chart, Series
 from weldbench.core.weld import Liquefaction
 
 _WEIGHED = "strain_demand", "strain_capacity"
@@ -80,13 +89,47 @@ def _screening(case: Liquefaction, required: float) -> tuple[float | None, list[
     ]
 
 
+def _overmatch_chart(case: Liquefaction, sides: Sides) -> tuple[Chart, ...]:
+    """The demand does not depend on the pressure."""
+    if "required_weld_strength_ratio" not in sides.formula or "strain_demand" not in sides.formula:
+        return ()
+    own = case.pressure_factor or 0.0
+    factors = np.linspace(0, max(soft_joint.PRESSURE_RANGE.high, own), 73)
+    swept = case.model_copy(update={"pressure_factor": factors})
+    swept = swept.model_copy(update=soft_joint_cases.weld_inputs(swept))
+    demand = np.full_like(factors, sides.formula["strain_demand"])
+    required = liquefaction.required_overmatch(partial(_strain_capacity, swept), demand)
+    series = [
+        Series(
+            "required by the full check", factors, np.where(np.isfinite(required), required, np.nan)
+        )
+    ]
+    if case.thickness >= liquefaction.SCREENING_THICKNESS:
+        screening = liquefaction.screening_overmatch(factors)
+        series.append(Series("screening rule (eq. 5.1)", factors, screening, "dashed"))
+    series.append(Series("this weld", own, case.weld_strength_ratio, "points"))
+    caption = (
+        "The least overmatch that passes by the formulas, against pressure. A level stretch above "
+        "1 is the jump in eq. 3.12, and is no real limit."
+    )
+    return (
+        Chart(
+            caption,
+            "pressure_factor (hoop stress / yield strength)",
+            "weld_strength_ratio",
+            tuple(series),
+        ),
+    )
+
+
 def _decide(case: Liquefaction, sides: Sides) -> Outcome:
     """The FE's own decision, from its best values. A pipe that gives way fails."""
     demand, capacity = (cast(float, sides.fe.get(name, math.inf)) for name in _WEIGHED)
     passes = capacity >= demand
     doubt = sum(sides.fe_error.get(name, 0.0) for name in _WEIGHED)
     warnings = (_TOO_CLOSE,) * (abs(capacity - demand) <= doubt)
-    alert = None if passes == sides.formula["passes"] else _FE_PASSES if passes else _FE_FAILS
+    agrees = passes == sides.formula.get("passes", passes)
+    alert = None if agrees else _FE_PASSES if passes else _FE_FAILS
     return Outcome(
         {"passes": passes}, warnings + pipeline.wrinkling(case, sides).warnings, alert=alert
     )
@@ -131,6 +174,9 @@ MODEL = Model(
     derive_arrays=soft_joint_cases.weld_inputs,
     forms=(weld_forms.SCREENING,),
     solve=lazy_solver("liquefaction"),
+    views=lazy_solver("liquefaction", "views"),
+    charts=_overmatch_chart,
+    assumptions=assumptions.BEAM + assumptions.JOINT,
     review=_decide,
     analysis=soft_joint.GIRTH_WELD.analysis,
     fe_method="the pipeline's beam for the demand, and the girth weld's solids for the capacity",

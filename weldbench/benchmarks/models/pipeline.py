@@ -3,6 +3,7 @@
 import math
 
 from weldbench.benchmarks.model import Formula, Model, Quantity, Range, Sides, lazy_solver
+from weldbench.benchmarks.models import assumptions
 from weldbench.benchmarks.models.pipeline_forms import (
     FORMS,
     across,
@@ -151,6 +152,8 @@ MODEL = Model(
     formulas=(TRANSVERSE, AXIAL),
     forms=FORMS,
     solve=lazy_solver("pipeline"),
+    views=lazy_solver("pipeline", "views"),
+    assumptions=assumptions.BEAM,
     fe_method="corotational fibre beam on nonlinear soil springs",
     review=wrinkling,
 )

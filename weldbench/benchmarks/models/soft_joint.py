@@ -3,7 +3,7 @@
 from typing import Any
 
 from weldbench.benchmarks.model import Formula, Model, Quantity, Range, lazy_solver
-from weldbench.benchmarks.models import weld_forms
+from weldbench.benchmarks.models import assumptions, weld_forms
 from weldbench.benchmarks.models.soft_joint_cases import (
     bar_capacity,
     capacity,
@@ -142,6 +142,7 @@ GIRTH_WELD = Model(
     derive_arrays=weld_inputs,
     forms=(*weld_forms.GIRTH_WELD, weld_forms.HAZ_STRENGTH),
     solve=lazy_solver("girth_weld"),
+    assumptions=assumptions.JOINT,
     analysis=lazy_solver("girth_weld", "analysis"),
     fe_method="axisymmetric quadratic solids in finite strain",
 )
@@ -166,6 +167,7 @@ FLAT_BAR = Model(
     derive_arrays=haz_inputs,
     forms=(*weld_forms.FLAT_BAR, weld_forms.HAZ_STRENGTH),
     solve=lazy_solver("flat_bar"),
+    assumptions=assumptions.JOINT,
     refinement=REFINEMENT_3D,
     refines_further=False,
     analysis=lazy_solver("flat_bar", "analysis"),

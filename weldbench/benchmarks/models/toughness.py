@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from weldbench.benchmarks.model import Formula, Model, Quantity, Range
+from weldbench.benchmarks.model import Formula, Model, Quantity, Range, lazy_solver
+from weldbench.benchmarks.models import assumptions
 from weldbench.closed_form import toughness
 from weldbench.core.curves import true_strain
 from weldbench.core.history import DAMAGING_HALF_CYCLES, turning_points
@@ -81,5 +82,7 @@ MODEL = Model(
         ),
     ),
     solve=_material_point,
+    views=lazy_solver("material_point", "views"),
+    assumptions=assumptions.TOUGHNESS,
     fe_method="a uniaxial material point with mixed hardening",
 )

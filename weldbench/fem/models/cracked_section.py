@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from weldbench.core.analysis import Analysis, Body, Hold, Material, Mesh, Stage
 from weldbench.core.cracked_section import CrackedSection, Line
 from weldbench.core.errors import InputError, require
+from weldbench.core.views import Focus
 from weldbench.fem import feature_size
 from weldbench.fem.fracture import Opening, Ring, spread
 from weldbench.fem.shape import Shape, Tip, spell
@@ -64,6 +65,7 @@ def analysis(section: CrackedSection, level: int) -> Analysis:
         f"Tip at {spell(k.tip.position)}: weldbench finds K1 {k.k1:.6g} and K2 {k.k2:.6g}."
         for k in found
     ]
+    worst = max(found, key=lambda k: np.hypot(k.k1, k.k2)).tip
     notes.append("K is in MPa mm^0.5. It follows from the displacements of the set FACES.")
     return Analysis(
         solid.body,
@@ -72,6 +74,7 @@ def analysis(section: CrackedSection, level: int) -> Analysis:
         loaded.stage.holds[0].boundary,
         tuple(notes),
         {"faces": solid.body.mesh.nodes(CRACK)},
+        Focus("the tip with the largest K", worst.position, worst.clearance),
     )
 
 

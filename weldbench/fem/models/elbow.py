@@ -10,6 +10,7 @@ from weldbench.core.analysis import REFINEMENT_3D, Analysis, Body, Hold, Materia
 from weldbench.core.arrays import Array, Values
 from weldbench.core.bend import Elbow
 from weldbench.core.outcome import Outcome
+from weldbench.core.views import Chart
 from weldbench.fem.limit_point import Pace, Peak, past_peak
 from weldbench.fem.models.elbow_mesh import elbow_mesh
 from weldbench.fem.solid import Loading, Solid, SolidState
@@ -51,7 +52,14 @@ def analysis(elbow: Elbow, level: int) -> Analysis:
     )
     stage = replace(turning(elbow, rotation), increments=_DECK_INCREMENTS)
     rim = {"rim": solid.body.mesh.nodes("end")}
-    return Analysis(solid.body, (stage,), solid.fields(peak.state), "end", notes, rim)
+    focus = peak.focus(solid, "the largest strain, at the peak", 0.6 * elbow.diameter)
+    loads, moments = peak.path
+    response = Chart.response(
+        "rotation [deg]", loads * elbow.max_rotation, "moment [kN m]", moments / 1e6
+    )
+    return Analysis(
+        solid.body, (stage,), solid.fields(peak.state), "end", notes, rim, focus, response
+    )
 
 
 def quarter(elbow: Elbow, level: int, steel: Material) -> Solid:

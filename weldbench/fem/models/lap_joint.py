@@ -11,8 +11,9 @@ from scipy.interpolate import CubicSpline
 from weldbench.core.analysis import Analysis, Body, Hold, Material, Stage
 from weldbench.core.arrays import Array
 from weldbench.core.errors import SolveError, require
-from weldbench.core.lap_joint import CrackedLap, LapJoint
+from weldbench.core.lap_joint import CrackedLap, LapJoint, LapJointLife
 from weldbench.core.outcome import Outcome, Value
+from weldbench.core.views import Chart, Focus
 from weldbench.fem.fracture import Ring, spread
 from weldbench.fem.grading import growing_steps
 from weldbench.fem.models.lap_joint_mesh import lap_joint_mesh
@@ -33,7 +34,7 @@ class Specimen:
 
     def __init__(self, joint: CrackedLap, depth: float, level: int) -> None:
         self._joint, self._depth, self._level = joint, depth, level
-        mesh, self._tips = lap_joint_mesh(joint, depth, level)
+        mesh, self.tips = lap_joint_mesh(joint, depth, level)
         steel = Material(joint.youngs_modulus, joint.poisson_ratio, joint.flow_stress)
         self.solid = Solid(Body(mesh, "plane strain", {ZONE: steel}, joint.kinematics == "finite"))
 
@@ -62,7 +63,7 @@ class Specimen:
 
     def rings(self) -> list[Ring]:
         """The first gives J, and the others show how much it depends on the ring."""
-        (tip,), joint = self._tips, self._joint
+        (tip,), joint = self.tips, self._joint
         outer = min(joint.thickness / 6, _LIGAMENT * (joint.throat - self._depth))
         return [Ring(self.solid, tip, share * outer / 2, share * outer) for share in _RINGS]
 
@@ -114,12 +115,13 @@ def solve(joint: LapJoint, level: int) -> Outcome:
     return Outcome(found | values, warnings)
 
 
-def analysis(joint: LapJoint, level: int) -> Analysis:
+def analysis(joint: LapJoint | LapJointLife, level: int) -> Analysis:
     """The cracked joint for another solver, in ten equal steps."""
-    require(bool(joint.settlement or joint.load_travel), "an export needs a load above 0")
-    travel = joint.load_travel or _uncracked(joint, level)["load_travel"]
+    travel = joint.load_travel if isinstance(joint, LapJoint) else None
+    require(bool(joint.settlement or travel), "the joint needs a load above 0")
+    travel = travel or float(settling(joint, joint.settlement or 0.0, level)(joint.settlement)[0])
     cracked = Specimen(joint, modelled_depth(joint, joint.crack_depth)[0], level)
-    state = cracked.bent(travel)
+    *_, state = states = list(cracked.bend(travel))
     solid, j = cracked.solid, cracked.rings()[0].j_integral(state)
     notes = (
         "load is the total reaction at LOADS, and cracked_deflection the mean drop of ROOT.",
@@ -128,7 +130,12 @@ def analysis(joint: LapJoint, level: int) -> Analysis:
     )
     stage = replace(cracked.stage(travel), increments=_DECK_INCREMENTS)
     gauges = {"root": solid.body.mesh.nodes("root")}
-    return Analysis(solid.body, (stage,), solid.fields(state), "loads", notes, gauges)
+    path = np.array([(0.0, 0.0), *((x.load * travel, cracked.load(x)) for x in states)]).T
+    response = Chart.response("travel of the loads [mm]", path[0], "load [N/mm]", path[1])
+    focus = Focus("the crack's tip", cracked.tips[0].position, joint.thickness / 2)
+    return Analysis(
+        solid.body, (stage,), solid.fields(state), "loads", notes, gauges, focus, response
+    )
 
 
 def modelled_depth(joint: CrackedLap, depth: float) -> tuple[float, tuple[str, ...]]:

@@ -2,7 +2,10 @@
 
 from typing import cast
 
+import numpy as np
+
 from weldbench.core.outcome import Outcome, Value
+from weldbench.core.views import LineView
 from weldbench.core.weld import Liquefaction
 from weldbench.fem.models import girth_weld, pipeline
 
@@ -31,3 +34,9 @@ def solve(case: Liquefaction, level: int) -> Outcome:
     name = min(gave_way, key=lambda key: cast(float, gave_way[key].values["capacity_displacement"]))
     first = gave_way[name]
     return Outcome(values | first.values, tuple(warnings), f"under {name} flow, {first.failure}")
+
+
+def views(case: Liquefaction, level: int) -> tuple[LineView, ...]:
+    """Of the pipeline, under the flow that strains it more."""
+    flows = (pipeline.views(case.flow(angle), level) for angle in _FLOWS.values())
+    return max(flows, key=lambda drawn: float(np.max(drawn[0].series[0].y)))

@@ -13,6 +13,7 @@ import numpy as np
 from weldbench.core.arrays import Array
 from weldbench.core.history import DAMAGING_HALF_CYCLES, turning_points
 from weldbench.core.toughness import Toughness
+from weldbench.core.views import Chart
 from weldbench.fem.uniaxial import spring_response
 
 _POINTS = 64  # at level 0: steps in a half-cycle, and knees of the back stress
@@ -60,3 +61,11 @@ def _strain_that_does(work: float, steel: Toughness, strain: Array) -> float:
     stress = np.asarray(steel.flow_stress(strain))
     done = np.cumsum(np.diff(strain) * (stress[1:] + stress[:-1]) / 2)
     return float(np.interp(work, np.r_[0.0, done], strain))
+
+
+def views(steel: Toughness, level: int) -> tuple[Chart]:
+    """The loops."""
+    loops = hysteresis(steel, level)
+    return (
+        Chart.response("plastic strain", loops.plastic_strain, "true stress [MPa]", loops.stress),
+    )

@@ -8,10 +8,11 @@ from weldbench.core.arrays import Array
 from weldbench.core.bend import PipeBend
 from weldbench.core.outcome import Outcome
 from weldbench.core.soil import Ground
+from weldbench.core.views import Chart, DeformedBeam
 from weldbench.fem.beam import Beam, BeamState
 from weldbench.fem.grading import graded, growing_steps
 from weldbench.fem.models.giving_way import INTACT, folded, is_torn, torn
-from weldbench.fem.newton import last_state
+from weldbench.fem.newton import follow
 from weldbench.fem.uniaxial import FibreSection
 
 _LINK = 0.005  # length of the hinge and of each roller, in diameters
@@ -24,24 +25,40 @@ _LEGS_MEET = 0.95  # share of the angle between the legs
 
 def solve(bend: PipeBend, level: int) -> Outcome:
     """Move all the ground, and measure the turn between the bend's two tangent points."""
-    beam, (first, second) = _buried_bend(bend, level)
-    opening = math.radians(2 * bend.half_angle)
-
-    def turn(state: BeamState) -> float:
-        """In radians, positive as the bend closes."""
-        return float(beam.motion(state, first)[2] - beam.motion(state, second)[2])
-
-    def gives_way(state: BeamState) -> bool:
-        return is_torn(bend, state) or turn(state) >= _LEGS_MEET * opening
-
-    steps = growing_steps(bend.ground_displacement / bend.diameter * 4, level)
-    state = last_state(beam, beam.at_rest(), steps, until=gives_way)
-    displacement = state.load * bend.ground_displacement
+    _, state, path = _displace(bend, level)
+    displacement, turn = path[-1]
     if is_torn(bend, state):
         return torn(displacement)
-    if gives_way(state):
+    if turn >= _LEGS_MEET * 2 * bend.half_angle:
         return folded(displacement)
-    return Outcome({"bend_rotation": abs(math.degrees(turn(state))), **INTACT})
+    return Outcome({"bend_rotation": abs(turn), **INTACT})
+
+
+def views(bend: PipeBend, level: int) -> tuple[Chart, DeformedBeam]:
+    """The turn as the ground moves, and the pipe at the end."""
+    beam, state, path = _displace(bend, level)
+    ground, turn = np.abs(path).T
+    shape = beam.deformed(state, bend.diameter / 2)
+    shape.strain[len(shape.strain) // 2] = 0.0  # the hinge has a turn, and no strain
+    return Chart.response("ground_displacement [mm]", ground, "bend_rotation [deg]", turn), shape
+
+
+def _displace(bend: PipeBend, level: int) -> tuple[Beam, BeamState, list[tuple[float, float]]]:
+    """The last state, and the ground's displacement and the turn at each step."""
+    beam, (first, second) = _buried_bend(bend, level)
+
+    def turn(state: BeamState) -> float:
+        """In degrees, positive as the bend closes."""
+        return math.degrees(beam.motion(state, first)[2] - beam.motion(state, second)[2])
+
+    def gives_way(state: BeamState) -> bool:
+        return is_torn(bend, state) or turn(state) >= _LEGS_MEET * 2 * bend.half_angle
+
+    steps = growing_steps(bend.ground_displacement / bend.diameter * 4, level)
+    state, path = beam.at_rest(), [(0.0, 0.0)]
+    for state in follow(beam, beam.at_rest(), steps, until=gives_way):
+        path.append((state.load * bend.ground_displacement, turn(state)))
+    return beam, state, path
 
 
 def _buried_bend(bend: PipeBend, level: int) -> tuple[Beam, tuple[int, int]]:

@@ -1,6 +1,7 @@
 """A straight buried pipe under permanent ground displacement."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from weldbench.core.arrays import Array
 from weldbench.core.errors import SolveError
 from weldbench.core.outcome import Outcome, Value
 from weldbench.core.pipeline import Pipeline
+from weldbench.core.views import Chart, DeformedBeam, Series
 from weldbench.fem.beam import Beam, BeamState
 from weldbench.fem.models.giving_way import INTACT, folded, is_torn, torn
 from weldbench.fem.models.pipeline_mesh import is_symmetric, load_steps, stations
@@ -33,16 +35,8 @@ class _Reading(NamedTuple):
 
 def solve(line: Pipeline, level: int) -> Outcome:
     """Move the ground to its full displacement, or until the pipe gives way."""
-    beam = buried_beam(line, level)
-    state = beam.at_rest()
-    readings = [_read(line, beam, state)]
-
-    def gives_way(state: BeamState) -> bool:
-        return is_torn(line, state) or _is_folded(line, state)
-
-    for state in follow(beam, beam.at_rest(), load_steps(line, level), until=gives_way):
-        readings.append(_read(line, beam, state))
-    if gives_way(state):
+    beam, state, readings = _displace(line, level)
+    if _gives_way(line, state):
         return (torn if is_torn(line, state) else folded)(state.load * line.ground_displacement)
     if max(reading.tension for reading in readings) > _RUNAWAY:
         raise SolveError(
@@ -50,6 +44,32 @@ def solve(line: Pipeline, level: int) -> Outcome:
         )
     values = _strains(readings) | _at_boundary(line, beam, state)
     return Outcome(values | INTACT, _warnings(line, readings))
+
+
+def views(line: Pipeline, level: int) -> tuple[Chart, DeformedBeam]:
+    """The strains as the ground moves, and the pipe at the end."""
+    beam, state, readings = _displace(line, level)
+    load, tension, compression, *_ = np.array(readings).T
+    ground = load * line.ground_displacement
+    series = (
+        Series("tension", ground, tension),
+        Series("compression", ground, compression, "dashed"),
+    )
+    chart = Chart.response("ground_displacement [mm]", ground, "largest strain", tension)
+    return chart._replace(series=series), beam.deformed(state, line.diameter / 2)
+
+
+def _displace(line: Pipeline, level: int) -> tuple[Beam, BeamState, list[_Reading]]:
+    beam = buried_beam(line, level)
+    state = beam.at_rest()
+    readings = [_read(line, beam, state)]
+    for state in follow(beam, beam.at_rest(), load_steps(line, level), partial(_gives_way, line)):
+        readings.append(_read(line, beam, state))
+    return beam, state, readings
+
+
+def _gives_way(line: Pipeline, state: BeamState) -> bool:
+    return is_torn(line, state) or _is_folded(line, state)
 
 
 def buried_beam(line: Pipeline, level: int) -> Beam:

@@ -9,6 +9,7 @@ from weldbench.core.analysis import Analysis, Hold, Material, Stage
 from weldbench.core.arrays import Array, Indices, Values
 from weldbench.core.errors import SolveError
 from weldbench.core.outcome import Outcome
+from weldbench.core.views import Chart
 from weldbench.core.weld import SoftJoint
 from weldbench.fem.limit_point import Pace, Peak, past_peak
 from weldbench.fem.models.soft_joint_mesh import GAUGE
@@ -69,7 +70,17 @@ class TensileTest:
         )
         stages = *earlier, replace(pull, holds=holds, increments=_DECK_INCREMENTS)
         gauges = dict(zip(("gauge_weak", "gauge_strong"), self._mid_wall[pairs], strict=True))
-        return Analysis(solid.body, stages, solid.fields(peak.state), "start", notes, gauges)
+        section = np.delete(np.ptp(solid.body.mesh.points, axis=0), AXIS).max()
+        focus = peak.focus(solid, "the neck, at maximum load", 1.5 * section)
+        response = Chart.response(
+            "mean strain of the model",
+            peak.path[0],
+            "nominal stress [MPa]",
+            peak.path[1] / self.area,
+        )
+        return Analysis(
+            solid.body, stages, solid.fields(peak.state), "start", notes, gauges, focus, response
+        )
 
     @cached_property
     def _peak(self) -> Peak:

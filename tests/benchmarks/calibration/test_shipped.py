@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+
+import weldbench
+from weldbench.files.studies import SHIPPED
+
+pytestmark = pytest.mark.usefixtures("in_process")
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in SHIPPED.glob("*.toml")))
+def test_a_shipped_study_needs_no_solve_of_its_design(monkeypatch, name):
+    # Where the search for the worst case goes depends on the optimiser's release.
+    monkeypatch.setattr("weldbench.benchmarks.calibration.search.add_worst_cases", lambda *_: None)
+    found = weldbench.calibrate(name)
+    assert (found.solves["solved"], found.counts["used"]) == (0, len(found.samples))
+    if (SHIPPED / f"{name}.json").exists():
+        shipped, points = (
+            weldbench.load_surrogate(name),
+            np.array(found.surrogate.saved.data.points),
+        )
+        between = (points[1:] + points[:-1]) / 2
+        assert shipped.at(between).value == pytest.approx(
+            found.surrogate.at(between).value, rel=0.01
+        )
+    else:
+        assert any(x.published is not None for x in found.refit.coefficients)
+
+
+def test_the_envelope_of_table_2_2_is_the_published_one():
+    values = [x.value for x in weldbench.calibrate("onuki-2.3").refit.coefficients]
+    assert values == pytest.approx([0.905, -0.175], abs=0.002)
+
+
+def test_the_shipped_surrogates_match_cases_they_have_not_seen(gmsh):
+    toe = {"thickness": 9, "cross_thickness": 9, "leg_along": 9, "leg_across": 9}
+    found = weldbench.predict("cruciform-toe", **toe, root_half_length=2, crack_length=0.1)
+    assert 2.21 < found.prediction["value"] < 2.68  # between a closed root and an open one
+    lap = {"thickness": 6, "gap": 1, "throat_ratio": 1, "crack_depth": 1, "settlement": 10}
+    solved = weldbench.run("lap-joint", accuracy="quick", **lap).fe["j_integral"]
+    assert weldbench.predict("lap-joint", **lap).prediction["value"] == pytest.approx(
+        solved, rel=0.05
+    )

@@ -1,0 +1,189 @@
+import datetime
+import zipfile
+
+import openpyxl
+import pytest
+
+import weldbench
+from weldbench.benchmarks.registry import MODELS
+from weldbench.core.errors import InputError
+from weldbench.files import rows, text, workbooks
+from weldbench.files.cases import read_cases
+
+HEADER = ["name", "diameter [in]", "thickness", "hardening_strain [%]", "grade"]
+CLEAN = [HEADER, ["a", 24, 13.6, 4.5, "X65"], ["b", 12, 9.525, 3, "X65"]]
+VALUES = [
+    {"diameter": 609.6, "thickness": 13.6, "hardening_strain": 0.045, "grade": "x65"},
+    {"diameter": 304.8, "thickness": 9.525, "hardening_strain": 0.03, "grade": "x65"},
+]
+BARE = ["name", "diameter", "thickness", "hardening_strain", "grade"]
+WIDE = str.maketrans({chr(i): chr(i + 0xFEE0) for i in range(0x21, 0x7F)})
+LAYOUTS = {
+    "clean": CLEAN,
+    "title": [["Route 7; rev. 2, final"], [], ["by", "the office"], *CLEAN],
+    "units row": [BARE, ["", "in", "mm", "%", ""], *CLEAN[1:]],
+    "bracketed units": [HEADER, ["unit", "[in]", "(mm)", "[%]", "-"], *CLEAN[1:]],
+    "blank rows": [[], HEADER, [], CLEAN[1], [""] * 5, CLEAN[2], []],
+    "indented": [["", *row] for row in CLEAN],
+    "headers": [
+        [" NAME", "Diameter (in)", "THICKNESS ", "HardeningStrain[%]", "Grade"],
+        *CLEAN[1:],
+    ],
+    "full width": [[str(cell).translate(WIDE) for cell in row] for row in CLEAN],
+    "commas": [[str(cell).replace(".", ",") for cell in row] for row in CLEAN],
+}
+
+
+def read(path):
+    return read_cases(MODELS["pipeline"], path, {})
+
+
+def delimited(table, mark):
+    quoted = ([f'"{x}"' if mark in str(x) else str(x) for x in row] for row in table)
+    return "".join(mark.join(row) + "\r\n" for row in quoted)
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    def save(table, edit=lambda book: None):
+        book = openpyxl.Workbook()
+        for row in table:
+            book.active.append(row)
+        edit(book)
+        book.save(tmp_path / "t.xlsx")
+        return tmp_path / "t.xlsx"
+
+    return save
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp932"])
+@pytest.mark.parametrize("mark", ",\t;")
+def test_text_reads_the_same_however_it_is_laid_out(write, layout, encoding, mark):
+    if (layout, encoding) == ("full width", "utf-16-le"):
+        encoding = "utf-16"  # with no mark and no plain character, nothing shows what it is
+    first, second = read(write("t.csv", delimited(LAYOUTS[layout], mark), encoding))
+    assert first.values == VALUES[0]
+    if mark == ";" and layout != "commas":
+        assert "could be thousands or a decimal" in second.error
+    else:
+        assert second.values == VALUES[1]
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_workbook_reads_the_same_however_it_is_laid_out(workbook, layout):
+    assert [row.values for row in read(workbook(LAYOUTS[layout]))] == VALUES
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        *((name, "cp932") for name in ("東", "ケース1", "護岸A", "A断面", "ｹｰｽ1", "No.①")),
+        *(
+            (name, "cp1252")
+            for name in ("Müller", "Größe", "café", "20°", "John\u2019s", "Düne Süd")
+        ),
+        ("Łódź", "cp1250"),
+        ("Участок", "cp1251"),
+    ],
+)
+def test_a_legacy_code_page_is_recognised_and_named(write, caplog, name, encoding):
+    for kind, content in (("csv", f"name,diameter\n{name},3\n"), ("toml", f'name = "{name}"')):
+        assert read(write(f"t.{kind}", content, encoding))[0].name == name
+    assert "so read as" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("column", "doubtful"),
+    [
+        (["1,200", "610"], [0]),
+        (["1,200", "610,5", "610.5"], [0]),
+        (["1.200", "610,5"], [0]),
+        (["1,200", "610,5", "1.200,5"], []),
+    ],
+)
+def test_a_number_that_reads_two_ways_is_refused(write, column, doubtful):
+    found = read(
+        write("t.tsv", delimited([["name", "diameter"], *(["a", x] for x in column)], "\t"))
+    )
+    assert [i for i, row in enumerate(found) if row.error] == doubtful
+    assert doubtful or [row.values["diameter"] for row in found] == [1.2, 610.5, 1200.5]
+
+
+def test_the_commas_of_a_list_stay_separators(write):
+    path = write("t.csv", "charpy_energy;plastic_strain_history\n200,5;0,1\n")
+    (row,) = read_cases(MODELS["toughness"], path, {})
+    assert row.values == {"charpy_energy": 200.5, "plastic_strain_history": [0, 1]}
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ([BARE, ["", "zoll", "mm", "", ""], CLEAN[1]], "unknown unit 'zoll'"),
+        ([BARE, ["", "zoll", "", "", ""], CLEAN[1]], "unknown unit 'zoll'"),
+        ([HEADER, ["", "mm", "mm", "%", ""], CLEAN[1]], "in the header, and mm under it"),
+        ([["flow_angle", 0], *CLEAN], "row 1 seems to give flow_angle above the header"),
+        ([["Flow angle: 0"], *CLEAN], "row 1 seems to give flow_angle above the header"),
+    ],
+)
+def test_what_could_change_every_row_stops_them_all(write, workbook, table, message):
+    for path in (write("t.csv", delimited(table, ",")), workbook(table)):
+        with pytest.raises(InputError, match=message):
+            read(path)
+
+
+def test_a_workbooks_formats_merges_and_other_sheets(workbook):
+    def edit(book):
+        sheet = book.active
+        sheet["D2"], sheet["D2"].number_format = 0.045, "0.0%"
+        sheet["D3"].number_format = '0"%"'
+        sheet.merge_cells("E2:E3")
+        sheet["A9000"].number_format = "0.0"
+        book.create_sheet("notes", 0).append(["checked in May"])
+        book.copy_worksheet(sheet).sheet_state = "hidden"
+
+    assert [row.values for row in read(workbook(CLEAN, edit))] == VALUES
+
+
+@pytest.mark.parametrize("cell", [datetime.date(2024, 6, 13), "#DIV/0!", True])
+def test_a_cell_that_is_no_number_is_its_rows_error(workbook, cell):
+    first, second = read(workbook([HEADER, ["a", 24, cell, 4.5, "X65"], CLEAN[2]]))
+    assert ("is not a number" in first.error, second.values) == (True, VALUES[1])
+
+
+def test_an_ambiguous_or_broken_workbook_is_refused(workbook):
+    with pytest.raises(InputError, match="could each be meant"):
+        read(workbook(CLEAN, lambda book: book.copy_worksheet(book.active)))
+    with pytest.raises(InputError, match="formula in C2 has no saved value"):
+        read(workbook([HEADER, ["a", 24, "=2*7", 4.5, "X65"]]))
+    path = workbook(CLEAN)
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    for broken in ("xl/workbook.xml", "xl/worksheets/sheet1.xml"):
+        with zipfile.ZipFile(path, "w") as archive:
+            for name, part in parts.items():
+                archive.writestr(name, part[: len(part) // 2] if name == broken else part)
+        with pytest.raises(InputError, match="damaged"):
+            read(path)
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "value", "message"),
+    [
+        (text, "MOST_BYTES", 50, "it is over 0 MB"),
+        (rows, "MOST_ROWS", 1, "over 200000 rows"),
+        (rows, "MOST_COLUMNS", 4, "row 1 has over 4 columns"),
+        (rows, "MOST_CELLS", 12, "over 12 cells"),
+        (workbooks, "MOST_UNPACKED_BYTES", 50, "unpacks to over"),
+    ],
+)
+def test_each_limit_refuses(workbook, monkeypatch, module, limit, value, message):
+    monkeypatch.setattr(module, limit, value)
+    with pytest.raises(InputError, match=f"t.xlsx: .*{message}"):
+        read(workbook(CLEAN))
+
+
+@pytest.mark.parametrize("unit", ["m^9^9^9", "m*" * 10**5, "sqrt" + " " * 10**5 + "(", "(" * 10**5])
+def test_a_unit_is_never_evaluated(pipe, unit):
+    with pytest.raises(InputError, match="unknown unit"):
+        weldbench.run("pipeline", fe=False, **pipe | {"diameter": f"3 {unit}"})

@@ -1,0 +1,128 @@
+import csv
+import os
+import shutil
+import subprocess
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import numpy as np
+import openpyxl
+import pytest
+
+import weldbench
+from weldbench.benchmarks.illustration import illustrate
+from weldbench.core.views import Chart
+
+NAMES = ["<script>document.title='run'</script>", "=1+1", r"$\oops{$ & </table>"]
+
+
+class Document(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.text, self.links = [], [], []
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.links += [value for key, value in attributes if key in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += filter(None, [data.strip()])
+
+
+def report(folder):
+    return Document((folder / "report.html").read_text("utf-8"))
+
+
+@pytest.fixture
+def cases(write):
+    strengths = (0.2, 0.03, 0.19)
+    rows = "".join(f"{name},{x}\n" for name, x in zip(NAMES, strengths, strict=True))
+    return write("cases.csv", f"name,lateral_soil_strength_moving\n{rows}")
+
+
+def test_a_report_opens_with_its_findings_in_chromium(chromium, cli, cases, pipe, tmp_path):
+    out = cli("run", "pipeline", cases, "--out", tmp_path, **pipe)[1]
+    assert out.endswith(f"{tmp_path / 'report.html'}\n")
+    flags = ["--headless", "--disable-gpu", "--disable-background-networking", "--no-first-run"]
+    flags += ["--disable-component-update", f"--user-data-dir={tmp_path / 'profile'}"]
+    flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    # A page of the test's own frames the report, and counts the images that were decoded.
+    (tmp_path / "frame.html").write_text(
+        '<iframe src="report.html" onload="document.body.textContent = [...contentDocument.images]'
+        '.filter(x => x.naturalWidth).length + contentDocument.title"></iframe>'
+    )
+
+    def load(name):
+        page = (tmp_path / name).as_uri()
+        command = [shutil.which("chromium"), *flags, "--allow-file-access-from-files"]
+        done = subprocess.run([*command, "--dump-dom", page], capture_output=True, timeout=120)
+        return Document(done.stdout.decode())
+
+    page = load("report.html")
+    first = page.text.index(
+        "For peak_tensile_strain, the formula is unconservative in 1 of 3 cases."
+    )
+    assert first < page.text.index("Unconservative findings") < page.text.index("Inputs")
+    assert "script" not in page.tags
+    assert set(NAMES) <= set(page.text)
+    assert all(link.startswith("data:") for link in page.links)
+    assert load("frame.html").text[0].startswith("4pipeline: ")
+
+
+@pytest.mark.parametrize("command", ["run", "verify"])
+def test_a_name_stays_text_in_every_format(cases, suite, pipe, tmp_path, command):
+    options = {"out": tmp_path, "xlsx": True, "accuracy": "quick"}
+    if command == "run":
+        weldbench.run_cases("pipeline", cases, inputs=pipe, **options)
+    else:
+        weldbench.verify(suite(cases='"cases.csv"'), junit=tmp_path / "junit.xml", **options)
+        names = [x.get("name") for x in ElementTree.parse(tmp_path / "junit.xml").iter("testcase")]
+        assert all(name in found for name, found in zip(NAMES, names, strict=True))
+    assert "script" not in report(tmp_path).tags
+    assert set(NAMES) <= set(report(tmp_path).text)
+    table = tmp_path / ("results" if command == "run" else "checks")
+    with table.with_suffix(".csv").open(encoding="utf-8-sig") as file:
+        assert not [x for row in csv.reader(file) for x in row if x.startswith("=")]
+    cells = [x for row in openpyxl.load_workbook(table.with_suffix(".xlsx")).active for x in row]
+    assert [x.data_type for x in cells if str(x.value).startswith("=1+1")] == ["s"]
+    assert any(isinstance(x.value, float) for x in cells)
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "words"),
+    [
+        ("thickness\n-1\n", {}, "1 of 1 cases have no result."),
+        ("thickness\n-1\n12\n", {"fe": False}, "There is no verdict"),
+        ("thickness,ground_displacement\n12,0\n", {}, "Versions"),
+        ("thickness,flow_angle,zone_width\n3,0,2000000\n", {}, "In the FE solution"),
+        ("thickness\n" + "12\n" * 300, {"fe": False}, "the first 200 of 300."),
+    ],
+    ids=["bad", "no FE", "no load", "tears", "long"],
+)
+def test_an_unusual_run_has_a_report(write, tmp_path, table, options, words):
+    inputs = {"diameter": 610, "grade": "X65"} | (
+        {} if "ground" in table else {"ground_displacement": 30000}
+    )
+    weldbench.run_cases("pipeline", write("t.csv", table), inputs=inputs, out=tmp_path, **options)
+    assert any(words in line for line in report(tmp_path).text)
+
+
+def test_the_overmatch_chart_passes_through_each_cases_own_answer():
+    inputs = {"diameter": 323.9, "thickness": 11.9, "grade": "X52", "heat_input": 2500}
+    inputs |= {"ground_displacement": 3000, "fe": False}
+    (chart,) = illustrate(weldbench.run("liquefaction-check", pressure=5, **inputs))
+    for factor, required in list(zip(*chart.series[0][1:3], strict=True))[::18]:
+        alone = weldbench.run("liquefaction-check", pressure_factor=float(factor), **inputs)
+        assert required == pytest.approx(alone.formula["required_weld_strength_ratio"], abs=1e-4)
+
+
+def test_the_lap_joints_chart_has_the_quartic_over_the_fe(gmsh):
+    result = weldbench.run("lap-joint", crack_depth=1, settlement=10, accuracy="quick")
+    chart = next(view for view in illustrate(result) if isinstance(view, Chart))
+    curves = {x.label: x for x in chart.series}
+    for label, value in (
+        ("published quartic", 61.0),
+        ("FE, coarsest mesh", result.fe["j_integral"]),
+    ):
+        assert np.interp(1, curves[label].x, curves[label].y) == pytest.approx(value, rel=0.03)

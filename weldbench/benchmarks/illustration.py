@@ -1,0 +1,34 @@
+"""The charts and fields of one case, for a report."""
+
+from typing import TypeAlias
+
+import numpy as np
+
+from weldbench.benchmarks import registry
+from weldbench.benchmarks.comparison import Result
+from weldbench.benchmarks.model import Sides
+from weldbench.core.analysis import Analysis
+from weldbench.core.errors import WeldbenchError
+from weldbench.core.views import LineView
+
+View: TypeAlias = LineView | Analysis | str
+"""Text says why something could not be drawn."""
+
+
+def illustrate(result: Result) -> list[View]:
+    """The store keeps no fields, so the case is solved again on the coarsest mesh."""
+    model = registry.find(result.model)
+    views: list[View] = []
+    try:
+        with np.errstate(all="ignore"):
+            case = model.inputs.parse(result.inputs)
+            sides = Sides(result.formula, result.fe, result.fe_error, ())
+            views += model.charts(case, sides)
+            if result.fe and model.views:
+                views += model.views(case, 0)
+            if result.fe and model.analysis:
+                analysis = model.analysis(case, 0)
+                views += [analysis.response, analysis] if analysis.response else [analysis]
+    except (WeldbenchError, ArithmeticError) as error:
+        views.append(f"The rest of this case cannot be drawn: {error}.")
+    return views

@@ -1,0 +1,23 @@
+"""What a report says of each idealisation."""
+
+BEAM = (
+    "The pipe is a beam in one plane: it has no internal pressure, ovalisation or wrinkling.",
+    "The soil is a bed of independent elastic-plastic springs.",
+)
+JOINT = (
+    "The weld has a flush cap, and no defect, misalignment or residual stress.",
+    "The HAZ and the weld metal are uniform, and scale the base metal's curve. Failure is necking.",
+)
+ELBOW = (
+    "The bend is under a pure moment between straight tangents, with no pressure or soil.",
+    "It is perfectly round, and deforms symmetrically. Folds in its wall do not touch.",
+)
+CRACK = (
+    "The section is elastic and in plane strain. A crack's faces do not touch.",
+    "The crack does not grow, and residual and mean stress are left out.",
+)
+LAP = (
+    "The joint is in plane strain. Its shape was inferred from the tank report's tables.",
+    "J of one loading from rest stands for its range in a cycle.",
+)
+TOUGHNESS = ("The tests behind the formula were on SM400B at a strain of ±0.5 %, without ageing.",)

@@ -1,0 +1,15 @@
+"""The largest input that is taken. Each is checked before the memory is spent."""
+
+MOST_BYTES = 50_000_000
+MOST_UNPACKED_BYTES = 200_000_000
+"""Of a workbook."""
+MOST_ROWS = 200_000
+MOST_COLUMNS = 1000
+MOST_CELLS = 10_000_000
+"""Of a table."""
+MOST_SAMPLES = 2048
+"""A Gaussian process costs the cube of their number."""
+MOST_POINTS = 2000
+"""Of a drawn section."""
+MOST_QUADRILATERALS = 400_000
+MOST_BRICKS = 12_000

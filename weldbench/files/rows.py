@@ -1,0 +1,66 @@
+"""The rows of a sheet or of delimited text, before anything is known of their meaning."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable
+from itertools import islice
+from pathlib import Path
+from typing import TypeAlias
+
+from weldbench.core.errors import InputError, require
+from weldbench.core.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
+from weldbench.files.text import read_text
+
+Rows: TypeAlias = dict[int, list[str]]
+"""Numbered as a spreadsheet would number them, without the blank ones."""
+
+HEADING_ROWS = 50
+"""The header is among this many rows."""
+
+_DELIMITERS = ",;\t"
+_DECLARED = re.compile(r'"?sep=(.)"?\n')  # Excel's optional first line
+_TOO_LONG = f"it has over {MOST_ROWS} rows; split it"
+
+
+def numbered(lines: Iterable[list[str]]) -> Rows:
+    """Trim each cell, and stop at the limits."""
+    rows, count = {}, 0
+    for number, line in enumerate(lines, 1):
+        if any(cells := [cell.strip() for cell in line]):
+            if any(cells[MOST_COLUMNS:]):
+                raise InputError(f"row {number} has over {MOST_COLUMNS} columns; drop some")
+            rows[number] = cells[:MOST_COLUMNS]
+            count += len(rows[number])
+            if len(rows) > MOST_ROWS + HEADING_ROWS:
+                raise InputError(_TOO_LONG)
+            if count > MOST_CELLS:
+                raise InputError(f"it has over {MOST_CELLS} cells; split it")
+    return rows
+
+
+def require_few(rows: Rows) -> None:
+    """The exact limit, once the heading is known."""
+    require(len(rows) <= MOST_ROWS, _TOO_LONG)
+
+
+def read_delimited(path: Path, score: Callable[[list[str]], int]) -> tuple[Rows, str]:
+    """The rows, and the delimiter: that which gives some row the best `score` as a header."""
+    text = read_text(path)
+    if declared := _DECLARED.match(text):
+        text, delimiter = text[declared.end() :], declared[1]
+    else:
+        lines = list(islice(filter(str.strip, io.StringIO(text)), HEADING_ROWS)) or [""]
+
+        def merit(mark: str) -> tuple[int, int]:
+            split = (x.replace('"', "").split(mark, MOST_COLUMNS)[:MOST_COLUMNS] for x in lines)
+            return max((score(cells), len(cells)) if score(cells) else (0, 0) for cells in split)
+
+        delimiter = max(_DELIMITERS, key=lambda mark: (*merit(mark), lines[0].count(mark)))
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        return numbered(reader), delimiter
+    except csv.Error as error:
+        raise InputError(f"{path}, line {reader.line_num}: {error}; check the quotes") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

@@ -1,0 +1,87 @@
+"""The report of `weldbench verify`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from weldbench.benchmarks import registry
+from weldbench.benchmarks.comparison import Result
+from weldbench.benchmarks.suites import Trial, Verification
+from weldbench.benchmarks.versions import versions
+from weldbench.report import checks_text, results_text
+from weldbench.report.layout import Listing, grouped_warnings
+from weldbench.report.page import Block, Page, shortened, versions_line
+from weldbench.report.results_page import FE_LIMIT, evidence, input_blocks
+
+_LIMITS = [
+    "A check passes if its value is within its tolerance. That does not make a formula "
+    "conservative.",
+    "A known discrepancy pins our own value where a source cannot be met. It is never a pass.",
+    FE_LIMIT,
+]
+
+
+def checks_page(
+    verification: Verification, trials: Sequence[Trial], results: Sequence[Result]
+) -> Page:
+    """What did not pass and what is unconservative, then the checks, then each model's cases."""
+    by_model = _distinct(trials, results)
+    findings = {name: results_text.findings(cases) for name, cases in by_model.items()}
+    unpassed = [[x.status, x.title, x.message] for x in verification.checks if x.status != "pass"]
+    sources = {(x.name, x.evidence or "", x.source): None for x in verification.checks if x.source}
+    sections: dict[str, list[Block]] = {
+        "Unconservative findings": [
+            block
+            for name, found in findings.items()
+            if found.rows
+            for block in (f"{name}:", *shortened(found, 10))
+        ],
+        "Checks that did not pass": shortened(Listing(["status", "check", "why"], unpassed)),
+        "Checks": shortened(checks_text.summary(verification), 500),
+    }
+    sections |= {f"{name}: cases": _about(name, cases) for name, cases in by_model.items()}
+    sections |= {
+        "Sources of the expected values": shortened(
+            Listing(["check", "evidence", "source"], [*map(list, sources)]), 500
+        ),
+        "Assumptions and limits": [_LIMITS],
+        "Versions": [versions_line(versions())],
+    }
+    unsafe = [name for name, found in findings.items() if found.rows]
+    verdict = [
+        f"{checks_text.totals(verification)}.",
+        f"A formula is unconservative against the FE in cases of {', '.join(unsafe)}."
+        if unsafe
+        else "No case shows a formula to be unconservative against the FE.",
+        *checks_text.omissions(verification),
+    ]
+    return Page("Verification", verdict, bool(unsafe) or not verification.ok, sections)
+
+
+def _distinct(trials: Sequence[Trial], results: Sequence[Result]) -> dict[str, list[Result]]:
+    """Each case of a design model once, with its FE side if any check solved it."""
+    cases: dict[str, dict[tuple[str, str | None], Result]] = {}
+    for trial, result in zip(trials, results, strict=True):
+        if not result.error and not registry.find(result.model).verification_only:
+            own, key = cases.setdefault(result.model, {}), (repr(result.inputs), result.source)
+            if key not in own or _depth(result) > _depth(own[key]):
+                own[key] = replace(
+                    result,
+                    name=trial.row.name
+                    if trial.case and not trial.row.name.startswith("case ")
+                    else trial.label,
+                )
+    return {model: list(own.values()) for model, own in cases.items()}
+
+
+def _depth(result: Result) -> int:
+    return bool(result.fe) + bool(result.fe_error)
+
+
+def _about(name: str, cases: list[Result]) -> list[Block]:
+    model = registry.find(name)
+    return [
+        *results_text.footnotes(model, cases),
+        *input_blocks(cases, 5),
+        *(block for blocks in evidence(model, cases).values() for block in blocks),
+        *shortened([*model.assumptions, *grouped_warnings((x.name, x.warnings) for x in cases)], 8),
+    ]

@@ -1,0 +1,68 @@
+"""A verification in words and tables, for the terminal and the report alike."""
+
+from itertools import groupby
+
+from weldbench.benchmarks.checks import CheckResult, Status
+from weldbench.benchmarks.suites import Verification
+from weldbench.report.layout import Listing, printable
+
+_WORST_FIRST: tuple[Status, ...] = ("error", "fail", "inconclusive", "known discrepancy", "pass")
+
+
+def summary(verification: Verification) -> Listing:
+    """A line for each check."""
+    groups = groupby(verification.checks, lambda check: (check.suite, check.name, check.quantity))
+    header = ["status", "check", "cases", "worst", "allowed", "order", "evidence"]
+    return Listing(header, [_line(list(cases)) for _, cases in groups], (2, 3, 4, 5))
+
+
+def omissions(verification: Verification) -> list[str]:
+    """The checks that were not run, and why."""
+    lacking = dict.fromkeys(check.message for check in verification.not_run)
+    lines = [f"{len(verification.not_run)} checks were not run: {text}" for text in lacking]
+    return lines + [f"{verification.left_out} more run with --full."] * bool(verification.left_out)
+
+
+def _line(cases: list[CheckResult]) -> list[str]:
+    status = min((case.status for case in cases), key=_WORST_FIRST.index)
+    passed = sum(case.status == "pass" for case in cases)
+    worst = _deviation(cases)
+    return [
+        status,
+        printable(cases[0].name),
+        f"{passed}/{len(cases)}",
+        *worst,
+        f"{cases[0].order:.1f}" if len(cases) == 1 and cases[0].order else "",
+        cases[0].evidence or "",
+    ]
+
+
+def _deviation(cases: list[CheckResult]) -> tuple[str, str]:
+    """Deviation and tolerance of the case that uses the most of its tolerance."""
+    numbers = [
+        (case.actual - case.expected, case.tolerance, abs(case.expected))
+        for case in cases
+        if isinstance(case.actual, float)
+        and isinstance(case.expected, float)
+        and case.tolerance
+        and case.relation == "equal"
+    ]
+    if not numbers:
+        return "", ""
+    deviation, tolerance, scale = max(numbers, key=lambda number: abs(number[0]) / number[1])
+    if scale == 0:
+        return f"{deviation:+.2g}", f"{tolerance:.2g}"
+    return f"{deviation / scale:+.2%}".replace("%", " %"), f"{100 * tolerance / scale:.3g} %"
+
+
+def totals(verification: Verification) -> str:
+    """How many checks ended in each way."""
+    counts = verification.counts
+    others = [
+        f"{status}: {counts[status]}"
+        for status in _WORST_FIRST
+        if counts[status] and status not in ("pass", "fail")
+    ]
+    return f"{counts['pass']} passed, {counts['fail']} failed" + (
+        f" ({', '.join(others)})" if others else ""
+    )

@@ -1,0 +1,191 @@
+"""Results in words and tables, for the terminal and the report alike."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, cast
+
+from weldbench.benchmarks import registry
+from weldbench.benchmarks.comparison import Result
+from weldbench.benchmarks.model import Model, Quantity
+from weldbench.core.wording import titled
+from weldbench.report.layout import Listing, error_figure, figure, input_figure, printable
+
+_HEADER = ("formula", "FE", "FE error", "reference", "formula/FE", "formula is")
+_UNSTEADY = ("not monotone", "not converging")
+
+
+def inputs(
+    results: Sequence[Result], filled_in: str = "by default", derived: bool = False
+) -> tuple[Listing, Listing]:
+    """The inputs that the cases share, and those that differ: given, or else also `derived`."""
+    model = registry.find(results[0].model)
+    return _shared_inputs(model, results, filled_in), _own_inputs(model, results, derived)
+
+
+def comparison(model: Model[Any], results: Sequence[Result]) -> list[Listing]:
+    """The two sides. For one case, the quantities that are lists follow."""
+    if len(results) > 1:
+        return [_many_cases(model, results)]
+    return [_one_case(model, results[0]), *_lists(model, results[0])]
+
+
+def alerts(results: Sequence[Result]) -> list[str]:
+    """What must be read first."""
+    return [f"{x.name}: " * (len(results) > 1) + x.alert for x in results if x.alert]
+
+
+def findings(results: Sequence[Result]) -> Listing:
+    """Each unconservative quantity of each case: the deciding one first, and the worst first."""
+    model = registry.find(results[0].model)
+    rows = []
+    for quantity in model.quantities:
+        unsafe = [x for x in results if x.verdict.get(quantity.name) == "unconservative"]
+        unsafe.sort(key=lambda x, name=quantity.name: -abs(x.ratio.get(name, math.inf) - 1))  # type: ignore[misc]
+        for result in unsafe:
+            formula, fe, error, _, ratio, _ = _cells(result, quantity)
+            title = titled(quantity.name, quantity.unit)
+            rows.append([result.name, title, formula, fe or "gives way", error, ratio])
+    return Listing(["case", "quantity", *_HEADER[:3], _HEADER[4]], rows, (2, 3, 4, 5))
+
+
+def _is_shared(name: str, results: Sequence[Result]) -> bool:
+    return all(result.inputs.get(name) == results[0].inputs.get(name) for result in results)
+
+
+def _shared_inputs(model: Model[Any], results: Sequence[Result], filled_in: str) -> Listing:
+    """The inputs that every case has in common: those given, beside those filled in."""
+    given, filled = [], []
+    for name, spec in model.inputs.specs().items():
+        if name in results[0].inputs and _is_shared(name, results):
+            cells = [name, input_figure(results[0].inputs[name], spec.unit)]
+            if all(name in result.defaults for result in results):
+                filled.append(cells)
+            else:
+                given.append(cells)
+    depth = max(len(given), len(filled))
+    left, right = (side + [["", ""]] * (depth - len(side)) for side in (given, filled))
+    rows = [[*a, *b] for a, b in zip(left, right, strict=True)]
+    return Listing(["input", "value", filled_in, "value"], rows)
+
+
+def _own_inputs(model: Model[Any], results: Sequence[Result], derived: bool) -> Listing:
+    columns = {
+        titled(name, spec.unit): [input_figure(result.inputs.get(name)) for result in results]
+        for name, spec in model.inputs.specs().items()
+        if not _is_shared(name, results)
+        and (derived or any(name not in r.defaults for r in results))
+    }
+    return _listing({"case": [printable(result.name) for result in results]} | columns)
+
+
+def _listing(columns: dict[str, list[str]]) -> Listing:
+    """The first column names the rows."""
+    rows = [*map(list, zip(*columns.values(), strict=True))] if len(columns) > 1 else []
+    return Listing(list(columns), rows, tuple(range(1, len(columns))))
+
+
+def _cells(result: Result, quantity: Quantity) -> list[str]:
+    """One line of the comparison, under `_HEADER`. It is blank if there is nothing to show."""
+    name, counterpart = quantity.name, quantity.counterpart
+    if quantity.estimates and name not in result.formula:
+        return [""] * len(_HEADER)
+    fe, found = result.fe.get(counterpart), result.convergence.get(counterpart)
+    mark = " *" if found and found.trend in _UNSTEADY else ""
+    return [
+        "none" if result.formula.get(name, "") is None else figure(result.formula.get(name)),
+        "" if fe is False and name not in result.reference | result.formula else figure(fe),
+        error_figure(fe, result.fe_error.get(counterpart)) + mark,
+        figure(result.reference.get(name)),
+        f"{result.ratio[name]:.3f}" if name in result.ratio else "",
+        result.verdict.get(name, ""),
+    ]
+
+
+def _one_case(model: Model[Any], result: Result) -> Listing:
+    rows = [
+        [titled(quantity.name, quantity.unit), *_cells(result, quantity)]
+        for quantity in model.quantities
+        if not quantity.table
+    ]
+    title = "quantity" if result.name == "case 1" else printable(result.name)
+    return Listing([title, *_HEADER], [row for row in rows if any(row[1:])], (1, 2, 4, 5))
+
+
+def _lists(model: Model[Any], result: Result) -> Iterator[Listing]:
+    """The quantities that are lists, such as a curve, in tables of their own."""
+    for table in dict.fromkeys(quantity.table for quantity in model.quantities if quantity.table):
+        columns: dict[str, list[str]] = {}
+        for quantity in (q for q in model.quantities if q.table == table):
+            title = titled(quantity.name.removeprefix(f"{table}_"), quantity.unit)
+            formula, fe = (
+                cast(list[Any], x.get(quantity.name, [])) for x in (result.formula, result.fe)
+            )
+            if formula and fe and quantity.has_error:
+                errors = result.fe_error.get(quantity.name, [None] * len(fe))
+                columns[f"formula {title}"] = [*map(figure, formula)]
+                columns |= {"FE": [*map(figure, fe)], "FE error": [*map(error_figure, fe, errors)]}
+            elif formula or fe:
+                columns[title] = [*map(figure, fe or formula)]
+        if columns:
+            numbers = [str(i + 1) for i in range(len(next(iter(columns.values()))))]
+            yield _listing({table: numbers} | columns)
+
+
+def _many_cases(model: Model[Any], results: Sequence[Result]) -> Listing:
+    """The deciding quantity of each case, and any that the table has a reference for."""
+    rows = []
+    for result in results:
+        lines = [
+            [titled(quantity.name, quantity.unit), *_cells(result, quantity)]
+            for quantity in model.quantities
+            if quantity is model.quantities[0] or quantity.name in result.reference
+        ]
+        note = "error" if result.error else "gives way" if result.failure else ""
+        rows.append([printable(result.name), *lines[0], note])
+        rows += [["", *line, ""] for line in lines[1:] if result.inputs]
+    return Listing(["case", "quantity", *_HEADER, "note"], rows, (2, 3, 5, 6))
+
+
+def footnotes(model: Model[Any], results: Sequence[Result]) -> list[str]:
+    """Where each side comes from."""
+    accuracies = dict.fromkeys(result.accuracy for result in results if result.fe)
+    notes = [
+        f"Formula: {'; '.join(dict.fromkeys(r.source for r in results if r.source)) or 'none'}."
+    ]
+    if levels := [
+        f"{x}: {'no error estimate' if x == 'quick' else 'three refinements'}" for x in accuracies
+    ]:
+        notes.append(f"FE: {model.fe_method} ({'; '.join(levels)}).")
+    if any(found.trend in _UNSTEADY for r in results for found in r.convergence.values()):
+        notes.append("* Convergence is not monotone, or too slow: the error rests on the spread.")
+    return notes
+
+
+def deciding(model: Model[Any], results: Sequence[Result]) -> Quantity:
+    """The first quantity that has a verdict."""
+    judged = (q for q in model.quantities if any(q.name in r.verdict for r in results))
+    return next(judged, model.quantities[0])
+
+
+def verdict(model: Model[Any], results: Sequence[Result]) -> list[str]:
+    """On the deciding quantity, and on any other that is unconservative where it is not."""
+    name = deciding(model, results).name
+    found = [result.verdict[name] for result in results if name in result.verdict]
+    unsafe = dict.fromkeys(
+        other
+        for result in results
+        for other, word in result.verdict.items()
+        if word == "unconservative" != result.verdict.get(name)
+    )
+    but = [f"It is unconservative for {', '.join(unsafe)}."] * bool(unsafe)
+    if len(results) > 1:
+        count = f"{found.count('unconservative')} of {len(found)} cases"
+        return [f"For {name}, the formula is unconservative in {count}.", *but] * bool(found)
+    (result,) = results
+    if result.failure:
+        blame = " The formula misses that, so it is unconservative." * bool(found)
+        return [f"In the FE solution, {result.failure}.{blame}"]
+    times = (
+        f": it gives {result.ratio[name]:.2f} times the FE value" if name in result.ratio else ""
+    )
+    return [f"For {name}, the formula is {found[0]}{times}.", *but] if found else []

@@ -26,6 +26,7 @@ speed: .venv/has-speed
 	$(ONE_THREAD) $(BIN)/python -m scripts.solid_speed
 	$(ONE_THREAD) $(BIN)/python -m scripts.crack_speed
 	$(ONE_THREAD) $(BIN)/python -m scripts.sweep_speed
+	$(ONE_THREAD) $(BIN)/python -m scripts.table_speed
 
 # glibc would hand each large array back to the system, and spend a third of the time doing so.
 robustness: .venv/has-package

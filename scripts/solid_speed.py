@@ -1,76 +1,75 @@
-"""CPU time of one girth weld against CalculiX on the exported deck, and the memory of a run.
+"""CPU time of a girth weld and a flat bar against CalculiX, and the cost of whole runs.
 
-Both solve row Ip0.72 of the reference table on the same mesh, on one thread, in turns.
+Both programs solve a row of the reference table on the same mesh, on one thread, in turns.
 """
 
-import os
 import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import cast
+from typing import Any
 
 import weldbench
 from scripts.calculix import WEDGES, reactions, run_deck
-from scripts.timing import show
+from scripts.timing import cost, show
 from weldbench.benchmarks import registry
+from weldbench.benchmarks.runner import Row
 from weldbench.benchmarks.suites import BUILT_IN
 from weldbench.core.section import area
 from weldbench.files.cases import read_cases
 
-TARGET, MEGABYTES, TOLERANCE = 20.0, 500, 0.005
-ROUNDS = 7
+ROUNDS = 5
+ELBOW = "elbow", "diameter=609.6", "thickness=15.2", "grade=X60", "bend_radius=1828.8"
 
 
 def main() -> int:
     """Print the timings. The exit status is 1 if a target is missed."""
     if not shutil.which("ccx"):
         sys.exit("CalculiX is missing. On Debian: apt-get install calculix-ccx")
-    rows = read_cases(registry.find("girth-weld"), BUILT_IN / "girth-weld.csv", {})
-    (row,) = (row for row in rows if row.name == "Ip0.72")
-    wall = area(cast(float, row.values["diameter"]), cast(float, row.values["thickness"]))
-    samples: dict[str, list[tuple[float, float]]] = {"weldbench, quick": [], "CalculiX": []}
+    weld, bar = _row("girth-weld", "Ip0.72"), _row("flat-bar", "square")
+    sizes: dict[str, Any] = weld.values | {"width": bar.values["width"]}
+    wedge = float(area(sizes["diameter"], sizes["thickness"])) / WEDGES
+    met = [
+        _race("girth-weld", weld, wedge, target=20, tolerance=0.005),
+        _race("flat-bar", bar, sizes["width"] ** 2 / 4, target=5, tolerance=0.01),
+    ]
+    inputs = [f"{name}={value}" for name, value in weld.values.items()]
+    runs = {"girth-weld, standard": (cost("run", "girth-weld", *inputs), 500)} | {
+        f"elbow, {way}, quick": (cost("run", *ELBOW, f"direction={way}", "--accuracy=quick"), 2000)
+        for way in ("closing", "opening")
+    }
+    rows = [[name, f"{x:.1f}", f"{mb:.0f}", str(most)] for name, ((x, mb), most) in runs.items()]
+    show(["whole command", "wall s", "peak MB", "allowed MB"], rows)
+    met += [seconds < 60 and megabytes < most for (seconds, megabytes), most in runs.values()]
+    print(f"targets: {'met' if all(met) else 'MISSED'}")
+    return 0 if all(met) else 1
+
+
+def _row(model: str, name: str) -> Row:
+    rows = read_cases(registry.find(model), BUILT_IN / f"{model}.csv", {})
+    return next(row for row in rows if row.name == name)
+
+
+def _race(model: str, row: Row, section: float, target: float, tolerance: float) -> bool:
+    """`section` is the area over which CalculiX sums its reaction."""
+    samples: dict[str, list[tuple[float, Any]]] = {"weldbench, quick": [], "CalculiX": []}
     with tempfile.TemporaryDirectory() as folder:
-        deck = Path(folder, "weld.inp")
-        weldbench.export("girth-weld", to=deck, inputs=row.values, accuracy="quick")
+        deck = Path(folder, "joint.inp")
+        weldbench.export(model, to=deck, inputs=row.values, accuracy="quick")
         for _ in range(ROUNDS):
             start = time.process_time()
-            (result,) = weldbench.run_cases(
-                "girth-weld", inputs=row.values, accuracy="quick", cache=False
-            )
+            (result,) = weldbench.run_cases(model, inputs=row.values, accuracy="quick", cache=False)
             taken = time.process_time() - start
-            samples["weldbench, quick"].append((taken, cast(float, result.fe["joint_strength"])))
-            taken = run_deck(deck)
-            samples["CalculiX"].append((taken, float(-WEDGES * reactions(deck)[:, 1].min() / wall)))
+            samples["weldbench, quick"].append((taken, result.fe["joint_strength"]))
+            samples["CalculiX"].append((run_deck(deck), -reactions(deck)[:, 1].min() / section))
     seconds = {name: statistics.median(t for t, _ in runs) for name, runs in samples.items()}
-    expected = cast(float, row.reference["joint_strength"])
-    off = {name: runs[0][1] / expected - 1 for name, runs in samples.items()}
+    off = {name: runs[0][1] / row.reference["joint_strength"] - 1 for name, runs in samples.items()}
     ratio = {name: taken / seconds["weldbench, quick"] for name, taken in seconds.items()}
     table = [[n, f"{1e3 * seconds[n]:.0f}", f"{ratio[n]:.1f}", f"{off[n]:+.2%}"] for n in samples]
-    show(["solver", "CPU ms", "times quick", "off the reference"], table)
-
-    taken, memory = _standard_run([f"{name}={value}" for name, value in row.values.items()])
-    show(["whole command", "wall s", "peak MB"], [["standard", f"{taken:.1f}", f"{memory:.0f}"]])
-    met = (
-        ratio["CalculiX"] >= TARGET
-        and memory < MEGABYTES
-        and max(map(abs, off.values())) <= TOLERANCE
-    )
-    print(f"{TARGET:g} times CalculiX, in under {MEGABYTES} MB: {'met' if met else 'MISSED'}")
-    return 0 if met else 1
-
-
-def _standard_run(inputs: list[str]) -> tuple[float, float]:
-    start = time.perf_counter()
-    command = [sys.executable, "-m", "weldbench", "run", "girth-weld", "--no-cache", *inputs]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit("the standard run failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    show([f"{model}, for {target:g} times", "CPU ms", "times quick", "off the reference"], table)
+    return bool(ratio["CalculiX"] >= target and max(map(abs, off.values())) <= tolerance)
 
 
 if __name__ == "__main__":

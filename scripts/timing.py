@@ -10,12 +10,20 @@ import typer
 from weldbench.report.layout import grid
 
 
-def wall_time(*arguments: str, **environment: str) -> float:
-    """Seconds that one `weldbench` command takes, with its start-up and with no stored result."""
+def cost(*arguments: str, **environment: str) -> tuple[float, float]:
+    """Wall seconds and peak MB of one `weldbench` command, with its start-up and no store."""
     command = [sys.executable, "-m", "weldbench", *arguments, "--no-cache"]
     start = time.perf_counter()
-    subprocess.run(command, check=True, capture_output=True, env=os.environ | environment)
-    return time.perf_counter() - start
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=os.environ | environment) as run:
+        _, status, usage = os.wait4(run.pid, 0)
+    if status:
+        raise RuntimeError(f"weldbench {' '.join(arguments)} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def wall_time(*arguments: str, **environment: str) -> float:
+    """Those seconds alone."""
+    return cost(*arguments, **environment)[0]
 
 
 def show(header: list[str], rows: list[list[str]]) -> None:

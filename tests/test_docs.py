@@ -1,6 +1,9 @@
+import os
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -8,10 +11,11 @@ import pytest
 from weldbench.benchmarks.registry import MODELS
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+REFERENCE = [page for page in PAGES if page.parent.name != "walkthroughs"]
 COMMANDS = [
     line
-    for page in PAGES
+    for page in REFERENCE
     for line in page.read_text("utf-8").splitlines()
     if line.startswith(("weldbench run ", "weldbench export "))
 ]
@@ -29,7 +33,7 @@ def test_a_documented_command_runs(cli, command, request, tmp_path, monkeypatch)
 def test_the_calibration_commands_run(cli, in_process, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
-    text = "\n".join(page.read_text("utf-8") for page in PAGES)
+    text = "\n".join(page.read_text("utf-8") for page in REFERENCE)
     commands = re.findall(r"^weldbench ((?:calibrate|predict) .*)", text, re.MULTILINE)
     assert commands
     for command in dict.fromkeys(commands):
@@ -38,8 +42,36 @@ def test_the_calibration_commands_run(cli, in_process, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
-        assert (page.parent / target).exists(), target
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8").lower())
+            assert anchor in [re.sub(r"[^\w -]", "", x).replace(" ", "-") for x in headings]
+
+
+def test_every_model_has_a_page():
+    pages = {page.stem for page in ROOT.glob("docs/models/*.md")}
+    assert pages == {name for name, model in MODELS.items() if not model.verification_only}
+
+
+@pytest.mark.parametrize("page", sorted(ROOT.glob("docs/walkthroughs/*.md")), ids=lambda x: x.stem)
+def test_a_walkthrough_works_as_written(page, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    script = "".join(re.findall(r"(?s)```sh\n(.*?)```", page.read_text("utf-8")))
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    # A line that is meant to fail says so, and is held to it.
+    script = re.sub(r"(?m)^(.*?) +# fails.*", r"if \1; then exit 9; fi", script)
+    done = subprocess.run(
+        ["sh", "-ec", script],
+        cwd=tmp_path,
+        env=os.environ | {"PATH": path},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    for quoted in re.findall(r"(?m)^> (.*)", page.read_text("utf-8")):
+        assert quoted in " ".join(done.stdout.split())
 
 
 def test_the_examples_run(cli):

@@ -48,3 +48,12 @@ def test_a_malformed_suite_fails_collection_by_name(suite, tmp_path):
     suite(rtol=None).rename(tmp_path / "a.weldbench.toml")
     status, out = run_pytest(tmp_path)
     assert (status, "check 1 ('case 9'): a check needs a tolerance" in out) == (2, True)
+
+
+def test_a_baseline_holds_and_never_lapses_unseen(cli, project):
+    suite, source = project / "design.weldbench.toml", project / "formula.py"
+    cli("verify", suite, "--accept")
+    source.write_text(source.read_text().replace("0.0137", "0.01371"))
+    assert "10 failed" in run_pytest(project)[1]
+    suite.write_text(suite.read_text().replace("our rule", "the rule"))
+    assert "is not in the baseline" in run_pytest(project)[1]

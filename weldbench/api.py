@@ -1,5 +1,6 @@
 """What the command line does, as one Python call each."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -25,7 +26,7 @@ from weldbench.files.exports import writer_for
 from weldbench.files.results import write_results, write_verification
 from weldbench.files.studies import find_shipped, read_study
 from weldbench.files.suites import read_suite
-from weldbench.files.text import make_folder, write_text
+from weldbench.files.text import make_folder, spare, write_text
 from weldbench.report.junit import junit_xml
 
 _Path: TypeAlias = str | PathLike[str]
@@ -85,7 +86,7 @@ def run_cases(
     _check_options(accuracy, jobs)
     path = None if file is None else Path(file)
     rows = read_cases(registry.find(model), path, inputs or {}, ignore_unknown)
-    _prepare_out(out, xlsx)
+    _prepare_out(out, xlsx, "results", [path])
     with Solver(jobs, _store(cache, store), progress) as solver:
         results = run_jobs([Job(model, row, accuracy if fe else None) for row in rows], solver)
     if out is not None:
@@ -127,7 +128,7 @@ def verify(
     if not trials:
         reason = f"matches {pattern!r}; change the pattern or" if pattern else "is selected;"
         raise InputError(f"no check {reason} add --full")
-    _prepare_out(out, xlsx)
+    _prepare_out(out, xlsx, "checks", {trial.table for trial in trials})
     _prepare(
         None if junit is None else Path(junit).parent, named.parent if named and accept else None
     )
@@ -170,7 +171,8 @@ def calibrate(
     _check_options(accuracy or "standard", 1 if jobs is None else jobs)
     path = find_shipped(Path(study), "study", ".toml")
     read = read_study(path, accuracy, ignore_unknown)
-    _prepare_out(out, xlsx)
+    rows = read.settings.data or read.settings.table
+    _prepare_out(out, xlsx, "samples", [path.parent / rows if rows else None])
     with Solver(jobs, _store(cache, store), progress, scheduler, isolated=True) as solver:
         try:
             found = calibration.calibrate(read if cache else replace(read, recorded=[]), solver)
@@ -213,7 +215,7 @@ def predict_cases(
     loaded = surrogate if isinstance(surrogate, Surrogate) else load_surrogate(surrogate)
     path = None if file is None else Path(file)
     rows = read_cases(loaded.space.model, path, inputs or {}, ignore_unknown)
-    _prepare_out(out, xlsx)
+    _prepare_out(out, xlsx, "results", [path])
     results = predict_rows(loaded, rows, extrapolate)
     if out is not None:
         write_results(results, Path(out), xlsx)
@@ -250,10 +252,13 @@ def _store(cache: bool, path: _Path | None) -> Store | None:
     return Store(None if path is None else Path(path)) if cache else None
 
 
-def _prepare_out(out: _Path | None, xlsx: bool) -> None:
+def _prepare_out(out: _Path | None, xlsx: bool, table: str, inputs: Iterable[Path | None]) -> None:
     if xlsx and out is None:
         raise InputError("--xlsx needs a folder to write in; add --out DIR")
     _prepare(out)
+    if out is not None:
+        suffixes = [".csv"] + [".xlsx"] * xlsx
+        spare(filter(None, inputs), [Path(out, table + suffix) for suffix in suffixes])
 
 
 def _prepare(*folders: _Path | None) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import pytest
 
 from weldbench.benchmarks.convergence import LEVELS
-from weldbench.benchmarks.pins import Pins
+from weldbench.benchmarks.pins import UNPINNED, Pins
 from weldbench.benchmarks.solving.solver import Solver
 from weldbench.benchmarks.solving.store import Store
 from weldbench.benchmarks.suites import Trial, run_trials
@@ -70,6 +70,8 @@ class CheckItem(pytest.Item):
                 )
         except WeldbenchError as error:
             raise pytest.fail.Exception(str(error), pytrace=False) from None
+        for text in (text for text in found.warnings if text.endswith(UNPINNED)):
+            self.warn(pytest.PytestWarning(f"{text}; run `weldbench verify --accept`"))
         if found.status == "known discrepancy":
             pytest.xfail(printable(found.message))
         if found.status != "pass":

@@ -100,3 +100,21 @@ def test_the_users_formula_can_be_held_to_the_safe_side(own, value, status):
 def test_a_formula_that_would_not_be_checked_is_refused(own, changes, message):
     with pytest.raises(weldbench.InputError, match=message):
         weldbench.verify(own(0.017, **changes))
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "from rates import K\ndef strain(): return K",
+        "def strain():\n from rates import K\n return K",
+    ],
+)
+def test_each_formula_has_its_own_neighbours_and_its_own_findings(own, tmp_path, source):
+    text = own(0, relation='"conservative"').read_text()
+    for name, value in (("a", 0.05), ("b", 0.001)):
+        (tmp_path / name).mkdir()
+        for file, content in (("s.toml", text), ("own.py", source), ("rates.py", f"K = {value}")):
+            (tmp_path / name / file).write_text(content)
+    found = weldbench.verify(tmp_path / "a/s.toml", tmp_path / "b/s.toml", out=tmp_path)
+    assert [check.actual for check in found.checks] == [0.05, 0.001]
+    assert "A formula is unconservative" in (tmp_path / "report.html").read_text("utf-8")

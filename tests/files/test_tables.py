@@ -110,6 +110,31 @@ def test_a_number_that_reads_two_ways_is_refused(write, column, doubtful):
     assert doubtful or [row.values["diameter"] for row in found] == [1.2, 610.5, 1200.5]
 
 
+def test_a_units_row_covers_a_list(write):
+    path = write("t.csv", 'charpy_energy,plastic_strain_history\nJ,%\n200,"0,1"\n')
+    (row,) = read_cases(MODELS["toughness"], path, {})
+    assert row.values["plastic_strain_history"] == [0, 0.01]
+
+
+@pytest.mark.parametrize("power", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+def test_a_raised_digit_never_joins_its_number(write, power):
+    assert read(write("t.csv", f"diameter\n10{power}\n"))[0].error
+
+
+def test_no_command_writes_over_its_own_table(cli, write, suite, study, tmp_path):
+    text = "thickness\n10\n11\n12\n13\n14\n"
+    tables = [write(f"{name}.csv", text) for name in ("results", "checks", "samples")]
+    keys = {"table": '"samples.csv"', "samples": None, "fixed": {"ground_displacement": 2000}}
+    for arguments in (
+        ("run", "pipeline", tables[0]),
+        ("verify", suite(cases='"checks.csv"')),
+        ("calibrate", study(**keys, vary={"ground_displacement": None})),
+    ):
+        status, _, error = cli(*arguments, "--out", tmp_path)
+        assert (status, "would overwrite it" in error) == (2, True)
+    assert {path.read_text() for path in tables} == {text}
+
+
 def test_the_commas_of_a_list_stay_separators(write):
     path = write("t.csv", "charpy_energy;plastic_strain_history\n200,5;0,1\n")
     (row,) = read_cases(MODELS["toughness"], path, {})
@@ -123,6 +148,10 @@ def test_the_commas_of_a_list_stay_separators(write):
         ([BARE, ["", "zoll", "", "", ""], CLEAN[1]], "unknown unit 'zoll'"),
         ([HEADER, ["", "mm", "mm", "%", ""], CLEAN[1]], "in the header, and mm under it"),
         ([["flow_angle", 0], *CLEAN], "row 1 seems to give flow_angle above the header"),
+        ([["Site A", "flow_angle", 0], *CLEAN], "row 1 seems to give flow_angle above the header"),
+        ([BARE[:3], ["a", 610, 9], *CLEAN], "row 1 seems to give diameter above the header"),
+        ([["", "", "cm"], *CLEAN], "row 1 seems to give thickness in cm"),
+        ([["名称", "外径", "板厚(cm)"], *CLEAN], "row 1 seems to give thickness in cm"),
         ([["Flow angle: 0"], *CLEAN], "row 1 seems to give flow_angle above the header"),
     ],
 )
@@ -137,9 +166,10 @@ def test_a_workbooks_formats_merges_and_other_sheets(workbook):
         sheet = book.active
         sheet["D2"], sheet["D2"].number_format = 0.045, "0.0%"
         sheet["D3"].number_format = '0"%"'
+        sheet["C2"], sheet["C2"].number_format = 1.36, '0.00" cm"'
         sheet.merge_cells("E2:E3")
         sheet["A9000"].number_format = "0.0"
-        book.create_sheet("notes", 0).append(["checked in May"])
+        book.create_sheet("notes", 0).append(["Name", "checked in May"])
         book.copy_worksheet(sheet).sheet_state = "hidden"
 
     assert [row.values for row in read(workbook(CLEAN, edit))] == VALUES

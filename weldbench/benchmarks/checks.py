@@ -162,6 +162,8 @@ def judge(check: Check, result: Result, suite: str, case: str | None) -> CheckRe
     if status == "pass" and found and (found.order or 0.0) < (check.min_order or 0.0):
         rate = f"at order {found.order:.2f}" if found.order else f"with a trend of '{found.trend}'"
         status, message = "fail", f"{message}, but converges {rate}, not {check.min_order:g}"
+    if check.measured.is_bound(result.fe) and not (status == "pass" and check.is_on_safe_side):
+        status, message = "inconclusive", f"{message}, but the FE value is only a lower bound"
     if result.accuracy == "quick" and not result.error:
         message += " (quick: no error estimate)"
     return CheckResult(

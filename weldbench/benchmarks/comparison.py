@@ -75,6 +75,8 @@ def compare(
                 found,
                 model.quantity(quantity.counterpart).quick_tolerance,
             )
+            if quantity.is_bound(fe.outcome.values) and predicted > solved:
+                verdicts[quantity.name] = "undetermined"
         elif fe.outcome.failure and quantity.role == "demand":
             verdicts[quantity.name] = "unconservative"
     return ratios, verdicts

@@ -45,6 +45,12 @@ class Quantity:
     """False for a position, or a check on the solve. It is taken from the finest mesh."""
     table: str | None = None
     """For a list, the title of the table in which it is a column."""
+    only_if: str | None = None
+    """An FE flag. Where it is false, the FE value is no more than a lower bound."""
+
+    def is_bound(self, fe: dict[str, Value]) -> bool:
+        """Whether that is so in an FE result."""
+        return fe.get(self.only_if or "") is False
 
     @property
     def counterpart(self) -> str:

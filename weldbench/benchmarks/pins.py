@@ -10,6 +10,7 @@ from weldbench.core.outcome import Value
 Entries: TypeAlias = dict[str, dict[str, dict[str, float | bool | str]]]
 """By suite, then by a trial's label, then by what was measured."""
 
+UNPINNED = "is not in the baseline"
 _FORMULA_DRIFT = 1e-6
 _FE_DRIFT = 1e-3  # another release of gmsh moves a mesh's nodes
 _LISTED = 3
@@ -34,7 +35,7 @@ class Pins:
             self.entries.setdefault(suite, {}).setdefault(label, {}).update(values)
             return found
         pinned = self.entries.get(suite, {}).get(label, {})
-        new = [f"the {key} is not in the baseline" for key in values if key not in pinned]
+        new = [f"the {key} {UNPINNED}" for key in values if key not in pinned]
         moved = [
             _move(key, pinned[key], value)
             for key, value in values.items()

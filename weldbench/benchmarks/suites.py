@@ -28,6 +28,8 @@ class Trial:
     row: Row
     case: str | None
     formula: Formula[Any] | None = None
+    table: Path | None = None
+    """The file that the row is from."""
     label: str = ""
     """No other trial of the suite has the same."""
 

@@ -175,7 +175,7 @@ class Analysis:
     """The boundary whose total reaction gives the result."""
     notes: tuple[str, ...]
     """How to turn that reaction into the model's quantities."""
-    gauges: dict[str, Indices] = field(default_factory=dict)
+    gauges: dict[str, Indices]
     """Sets of nodes whose displacements those notes refer to."""
-    focus: Focus | None = None
+    focus: Focus
     response: Chart | None = None

@@ -41,13 +41,15 @@ def read_formula(reference: str, folder: Path, model: Model[Any], quantity: str)
     """Its parameters are inputs by name. Any other with a number as default is a coefficient."""
     file, name = split_reference(reference)
     path = folder / file
-    function = _load(path, name)
+    neighbours = _Neighbours(path.parent.resolve())
+    with neighbours.importable():
+        function = _load(path, name)
     inputs, coefficients = _parameters(function, model, f"{path}: {name}")
     arguments = ", ".join(["...", *(f"{key}={{{key}}}" for key in coefficients)])
     return Form(
         name,
         reference,
-        partial(_evaluate, _Call(function, path, quantity), inputs),
+        partial(_evaluate, _Call(function, path, quantity), neighbours, inputs),
         (quantity,),
         (f"{quantity} = {name}({arguments})",),
         coefficients,
@@ -71,17 +73,35 @@ def read_own_formula(
     return Formula(form.name, reference, evaluate)
 
 
+class _Neighbours:
+    """The modules beside a formula. Another formula may have others of the same names."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._modules: dict[str, ModuleType] = {}
+
+    @contextmanager
+    def importable(self) -> Iterator[None]:
+        before = set(sys.modules)
+        sys.modules.update({name: x for name, x in self._modules.items() if name not in before})
+        sys.path.insert(0, str(self._folder))
+        try:
+            yield
+        finally:
+            sys.path.remove(str(self._folder))
+            for name in sys.modules.keys() - before:
+                top = self._folder / name.partition(".")[0]
+                if top.name not in before and (top.is_dir() or top.with_suffix(".py").is_file()):
+                    self._modules[name] = sys.modules.pop(name)
+
+
 def _load(path: Path, name: str) -> Callable[..., Any]:
     # Compiled afresh, since Python's cache misses an edit within the same second.
     module = ModuleType(f"weldbench_formula_{uuid4().hex}")
     module.__file__, source = str(path), read_text(path)
     sys.modules[module.__name__] = module
-    sys.path.insert(0, folder := str(path.parent.resolve()))
-    try:
-        with _blaming(path, lambda: "loading it"):
-            exec(compile(source, path, "exec"), vars(module))
-    finally:
-        sys.path.remove(folder)
+    with _blaming(path, lambda: "loading it"):
+        exec(compile(source, path, "exec"), vars(module))
     functions: dict[str, Callable[..., Any]] = {
         key: value for key, value in vars(module).items() if callable(value)
     }
@@ -130,7 +150,9 @@ class _Call:
         return math.nan if value is None else float(value)
 
 
-def _evaluate(call: _Call, inputs: list[str], case: Inputs, /, **coefficients: float) -> Array:
+def _evaluate(
+    call: _Call, neighbours: _Neighbours, inputs: list[str], case: Inputs, /, **coefficients: float
+) -> Array:
     """Case by case, so that the user need not write for arrays."""
     arguments = {name: getattr(case, name) for name in inputs} | coefficients
     columns = {name: x.tolist() for name, x in arguments.items() if isinstance(x, np.ndarray)}
@@ -142,7 +164,7 @@ def _evaluate(call: _Call, inputs: list[str], case: Inputs, /, **coefficients: f
         )
 
     values = []
-    with _blaming(call.path, where):
+    with neighbours.importable(), _blaming(call.path, where):
         for row in zip(*columns.values(), strict=True) if columns else [()]:
             arguments.update(zip(columns, row, strict=True))
             values.append(call(arguments))

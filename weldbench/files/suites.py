@@ -87,7 +87,10 @@ def _trials(path: Path, entry: dict[str, Any]) -> list[Trial]:
     if not cases and not samples:
         model.inputs.parse(rows[0].values)
         return [Trial(path, check, replace(rows[0], origin=str(path)), None, own)]
-    return [Trial(path, check, row, f"{row.name} (#{i})", own) for i, row in numbered]
+    return [
+        Trial(path, check, row, f"{row.name} (#{i})", own, path.parent / (cases or samples))
+        for i, row in numbered
+    ]
 
 
 def _chosen(rows: list[Row], numbers: object) -> list[tuple[int, Row]]:

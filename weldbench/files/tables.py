@@ -7,7 +7,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from weldbench.core.errors import InputError
+from weldbench.core.errors import InputError, require
 from weldbench.files.rows import HEADING_ROWS, Rows, read_delimited, require_few
 from weldbench.files.units import factor, is_unit, tidy
 from weldbench.files.workbooks import read_sheets
@@ -66,16 +66,19 @@ def read_table(path: Path, known: Mapping[str, bool]) -> Table:
         rows, delimiter = _only_sheet(path, known), ""
     else:
         rows, delimiter = read_delimited(path, partial(_known_names, known))
+    place = _header_row(rows, known)
+    title = {
+        number: rows.pop(number) for number in list(islice(rows, HEADING_ROWS)) if number < place
+    }
     try:
-        header = _take_header(rows, known)
-        names = [split_title(title, known)[0] for title in header]
-        numeric = {i: name for i, name in enumerate(names) if known.get(name)}
-        header = _with_units(header, rows, numeric)
-        if not rows:
-            raise InputError("no data; it needs a header row, and rows under it")
+        header = _with_units(rows.pop(place, []), rows, known)
+        _check_title(title, header, known)
+        require(bool(rows), "no data; it needs a header row, and rows under it")
         require_few(rows)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    names = [split_title(cell, known)[0] for cell in header]
+    numeric = {i: name for i, name in enumerate(names) if known.get(name)}
     return Table(header, rows, _settle_commas(rows, numeric, delimiter))
 
 
@@ -84,12 +87,15 @@ def _known_names(known: Collection[str], cells: list[str]) -> int:
 
 
 def _header_row(rows: Rows, known: Collection[str]) -> int:
-    return max(islice(rows, HEADING_ROWS), key=lambda number: _known_names(known, rows[number]))
+    return max(
+        islice(rows, HEADING_ROWS), key=lambda number: _known_names(known, rows[number]), default=0
+    )
 
 
 def _only_sheet(path: Path, known: Collection[str]) -> Rows:
     sheets = read_sheets(path)
-    tables = [name for name, x in sheets.items() if _known_names(known, x[_header_row(x, known)])]
+    scores = {name: _known_names(known, x[_header_row(x, known)]) for name, x in sheets.items()}
+    tables = [name for name, score in scores.items() if score > 1] or [*filter(scores.get, scores)]
     if len(tables) > 1:
         raise InputError(
             f"{path}: the sheets {' and '.join(map(repr, tables))} could each be meant; hide or "
@@ -98,43 +104,56 @@ def _only_sheet(path: Path, known: Collection[str]) -> Rows:
     return sheets[tables[0]] if tables else next(iter(sheets.values()), {})
 
 
-def _take_header(rows: Rows, known: Collection[str]) -> list[str]:
-    """Remove the header and any title above it. A value up there must not be lost unseen."""
-    if not rows:
-        return []
-    place = _header_row(rows, known)
-    for number in [number for number in islice(rows, HEADING_ROWS) if number < place]:
-        cells = [part for cell in rows.pop(number) for part in re.split("[=:]", cell) if part]
-        name = split_title(cells[0], known)[0] if cells else ""
-        if len(cells) > 1 and name in known and name != "name":
-            raise InputError(
-                f"row {number} seems to give {name} above the header; make it a column, or remove "
-                "it"
-            )
-    return rows.pop(place)
+def _check_title(title: Rows, header: list[str], known: Mapping[str, bool]) -> None:
+    """What stands above the header is passed over, so it must not be a value or a unit."""
+    columns = [split_title(cell, known) for cell in header]
+    for number, cells in title.items():
+        parts = [part for cell in cells for part in re.split("[=:]", cell) if part]
+        for name in (split_title(part, known)[0] for part in parts[:-1]):
+            if name in known and name != "name":
+                raise InputError(
+                    f"row {number} seems to give {name} above the header; keep one header, with a "
+                    "column for each input"
+                )
+        for cell, (name, unit) in zip(cells, columns, strict=False):
+            if known.get(name) and not unit and is_unit(above := split_title(cell)[1] or cell):
+                raise InputError(
+                    f"row {number} seems to give {name} in {above}; put the unit in the header, or "
+                    "in a row under it"
+                )
 
 
-def _with_units(header: list[str], rows: Rows, numeric: dict[int, str]) -> list[str]:
+def _with_units(header: list[str], rows: Rows, known: Mapping[str, bool]) -> list[str]:
     """Move a row of units into the header. Were it left as a bad row, the rest would be misread."""
     number, cells = next(iter(rows.items()), (0, []))
-    texts = {i: tidy(cells[i]) for i in numeric if i < len(cells) and cells[i] != header[i]}
-    units = {i: re.sub(r"^[\[(](.*)[\])]$", r"\1", text) for i, text in texts.items() if text}
-    words = [unit for unit in units.values() if not _NUMBER.match(unit)]
-    has_no_number = 0 < len(words) == len(units) and len(rows) > 1
+    columns = [split_title(title, known) for title in header]
+    texts = {
+        i: re.sub(r"^[\[(](.*)[\])]$", r"\1", tidy(cell))
+        for i, (cell, title) in enumerate(zip(cells, header, strict=False))
+        if cell and cell != title
+    }
+    numeric = [text for i, text in texts.items() if known.get(columns[i][0])]
+    words = [text for text in numeric if not _NUMBER.match(text)]
+    has_no_number = 0 < len(words) == len(numeric) and len(rows) > 1
     if not (has_no_number or any(map(is_unit, words))):
         return header
     del rows[number]
     titled = list(header)
-    for i, unit in units.items():
-        name, stated = split_title(header[i])
-        try:
-            differs = factor(unit, stated) != 1 if stated and stated != "-" else False
-        except InputError:
-            differs = True
-        if differs:
+    for i, unit in texts.items():
+        name, stated = columns[i]
+        if not known.get(name) and not is_unit(unit):
+            continue
+        if stated and not _is_same(unit, stated):
             raise InputError(f"{name} is in {stated} in the header, and {unit} under it; keep one")
         titled[i] = f"{name} [{unit}]"
     return titled
+
+
+def _is_same(unit: str, other: str) -> bool:
+    try:
+        return factor(unit, other) == 1
+    except InputError:
+        return False
 
 
 def _settle_commas(

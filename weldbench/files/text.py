@@ -4,7 +4,7 @@ import json
 import os
 import tempfile
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -88,6 +88,16 @@ def make_folder(folder: Path) -> None:
         raise InputError(
             f"{folder}: cannot write there ({error.strerror}); choose a folder"
         ) from None
+
+
+def spare(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
+    """Refuse to write over a file that is being read."""
+    existing = [path for path in outputs if path.exists()]
+    for path in inputs:
+        if path.exists() and any(map(path.samefile, existing)):
+            raise InputError(
+                f"{path}: --out would overwrite it; rename it, or choose another folder"
+            )
 
 
 @contextmanager

@@ -47,7 +47,8 @@ _DEFINITIONS = (
 _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)
 _FACTOR = re.compile(r"\s*([*/]?)\s*([^\W\d_]+)(?:\^?(-?(?:[01]\.5|[1-4])))?")
 _SPELLINGS = str.maketrans(
-    {"²": "^2", "³": "^3", "¹": "^1", "\N{MINUS SIGN}": "-", "·": "*", "°": "deg", "%": "percent"}
+    {"\N{MINUS SIGN}": "-", "·": "*", "°": "deg", "%": "percent"}
+    | {raised: f"^{digit}" for digit, raised in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
 )
 _LONGEST_UNIT = 40
 
@@ -95,13 +96,16 @@ def factor(written: str, unit: str) -> float:
     return float((given / wanted).to("").magnitude)
 
 
+@lru_cache(maxsize=256)
 def is_unit(text: str) -> bool:
     """Whether `text` is a unit and nothing else."""
+    if not text.strip():
+        return False
     try:
         _parse(text)
     except InputError:
         return False
-    return bool(text)
+    return True
 
 
 def _to_float(value: Real) -> float:

@@ -12,6 +12,7 @@ from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_UNPACKED_BYTES
 from weldbench.files.rows import Rows, numbered
 from weldbench.files.text import read_bytes, replacing
+from weldbench.files.units import is_unit
 
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s[^>]*?ref=\"(\w+:\w+)\"")
 _LITERAL = re.compile(r'"[^"]*"|\\.')
@@ -93,7 +94,10 @@ def _text(cell: Any) -> str:
         return "" if value is None else f"the date {value}" if cell.is_date else str(value)
     if "%" in _LITERAL.sub("", cell.number_format or ""):
         return f"{100 * value:.15g} %"
-    return f"{value:.15g}"
+    shown = re.sub(
+        r'["\\]', "", "".join(_LITERAL.findall((cell.number_format or "").split(";")[0]))
+    )
+    return f"{value:.15g} {shown}" if is_unit(shown.strip()) else f"{value:.15g}"
 
 
 def write_workbook(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

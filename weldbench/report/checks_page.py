@@ -59,10 +59,11 @@ def checks_page(
 
 def _distinct(trials: Sequence[Trial], results: Sequence[Result]) -> dict[str, list[Result]]:
     """Each case of a design model once, with its FE side if any check solved it."""
-    cases: dict[str, dict[tuple[str, str | None], Result]] = {}
+    cases: dict[str, dict[tuple[object, ...], Result]] = {}
     for trial, result in zip(trials, results, strict=True):
         if not result.error and not registry.find(result.model).verification_only:
-            own, key = cases.setdefault(result.model, {}), (repr(result.inputs), result.source)
+            whose = trial.formula and (trial.path, trial.check.formula, trial.check.quantity)
+            own, key = cases.setdefault(result.model, {}), (repr(result.inputs), whose)
             if key not in own or _depth(result) > _depth(own[key]):
                 own[key] = replace(
                     result,

@@ -20,45 +20,56 @@ _RIM = [0, 4, 1, 5, 2, 6, 3, 7]
 
 def solid(analysis: Analysis) -> Plot:
     """The whole mesh, and the part that decides."""
-    body, focus, mesh = analysis.body, analysis.focus, analysis.body.mesh
-    is_plastic = bool(analysis.fields["equivalent_plastic_strain"].any())
-    values = analysis.fields["equivalent_plastic_strain" if is_plastic else "von_mises_stress"]
-    places = _projected(mesh.points + body.finite_strain * analysis.fields["displacement"])
-    faces = mesh.cells
-    if body.idealisation == "3D":
-        faces = np.vstack([mesh.edges(name) for name in mesh.boundaries])
-        faces = faces[np.argsort(places[faces, 2].mean(axis=1))]
     whole, close = panels(2)
-    shown = values
-    if focus:
-        centre = places[mesh.nearest_node(focus.centre), :2]
-        away = np.linalg.norm(places[:, :2] - centre, axis=1)
-        # At a crack's tip the field has no bound, and would leave the rest in one colour.
-        shown = (
-            values[(away > focus.radius / 20) & (away < 2 * focus.radius)]
-            if body.idealisation == "plane strain"
-            else values
-        )
-    scale = ScalarMappable(
-        Normalize(0.0, float(shown.max(initial=0.0) or values.max() or 1.0)), _COLOURS
-    )
-    for axes in (whole, close):
-        _draw_faces(axes, places[:, :2], faces, values, scale)
-        if body.idealisation != "3D":
-            edges = np.vstack([mesh.edges(name) for name in mesh.boundaries])[:, [0, 2, 1]]
-            axes.add_collection(LineCollection(list(places[edges]), colors="black", linewidths=0.8))
+    _draw_solid(whole, analysis, close_up(close, analysis))
     whole.set_title("the mesh, less any mirrored part", fontsize="medium")
-    if focus:
-        close.set_title(focus.name, fontsize="medium")
-        reach = focus.radius * np.array([[-1.5, 1.5], [-1.0, 1.0]]) + centre[:, None]
-        close.set(xlim=reach[0], ylim=reach[1], adjustable="box")
-    label = "equivalent plastic strain" if is_plastic else "von Mises stress [MPa]"
-    is_cut = values.max() > scale.norm.vmax
-    whole.figure.colorbar(scale, ax=close, label=label, extend="max" if is_cut else "neither")
-    shape = "deformed" if body.finite_strain else "undeformed"
-    return finished(
-        whole, f"The {shape} mesh ({body.idealisation}, in mm) and its field. {COARSEST}"
+    shape = "deformed" if analysis.body.finite_strain else "undeformed"
+    caption = f"The {shape} mesh ({analysis.body.idealisation}, in mm) and its field. {COARSEST}"
+    return finished(whole, caption)
+
+
+def close_up(axes: Axes, analysis: Analysis) -> ScalarMappable:
+    """Draw the focus with a colour bar, and return the scale of that."""
+    focus, (label, values), places = analysis.focus, _field(analysis), _places(analysis)[:, :2]
+    centre = places[analysis.body.mesh.nearest_node(focus.centre)]
+    shown = values
+    if analysis.body.idealisation == "plane strain":
+        # At a crack's tip the field has no bound, and would leave the rest in one colour.
+        away = np.linalg.norm(places - centre, axis=1)
+        shown = values[(away > focus.radius / 20) & (away < 2 * focus.radius)]
+    top = float(shown.max(initial=0.0) or values.max() or 1.0)
+    scale = ScalarMappable(Normalize(0.0, top), _COLOURS)
+    _draw_solid(axes, analysis, scale)
+    reach = focus.radius * np.array([[-1.5, 1.5], [-1.0, 1.0]]) + centre[:, None]
+    axes.set(xlim=reach[0], ylim=reach[1], adjustable="box")
+    axes.set_title(focus.name, fontsize="medium")
+    axes.figure.colorbar(
+        scale, ax=axes, label=label, extend="max" if values.max() > top else "neither"
     )
+    return scale
+
+
+def _field(analysis: Analysis) -> tuple[str, Array]:
+    if (plastic := analysis.fields["equivalent_plastic_strain"]).any():
+        return "equivalent plastic strain", plastic
+    return "von Mises stress [MPa]", analysis.fields["von_mises_stress"]
+
+
+def _places(analysis: Analysis) -> Array:
+    body = analysis.body
+    return _projected(body.mesh.points + body.finite_strain * analysis.fields["displacement"])
+
+
+def _draw_solid(axes: Axes, analysis: Analysis, scale: ScalarMappable) -> None:
+    mesh, places, (_, values) = analysis.body.mesh, _places(analysis), _field(analysis)
+    sides = np.vstack([mesh.edges(name) for name in mesh.boundaries])
+    if analysis.body.idealisation == "3D":
+        far_first = np.argsort(places[sides, 2].mean(axis=1))
+        _draw_faces(axes, places[:, :2], sides[far_first], values, scale)
+    else:
+        _draw_faces(axes, places, mesh.cells, values, scale)
+        outline = list(places[sides[:, [0, 2, 1]]])
+        axes.add_collection(LineCollection(outline, colors="black", linewidths=0.8))
 
 
 def pipe(beam: DeformedBeam) -> Plot:

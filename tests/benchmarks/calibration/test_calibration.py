@@ -198,3 +198,17 @@ def test_a_suite_solves_chosen_samples_again(study, suite, with_solver, tmp_path
     ]
     with_solver(power_law)
     assert weldbench.verify(path, accuracy="quick", cache=False).counts["fail"] == 2
+
+
+def test_what_the_audit_and_the_surrogate_leave_out_is_said(write):
+    write("own.py", "def strain(thickness):\n    return 1.0 if thickness < 14 else None\n")
+    rows = "".join(f"{x},{610 + x % 2},{0.2 / x}\n" for x in range(10, 22))
+    write("runs.csv", f"thickness,diameter,peak_tensile_strain\n{rows}")
+    keys = 'model = "pipeline"\ntarget = "peak_tensile_strain"\ndata = "runs.csv"\n'
+    keys += 'formula = "own.py:strain"\nvary = ["thickness"]\n'
+    found = weldbench.calibrate(
+        write("s.toml", f'{keys}[fixed]\ngrade = "X65"\nground_displacement = 2000')
+    )
+    assert found.audit.findings[0].endswith("in all 4 cases. It has no answer in 8 more.")
+    (warning,) = weldbench.predict(found.surrogate, thickness=12, diameter=1420).warnings
+    assert warning.startswith("diameter has no effect")

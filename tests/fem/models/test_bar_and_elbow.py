@@ -65,12 +65,16 @@ def test_a_nearly_straight_thick_elbow_reaches_the_plastic_moment(direction):
     assert found["max_moment"] == pytest.approx(400 * (100**3 - 80**3) / 6, rel=0.015)
 
 
-def test_a_moment_that_is_still_rising_is_called_so(elbow):
+def test_a_moment_that_is_still_rising_is_called_so(elbow, suite):
     short = weldbench.run("elbow", accuracy="quick", max_rotation=2, **elbow)
     whole = fe("elbow", elbow)
     assert (short.fe["peak_reached"], whole["peak_reached"]) == (False, True)
     assert "no peak within max_rotation (2 deg)" in short.warnings[-1]
-    assert "peak_rotation" not in short.fe
+    assert ("peak_rotation" in short.fe, short.verdict) == (False, {"max_moment": "undetermined"})
+    inputs = ", ".join(f"{name} = {x!r}" for name, x in (elbow | {"max_rotation": 2}).items())
+    check = {"model": '"elbow"', "quantity": '"max_moment"', "expected": '"formula"'}
+    found = weldbench.verify(suite(**check, inputs=f"{{ {inputs} }}"), accuracy="quick")
+    assert found.counts["inconclusive"] == 1
     assert short.fe["max_moment"] < whole["max_moment"]
 
 

@@ -69,6 +69,10 @@ def audit(study: Study, samples: list[Sample], fitting: Fitting, source: str) ->
     )
     worst = _worst(study, samples)
     findings = [*_where_unsafe(study, design, samples), *_worst_in_words(study, worst)]
+    if silent := sum(
+        x.purpose == "design" and x.status == "used" and x.formula is None for x in samples
+    ):
+        findings[0] += f" It has no answer in {silent} more."
     if bias and scatter is not None:
         findings.append(
             f"On average it gives {bias:.3f} times the {study.settings.evidence} value, with a "

@@ -77,8 +77,17 @@ def _admitted(surrogate: Surrogate, row: Row) -> Predicted:
     except InputError as error:
         return _refused(result, row, error)
     fixed = {name: x for name, x in saved.fixed.items() if name not in saved.unmodelled}
+    ignored = [
+        f"{name} has no effect: the study's rows differ in it, and the surrogate takes that as "
+        "scatter"
+        for name in saved.unmodelled
+        if name in row.values
+    ]
     return replace(
-        result, inputs=varied | fixed, defaults=[x for x in fixed if x not in row.values]
+        result,
+        warnings=result.warnings + ignored,
+        inputs=varied | fixed,
+        defaults=[x for x in fixed if x not in row.values],
     )
 
 

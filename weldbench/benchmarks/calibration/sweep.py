@@ -82,6 +82,10 @@ class Sweep:
         name = settings.quantity.counterpart if settings.solves else settings.target
         value = (result.fe if settings.solves else result.formula).get(name)
         sample = replace(blank, warnings=tuple(result.warnings))
+        if settings.quantity.is_bound(result.fe):
+            return replace(
+                sample, status="no value", message=f"the FE's {name} is only a lower bound"
+            )
         if isinstance(value, float) and not result.error:
             return replace(sample, value=value, error=result.fe_error.get(name))
         status: Status = "gave way" if result.failure else "no value"

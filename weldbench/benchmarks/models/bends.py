@@ -117,6 +117,7 @@ ELBOW = Model(
             "the largest moment that the bend carries",
             "capacity",
             quick_tolerance=0.03,
+            only_if="peak_reached",
         ),
         Quantity("pipe_factor", "", "wall times bend radius, over the mean radius squared"),
         Quantity("peak_reached", None, "whether the moment falls within max_rotation"),

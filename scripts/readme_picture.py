@@ -1,0 +1,38 @@
+"""Redraw the README's picture from two real runs."""
+
+from pathlib import Path
+
+import numpy as np
+
+import weldbench
+from scripts.fresh_cases import PIPELINE_STUDY
+from weldbench.benchmarks.runner import Job, Row, analyse
+from weldbench.report import field_plots
+from weldbench.report.plots import NEUTRAL, draw_points, panels
+
+PICTURE = Path(__file__).parents[1] / "docs" / "images" / "readme.png"
+WELD: dict[str, object] = {"diameter": 323.9, "thickness": 11.0, "grade": "X60"}
+
+
+def main() -> None:
+    """The example study's audit, beside a girth weld's neck."""
+    left, right = panels(2)
+    samples = weldbench.calibrate(PIPELINE_STUDY).samples
+    ground, ratio = np.array(
+        [(x.inputs["lateral_soil_strength_moving"], x.ratio) for x in samples]
+    ).T
+    unsafe = np.array([x.verdict == "unconservative" for x in samples])
+    left.axhline(1.0, color=NEUTRAL, linewidth=1)
+    draw_points(left, ground, ratio, unsafe, "pipelines")
+    left.set(xlabel="strength of the moving ground [MPa]", ylabel="strain: formula / FE")
+    left.legend(frameon=False)
+    inputs = WELD | {"heat_input": 2400.0, "pressure_factor": 0.72}
+    field_plots.close_up(right, analyse(Job("girth-weld", Row("", inputs), "standard"))[0])
+    right.set_title("a girth weld at maximum load", fontsize="medium")
+    figure = left.get_figure(root=True)
+    assert figure is not None
+    figure.savefig(PICTURE, dpi=110)
+
+
+if __name__ == "__main__":
+    main()

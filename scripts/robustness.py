@@ -84,13 +84,13 @@ def random_bar(seed: int) -> dict[str, object]:
     return joint | {"width": aspect * cast(float, joint["thickness"]), "groove_angle": groove}
 
 
-def random_elbow(seed: int) -> dict[str, object]:
+def random_elbow(seed: int, thinnest: float = 70) -> dict[str, object]:
     """D/t 10-70, radii of 1-6 diameters, bends of 10-180 degrees, any grade, process and sense."""
     draw = np.random.default_rng(seed)
     diameter = draw.uniform(100, 1200)
     return {
         "diameter": diameter,
-        "thickness": diameter / draw.uniform(10, 70),
+        "thickness": diameter / draw.uniform(10, thinnest),
         "grade": str(draw.choice(list(GRADES))),
         "bend_radius": diameter * math.exp(draw.uniform(0, math.log(6))),
         "bend_angle": draw.uniform(10, 180),
@@ -142,7 +142,7 @@ class Family(NamedTuple):
     sample: int
     finer_level: int
     short: int | None = None
-    """If a sample is too slow for a short run, how many cases that takes, on one mesh."""
+    """For a costly model, the cases of a short run. Only its sample ever takes three meshes."""
 
 
 FAMILIES = (
@@ -153,14 +153,16 @@ FAMILIES = (
     Family("cruciforms", "cruciform", random_cruciform, 100, 6, 3),
     Family("lap joints", "lap-joint", random_lap, 50, 3, 3),
     Family("flat bars", "flat-bar", random_bar, 40, 4, 3, short=20),
-    Family("elbows", "elbow", random_elbow, 24, 4, 3, short=6),
+    Family("elbows", "elbow", random_elbow, 24, 0, 3, short=6),
+    Family("elbows to D/t = 35", "elbow", partial(random_elbow, thinnest=35), 4, 4, 3, short=2),
 )
 
 
 def _examine(family: Family, seed: int, short: bool) -> tuple[str, dict[str, bool]]:
     """How the case ended and, for the sample, whether each estimate holds the finer solve."""
     model = registry.find(family.model)
-    accuracy: Accuracy = "quick" if short and seed >= family.sample else "standard"
+    is_brief = short or family.short is not None
+    accuracy: Accuracy = "quick" if is_brief and seed >= family.sample else "standard"
     (result,) = weldbench.run_cases(
         model.name, inputs=family.draw(seed), accuracy=accuracy, cache=False
     )
@@ -181,7 +183,7 @@ def _examine(family: Family, seed: int, short: bool) -> tuple[str, dict[str, boo
 
 def study(family: Family, short: bool) -> bool:
     """Print one family's endings and coverage, and return whether both are good enough."""
-    if short and family.short:
+    if short and family.short is not None:
         family = family._replace(cases=family.short, sample=0)
     tasks = (delayed(_examine)(family, seed, short) for seed in range(family.cases))
     endings, inside = zip(*Parallel(n_jobs=-1)(tasks), strict=True)

@@ -1,16 +1,19 @@
 import numpy as np
 import pytest
+from scipy.optimize import curve_fit
 
 import weldbench
 from weldbench.files.studies import SHIPPED
 
-pytestmark = pytest.mark.usefixtures("in_process")
+
+@pytest.fixture(autouse=True)
+def no_search(monkeypatch, in_process):
+    """Where the search for the worst case goes depends on the optimiser's release."""
+    monkeypatch.setattr("weldbench.benchmarks.calibration.search.add_worst_cases", lambda *_: None)
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in SHIPPED.glob("*.toml")))
-def test_a_shipped_study_needs_no_solve_of_its_design(monkeypatch, name):
-    # Where the search for the worst case goes depends on the optimiser's release.
-    monkeypatch.setattr("weldbench.benchmarks.calibration.search.add_worst_cases", lambda *_: None)
+def test_a_shipped_study_needs_no_solve_of_its_design(name):
     found = weldbench.calibrate(name)
     assert (found.solves["solved"], found.counts["used"]) == (0, len(found.samples))
     if (SHIPPED / f"{name}.json").exists():
@@ -40,3 +43,15 @@ def test_the_shipped_surrogates_match_cases_they_have_not_seen(gmsh):
     assert weldbench.predict("lap-joint", **lap).prediction["value"] == pytest.approx(
         solved, rel=0.05
     )
+
+
+@pytest.mark.parametrize("haz_width_ratio", [0.25, 0.4, 0.55])
+def test_between_its_own_two_limits_the_fe_has_the_published_base(haz_width_ratio):
+    aspects = np.array([1, 2, 3, 4, 5, 7, 10.0])
+    surrogate = weldbench.calibrate("onuki-2.13").surrogate
+    strength = surrogate.predict(
+        width=11 * aspects, haz_width_ratio=haz_width_ratio, haz_strength_ratio=0.85
+    ).value
+    gain = (strength - strength[0]) / (strength[-1] - strength[0])
+    (base,), _ = curve_fit(lambda x, base: 1 - base ** (x - 1), aspects, gain, [0.5])
+    assert base == pytest.approx(0.725, abs=0.05)

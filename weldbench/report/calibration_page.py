@@ -33,7 +33,7 @@ def calibration_page(calibration: Calibration) -> Page:
         ],
         "Refitted equation": _refit(calibration),
         "Cross-validation": [text.scores(calibration), plots.parity(calibration)],
-        "The worst sample in detail": _worst(calibration),
+        "The worst sample in detail" if audit else "One sample in detail": _worst(calibration),
         "Samples with no value": [_lost(lost)] if lost else [],
         "Assumptions and limits": [
             [f"FE: {model.fe_method}.", *model.assumptions] * solves + _LIMITS

@@ -12,6 +12,7 @@ from weldbench.report.layout import Listing, grouped_warnings
 from weldbench.report.page import Block, Page, shortened, versions_line
 from weldbench.report.results_page import FE_LIMIT, evidence, input_blocks
 
+_EVERY_CASE = 40  # the inputs of more than this would bury the rest
 _LIMITS = [
     "A check passes if its value is within its tolerance. That does not make a formula "
     "conservative.",
@@ -82,7 +83,7 @@ def _about(name: str, cases: list[Result]) -> list[Block]:
     model = registry.find(name)
     return [
         *results_text.footnotes(model, cases),
-        *input_blocks(cases, 5),
+        *input_blocks(cases, len(cases) if len(cases) <= _EVERY_CASE else 5),
         *(block for blocks in evidence(model, cases).values() for block in blocks),
         *shortened([*model.assumptions, *grouped_warnings((x.name, x.warnings) for x in cases)], 8),
     ]

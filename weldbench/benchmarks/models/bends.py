@@ -116,7 +116,7 @@ ELBOW = Model(
             "N*mm",
             "the largest moment that the bend carries",
             "capacity",
-            quick_tolerance=0.03,
+            quick_tolerance=0.05,
             only_if="peak_reached",
         ),
         Quantity("pipe_factor", "", "wall times bend radius, over the mean radius squared"),

@@ -72,7 +72,9 @@ class Store:
         try:
             if self._connection is None:
                 self.path.parent.mkdir(parents=True, exist_ok=True)
-                self._connection = sqlite3.connect(self.path, _PATIENCE, isolation_level=None)
+                self._connection = sqlite3.connect(
+                    self.path, timeout=_PATIENCE, isolation_level=None
+                )
                 _prepare(self._connection)
             return self._connection.execute(statement, values).fetchall()
         except (sqlite3.Error, OSError) as error:

@@ -52,7 +52,7 @@ CASES = [
             "elbow",
             "max_moment",
             {"grade": "X60", "diameter": 600.0, "direction": direction, "process": process},
-            {"thickness": (15, 40), "bend_radius": (900, 1800)},
+            {"thickness": (10, 40), "bend_radius": (900, 1800)},
         )
         for direction in ("closing", "opening")
         for process in ("induction", "mandrel")

@@ -30,12 +30,16 @@ def _moment(bend: Elbow, line: tuple[float, float] | None = None) -> Values:
 
 
 def _form(direction: str, process: str) -> Form:
+    def evaluate(bend: Elbow, slope: float, intercept: float) -> Values:
+        assert (bend.direction, bend.process) == (direction, process)
+        return _moment(bend, (slope, intercept))
+
     variable = "h" if direction == "closing" else "σy / (E h)"
     wall = "thickness / 0.85" if process == "induction" else "thickness"
     return Form(
         f"table 3, {direction}, {process}",
         "Suzuki et al. 2002, eq. 12 and table 3",
-        lambda bend, slope, intercept: _moment(bend, (slope, intercept)),
+        evaluate,
         ("max_moment",),
         (
             f"max_moment = My × ({{slope}} × {variable} + {{intercept}})",

@@ -3,22 +3,27 @@
 import os
 import subprocess
 import sys
-import time
 
 import typer
 
 from weldbench.report.layout import grid
 
+# A process inherits its parent's peak memory, so a small one has to start the command.
+_MEASURE = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
 
 def cost(*arguments: str, **environment: str) -> tuple[float, float]:
     """Wall seconds and peak MB of one `weldbench` command, with its start-up and no store."""
     command = [sys.executable, "-m", "weldbench", *arguments, "--no-cache"]
-    start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=os.environ | environment) as run:
-        _, status, usage = os.wait4(run.pid, 0)
-    if status:
-        raise RuntimeError(f"weldbench {' '.join(arguments)} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    measured = [sys.executable, "-c", _MEASURE, *command]
+    printed = subprocess.check_output(measured, env=os.environ | environment)
+    seconds, kilobytes = map(float, printed.split())
+    return seconds, kilobytes / 1024
 
 
 def wall_time(*arguments: str, **environment: str) -> float:

@@ -1,12 +1,14 @@
 import importlib
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import weldbench
 from weldbench.benchmarks.registry import MODELS
+from weldbench.core.outcome import Outcome
 
 WELD = {"thickness": 11.9, "grade": "X52", "heat_input": "25 kJ/cm"}
 BEND = {"diameter": 609.6, "thickness": 15.2, "grade": "X60", "bend_radius": "72 in"}
@@ -113,6 +115,24 @@ def test_a_model_warns(name, changes, warning):
 def test_a_model_refuses(name, changes, message):
     with pytest.raises(weldbench.InputError, match=message):
         run(name, **changes)
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("elbow", {"thickness": 1, "direction": "opening"}),
+        ("lap-joint", {"crack_depth": 3.6}),
+        ("lap-joint-life", {"final_depth_ratio": 0.9}),
+    ],
+)
+def test_a_case_that_only_the_formula_refuses_still_gets_its_fe(monkeypatch, name, changes):
+    with pytest.raises(weldbench.InputError):
+        run(name, **changes)
+    answer = {MODELS[name].quantities[0].name: 2.0}
+    monkeypatch.setitem(MODELS, name, replace(MODELS[name], solve=lambda *_: Outcome(answer)))
+    result = weldbench.run(name, accuracy="quick", cache=False, **CASES[name] | changes)
+    assert (result.formula, result.fe) == ({}, answer)
+    assert any(text.startswith("the formula has no answer") for text in result.warnings)
 
 
 def test_the_required_overmatch_is_just_enough():

@@ -7,7 +7,7 @@ and radii of 1.5 and 3 diameters. Lengths are in mm, stresses in MPa and moments
 from typing import Literal
 
 from weldbench.core.arrays import Values
-from weldbench.core.errors import require, require_positive
+from weldbench.core.errors import FormulaDomainError, require, require_positive
 from weldbench.core.section import second_moment
 
 Process = Literal["induction", "mandrel"]
@@ -78,5 +78,9 @@ def max_moment(
     slope, intercept = line or TABLE_3[direction, process]
     variable = factor if direction == "closing" else yield_strength / youngs_modulus / factor
     multiple = slope * variable + intercept
-    require(multiple > 0, "the elbow formula gives no positive moment for so thin and tight a bend")
+    require(
+        multiple > 0,
+        "table 3 gives no positive moment for so thin and tight a bend",
+        FormulaDomainError,
+    )
     return multiple * yield_moment(diameter, mother_thickness(thickness, process), yield_strength)

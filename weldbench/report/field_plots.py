@@ -146,6 +146,7 @@ def _draw_faces(
     )
     axes.autoscale()
     axes.set_aspect("equal", adjustable="datalim")
+    axes.locator_params(axis="x", nbins=5)
     axes.grid(False)
 
 

@@ -35,7 +35,7 @@ def _form(direction: str, process: str) -> Form:
         return _moment(bend, (slope, intercept))
 
     variable = "h" if direction == "closing" else "σy / (E h)"
-    wall = "thickness / 0.85" if process == "induction" else "thickness"
+    wall = "a wall of thickness / 0.85" if process == "induction" else "the nominal wall"
     return Form(
         f"table 3, {direction}, {process}",
         "Suzuki et al. 2002, eq. 12 and table 3",
@@ -43,7 +43,7 @@ def _form(direction: str, process: str) -> Form:
         ("max_moment",),
         (
             f"max_moment = My × ({{slope}} × {variable} + {{intercept}})",
-            f"with the pipe factor h and the yield moment My for a wall of {wall}",
+            f"with the pipe factor h and the yield moment My for {wall}",
         ),
         dict(zip(("slope", "intercept"), elbow.TABLE_3[direction, process], strict=True)),
     )

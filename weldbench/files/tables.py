@@ -9,6 +9,7 @@ from pathlib import Path
 
 from weldbench.core.errors import InputError, require
 from weldbench.files.rows import HEADING_ROWS, Rows, read_delimited, require_few
+from weldbench.files.totals import summary_rows
 from weldbench.files.units import factor, is_unit, tidy
 from weldbench.files.workbooks import read_sheets
 
@@ -27,10 +28,15 @@ class Table:
     rows: Rows
     doubts: dict[tuple[int, int], str]
     """By row and column, why a number reads two ways."""
+    summaries: set[int]
 
     def check_row(self, number: int, read: Iterable[int], allow_untitled: bool = False) -> None:
-        """Refuse a row whose cells may have slipped, or with a doubt in a column that is `read`."""
+        """Refuse a summary, a row whose cells may have slipped, or a doubt in a column `read`."""
         cells = self.rows[number]
+        require(
+            number not in self.summaries,
+            "it is the total or mean of the rows above; delete it, or rename it if it is a case",
+        )
         if len(cells) > len(self.header) or any(self.header[len(cells) :]):
             raise InputError(
                 f"it has {len(cells)} cells under a header of {len(self.header)}; "
@@ -79,7 +85,8 @@ def read_table(path: Path, known: Mapping[str, bool]) -> Table:
         raise InputError(f"{path}: {error}") from None
     names = [split_title(cell, known)[0] for cell in header]
     numeric = {i: name for i, name in enumerate(names) if known.get(name)}
-    return Table(header, rows, _settle_commas(rows, numeric, delimiter))
+    doubts = _settle_commas(rows, numeric, delimiter)
+    return Table(header, rows, doubts, summary_rows(rows, numeric))
 
 
 def _known_names(known: Collection[str], cells: list[str]) -> int:

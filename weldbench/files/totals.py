@@ -19,6 +19,7 @@ _SUMS = {
     "計",
 }
 _MEANS = {"average", "avg", "mean", "mittelwert", "平均"}
+_LABELS = _SUMS | _MEANS
 _ROUNDING = 0.01
 
 
@@ -28,10 +29,11 @@ def summary_rows(rows: Rows, numeric: Collection[int]) -> set[int]:
     >>> summary_rows({2: ["a", "1"], 3: ["total", "5"], 4: ["Total:", "6"]}, [1])
     {4}
     """
+    if not any(_labels(cells, numeric) for cells in rows.values()):
+        return set()
     found, sums, count = set(), dict.fromkeys(numeric, 0.0), 0
     for number, cells in rows.items():
-        labels = {cell.lower().strip(" :.") for i, cell in enumerate(cells) if i not in sums}
-        values = _numbers(cells, numeric)
+        labels, values = _labels(cells, numeric), _numbers(cells, numeric)
         # The mean of two bounds is a usual third case.
         divisor = 1 if labels & _SUMS else count if labels & _MEANS and count > 2 else None
         if (
@@ -48,6 +50,10 @@ def summary_rows(rows: Rows, numeric: Collection[int]) -> set[int]:
             sums |= {i: sums[i] + value for i, value in values.items()}
             count += 1
     return found
+
+
+def _labels(cells: list[str], numeric: Collection[int]) -> set[str]:
+    return _LABELS & {cell.lower().strip(" :.") for i, cell in enumerate(cells) if i not in numeric}
 
 
 def _numbers(cells: list[str], numeric: Collection[int]) -> dict[int, float]:

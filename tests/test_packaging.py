@@ -10,23 +10,21 @@ PROJECT = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text
 
 
 @pytest.mark.parametrize(
-    ("system", "machine", "version", "expected"),
+    ("system", "machine", "expected"),
     [
-        ("linux", "x86_64", "#1 SMP", {"cvxopt", "gmsh"}),
-        ("linux", "aarch64", "#1 SMP", {"cvxopt"}),
-        ("win32", "AMD64", "10.0.26100", {"cvxopt", "gmsh"}),
-        ("win32", "ARM64", "10.0.26100", set()),
-        ("darwin", "arm64", "Darwin Kernel Version 23.6.0", {"gmsh"}),
-        ("darwin", "arm64", "Darwin Kernel Version 24.1.0", {"cvxopt", "gmsh"}),
-        ("darwin", "x86_64", "Darwin Kernel Version 23.6.0", {"gmsh", "numba"}),
+        ("linux", "x86_64", {"gmsh"}),
+        ("linux", "aarch64", set()),
+        ("win32", "AMD64", {"gmsh"}),
+        ("win32", "ARM64", set()),
+        ("darwin", "arm64", {"gmsh"}),
+        ("darwin", "x86_64", {"gmsh", "numba"}),
     ],
 )
-def test_a_platform_asks_only_for_what_has_wheels(system, machine, version, expected):
+def test_a_platform_asks_only_for_what_has_wheels(system, machine, expected):
     """The marked entry for numba is its upper bound."""
     platform = {
         "sys_platform": system,
         "platform_machine": machine,
-        "platform_version": version,
         "python_version": "3.13",
     }
     needs = map(Requirement, PROJECT["project"]["dependencies"])

@@ -1,33 +1,24 @@
-"""The sparse solvers, with cvxopt and without it."""
-
-import sys
+"""The solver of solids, against NumPy's dense solution of the same matrix."""
 
 import numpy as np
 import pytest
 
-import weldbench
 from weldbench.fem import linear
 
 COUNT = 30
 
 
-@pytest.fixture(params=["CHOLMOD", "SuperLU"])
-def solve(request, monkeypatch):
+def solve(matrix, force, seeks_stability=True):
     """Solve a dense symmetric matrix by way of a `Pattern` of one element."""
-    if request.param == "CHOLMOD":
-        pytest.importorskip("cvxopt")
-    else:
-        monkeypatch.setitem(sys.modules, "cvxopt", None)
-    monkeypatch.setattr(linear, "_WIDEST_BAND", 0)
+    dofs = np.arange(len(force))
+    pattern = linear.Pattern(dofs[None], np.zeros(len(force), bool), dofs, seeks_stability)
+    pattern.matrices[0] = matrix
+    return pattern.solve(force)
 
-    def solve_dense(matrix, force, seeks_stability=True):
-        dofs = np.arange(len(force))
-        pattern = linear.Pattern(dofs[None], np.zeros(len(force), bool), dofs, seeks_stability)
-        values = pattern.zeros()
-        np.add.at(values, pattern.slots(dofs[None])[0], matrix)
-        return pattern.solve(values, force)
 
-    return solve_dense
+def banded(matrix, force):
+    band = np.array([np.pad(row[i:], (0, i)) for i, row in enumerate(matrix)])
+    return linear.Banded(band).solve(force)
 
 
 def with_least_eigenvalue(least):
@@ -37,41 +28,67 @@ def with_least_eigenvalue(least):
     return matrix, random.normal(size=COUNT)
 
 
+@pytest.mark.parametrize("solver", [solve, banded])
 @pytest.mark.parametrize("least", [0.5, -1e-5, -0.02, -3.0])
-def test_a_tangent_gets_the_least_shift_that_makes_it_definite(solve, least):
+def test_a_tangent_gets_the_least_shift_that_makes_it_definite(solver, least):
     matrix, force = with_least_eigenvalue(least)
     shifted = (matrix + x * np.diag(np.abs(matrix.diagonal())) for x in linear._SHIFTS)
     definite = next(x for x in shifted if np.linalg.eigvalsh(x)[0] > 0)
-    assert solve(matrix, force) == pytest.approx(np.linalg.solve(definite, force), rel=1e-7)
+    assert solver(matrix, force) == pytest.approx(np.linalg.solve(definite, force), rel=1e-7)
 
 
-def test_where_any_equilibrium_will_do_it_gets_newtons_own_step(solve):
+def test_where_any_equilibrium_will_do_it_gets_newtons_own_step():
     matrix, force = with_least_eigenvalue(-0.02)
     step = solve(matrix, force, seeks_stability=False)
     assert step == pytest.approx(np.linalg.solve(matrix, force), rel=1e-7)
 
 
+@pytest.mark.parametrize("seeks_stability", [True, False])
 @pytest.mark.parametrize("matrix", [[[0, 1], [1, 0]], [[1, 0], [0, 0]]])
-def test_a_tangent_that_no_shift_mends_is_refused(solve, matrix):
+def test_a_tangent_that_no_shift_mends_is_refused(matrix, seeks_stability):
     with pytest.raises(np.linalg.LinAlgError):
-        solve(np.array(matrix, float), np.ones(2))
+        solve(np.array(matrix, float), np.ones(2), seeks_stability)
 
 
-@pytest.mark.parametrize("model", ["cruciform", "lap-joint", "flat-bar"])
-def test_a_model_gives_the_same_answers_without_cvxopt(model, bar, gmsh, monkeypatch):
-    pytest.importorskip("cvxopt")
-    inputs = {
-        "cruciform": {"crack_site": "toe"},
-        "lap-joint": {"settlement": 30, "crack_depth": 1},
-        "flat-bar": bar,
-    }[model]
-    usual = weldbench.run(model, accuracy="quick", cache=False, **inputs).fe
-    monkeypatch.setitem(sys.modules, "cvxopt", None)
-    monkeypatch.setattr(linear, "_WIDEST_BAND", 0)
-    factorised, splu = [], linear.splu
-    monkeypatch.setattr(linear, "splu", lambda *x, **y: factorised.append(1) or splu(*x, **y))
-    found = weldbench.run(model, accuracy="quick", cache=False, **inputs).fe
-    assert factorised
-    for name, value in usual.items():
-        if isinstance(value, float | list):
-            assert found[name] == pytest.approx(value, rel=1e-6, abs=1e-9), name
+def random_elements(random):
+    """A grid in two or three axes with cells missing, which may leave it in several pieces."""
+    axes = random.integers(2, 4)
+    shape = random.integers(2, 14 if axes == 2 else 6, axes)
+    nodes = np.arange(np.prod(shape)).reshape(shape)
+    cells = np.lib.stride_tricks.sliding_window_view(nodes, (2,) * axes).reshape(-1, 2**axes)
+    cells = random.permutation(cells)[: max(1, int(len(cells) * random.uniform(0.3, 1.3)))]
+    _, cells = np.unique(cells, return_inverse=True)
+    return (axes * cells.reshape(-1, 2**axes, 1) + np.arange(axes)).reshape(-1, axes * 2**axes)
+
+
+@pytest.mark.parametrize("is_definite", [True, False])
+@pytest.mark.parametrize("seed", range(40))
+def test_any_mesh_with_holds_and_ties_is_solved_as_its_dense_matrix_is(seed, is_definite):
+    random = np.random.default_rng(seed)
+    dofs = random_elements(random)
+    count, size = dofs.max() + 1, dofs.shape[1]
+    held = random.random(count) < random.choice([0, 0.1, 0.7])
+    leaders, tied = np.arange(count), random.permutation(np.flatnonzero(~held))[: seed % 3 * 5]
+    leaders[tied] = tied[:1]
+    roots = random.normal(size=(len(dofs), size, size))
+    matrices = roots @ roots.swapaxes(1, 2) + np.eye(size)
+    if not is_definite:
+        matrices[::7] *= -30
+    whole = np.zeros((count, count))
+    np.add.at(whole, (leaders[dofs][:, :, None], leaders[dofs][:, None]), matrices)
+    free = np.flatnonzero(~held & (leaders == np.arange(count)))
+    matrix, (force, expected) = whole[np.ix_(free, free)], np.zeros((2, count, 2))
+    force[free] = random.normal(size=(len(free), 2))
+    expected[free] = np.linalg.solve(matrix, force[free])
+
+    pattern = linear.Pattern(dofs, held, leaders, seeks_stability=is_definite)
+    pattern.matrices[:] = matrices
+    assert pattern.solve(force) == pytest.approx(expected[leaders], abs=1e-7 * abs(expected).max())
+    assert pattern.is_definite == (np.linalg.eigvalsh(matrix)[0] > 0)
+    assert pattern.solve_again(2 * force[:, 0]) == pytest.approx(2 * pattern.solve(force[:, 0]))
+
+
+def test_a_body_that_is_held_everywhere_does_not_move():
+    dofs = np.array([[0, 1, 2], [1, 2, 3]])
+    pattern = linear.Pattern(dofs, np.ones(4, bool), np.arange(4), seeks_stability=True)
+    assert pattern.solve(np.zeros(4)).tolist() == [0, 0, 0, 0]

@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation
 
 from weldbench.core.analysis import Body, Hold, Material, Stage, Tie, Turn
 from weldbench.core.errors import InputError, SolveError
-from weldbench.fem import linear, plasticity
+from weldbench.fem import plasticity
 from weldbench.fem.bricks import brick_mesh
 from weldbench.fem.solid import Loading, Solid
 from weldbench.fem.strip_mesh import Block, strip_mesh
@@ -215,15 +215,6 @@ def test_a_stage_starts_where_the_last_one_ended(mesh):
     state = Loading(body, back, after=(out, Loading(body, out).finish())).finish()
     loaded = 400 + 900 * (0.01 - 0.002) * E / (E + 900)
     assert body.fields(state)["stress"][:, 4] == pytest.approx(loaded - 0.001 * E, rel=1e-4)
-
-
-def test_cholmod_and_the_band_give_the_same_answer(mesh, monkeypatch):
-    body = solid(mesh, "plane strain", True)
-    stage = Stage((Hold("start", 0), Hold("start", 1), Hold("end", 1, 0.05)), increments=10)
-    banded = Loading(body, stage).finish().displacement
-    monkeypatch.setattr(linear, "_WIDEST_BAND", 0)
-    monkeypatch.setattr(linear, "dpbsv", None)
-    assert Loading(body, stage).finish().displacement == pytest.approx(banded, abs=1e-8)
 
 
 def test_a_folded_cell_is_refused(mesh):

@@ -62,11 +62,15 @@ class Mesh:
     spots: dict[str, Indices] = field(default_factory=dict)
     """Single nodes, which can be held as a boundary can."""
 
+    @property
+    def faces(self) -> Indices:
+        """Which of a cell's nodes lie on each of its sides."""
+        return FACES if self.points.shape[1] == 2 else BRICK_FACES
+
     def edges(self, boundary: str) -> Indices:
         """The nodes of each side on a boundary. In a plane, the body is on its left."""
-        faces = FACES if self.points.shape[1] == 2 else BRICK_FACES
         cells, sides = self.boundaries[boundary].T
-        return np.asarray(self.cells[cells[:, None], faces[sides]])
+        return np.asarray(self.cells[cells[:, None], self.faces[sides]])
 
     def nodes(self, boundary: str) -> Indices:
         """The nodes on a boundary, or at a spot."""

@@ -1,9 +1,10 @@
-"""Kernels that gather from the nodes, and scatter into a fixed pattern of `linear.Pattern`."""
+"""Kernels that gather from the nodes, and give the cells' forces and stiffness."""
 
 import math
 
 import numpy as np
 
+from weldbench.core.analysis import Mesh
 from weldbench.core.arrays import Array, Indices
 from weldbench.fem.compiled import kernel
 from weldbench.fem.kinematics import Terms
@@ -55,14 +56,15 @@ def add_forces(
 
 
 @kernel
-def add_stiffness(
-    matrix: Array, slopes: Array, terms: Terms, volumes: Array, slots: Indices, tangent: Array
+def fill_stiffness(
+    matrices: Array, slopes: Array, terms: Terms, volumes: Array, tangent: Array
 ) -> None:
-    """Add each cell's stiffness."""
+    """Give each cell's stiffness, with its rows and columns in the order of `by_axis`."""
     (cells, points), (axes, nodes) = volumes.shape, _sizes(terms)
     rows = slopes.reshape(cells, points * 3, nodes)
-    weighted, block = np.empty((points, 3, axes, axes, nodes)), np.empty((nodes, axes, axes, nodes))
-    weighted_rows, block_rows = weighted.reshape(points * 3, -1), block.reshape(nodes, -1)
+    blocks = matrices.reshape(-1, axes, nodes, axes * nodes)
+    weighted = np.empty((axes, points, 3, axes, nodes))
+    weighted_rows = weighted.reshape(axes, points * 3, axes * nodes)
     for cell in range(cells):
         weighted_rows.fill(0.0)
         for point in range(points):
@@ -70,15 +72,23 @@ def add_stiffness(
                 for d, (j, by_j) in enumerate(terms):
                     stiffness = volumes[cell, point] * tangent[cell * points + point, c, d]
                     for b in range(nodes):
-                        weighted[point, by_i, i, j, b] += stiffness * slopes[cell, point, by_j, b]
-        np.dot(rows[cell].T, weighted_rows, block_rows)
-        for row in range(axes * nodes):
-            matrix[slots[cell, row, row]] += block[row // axes, row % axes, row % axes, row // axes]
-            for column in range(row):
-                # One of the two is stored and the other is not, unless they move as one.
-                slot, mirrored = slots[cell, row, column], slots[cell, column, row]
-                entry = block[row // axes, row % axes, column % axes, column // axes]
-                matrix[min(slot, mirrored)] += 2 * entry if slot == mirrored else entry
+                        weighted[i, point, by_i, j, b] += stiffness * slopes[cell, point, by_j, b]
+        for i in range(axes):
+            np.dot(rows[cell].T, weighted_rows[i], blocks[cell, i])
+
+
+def by_axis(dofs: Indices, axes: int) -> Indices:
+    """Each cell's degrees of freedom along the first axis, then those along the second."""
+    return dofs.reshape(len(dofs), -1, axes).swapaxes(1, 2).reshape(dofs.shape)
+
+
+def slots_of_sides(mesh: Mesh, boundary: str) -> Indices:
+    """(side, row, column): where a side's stiffness goes in its cell's, as a flat index."""
+    (cells, sides), axes = mesh.boundaries[boundary].T, mesh.points.shape[1]
+    nodes = mesh.cells.shape[1]
+    size = axes * nodes
+    local = (mesh.faces[sides, :, None] + nodes * np.arange(axes)).reshape(len(sides), -1)
+    return np.asarray((cells[:, None, None] * size + local[:, :, None]) * size + local[:, None])
 
 
 @kernel

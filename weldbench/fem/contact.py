@@ -64,9 +64,7 @@ class Contacts(NamedTuple):
         parts = self.forces(displacement)[:, None] * self.gauges
         return np.bincount(self.dofs.ravel(), parts.ravel(), len(displacement)).astype(float)
 
-    def add_stiffness(self, matrix: Array, slots: Indices, displacement: Array) -> None:
-        """Add that of the pairs that touch."""
-        closed = self.gaps(displacement) < 0
-        gauges = self.gauges[closed]
-        blocks = np.einsum("c,ci,cj->cij", self.stiffness[closed], gauges, gauges)
-        np.add.at(matrix, slots[closed], blocks)
+    def matrices(self, displacement: Array) -> Array:
+        """The stiffness of each pair, which is zero unless it touches."""
+        springs = np.where(self.gaps(displacement) < 0, self.stiffness, 0.0)
+        return np.asarray(np.einsum("c,ci,cj->cij", springs, self.gauges, self.gauges))

@@ -37,8 +37,7 @@ class Reuse:
         if not (isinstance(tangent, Assembled) and self._last):
             return None
         moved, changed = place - self._last[0], residual - self._last[1]
-        factor = tangent.pattern.last
-        if factor is None or factor.is_indefinite or not moved @ changed > 0:
+        if not (tangent.pattern.is_definite and moved @ changed > 0):
             return None
         self._secants.append((moved, changed))
         force, shares = residual, []

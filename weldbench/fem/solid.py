@@ -1,5 +1,6 @@
 """A solid body, and one stage of its loading as a problem for the Newton driver."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +45,14 @@ class Solid:
         self.steels = plasticity.Steels.of(materials, body.idealisation, body.finite_strain)
         self.zone_at_point = np.repeat(body.mesh.zone_numbers(), self.kinematics.volumes.shape[1])
         self.contacts = Contacts.of(body) if body.touching else None
+
+    @cached_property
+    def places(self) -> Array:
+        """Of the integration points, before any load."""
+        mesh = self.body.mesh
+        return np.asarray(self.kinematics.shapes @ mesh.points[mesh.cells]).reshape(
+            -1, mesh.points.shape[1]
+        )
 
     def respond(
         self, gradients: Array, history: SolidHistory, with_tangent: bool = False
@@ -155,16 +164,15 @@ class Loading:
         self._leaders = np.arange(mesh.points.size)
         for dofs in (solid.dofs(*tie) for tie in solid.body.ties):
             self._leaders[dofs] = dofs[0]
-        coupled = solid.kinematics.dofs
-        if solid.contacts:
-            coupled = np.vstack([coupled, np.tile(solid.contacts.dofs, 4)])
-        self._pattern = Pattern(coupled, self._held, self._leaders, seeks_stability)
-        self._slots = self._pattern.slots(solid.kinematics.dofs)
+        elements = assembly.by_axis(solid.kinematics.dofs, mesh.points.shape[1])
+        if solid.contacts:  # each pair is an element too, padded to the size of a cell
+            elements = np.vstack([elements, np.tile(solid.contacts.dofs, 4)])
+        self._pattern = Pattern(elements, self._held, self._leaders, seeks_stability)
         self._pressures = []
         for name in earlier.pressures | stage.pressures:
             dofs = node_dofs(mesh.edges(name), mesh.points.shape[1])
             ramp = earlier.pressures.get(name, 0.0), stage.pressures.get(name, 0.0)
-            self._pressures.append((dofs, self._pattern.slots(dofs), *ramp))
+            self._pressures.append((dofs, assembly.slots_of_sides(mesh, name), *ramp))
 
     def finish(self) -> SolidState:
         """Solve the whole stage, in its increments."""
@@ -177,12 +185,15 @@ class Loading:
         That takes one factorisation, and one more each time that other crack faces come to touch.
         """
         displacement, rest = self.prescribe(self.start.displacement, 1.0), self.start.history
-        first = found = self.respond(displacement, 1.0, rest)
+        first = self.respond(displacement, 1.0, rest)
+        step = first.tangent.solve(first.residual)
         for _ in range(_CONTACT_TRIES):
-            before, displacement = displacement, displacement - found.tangent.solve(found.residual)
+            before, displacement = displacement, displacement - step
             found = self.respond(displacement, 1.0, rest)
             if self._same_faces_touch(before, displacement):
                 break
+            self._fill_contacts(displacement)  # the cells' stiffness stays as it is
+            step = self._pattern.solve(found.residual)
         else:
             raise SolveError("the contact between the crack's faces does not settle")
         if not np.abs(found.residual).max() <= _BALANCE * np.abs(first.residual).max():
@@ -223,14 +234,14 @@ class Loading:
         cells = operators.slopes, operators.terms, operators.volumes
         assembly.add_forces(force, *cells, operators.dofs, new.piola)
 
-        def stiffness() -> Array:
-            matrix = self._pattern.zeros()
-            self._add_pressures(np.zeros_like(force), matrix, displacement, load)
-            found = new if len(new.tangent) else solid.respond(gradients, history, True)
-            assembly.add_stiffness(matrix, *cells, self._slots, found.tangent)
-            if contacts := solid.contacts:
-                contacts.add_stiffness(matrix, self._pattern.slots(contacts.dofs), displacement)
-            return matrix
+        def assemble() -> None:
+            matrices = self._pattern.matrices
+            found = (
+                new if len(new.tangent) else solid.respond(gradients, history, with_tangent=True)
+            )
+            assembly.fill_stiffness(matrices, *cells, found.tangent)
+            self._add_pressures(np.zeros_like(force), matrices.ravel(), displacement, load)
+            self._fill_contacts(displacement)
 
         if solid.contacts:
             force -= solid.contacts.on_nodes(displacement)
@@ -239,10 +250,14 @@ class Loading:
             np.asarray(
                 np.bincount(self._leaders, np.where(self._held, 0.0, force), len(force)), float
             ),
-            Assembled(self._pattern, stiffness, _FACTOR_COST[solid.body.mesh.points.shape[1]]),
+            Assembled(self._pattern, assemble, _FACTOR_COST[solid.body.mesh.points.shape[1]]),
             float(new.work @ operators.volumes.ravel()),
             SolidHistory(new.flow, new.plastic_strain, new.piola, force),
         )
+
+    def _fill_contacts(self, displacement: Array) -> None:
+        if contacts := self._solid.contacts:
+            self._pattern.matrices[-len(contacts.dofs) :, :4, :4] = contacts.matrices(displacement)
 
     def _add_pressures(self, force: Array, matrix: Array, displacement: Array, load: float) -> None:
         """An empty `matrix` takes no stiffness."""

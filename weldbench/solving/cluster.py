@@ -11,7 +11,7 @@ from weldbench.core.errors import InputError
 from weldbench.solving.tasks import Answer, Task, crashed, solve, solver_version
 
 _PATIENCE = 10  # seconds to wait for the scheduler
-_ONE_AT_A_TIME = threading.Lock()  # gmsh and CHOLMOD keep global state
+_ONE_AT_A_TIME = threading.Lock()  # gmsh keeps global state
 
 
 class Cluster:

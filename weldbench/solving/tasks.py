@@ -40,7 +40,7 @@ _SOLVER_CODE = (
     "files/points.py",
 )
 _LARGE_BLOCK = 31 * 2**20  # bytes; glibc takes no notice of one over 32 MiB
-_SOLVER_LIBRARIES = ("cvxopt", "gmsh", "numba", "numpy", "scikit-fem", "scipy", "shapely")
+_SOLVER_LIBRARIES = ("gmsh", "numba", "numpy", "scikit-fem", "scipy", "shapely")
 
 
 @dataclass(frozen=True)

@@ -102,11 +102,10 @@ def past_peak(
 
 
 def _paced(loading: Loading, pace: Pace) -> Iterator[SolidState]:
-    before, state = None, loading.start
-    step, rate = pace.first, np.inf
+    state, step, rate = loading.start, pace.first, np.inf
     for _ in range(_MOST_STEPS):
         # A step that had to be cut back ends there: the pace has something to learn from it.
-        reached = next(follow(loading, state, [min(state.load + step, 1.0)], before=before))
+        reached = next(follow(loading, state, [min(state.load + step, 1.0)]))
         taken, increment = reached.load - state.load, _plastic_increment(state, reached)
         if increment > _TOO_FAR * pace.plastic_strain and taken > _SHORTEST * reached.load:
             step = taken / _TOO_FAR
@@ -114,7 +113,7 @@ def _paced(loading: Loading, pace: Pace) -> Iterator[SolidState]:
         yield reached
         if reached.load >= 1:
             return
-        before, state = state, reached
+        state = reached
         quickening, rate = np.clip(increment / taken / rate, 1.0, 2.0), max(increment / taken, 1e-9)
         step = min(pace.first + pace.growth * state.load, pace.plastic_strain / (rate * quickening))
         step = max(min(step, 2 * taken), _SHORTEST * state.load)

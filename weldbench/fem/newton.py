@@ -7,7 +7,7 @@ never changed in place, so rejecting a step is just dropping what the step retur
 import math
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Generic, Protocol, TypeVar
 
@@ -19,6 +19,7 @@ from weldbench.core.interrupts import stop_if_interrupted
 from weldbench.core.status import end_step
 from weldbench.fem.linear import Tangent
 from weldbench.fem.quasi_newton import Reuse
+from weldbench.fem.trend import Trend
 
 History = TypeVar("History")
 
@@ -54,6 +55,8 @@ class State(Generic[History]):
     load: float
     displacement: Array
     history: History
+    trend: Trend | None = None
+    """Of the path that led here. The start of a loading has none."""
 
 
 class Problem(Protocol[History]):
@@ -71,30 +74,28 @@ def follow(
     start: State[History],
     loads: Iterable[float],
     until: Callable[[State[History]], bool] = lambda state: False,
-    before: State[History] | None = None,
     may_snap: bool = True,
     regime: Callable[[State[History]], object] = lambda state: None,
 ) -> Iterator[State[History]]:
     """Yield each converged state on the way from `start` through the rising `loads`.
 
     A step that fails is halved, and grows back afterwards. If `until` comes true, the load at
-    which it does so is found by bisection and that state is the last. `before` is the
-    state that led to `start`, if the path goes on from an earlier one. Without `may_snap`, a
-    short step gets no more iterations than a long one, so that a collapse fails sooner.
+    which it does so is found by bisection and that state is the last. Without `may_snap`, a short
+    step gets no more iterations than a long one, so that a collapse fails sooner.
 
     The path has a kink wherever its `regime` changes, as when a hinge yields. A step across one is
     cut short, since a peak at the kink could hide between the same two steps on every level.
     """
-    before, state, failures = before or start, start, 0
+    state, failures = start, 0
     for target in loads:
         size = full_size = target - state.load
-        if before is state and size > 0:
-            before = _probe(problem, start, size)
+        if state.trend is None and size > 0:
+            state = _probed(problem, state, size)
         while state.load < target:
             load = target if state.load + 1.01 * size > target else state.load + size
             size = load - state.load
             patient = size < _PATIENT * full_size
-            reached = _advance(problem, before, state, load, patient and may_snap)
+            reached = _advance(problem, state, load, patient and may_snap)
             if reached is None:
                 failures += patient
                 if failures > _PATIENT_FAILURES:
@@ -103,7 +104,7 @@ def follow(
             elif size > _AT_KINK * full_size and regime(reached) != regime(state):
                 size /= 2
             elif not until(reached):
-                before, state, size = state, reached, 2 * size
+                state, size = reached, 2 * size
                 end_step()
                 yield state
             elif size > _EVENT_TOLERANCE * load:
@@ -126,29 +127,24 @@ def last_state(
 
 
 def one_step(
-    problem: Problem[History], before: State[History], state: State[History], load: float
+    problem: Problem[History], state: State[History], load: float
 ) -> State[History] | None:
-    """The equilibrium at `load`, on from `before` and `state`, if one easy step finds it."""
-    return _advance(problem, before, state, load, patient=False)
+    """The equilibrium at `load`, on from `state`, if one easy step finds it."""
+    return _advance(problem, state, load, patient=False)
 
 
-def _probe(problem: Problem[History], start: State[History], step: float) -> State[History]:
-    """A state just beside `start`, from which the first step is extrapolated like any other."""
-    return _advance(problem, start, start, start.load + _PROBE * step, patient=False) or start
+def _probed(problem: Problem[History], start: State[History], step: float) -> State[History]:
+    """`start` with the trend of a tiny step, so that the first is guessed like any other."""
+    beside = one_step(problem, start, start.load + _PROBE * step)
+    return replace(start, trend=beside.trend) if beside else start
 
 
 def _advance(
-    problem: Problem[History],
-    before: State[History],
-    state: State[History],
-    load: float,
-    patient: bool,
+    problem: Problem[History], state: State[History], load: float, patient: bool
 ) -> State[History] | None:
     """Iterate from `state` to equilibrium at `load`. None if that fails."""
-    guess = state.displacement
-    if before is not state:
-        reach = (load - state.load) / (state.load - before.load)
-        guess = guess + reach * (guess - before.displacement)
+    trend, size = state.trend, load - state.load
+    guess = state.displacement + trend.movement(size) if trend else state.displacement
     displacement = problem.prescribe(guess, load)
 
     def respond(trial: Array) -> Response[History]:
@@ -169,9 +165,11 @@ def _advance(
         if not math.isfinite(slope):
             return None
         # A probe is so short that any guess would pass, yet the next step magnifies its errors.
-        corrected = iteration > 0 or before is not state
+        corrected = iteration > 0 or trend is not None
         if slope == 0 or (corrected and abs(slope) <= goal):
-            return State(load, displacement, response.history)
+            rate = (displacement - state.displacement) / size
+            trend = trend.after(size, rate) if trend else Trend(size, rate)
+            return State(load, displacement, response.history, trend)
         displacement, response = _search(respond, displacement, step, slope)
         iteration, factorisations_left = iteration + 1, factorisations_left - is_fresh
     return None

@@ -84,15 +84,15 @@ class StrainPath:
 
     def follow(self, loads: Sequence[float], seen: Observer = lambda state: None) -> None:
         """Move the ground through `loads`, or until the pipe gives way. Show `seen` each state."""
-        start = before = self.state
-        self._record(start, before)
+        start = self.state
+        self._record(start)
         seen(start)
         if self.event(start):
             return
         states = follow(self.beam, start, loads, lambda x: bool(self.event(x)), regime=self.regime)
         for state in states:
-            self._record(state, before)
-            before, self.state = self.state, state
+            self._record(state)
+            self.state = state
             seen(state)
 
     def failure(self, warnings: tuple[str, ...] = ()) -> Outcome | None:
@@ -121,10 +121,10 @@ class StrainPath:
         kind, load = self.first_limit
         return {"first_limit": kind, "limit_displacement": load * self.displacement}
 
-    def _record(self, state: BeamState, before: BeamState) -> None:
+    def _record(self, state: BeamState) -> None:
         self.readings.append(self.read(state))
         if self.first_limit is None and self._utilisation(self.readings[-1])[0] >= 1:
-            self.first_limit = self._locate_limit(before)
+            self.first_limit = self._locate_limit()
 
     def _utilisation(self, reading: Reading) -> tuple[float, str]:
         """The larger of the two strains over its limit, and which that is."""
@@ -133,13 +133,13 @@ class StrainPath:
             (reading.compression / (self.pipe.compressive_strain_limit or math.inf), "compression"),
         )
 
-    def _locate_limit(self, before: BeamState) -> tuple[str, float]:
+    def _locate_limit(self) -> tuple[str, float]:
         """Bisect the last step on a side path, so that a limit changes no other result."""
         if len(self.readings) == 1:
             return self._utilisation(self.readings[0])[1], 0.0
         under, over = self.readings[-2:]
         for _ in range(_LIMIT_SOLVES):
-            reached = one_step(self.beam, before, self.state, (under.load + over.load) / 2)
+            reached = one_step(self.beam, self.state, (under.load + over.load) / 2)
             if reached is None:  # the pipe snaps through in this step, which is short already
                 break
             middle = self.read(reached)

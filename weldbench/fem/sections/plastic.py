@@ -17,7 +17,7 @@ from weldbench.fem import feature_size
 from weldbench.fem.fracture import Ring, spread
 from weldbench.fem.grading import growing_steps
 from weldbench.fem.linear import Tangent
-from weldbench.fem.newton import Response, follow, last_state
+from weldbench.fem.newton import Response, last_state
 from weldbench.fem.sections.elastic import (
     Loaded,
     body_of,
@@ -114,9 +114,9 @@ def collapse(section: DrawnSection, level: int) -> tuple[float, Loaded]:
     compliance = float(forces.ravel() @ start.state.displacement)
     driven = _ThroughSpring(loading, forces.ravel(), 1 / compliance)
     travels = compliance * _first_yield(start) * 2.0 ** np.arange(_DOUBLINGS)
-    state, before, factors = loading.start, loading.start, [0.0]
+    state, factors = loading.start, [0.0]
     for travel in travels.tolist():
-        *_, before, state = before, state, *follow(driven, state, [travel], before=before)
+        state = last_state(driven, state, [travel])
         factors.append(driven.factor(state.displacement, travel))
         if factors[-1] - factors[-2] < _LEVEL * factors[-1]:
             stage = replace(stage, forces=factors[-1] * stage.forces)

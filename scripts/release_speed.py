@@ -1,6 +1,7 @@
 """CPU time and FE errors at `standard`, against those of an earlier commit.
 
-Each tree solves the same cases in a process of its own, one model after another, on one thread.
+Each tree solves the same cases in a process of its own, on one thread. The two take turns, case by
+case, so that a machine whose speed drifts slows both alike.
 The first case of a solid is the example in its manual, and the rest are seeded random ones.
 """
 
@@ -58,19 +59,35 @@ def main(chosen: list[str]) -> None:
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(release, filter="data")
         for model in (name for name in CASES if name in chosen or not chosen):
-            _compare(model, _solves(release, model), _solves(_ROOT, model))
+            _compare(model, *_solves(release, model))
         if "tables" in chosen or not chosen:
             header = [f"{ROWS} rows, --no-fe", "wall s", "then", "peak MB", "then"]
             show(header, list(_tables(release, Path(folder))))
 
 
-def _solves(tree: Path, model: str) -> Solves:
-    printed = subprocess.check_output(
+def _solves(release: Path, model: str) -> tuple[Solves, Solves]:
+    """Those of the release, and of this tree."""
+    cases = [CASES[model][-1], *CASES[model]]
+    with _solver(release, model) as old, _solver(_ROOT, model) as new:
+        _, *pairs = ((_solved(old, case), _solved(new, case)) for case in cases)
+    return [then for then, _ in pairs], [now for _, now in pairs]
+
+
+def _solver(tree: Path, model: str) -> subprocess.Popen[str]:
+    return subprocess.Popen(
         [sys.executable, "-P", _SOLVE, model],
-        input=json.dumps(CASES[model]).encode(),
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
         env=os.environ | {"PYTHONPATH": str(tree)},
+        text=True,
     )
-    return list(json.loads(printed))
+
+
+def _solved(solver: subprocess.Popen[str], case: dict[str, Any]) -> dict[str, Any]:
+    assert solver.stdin
+    assert solver.stdout
+    print(json.dumps(case), file=solver.stdin, flush=True)
+    return dict(json.loads(solver.stdout.readline()))
 
 
 def _compare(model: str, then: Solves, now: Solves) -> None:

@@ -1,4 +1,4 @@
-"""Solve the cases on standard input, and print each one's CPU time, values and FE errors.
+"""Solve the case on each line of standard input, and print its CPU time, values and FE errors.
 
 It uses the public API alone, so that `release_speed` can run it on any release.
 """
@@ -6,6 +6,7 @@ It uses the public API alone, so that `release_speed` can run it on any release.
 import json
 import sys
 import time
+from typing import Literal
 
 import psutil
 
@@ -20,16 +21,16 @@ def cpu_time() -> float:
 
 
 def main(model: str) -> None:
-    """A first solve is not counted, since it loads and compiles the code."""
-    cases, solves = json.load(sys.stdin), []
-    weldbench.run_cases(model, inputs=cases[-1], accuracy="quick", cache=False)
-    for case in cases:
+    """The first case is solved at `quick`. It is there to load and compile the code."""
+    for number, line in enumerate(sys.stdin):
+        accuracy: Literal["standard", "quick"] = "standard" if number else "quick"
         start = cpu_time()
-        (result,) = weldbench.run_cases(model, inputs=case, cache=False)
+        (result,) = weldbench.run_cases(
+            model, inputs=json.loads(line), accuracy=accuracy, cache=False
+        )
         errors = {name: x for name, x in result.fe_error.items() if isinstance(x, float)}
         numbers = {name: [result.fe[name], error] for name, error in errors.items()}
-        solves.append({"seconds": cpu_time() - start, "numbers": numbers})
-    print(json.dumps(solves))
+        print(json.dumps({"seconds": cpu_time() - start, "numbers": numbers}), flush=True)
 
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ import numpy as np
 
 from weldbench.core.analysis import FACES, Material
 from weldbench.core.arrays import Array, Indices
+from weldbench.fem.assembly import gradients_at_points
 from weldbench.fem.edges import GAUSS, SLOPES, shapes_at
 from weldbench.fem.shape import Tip
 from weldbench.fem.shape_mesh import CRACK, SURFACE
@@ -49,7 +50,7 @@ class Ring:
         per_cell, nodes = operators.volumes.shape[1], mesh.cells[self._cells]
         self._points = (per_cell * self._cells[:, None] + np.arange(per_cell)).ravel()
         self._slopes = operators.slopes[self._cells]
-        self._places = (operators.shapes @ mesh.points[nodes]).reshape(-1, 2)
+        self._places = solid.places[self._points]
         self._is_axisymmetric = solid.body.idealisation == "axisymmetric"
         areas = operators.volumes[self._cells].ravel() / self._girth(self._places)
         slopes = np.einsum("cpkn,cn->cpk", self._slopes[:, :, :2], self._q[nodes])
@@ -90,7 +91,10 @@ class Ring:
         """
         steel = self.material
         axes = np.array([self._tip.direction, self._tip.direction[::-1] * [-1, 1]])
-        gradient, stress = (axes @ field @ axes.T for field in self._fields(state))
+        turn = np.kron(axes, axes).T  # of a tensor's four components at once
+        gradient, stress = (
+            x.reshape(-1, 4).dot(turn).reshape(x.shape) for x in self._fields(state)
+        )
         z = (self._places - self._tip.position) @ axes.T @ np.array([1, 1j])
         found = []
         for mode in (1, -1j):
@@ -165,15 +169,17 @@ class Ring:
 
     def _hoop(self, state: SolidState) -> tuple[Array, Array]:
         """The hoop strain and stress."""
-        moved = state.displacement[self._solid.kinematics.dofs[self._cells]]
-        strain = np.einsum("cpn,cn->cp", self._slopes[:, :, 2], moved[:, ::2])
-        return strain.ravel(), state.history.piola[self._points, 4]
+        return self._gradient(state)[:, 4], state.history.piola[self._points, 4]
 
     def _fields(self, state: SolidState) -> tuple[Array, Array]:
         """The displacement gradient and first Piola stress in the plane."""
-        moved = state.displacement[self._solid.kinematics.dofs[self._cells]]
-        gradient = (self._slopes[:, :, :2] @ moved.reshape(-1, 1, 8, 2)).swapaxes(2, 3)
-        return gradient.reshape(-1, 2, 2), state.history.piola[self._points, :4].reshape(-1, 2, 2)
+        gradient, stress = self._gradient(state), state.history.piola[self._points]
+        return gradient[:, :4].reshape(-1, 2, 2), stress[:, :4].reshape(-1, 2, 2)
+
+    def _gradient(self, state: SolidState) -> Array:
+        operators = self._solid.kinematics
+        dofs = operators.dofs[self._cells]
+        return gradients_at_points(self._slopes, operators.terms, dofs, state.displacement)
 
     def _surface_term(self, energy: Array) -> float:
         mesh = self._solid.body.mesh
@@ -241,8 +247,8 @@ def _tip_field(z: Array, mode: complex, steel: Material) -> tuple[Array, Array]:
 
     From Muskhelishvili's two potentials, which are both multiples of 1/sqrt(z) here.
     """
-    phi = mode / (2 * np.sqrt(2 * np.pi * z))
-    omega = np.conj(mode) / (2 * np.sqrt(2 * np.pi * z))
+    singular = 1 / np.sqrt(8 * np.pi * z)
+    phi, omega = mode * singular, np.conj(mode) * singular
     turning = (z - np.conj(z)) * np.conj(-phi / (2 * z))
     traction = phi + np.conj(omega) + turning  # yy - i xy
     stress = [4 * phi.real - traction.real, -traction.imag, -traction.imag, traction.real]

@@ -21,12 +21,11 @@ class StressLevel(NamedTuple):
 
 def stress_level(solid: Solid, state: SolidState, centre: Array, radius: float) -> StressLevel:
     """Of a plane body in small strain, within `radius` of `centre`."""
-    mesh, operators = solid.body.mesh, solid.kinematics
-    places = (operators.shapes @ mesh.points[mesh.cells]).reshape(-1, 2)
-    near = np.hypot(*(places - centre).T) <= radius
+    x, y = solid.places.T
+    near = (x - centre[0]) ** 2 + (y - centre[1]) ** 2 <= radius**2
     xx, xy, _, yy = state.history.piola[near, :4].T
     principal = np.abs(xx + yy) / 2 + np.hypot((xx - yy) / 2, xy)
-    areas = operators.volumes.ravel()[near]
+    areas = solid.kinematics.volumes.ravel()[near]
     median, high = np.quantile(
         principal, [0.5, 1 - _HIGH_SHARE], method="inverted_cdf", weights=areas
     )

@@ -62,6 +62,8 @@ class Quantity:
     """For a value from a second solver, that solver's: see `FiniteElements.refinement`."""
     least_order: float = 0.0
     """Where it converges, it is known to do so at this order or faster."""
+    most_order: float = 2.0
+    """An observed order above this is taken for luck: errors of mesh and steps that cancel."""
 
     @property
     def is_position(self) -> bool:

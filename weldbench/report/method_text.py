@@ -22,10 +22,10 @@ from weldbench.solving.convergence import LEVELS, Accuracy
 _PLASTIC_STRAINS = (0.05, 0.2, 0.5, 1, 2, 3, 5, 10, 20, 50)  # in percent
 _ERROR = (
     "Where the three values move one way and converge, the FE value is their Richardson "
-    "extrapolation, at the observed order but at most 2. Its error is three times the error that "
-    "this order implies for the finest mesh, from the change between the two coarser ones. "
-    "Otherwise the value is the finest mesh's, and the error is the spread of the three, or three "
-    "times that spread if the order is under 0.5. No error is under 0.001 % of its value, "
+    "extrapolation, at the observed order but at most {most_order:g}. Its error is three times the "
+    "error that this order implies for the finest mesh, from the change between the two coarser "
+    "ones. Otherwise the value is the finest mesh's, and the error is the spread of the three, or "
+    "three times that spread if the order is under 0.5. No error is under 0.001 % of its value, "
     "and errors are rounded up."
 )
 
@@ -45,7 +45,8 @@ def method_blocks(model: Model[Any], results: Sequence[Result], shown: Result) -
             for x in model.quantities
             if x.least_order
         )
-        method["FE error"] = " ".join([_ERROR, *floors])
+        most_order = max(x.most_order for x in model.quantities)
+        method["FE error"] = " ".join([_ERROR.format(most_order=most_order), *floors])
     tested = (x for result in solved for x in result.validation.values())
     notes = map(Labels(model).in_words, validation_text.notes(tested))
     return [Listing(["topic", "how it is solved"], [*map(list, method.items())]), *notes]

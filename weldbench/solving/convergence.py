@@ -19,7 +19,7 @@ Sizes: TypeAlias = tuple[float, float, float]
 
 LEVELS: dict[Accuracy, tuple[int, ...]] = {"quick": (0,), "standard": (0, 1, 2), "fine": (1, 2, 3)}
 
-_FORMAL_ORDER, _SLOWEST_ORDER, _FASTEST_ORDER = 2.0, 0.5, 64.0
+_SLOWEST_ORDER, _FASTEST_ORDER = 0.5, 64.0
 _HALVED = (4.0, 2.0, 1.0)
 _NOISE = 1e-5  # relative; Newton's tolerance and the location of events are this good
 _TWO_MESHES = (
@@ -77,12 +77,17 @@ class Solution:
 
 
 def estimate(
-    coarse: float, medium: float, fine: float, sizes: Sizes = _HALVED, least_order: float = 0.0
+    coarse: float,
+    medium: float,
+    fine: float,
+    sizes: Sizes = _HALVED,
+    least_order: float = Quantity.least_order,
+    most_order: float = Quantity.most_order,
 ) -> Estimate:
     """Richardson extrapolation and the grid convergence index, for cells of those `sizes`.
 
     A value on cells of size h is taken to be its limit plus C h^p, where p is the order. One
-    that converges is taken to do so at `least_order` or faster.
+    that converges is taken to do so at an order between `least_order` and `most_order`.
 
     >>> result = estimate(1.16, 1.04, 1.01)
     >>> round(result.value, 6), round(result.error, 6), result.trend
@@ -98,8 +103,7 @@ def estimate(
     order = _order(first / second, sizes)
     if order < _SLOWEST_ORDER:
         return found(fine, _SAFETY * spread, "not converging", None)
-    # Faster than the formal order is luck: errors of mesh, fibres and steps that cancel.
-    trusted = min(max(order, least_order), _FORMAL_ORDER)
+    trusted = min(max(order, least_order), most_order)
     on_coarse, on_medium, on_fine = (size**trusted for size in sizes)
     error = _SAFETY * abs(first) * on_fine / (on_coarse - on_medium)
     value = fine + second * on_fine / (on_medium - on_fine)
@@ -216,6 +220,7 @@ def _estimates(
                 value,
                 _sizes(model, name, finest),
                 quantity.least_order,
+                quantity.most_order,
             ),
             large_error=quantity.large_error,
             scale=abs(cast(float, last[-1][quantity.scale]))

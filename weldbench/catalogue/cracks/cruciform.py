@@ -1,6 +1,7 @@
 """The `cruciform` model: Hayashi's non-propagating crack method, at three sites."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from weldbench.fem.sections.intensities import Intensity
 
 _METHOD = "quadratic solids in plane strain, K by the interaction integral"
+_MOST_ORDER = 3.0  # an elastic K converges as the energy does, at up to 4, but for the tip's cells
 _ASSUMPTIONS = (
     "The section is elastic and in plane strain. Crack faces press together without friction.",
     "The crack does not grow, and residual and mean stress are left out.",
@@ -89,7 +91,7 @@ CRUCIFORM = Model(
     name="cruciform",
     summary="Fatigue strength of a cruciform joint, from K at a non-propagating crack",
     inputs=Cruciform,
-    quantities=rating.QUANTITIES,
+    quantities=tuple(replace(x, most_order=_MOST_ORDER) for x in rating.QUANTITIES),
     formulas=(
         Formula(
             "the plain site",

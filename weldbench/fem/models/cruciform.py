@@ -12,14 +12,19 @@ from weldbench.fem.sections import export
 from weldbench.fem.sections.elastic import load
 from weldbench.fem.sections.intensities import Intensity, intensities
 
-_CLEAR = 1.5  # thicknesses between the plain site and both the toe and the end
+# In thicknesses between the plain site and both the toe and the end.
+_CLEAR = 1.5
+_UNFELT = {"tension": 2.5, "bending": 2.0}  # further off, they change K by under 0.002 %
 
 
 def intensity(joint: Cruciform, site: str, level: int) -> tuple[Intensity, tuple[str, ...]]:
     """K at the joint's crack if it lay at `site`, and any warnings."""
-    solve = _solved if site == joint.crack_site else _kept
-    found, warnings = solve(json.dumps(_section(joint, site)), level)
-    if joint.length / 2 - joint.toe < 2 * _CLEAR * joint.thickness:
+    _require_room(joint)
+    clearance = (joint.length / 2 - joint.toe) / 2 / joint.thickness
+    is_far = site == "plain" and clearance >= _UNFELT[joint.load]
+    section = _plate(joint) if is_far else _section(joint, site)
+    found, warnings = _solved(json.dumps(section), level)
+    if clearance < _CLEAR:
         warnings += (
             "the plain site is not well clear of the toe and the end; make the length at least "
             f"{2 * joint.toe + 4 * _CLEAR * joint.thickness:.4g} mm",
@@ -28,43 +33,65 @@ def intensity(joint: Cruciform, site: str, level: int) -> tuple[Intensity, tuple
 
 
 def analysis(joint: Cruciform, level: int) -> Analysis:
-    """The solve with the joint's own crack."""
+    """The whole joint, solved with its own crack."""
+    _require_room(joint)
     return export.analysis(load(CrackedSection.parse(_section(joint, joint.crack_site)), level))
 
 
+@lru_cache(maxsize=32)
 def _solved(section: str, level: int) -> tuple[Intensity, tuple[str, ...]]:
+    """The joints of a study often share their reference, so the last few solves are kept."""
     loaded = load(CrackedSection.parse(json.loads(section)), level)
-    return intensities(loaded)[0], tuple(loaded.warnings())
+    return intensities(loaded, count=1)[0], tuple(loaded.warnings())
 
 
-_kept = lru_cache(maxsize=32)(_solved)
-"""For the reference crack, which joints share if they differ only in their root or own crack."""
-
-
-def _section(joint: Cruciform, site: str) -> dict[str, object]:
-    """A quarter in tension, or the half on one side of the cross plate in bending."""
-    face, end, top = joint.cross_thickness / 2, joint.length / 2, joint.height / 2
-    surface, stress = joint.thickness / 2, joint.nominal_stress
-    cap = surface + joint.leg_across
-    require(end > joint.toe, f"length must be more than {2 * joint.toe:.6g} mm, to hold the welds")
-    require(top >= cap, f"height must be at least {2 * cap:.6g} mm, to hold the welds")
+def _require_room(joint: Cruciform) -> None:
+    cap = joint.thickness / 2 + joint.leg_across
+    require(
+        joint.length / 2 > joint.toe,
+        f"length must be more than {2 * joint.toe:.6g} mm, to hold the welds",
+    )
+    require(joint.height / 2 >= cap, f"height must be at least {2 * cap:.6g} mm, to hold the welds")
     require(
         joint.root_half_length < cap,
         f"root_half_length must be less than leg_across plus half the thickness ({cap:.6g} mm)",
     )
+
+
+def _plate(joint: Cruciform) -> dict[str, object]:
+    """The plate on one side of the plain site, as if the weld were not there."""
+    surface, end = joint.thickness / 2, _UNFELT[joint.load] * joint.thickness
+    crack = [(0.0, surface - joint.crack_length), (0.0, surface)]
+    return _loaded(joint, [(end, surface), (0.0, surface)], [crack])
+
+
+def _section(joint: Cruciform, site: str) -> dict[str, object]:
+    """The joint on one side of the middle of its cross plate."""
+    face, end, top = joint.cross_thickness / 2, joint.length / 2, joint.height / 2
+    surface = joint.thickness / 2
+    cap = surface + joint.leg_across
     upper = [(end, surface), (joint.toe, surface), (face, cap), (face, top), (0.0, top)]
+    return _loaded(joint, upper, _cracks(joint, site))
+
+
+def _loaded(joint: Cruciform, upper: list[Point], cracks: list[list[Point]]) -> dict[str, object]:
+    """A section whose top runs along `upper`, from the loaded end to the mirror plane x = 0.
+
+    In tension it is mirrored in y = 0 too. In bending it has both halves.
+    """
+    (end, surface), stress = upper[0], joint.nominal_stress
     steady: dict[str, object]
     if joint.load == "tension":
-        outline, loaded = [(0.0, 0.0), (end, 0.0), *upper], {"stress": (stress, 0.0)}
-        steady = {"along": outline[:2], "hold": "y"}
+        lower, loaded = [(0.0, 0.0), (end, 0.0)], {"stress": (stress, 0.0)}
+        steady = {"along": lower, "hold": "y"}
     else:
-        outline = [*((x, -y) for x, y in reversed(upper)), *upper]
+        lower = [(x, -y) for x, y in reversed(upper)]
         loaded, steady = {"stress_per_y": (stress / surface, 0.0)}, {"at": (0, 0), "hold": "y"}
     return {
-        "outline": outline,
-        "cracks": _cracks(joint, site),
-        "supports": [{"along": [outline[0], outline[-1]], "hold": "x"}, steady],
-        "tractions": [{"along": outline[-6:-4]} | loaded],
+        "outline": [*lower, *upper],
+        "cracks": cracks,
+        "supports": [{"along": [lower[0], upper[-1]], "hold": "x"}, steady],
+        "tractions": [{"along": [lower[-1], upper[0]]} | loaded],
         "poisson_ratio": joint.poisson_ratio,
     }
 

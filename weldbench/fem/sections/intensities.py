@@ -69,8 +69,8 @@ class Intensity(NamedTuple):
         return 2 * math.atan2(-2 * k2, k1 + math.sqrt(k1**2 + 8 * k2**2))
 
 
-def intensities(loaded: Loaded) -> list[Intensity]:
-    """At each tip."""
+def intensities(loaded: Loaded, count: int | None = None) -> list[Intensity]:
+    """At each tip, or at the first `count` of them."""
     shape, solid, state = loaded.shape, loaded.solid, loaded.state
     require_a_tip(loaded.section, shape)
     mesh = solid.body.mesh
@@ -78,7 +78,7 @@ def intensities(loaded: Loaded) -> list[Intensity]:
     area = np.abs(np.linalg.det(sides)).sum() / 2
     reach = _AROUND * 2 * area / shape.lengths[shape.on_boundary].sum()
     opening = Opening.of(solid, state)
-    return [_at_tip(loaded, tip, opening, reach) for tip in shape.tips]
+    return [_at_tip(loaded, tip, opening, reach) for tip in shape.tips[:count]]
 
 
 def face_pressure(loaded: Loaded, tip: Tip) -> Callable[[Array, Array], Array] | None:

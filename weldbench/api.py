@@ -210,7 +210,7 @@ def run_cases(
 
         write_results(found, results, Path(out), xlsx)
         if len(results) == 1 and results[0].fe and found.drawings.along_pipe:
-            table, _ = along_pipe(Job(found, first_row, accuracy))
+            table, _ = along_pipe(Job(found, first_row, accuracy), results[0].mesh_level)
             write_along_pipe(table, Path(out, ALONG_PIPE), xlsx)
         settings: dict[str, object] = {"accuracy": accuracy} if fe else {"fe": False}
         reading = {"ignore_unknown": ignore_unknown or None, "encoding": encoding}

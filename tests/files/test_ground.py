@@ -96,6 +96,14 @@ def columns(path):
     return {title: [float(row[i]) for row in rows] for i, title in enumerate(header)}
 
 
+def test_the_table_along_the_pipe_is_from_a_further_mesh_if_the_result_is(pipe, tmp_path):
+    result = weldbench.run("pipeline", **pipe, out=tmp_path)
+    assert result.mesh_level == 3
+    finest = result.convergence["peak_tensile_strain"].values[-1]
+    strain = columns(tmp_path / "along_pipe.csv")["peak_tensile_strain"]
+    assert max(strain) == pytest.approx(finest, rel=1e-6)
+
+
 def test_the_table_along_the_pipe_holds_the_results_peak_in_its_place(tmp_path):
     case = PIPE | {"ground_displacement": 3000, "pressure": 8}
     result = weldbench.run("pipeline", **case, out=tmp_path, xlsx=True)

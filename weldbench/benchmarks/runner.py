@@ -323,9 +323,12 @@ def analyse(job: Job) -> tuple[Analysis, list[str]]:
     return _export(job, lambda model: model.drawings.analysis, "solid FE model")
 
 
-def along_pipe(job: Job) -> tuple[AlongPipe, list[str]]:
-    """A beam model's values along the pipe on the finest mesh, and the input warnings."""
-    return _export(job, lambda model: model.drawings.along_pipe, "table along the pipe")
+def along_pipe(job: Job, level: int | None = None) -> tuple[AlongPipe, list[str]]:
+    """A beam model's values along the pipe, and the input warnings.
+
+    They are at the mesh's `level`, or else at the finest of the job's accuracy.
+    """
+    return _export(job, lambda model: model.drawings.along_pipe, "table along the pipe", level)
 
 
 def sketch(job: Job) -> tuple[SectionSketch, list[str]]:
@@ -339,7 +342,10 @@ def sketch(job: Job) -> tuple[SectionSketch, list[str]]:
 
 
 def _export(
-    job: Job, solver_of: Callable[[Model[Any]], Callable[[Any, int], _Solved] | None], what: str
+    job: Job,
+    solver_of: Callable[[Model[Any]], Callable[[Any, int], _Solved] | None],
+    what: str,
+    level: int | None = None,
 ) -> tuple[_Solved, list[str]]:
     model, row = job.model, job.row
     if (solver := solver_of(model)) is None:
@@ -349,8 +355,9 @@ def _export(
         case, warnings = complete(model, row)
         warnings += left_out_warnings(model.unused, "FE", _parsed(model, row))
         require(bool(model.fe and model.fe.applies(case)), "this case has no geometry to export")
+        finest = LEVELS[job.accuracy or "standard"][-1]
         with solving():
-            return solver(case, LEVELS[job.accuracy or "standard"][-1]), warnings
+            return solver(case, finest if level is None else level), warnings
     except ArithmeticError:
         raise InputError(row.locate(OUT_OF_RANGE)) from None
     except (InputError, SolveError) as error:

@@ -1,8 +1,8 @@
 """The order in which the multifrontal solver eliminates a mesh's unknowns.
 
-Neighbouring patches of elements are joined in pairs until one is left, small pairs that share much
-of their rims first. An unknown is eliminated in the first patch that holds all its
-elements. The rim of that patch and the unknowns eliminated with it make a front.
+Neighbouring patches of elements are joined in pairs until one is left, starting with small pairs
+that share much of their rims. An unknown is eliminated in the first patch that holds all its
+elements. The unknowns eliminated in a patch, and those on its rim, make a front.
 """
 
 import heapq
@@ -16,13 +16,14 @@ from weldbench.fem.compiled import kernel
 # What a front costs besides its arithmetic, counted in multiplications.
 _PER_FRONT = 3_000
 _PER_RIM_ENTRY = 3
+_NONE = -1
 
 
 class Fronts(NamedTuple):
-    """Each comes just after its children. A pair such as `row_starts` and `rows` is ragged."""
+    """Each comes just after its descendants. Front f's `rows` begin at `row_starts[f]`."""
 
     rank: Indices
-    """Each unknown's place in the order of elimination. `rows` are such places."""
+    """Each unknown's place in the order of elimination. A row is such a place."""
     first_pivot: Indices
     """Front f eliminates from `first_pivot[f]` up to `first_pivot[f + 1]`."""
     children: Indices
@@ -34,29 +35,61 @@ class Fronts(NamedTuple):
     elements: Indices
     """Those whose matrices are added in each."""
     element_rows: Indices
-    """(element, its own row). A held one is -1."""
+    """The row of each unknown of each element. That of a held one is -1."""
+
+
+class _Patches(NamedTuple):
+    """The first are the elements. Each later one joins two others."""
+
+    parent: Indices
+    rim: Indices
+    """How many unknowns each shares with the rest of the mesh."""
+    rim_head: Indices
+    """Those are a linked list through `unknowns`, from here along `rim_link`."""
+    rim_link: Indices
+    unknowns: Indices
+    """Of one element after another."""
+    starts: Indices
+    ends: Indices
+    sharing: Indices
+    """Unknown u lies on the unjoined patches in `sharing[starts[u]:ends[u]]`."""
+    newest: Indices
+    """The last patch to have taken in each unknown. In the end, that one eliminates it."""
 
 
 def fronts_of(unknowns: Indices, count: int) -> Fronts:
     """Each row of `unknowns` has those of an element, out of `count`. A held one is -1."""
-    parent, rim, eliminated_in = _join_patches(unknowns, count)
-    front_of, children = _merge_small(parent, rim, np.bincount(eliminated_in, minlength=len(rim)))
-    first_pivot, order = _grouped(front_of[eliminated_in], len(children))
+    elements, size = unknowns.shape
+    starts, places = _grouped(unknowns.ravel(), count)
+    parent, rim, head, link, newest = (
+        np.full(length, _NONE) for length in (*[2 * elements] * 3, unknowns.size, count)
+    )
+    link[:] = np.arange(1, unknowns.size + 1)
+    head[:elements], link[size - 1 :: size] = size * np.arange(elements), _NONE
+    ends, sharing = starts[1:].copy(), places // size
+    patches = _Patches(parent, rim, head, link, unknowns.ravel(), starts, ends, sharing, newest)
+    made = _join_all(patches, elements)
+
+    front_of, above, sizes = _merge_small(parent[:made], rim, np.bincount(newest, minlength=made))
+    first_pivot, order = _grouped(front_of[newest], len(above))
     rank = np.empty_like(order)
     rank[order] = np.arange(count)
-    elements = _grouped(front_of[: len(unknowns)], len(children))
+    row_starts = np.append(0, np.cumsum(sizes))
+    rows = _list_rows(order, starts, front_of[places // size], above, first_pivot, row_starts)
+    children = np.bincount(above[above != _NONE], minlength=len(above))
+    in_fronts = _grouped(front_of[:elements], len(above))
     element_rows = np.append(rank, -1)[unknowns]
-    rows = _list_rows(first_pivot, children, *elements, element_rows)
-    return Fronts(rank, first_pivot, children, *rows, *elements, element_rows)
+    return Fronts(rank, first_pivot, children, row_starts, rows, *in_fronts, element_rows)
 
 
 @kernel
 def _grouped(groups: Indices, count: int) -> tuple[Indices, Indices]:
-    """Where each of `count` groups starts, and the members of one after another."""
+    """Where each of `count` groups starts, and the members of one after another. -1 is no group."""
     starts = np.zeros(count + 2, np.int64)
     for group in groups:
         starts[group + 2] += group >= 0
-    starts = np.cumsum(starts)
+    for group in range(count + 1):
+        starts[group + 1] += starts[group]
     members = np.empty(starts[-1], np.int64)
     for member, group in enumerate(groups):
         if group >= 0:
@@ -65,78 +98,65 @@ def _grouped(groups: Indices, count: int) -> tuple[Indices, Indices]:
     return starts[:-1], members
 
 
-class _Sharing(NamedTuple):
-    """Unknown u lies on the patches in `patches[starts[u] : ends[u]]`."""
-
-    starts: Indices
-    ends: Indices
-    patches: Indices
-    newest: Indices
-    """The last patch to have taken in each unknown. In the end, that one eliminates it."""
-
-
 @kernel
-def _join_patches(unknowns: Indices, count: int) -> tuple[Indices, Indices, Indices]:
-    """Each patch's parent and the size of its rim, and the patch that eliminates each unknown.
-
-    The first patches are the elements. A patch that is joined to none is its own parent.
-    """
-    starts, places = _grouped(unknowns.ravel(), count)
-    sharing = _Sharing(starts, starts[1:].copy(), places // unknowns.shape[1], np.full(count, -1))
-    rims = [_take_in(unknowns[e], e, e, e, sharing) for e in range(len(unknowns))]
-    parent, saved = np.arange(2 * len(rims)), np.zeros(2 * len(rims), np.int64)
-    pairs = [_best_pair(e, rims, sharing, saved) for e in range(len(rims)) if len(rims[e])]
+def _join_all(patches: _Patches, elements: int) -> int:
+    """Returns how many patches there then are."""
+    parent, saved, new = patches.parent, np.zeros(2 * elements, np.int64), elements
+    for element in range(elements):
+        _join(patches, element, element, element)
+    pairs = [_best_pair(patches, element, saved) for element in range(elements)]
     heapq.heapify(pairs)
     while pairs:
         _, _, patch, other = heapq.heappop(pairs)
-        if parent[patch] != patch:
+        if parent[patch] != _NONE or other == patch:
             continue
-        if parent[other] == other:  # or else it was taken, and the patch looks for another
-            outline, new = np.concatenate((rims[patch], rims[other])), len(rims)
-            rims.append(_take_in(outline, patch, other, new, sharing))
+        if parent[other] == _NONE:  # or else it was taken, and the patch looks for another
+            _join(patches, patch, other, new)
             parent[patch], parent[other] = new, new
-            patch = new
-        if len(rims[patch]):
-            heapq.heappush(pairs, _best_pair(patch, rims, sharing, saved))
-    return parent[: len(rims)], np.array([len(rim) for rim in rims]), sharing.newest
+            patch, new = new, new + 1
+        heapq.heappush(pairs, _best_pair(patches, patch, saved))
+    return new
 
 
 @kernel
-def _take_in(unknowns: Indices, one: int, other: int, new: int, sharing: _Sharing) -> Indices:
-    """Put the patch `new` in the place of two at their `unknowns`, and return its rim."""
-    starts, ends, patches, newest = sharing
-    rim, size = np.empty_like(unknowns), 0
-    for u in unknowns:
-        if u < 0 or newest[u] == new:
-            continue
-        end = starts[u]
-        for place in range(starts[u], ends[u]):
-            patches[end] = patches[place]
-            end += patches[end] != one and patches[end] != other
-        patches[end], ends[u], newest[u] = new, end + 1, new
-        if end > starts[u]:
-            rim[size], size = u, size + 1
-    return rim[:size]
+def _join(patches: _Patches, one: int, other: int, new: int) -> None:
+    """Put the patch `new` in the place of two, and give it what is left of their rims."""
+    _, rim, head, link, unknowns, starts, ends, sharing, newest = patches
+    kept, size = _NONE, 0
+    for following in (head[one], head[other] if other != one else _NONE):
+        while following != _NONE:
+            entry, u, following = following, unknowns[following], link[following]
+            if u < 0 or newest[u] == new:
+                continue
+            end = starts[u]
+            for place in range(starts[u], ends[u]):
+                sharing[end] = sharing[place]
+                end += sharing[end] != one and sharing[end] != other
+            sharing[end], ends[u], newest[u] = new, end + 1, new
+            if end > starts[u]:
+                link[entry], kept, size = kept, entry, size + 1
+    head[new], rim[new] = kept, size
 
 
 @kernel
-def _best_pair(
-    patch: int, rims: list[Indices], sharing: _Sharing, saved: Indices
-) -> tuple[float, int, int, int]:
+def _best_pair(patches: _Patches, patch: int, saved: Indices) -> tuple[float, int, int, int]:
     """The least cost of joining `patch` to a neighbour; the newer of them, for ties; and the two.
 
-    `saved` is all zeros, before and after.
+    A patch with no neighbour is paired with itself. `saved` is all zeros, before and after.
     """
-    starts, ends, patches, _ = sharing
-    rim, best = rims[patch], (np.inf, patch, patch, patch)
-    for u in rim:  # a shared unknown is counted once, or not at all if it leaves the rim
+    _, rim, head, link, unknowns, starts, ends, sharing, _ = patches
+    entry = head[patch]
+    while entry != _NONE:  # a shared unknown is on the new rim once, or else not at all
+        u, entry = unknowns[entry], link[entry]
         for place in range(starts[u], ends[u]):
-            saved[patches[place]] += 2 if ends[u] - starts[u] == 2 else 1
-    for u in rim:
+            saved[sharing[place]] += 2 if ends[u] - starts[u] == 2 else 1
+    entry, best = head[patch], (np.inf, patch, patch, patch)
+    while entry != _NONE:
+        u, entry = unknowns[entry], link[entry]
         for place in range(starts[u], ends[u]):
-            other = patches[place]
+            other = sharing[place]
             if saved[other] and other != patch:
-                cost = _cost_of_joining(len(rim), len(rims[other]), saved[other])
+                cost = _cost_of_joining(rim[patch], rim[other], saved[other])
                 pair = cost, max(patch, other), patch, other
                 best = pair if pair < best else best
             saved[other] = 0
@@ -151,68 +171,57 @@ def _cost_of_joining(rim: int, other_rim: int, saved: int) -> float:
 
 @kernel
 def _cost_of_front(pivots: int, rim: int) -> float:
-    arithmetic = pivots**3 / 6 + pivots * rim * (pivots + rim) / 2
-    return _PER_FRONT + _PER_RIM_ENTRY * rim**2 + arithmetic
+    arithmetic = pivots * (pivots * pivots / 6 + rim * (pivots + rim) / 2)
+    return _PER_FRONT + _PER_RIM_ENTRY * rim * rim + arithmetic
 
 
 @kernel
-def _merge_small(parent: Indices, rim: Indices, pivots: Indices) -> tuple[Indices, Indices]:
-    """The front of each patch, and how many children each front has.
+def _merge_small(
+    parent: Indices, rim: Indices, pivots: Indices
+) -> tuple[Indices, Indices, Indices]:
+    """The front of each patch; and the parent and the size of each front.
 
     A patch shares its parent's front where that is cheaper than a front of its own.
     """
-    has_own, descendants = np.ones(len(parent), np.int64), np.zeros(len(parent), np.int64)
-    for patch, above in enumerate(parent):
-        if above != patch:
-            apart = _cost_of_front(pivots[patch], rim[patch]) + _cost_of_front(
-                pivots[above], rim[above]
-            )
-            if _cost_of_front(pivots[patch] + pivots[above], rim[above]) < apart:
-                has_own[patch], pivots[above] = 0, pivots[above] + pivots[patch]
-            descendants[above] += descendants[patch] + has_own[patch]
-    front_of, children = np.empty_like(parent), np.zeros(has_own.sum(), np.int64)
-    next_free, unused = np.empty_like(children), 0
+    has_own, descendants = np.zeros(len(parent), np.int64), np.zeros(len(parent), np.int64)
+    for patch, up in enumerate(parent):
+        has_own[patch] = 1
+        if up != _NONE:
+            apart = _cost_of_front(pivots[patch], rim[patch]) + _cost_of_front(pivots[up], rim[up])
+            if _cost_of_front(pivots[patch] + pivots[up], rim[up]) < apart:
+                has_own[patch], pivots[up] = 0, pivots[up] + pivots[patch]
+            descendants[up] += descendants[patch] + has_own[patch]
+    front_of, above = np.empty(len(parent), np.int64), np.empty(len(parent), np.int64)
+    sizes = np.empty(len(parent), np.int64)
+    # The first number that is left among each front's descendants; and last, among all fronts.
+    unused = np.zeros(len(parent) + 1, np.int64)
     for patch in range(len(parent) - 1, -1, -1):
-        if parent[patch] == patch:
-            start, unused = unused, unused + descendants[patch] + 1
-        elif has_own[patch]:
-            above = front_of[parent[patch]]
-            start = next_free[above]
-            next_free[above] += descendants[patch] + 1
-            children[above] += 1
-        else:
-            front_of[patch] = front_of[parent[patch]]
-            continue
-        front_of[patch] = start + descendants[patch]
-        next_free[front_of[patch]] = start
-    return front_of, children
+        up = front_of[patch] = _NONE if parent[patch] == _NONE else front_of[parent[patch]]
+        if has_own[patch]:
+            front = front_of[patch] = unused[up] + descendants[patch]
+            unused[front], unused[up] = unused[up], front + 1
+            above[front], sizes[front] = up, pivots[patch] + rim[patch]
+    return front_of, above[: unused[_NONE]], sizes[: unused[_NONE]]
 
 
 @kernel
 def _list_rows(
+    order: Indices,
+    starts: Indices,
+    entered_in: Indices,
+    above: Indices,
     first_pivot: Indices,
-    children: Indices,
-    element_starts: Indices,
-    elements: Indices,
-    element_rows: Indices,
-) -> tuple[Indices, Indices]:
-    """A front has the unknowns of its elements, and the rims of its children."""
-    seen, found = np.full(first_pivot[-1], -1), np.empty(first_pivot[-1], np.int64)
-    row_starts, fronts, waiting = np.zeros(len(children) + 1, np.int64), [], [elements[:0]]
-    for front in range(len(children)):
-        own = elements[element_starts[front] : element_starts[front + 1]]
-        for element in own:
-            waiting.append(element_rows[element])
-        size = 0
-        for _ in range(children[front] + len(own)):
-            for row in waiting.pop():
-                if row >= 0 and seen[row] != front:
-                    seen[row], found[size], size = front, row, size + 1
-        fronts.append(np.sort(found[:size]))
-        waiting.append(fronts[-1][first_pivot[front + 1] - first_pivot[front] :])
-        row_starts[front + 1] = row_starts[front] + size
-    rows = np.empty(row_starts[-1], np.int64)
-    for front, listed in enumerate(fronts):
-        for i, row in enumerate(listed):
-            rows[row_starts[front] + i] = row
-    return row_starts, rows
+    row_starts: Indices,
+) -> Indices:
+    """Unknown u is in each front from `entered_in[starts[u]:starts[u + 1]]` up to its own."""
+    rows, filled = np.empty(row_starts[-1], np.int64), np.zeros(len(above), np.int64)
+    for row, u in enumerate(order):
+        for place in range(starts[u], starts[u + 1]):
+            front = entered_in[place]
+            while front != _NONE and first_pivot[front] <= row:
+                end = row_starts[front] + filled[front]
+                if filled[front] and rows[end - 1] == row:
+                    break
+                rows[end], filled[front] = row, filled[front] + 1
+                front = above[front]
+    return rows

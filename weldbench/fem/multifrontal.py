@@ -102,20 +102,21 @@ def _add_rim(front: Array, places: _Places, child: Array, count: int) -> None:
 
 
 @kernel
-def _copy_pivots(front: Array, panel: Array) -> None:
-    for j in range(len(panel)):
-        for i in range(panel.shape[1]):
-            panel[j, i] = front[j, i]
-
-
-@kernel
 def _eliminate(front: Array, panel: Array, sizes: NDArray[np.int32]) -> bool:
     """By Cholesky's method. If a pivot is not positive, leave `front` as it is and return False."""
-    _copy_pivots(front, panel)
     count, size = panel.shape
+    for j in range(count):
+        for i in range(size):
+            panel[j, i] = front[j, i]
     sizes[0], sizes[1], sizes[2], sizes[3] = count, size - count, size, size + 1
-    first = sizes.ctypes.data
-    pivots, rim, panel_stride, front_stride, fault = [first + np.uintp(4 * i) for i in range(5)]
+    first = np.int64(sizes.ctypes.data)  # each takes 4 bytes
+    pivots, rim, panel_stride, front_stride, fault = (
+        first,
+        first + 4,
+        first + 8,
+        first + 12,
+        first + 16,
+    )
     lower, plain, one = _LOWER.ctypes.data, _PLAIN.ctypes.data, _ONE.ctypes.data
     top = panel.ctypes.data
     _dpotrf(lower, pivots, top, panel_stride, fault)
@@ -164,8 +165,8 @@ def _eliminate_with_signs(front: Array, panel: Array) -> bool:
             share = front[j, k] / pivot
             for i in range(k, size):
                 front[k, i] -= share * front[j, i]
-        front[j] /= math.sqrt(abs(pivot))
-    _copy_pivots(front, panel)
+        for i in range(j, panel.shape[1]):
+            panel[j, i] = front[j, i] / math.sqrt(abs(pivot))
     return True
 
 

@@ -116,10 +116,19 @@ def solving() -> Iterator[None]:
     np.empty(_LARGE_BLOCK, dtype=np.uint8)
     try:
         # A trial step may overflow; the driver then rejects it.
-        with interruptible(), np.errstate(all="ignore"):
+        with interruptible(), np.errstate(all="ignore"), _blas().limit(limits=1):
             yield
     except MemoryError:
         raise MachineError("the solve ran out of memory") from None
+
+
+@cache
+def _blas() -> Any:
+    """SciPy's BLAS and NumPy's. A front is too small to share among threads, which only spin."""
+    import scipy.linalg  # noqa: F401  # so that its BLAS is loaded, and is found
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(user_api="blas")
 
 
 def crashed(error: BaseException | None = None) -> Failure:

@@ -4,6 +4,7 @@ The two faces have the same mesh, so each node has a partner. A stiff spring joi
 they overlap. A face with no partner lies on a mirror plane, and presses on that.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -14,6 +15,8 @@ from weldbench.fem.kinematics import node_dofs
 
 # Over Young's modulus. Faces overlap by a thousandth of what the cell beside them is squeezed by.
 _STIFFNESS = 1e3
+_MOST_CHANGES = 30  # so many solves cost about as much as three factorisations
+_NO_GAP = 1e-12  # of the largest displacement
 _SHARES = np.array([1 / 6, 1 / 6, 2 / 3])  # of a side, for each of its nodes
 
 
@@ -55,6 +58,12 @@ class Contacts(NamedTuple):
         """Negative where the faces overlap."""
         return np.asarray(np.sum(self.gauges * displacement[self.dofs], axis=1))
 
+    def touch_alike(self, before: Array, after: Array) -> bool:
+        """Whether the same pairs touch at two displacements, but for those that only just do."""
+        gaps = self.gaps(after)
+        changed = (self.gaps(before) < 0) != (gaps < 0)
+        return bool(np.all(np.abs(gaps[changed]) <= _NO_GAP * np.abs(after).max()))
+
     def forces(self, displacement: Array) -> Array:
         """With which each pair presses together, in N."""
         return np.asarray(-self.stiffness * np.minimum(self.gaps(displacement), 0.0))
@@ -64,7 +73,42 @@ class Contacts(NamedTuple):
         parts = self.forces(displacement)[:, None] * self.gauges
         return np.bincount(self.dofs.ravel(), parts.ravel(), len(displacement)).astype(float)
 
-    def matrices(self, displacement: Array) -> Array:
+    def springs(self, displacement: Array) -> Array:
         """The stiffness of each pair, which is zero unless it touches."""
-        springs = np.where(self.gaps(displacement) < 0, self.stiffness, 0.0)
+        return np.where(self.gaps(displacement) < 0, self.stiffness, 0.0)
+
+    def matrices(self, displacement: Array) -> Array:
+        """Those springs, as a matrix for each pair."""
+        springs = self.springs(displacement)
         return np.asarray(np.einsum("c,ci,cj->cij", springs, self.gauges, self.gauges))
+
+
+class WithOtherSprings:
+    """A factorised stiffness, for when a few pairs have since parted or met.
+
+    By Woodbury's formula, each of those pairs costs one solve with the old factor.
+    """
+
+    def __init__(
+        self, contacts: Contacts, factorised_at: Array, solve: Callable[[Array], Array]
+    ) -> None:
+        self._contacts, self._solve = contacts, solve
+        self._springs = contacts.springs(factorised_at)
+        self._modes: dict[int, Array] = {}
+
+    def solve(self, displacement: Array, force: Array) -> Array | None:
+        """With the springs at `displacement`. None if a new factor would be cheaper."""
+        dofs, gauges, _, _ = contacts = self._contacts
+        added = contacts.springs(displacement) - self._springs
+        changed = np.flatnonzero(added).tolist()
+        if not 0 < len(changed) <= _MOST_CHANGES:
+            return None
+        for pair in set(changed) - self._modes.keys():
+            apart = np.bincount(dofs[pair], gauges[pair], len(force)).astype(float)
+            self._modes[pair] = self._solve(apart)
+        plain, modes = self._solve(force), np.array([self._modes[pair] for pair in changed])
+        flexibility = np.array([contacts.gaps(mode)[changed] for mode in modes])
+        flexibility += np.diag(1 / added[changed])
+        return np.asarray(
+            plain - np.linalg.solve(flexibility, contacts.gaps(plain)[changed]) @ modes
+        )

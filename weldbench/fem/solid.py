@@ -9,7 +9,7 @@ from weldbench.core.analysis import Body, Hold, Stage, Tie
 from weldbench.core.arrays import Array, Indices
 from weldbench.core.errors import SolveError
 from weldbench.fem import assembly, plane_stress, plasticity
-from weldbench.fem.contact import Contacts
+from weldbench.fem.contact import Contacts, WithOtherSprings
 from weldbench.fem.kinematics import face_rule, kinematics, node_dofs
 from weldbench.fem.linear import Assembled, Pattern
 from weldbench.fem.newton import Response, State, last_state
@@ -17,7 +17,6 @@ from weldbench.fem.newton import Response, State, last_state
 _BALANCE = 1e-5
 _FACTOR_COST = {2: 4.0, 3: 16.0}  # by the number of axes: see `Assembled.cost`
 _CONTACT_TRIES = 100
-_NO_GAP = 1e-12  # of the largest displacement
 
 
 class SolidHistory(NamedTuple):
@@ -182,30 +181,34 @@ class Loading:
     def linear(self) -> SolidState:
         """Solve the stage of an elastic body in small strain.
 
-        That takes one factorisation, and one more each time that other crack faces come to touch.
+        That takes one factorisation, and a few more if the faces of a crack come to touch.
         """
-        displacement, rest = self.prescribe(self.start.displacement, 1.0), self.start.history
-        first = self.respond(displacement, 1.0, rest)
-        step = first.tangent.solve(first.residual)
-        for _ in range(_CONTACT_TRIES):
-            before, displacement = displacement, displacement - step
-            found = self.respond(displacement, 1.0, rest)
-            if self._same_faces_touch(before, displacement):
-                break
-            self._fill_contacts(displacement)  # the cells' stiffness stays as it is
-            step = self._pattern.solve(found.residual)
+        start = self.prescribe(self.start.displacement, 1.0)
+        first = self.respond(start, 1.0, self.start.history)
+        displacement = start - first.tangent.solve(first.residual)
+        if self._solid.contacts:
+            displacement, found = self._settled(self._solid.contacts, start, displacement)
         else:
-            raise SolveError("the contact between the crack's faces does not settle")
+            found = self.respond(displacement, 1.0, self.start.history)
         if not np.abs(found.residual).max() <= _BALANCE * np.abs(first.residual).max():
             raise SolveError("the forces do not balance; the body may be nearly a mechanism")
         return State(1.0, displacement, found.history)
 
-    def _same_faces_touch(self, before: Array, after: Array) -> bool:
-        if not (contacts := self._solid.contacts):
-            return True
-        gaps = contacts.gaps(after)
-        changed = (contacts.gaps(before) < 0) != (gaps < 0)
-        return bool(np.all(np.abs(gaps[changed]) <= _NO_GAP * np.abs(after).max()))
+    def _settled(
+        self, contacts: Contacts, before: Array, displacement: Array
+    ) -> tuple[Array, Response[SolidHistory]]:
+        """Solve again until the same faces touch. The stiffness was factorised at `before`."""
+        stiffness = WithOtherSprings(contacts, before, self._pattern.solve_again)
+        for _ in range(_CONTACT_TRIES):
+            found = self.respond(displacement, 1.0, self.start.history)
+            if contacts.touch_alike(before, displacement):
+                return displacement, found
+            if (step := stiffness.solve(displacement, found.residual)) is None:
+                self._fill_contacts(displacement)  # the cells' stiffness stays as it is
+                step = self._pattern.solve(found.residual)
+                stiffness = WithOtherSprings(contacts, displacement, self._pattern.solve_again)
+            before, displacement = displacement, displacement - step
+        raise SolveError("the contact between the crack's faces does not settle")
 
     def prescribe(self, displacement: Array, load: float) -> Array:
         """See `Problem`."""

@@ -126,13 +126,13 @@ def test_a_cruciform_has_the_outline_and_cracks_that_are_solved(site, load):
     joint = resolved("cruciform", JOINT | {"crack_site": site, "load": load})
     solved, view = cruciform._section(joint, site), SKETCHES["cruciform"](joint).views[1]
     corners = np.array(view.parts[0].corners)
-    assert have_one_shape(corners, solved["outline"])
+    assert have_one_shape(corners, solved.outline)
     left, scale = corners.real.min(), np.ptp(corners.real) / (joint.length / 2)
     lines = (x.points for x in view.parts if isinstance(x, Line) and x.stroke == "crack")
     cracks = shapely.MultiLineString(
         [xy(np.subtract(x, left)) / scale for x in lines if len(x) == 2]
     )
-    expected = shapely.MultiLineString(solved["cracks"])
+    expected = shapely.MultiLineString(solved.cracks)
     assert cracks.length == pytest.approx(expected.length)
     assert expected.buffer(1e-6).contains(cracks)
 

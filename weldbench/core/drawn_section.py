@@ -81,6 +81,10 @@ class DrawnSection(RatedJoint):
         derived="a thick plain plate's",
     )
 
+    def __hash__(self) -> int:
+        """So that its mesh can be kept. pydantic's own fails on the lists."""
+        return hash(self.model_dump_json())
+
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
         lines: list[Any] = [self.outline or [], *(self.cracks or [])]

@@ -16,7 +16,7 @@ from weldbench.fem.fracture import Ring, spread
 from weldbench.fem.models import cruciform
 from weldbench.fem.newton import follow
 from weldbench.fem.sections.geometry import shape_of
-from weldbench.fem.sections.loads import meshed
+from weldbench.fem.sections.loads import Layout, meshed
 from weldbench.fem.shape import Tip
 from weldbench.fem.shape_mesh import ZONE, Grading
 from weldbench.fem.solid import Loading, Solid, SolidState
@@ -99,7 +99,7 @@ def _strip(problem: CrackedStrip, level: int, whole: bool) -> tuple[Mesh, Stage,
     )
     shape = shape_of(section)
     grading = Grading(np.array([[0, 0, x]]), growth=1.0, rosette=0.3, tip_rings=2, notch_rings=0)
-    mesh, stage, _ = meshed(section, shape, grading, level)
+    mesh, stage, _ = meshed(Layout.of(section, shape, grading), level)
     return mesh, stage, shape.tips[0]
 
 

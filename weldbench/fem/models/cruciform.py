@@ -1,6 +1,5 @@
 """A cruciform joint as a cracked section. x is along the load, from the joint's centre."""
 
-import json
 from functools import lru_cache
 
 from weldbench.core.analysis import Analysis
@@ -23,7 +22,7 @@ def intensity(joint: Cruciform, site: str, level: int) -> tuple[Intensity, tuple
     clearance = (joint.length / 2 - joint.toe) / 2 / joint.thickness
     is_far = site == "plain" and clearance >= _UNFELT[joint.load]
     section = _plate(joint) if is_far else _section(joint, site)
-    found, warnings = _solved(json.dumps(section), level)
+    found, warnings = _solved(section, level)
     if clearance < _CLEAR:
         warnings += (
             "the plain site is not well clear of the toe and the end; make the length at least "
@@ -35,13 +34,13 @@ def intensity(joint: Cruciform, site: str, level: int) -> tuple[Intensity, tuple
 def analysis(joint: Cruciform, level: int) -> Analysis:
     """The whole joint, solved with its own crack."""
     _require_room(joint)
-    return export.analysis(load(CrackedSection.parse(_section(joint, joint.crack_site)), level))
+    return export.analysis(load(_section(joint, joint.crack_site), level))
 
 
 @lru_cache(maxsize=32)
-def _solved(section: str, level: int) -> tuple[Intensity, tuple[str, ...]]:
+def _solved(section: CrackedSection, level: int) -> tuple[Intensity, tuple[str, ...]]:
     """The joints of a study often share their reference, so the last few solves are kept."""
-    loaded = load(CrackedSection.parse(json.loads(section)), level)
+    loaded = load(section, level)
     return intensities(loaded, count=1)[0], tuple(loaded.warnings())
 
 
@@ -58,14 +57,14 @@ def _require_room(joint: Cruciform) -> None:
     )
 
 
-def _plate(joint: Cruciform) -> dict[str, object]:
+def _plate(joint: Cruciform) -> CrackedSection:
     """The plate on one side of the plain site, as if the weld were not there."""
     surface, end = joint.thickness / 2, _UNFELT[joint.load] * joint.thickness
     crack = [(0.0, surface - joint.crack_length), (0.0, surface)]
     return _loaded(joint, [(end, surface), (0.0, surface)], [crack])
 
 
-def _section(joint: Cruciform, site: str) -> dict[str, object]:
+def _section(joint: Cruciform, site: str) -> CrackedSection:
     """The joint on one side of the middle of its cross plate."""
     face, end, top = joint.cross_thickness / 2, joint.length / 2, joint.height / 2
     surface = joint.thickness / 2
@@ -74,7 +73,7 @@ def _section(joint: Cruciform, site: str) -> dict[str, object]:
     return _loaded(joint, upper, _cracks(joint, site))
 
 
-def _loaded(joint: Cruciform, upper: list[Point], cracks: list[list[Point]]) -> dict[str, object]:
+def _loaded(joint: Cruciform, upper: list[Point], cracks: list[list[Point]]) -> CrackedSection:
     """A section whose top runs along `upper`, from the loaded end to the mirror plane x = 0.
 
     In tension it is mirrored in y = 0 too. In bending it has both halves.
@@ -87,13 +86,14 @@ def _loaded(joint: Cruciform, upper: list[Point], cracks: list[list[Point]]) -> 
     else:
         lower = [(x, -y) for x, y in reversed(upper)]
         loaded, steady = {"stress_per_y": (stress / surface, 0.0)}, {"at": (0, 0), "hold": "y"}
-    return {
+    section = {
         "outline": [*lower, *upper],
         "cracks": cracks,
         "supports": [{"along": [lower[0], upper[-1]], "hold": "x"}, steady],
         "tractions": [{"along": [lower[-1], upper[0]]} | loaded],
         "poisson_ratio": joint.poisson_ratio,
     }
+    return CrackedSection.parse(section)
 
 
 def _cracks(joint: Cruciform, site: str) -> list[list[Point]]:

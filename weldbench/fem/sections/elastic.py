@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from weldbench.core.drawn_section import DrawnSection
 from weldbench.core.section_parts import Zone
 from weldbench.fem import feature_size
 from weldbench.fem.sections.geometry import doubts, shape_of
-from weldbench.fem.sections.loads import Meshed, held_loads, meshed, zones_of
+from weldbench.fem.sections.loads import Layout, Meshed, held_loads, meshed, zones_of
 from weldbench.fem.sections.supports import reactions, support_doubts
 from weldbench.fem.shape import Shape
 from weldbench.fem.shape_mesh import CRACK, ZONE, Grading
@@ -42,12 +43,20 @@ class Loaded(NamedTuple):
 
 def load(section: DrawnSection, level: int) -> Loaded:
     """Mesh the section, and solve it."""
+    layout, materials = _laid_out(section)
+    found = meshed(layout, level)
+    body = body_of(section, layout.shape, found, materials)
+    return solved(section, layout.shape, found, replace(body, full_integration=True))
+
+
+@lru_cache(maxsize=8)
+def _laid_out(section: DrawnSection) -> tuple[Layout, dict[str, Material]]:
+    """Kept, since every level starts from them."""
     materials = {name: elastic(section, zone) for name, zone in zones_by_name(section).items()}
     with_zones = len(set(materials.values())) > 1  # or else their borders only crowd the tips
     shape = shape_of(section, with_zones)
-    found = meshed(section, shape, grading_of(section, shape, tip_rings=6, notch_rings=3), level)
-    body = body_of(section, shape, found, materials if with_zones else {ZONE: materials[ZONE]})
-    return solved(section, shape, found, replace(body, full_integration=True))
+    layout = Layout.of(section, shape, grading_of(section, shape, tip_rings=6, notch_rings=3))
+    return layout, materials if with_zones else {ZONE: materials[ZONE]}
 
 
 def solved(section: DrawnSection, shape: Shape, found: Meshed, body: Body) -> Loaded:

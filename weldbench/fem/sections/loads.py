@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 import shapely
@@ -14,6 +14,7 @@ from weldbench.core.drawn_section import DrawnSection
 from weldbench.core.errors import about, require
 from weldbench.core.section_parts import Force, Pressure, Traction, spell
 from weldbench.fem.edges import Sides
+from weldbench.fem.quads import Quads
 from weldbench.fem.sections.geometry import notch_arc, pressed
 from weldbench.fem.sections.supports import AXIS, holds_of
 from weldbench.fem.shape import SAME, Shape
@@ -31,10 +32,26 @@ class Meshed(NamedTuple):
     """On each loaded boundary: from places and their outward normals, to the traction."""
 
 
-def meshed(section: DrawnSection, shape: Shape, grading: Grading, level: int) -> Meshed:
+class Layout(NamedTuple):
+    """What is the same in every mesh of a section."""
+
+    section: DrawnSection
+    shape: Shape
+    lines: dict[str, Mask]
+    spots: dict[str, Array]
+    """See `named_places`."""
+    quads: Quads
+
+    @classmethod
+    def of(cls, section: DrawnSection, shape: Shape, grading: Grading) -> Self:
+        """With the cells of level 0."""
+        return cls(section, shape, *named_places(section, shape), graded_quads(shape, grading))
+
+
+def meshed(layout: Layout, level: int) -> Meshed:
     """Each part names its boundary or its spot by its number, as in "traction_1"."""
-    lines, spots = named_places(section, shape)
-    mesh = shape_mesh(shape, graded_quads(shape, grading), lines, level)
+    section, shape, lines, spots, quads = layout
+    mesh = shape_mesh(shape, quads, lines, level)
     mesh = mesh.marked({name: [place] for name, place in spots.items()})
     on_axis = np.flatnonzero(mesh.points[:, 0] <= SAME * shape.size)
     if section.is_axisymmetric and len(on_axis):

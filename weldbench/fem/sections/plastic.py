@@ -28,7 +28,7 @@ from weldbench.fem.sections.elastic import (
 )
 from weldbench.fem.sections.geometry import shape_of
 from weldbench.fem.sections.intensities import face_pressure
-from weldbench.fem.sections.loads import meshed
+from weldbench.fem.sections.loads import Layout, meshed
 from weldbench.fem.sections.supports import point_reactions, reactions
 from weldbench.fem.shape_mesh import Grading
 from weldbench.fem.solid import Loading, Solid, SolidHistory
@@ -181,7 +181,7 @@ def _elastic_start(section: DrawnSection, level: int, for_j: bool) -> Loaded:
     else:  # a limit load takes many more solves, so its cells are larger
         sources = [feature_size.at_points(shape), feature_size.across_walls(shape, 1.0)]
         grading = Grading(np.vstack(sources), growth=1.0, rosette=0.4, tip_rings=3, notch_rings=1)
-    found = meshed(section, shape, grading, level)
+    found = meshed(Layout.of(section, shape, grading), level)
     materials = {name: elastic(section, zone) for name, zone in zones.items()}
     loaded = solved(section, shape, found, body_of(section, shape, found, materials))
     _require_spread_loads(loaded)

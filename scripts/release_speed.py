@@ -13,6 +13,7 @@ import sys
 import tarfile
 import tempfile
 from collections.abc import Iterator
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -53,6 +54,8 @@ CASES: dict[str, list[Any]] = {
 
 def main(chosen: list[str]) -> None:
     """Print the figures for the models named, and for "tables"; or for all."""
+    if not find_spec("cvxopt"):
+        sys.exit("the release is unfairly slow without cvxopt: run `make speed`, which installs it")
     with tempfile.TemporaryDirectory() as folder:
         release = Path(folder, "release")
         archive = subprocess.check_output(["git", "archive", RELEASE, "weldbench"], cwd=_ROOT)

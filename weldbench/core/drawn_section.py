@@ -83,7 +83,7 @@ class DrawnSection(RatedJoint):
 
     def __hash__(self) -> int:
         """So that its mesh can be kept. pydantic's own fails on the lists."""
-        return hash(self.model_dump_json())
+        return hash(repr((self.outline, self.cracks)))
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:

@@ -10,6 +10,8 @@ from weldbench.core.wording import with_unit
 K_UNIT = "MPa*mm^0.5"
 METHOD_CRACK = 0.1
 """Length in mm of the non-propagating crack that the method was checked with (Hayashi, 3.1)."""
+FAR_OFF = {"tension": 2.5, "bending": 2.0}
+"""In thicknesses: see `Cruciform.has_far_plain_site`."""
 
 
 class RatedJoint(Inputs):
@@ -72,6 +74,16 @@ class Cruciform(RatedJoint):
                     f"leg_across plus half the thickness ({with_unit(reach, 'mm')})"
                 )
         return self
+
+    @property
+    def plain_clearance(self) -> float:
+        """From the plain site to the toe, and to the end, in thicknesses."""
+        return (self.length / 2 - self.toe) / 2 / self.thickness
+
+    @property
+    def has_far_plain_site(self) -> bool:
+        """Whether the weld and the end are so far off that they change its K by under 0.002 %."""
+        return self.plain_clearance >= FAR_OFF[self.load]
 
     def with_crack(self, length: float) -> Self:
         """The same joint with a crack of another length, in mm."""

@@ -19,6 +19,12 @@ CRUCIFORM: tuple[Unused, ...] = (
         lambda joint: joint.crack_site == "plain",
     ),
     Independent(
+        "FE",
+        ("cross_thickness", "leg_along", "leg_across", "length", "height"),
+        "the plain site is so far from the weld that it is solved in the plate alone",
+        lambda joint: joint.crack_site == "plain" and joint.has_far_plain_site,
+    ),
+    Independent(
         "both",
         ("reference_crack_length",),
         "with no longer a crack, the plain site is the reference itself",

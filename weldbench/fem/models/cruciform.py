@@ -5,25 +5,23 @@ from functools import lru_cache
 from weldbench.core.analysis import Analysis
 from weldbench.core.cracked_section import CrackedSection
 from weldbench.core.errors import require
-from weldbench.core.fatigue import Cruciform
+from weldbench.core.fatigue import FAR_OFF, Cruciform
 from weldbench.core.section_parts import Point
 from weldbench.fem.sections import export
 from weldbench.fem.sections.elastic import load
 from weldbench.fem.sections.intensities import Intensity, intensities
 
-# In thicknesses between the plain site and both the toe and the end.
-_CLEAR = 1.5
-_UNFELT = {"tension": 2.5, "bending": 2.0}  # further off, they change K by under 0.002 %
+_CLEAR = 1.5  # thicknesses between the plain site and both the toe and the end
 
 
 def intensity(joint: Cruciform, site: str, level: int) -> tuple[Intensity, tuple[str, ...]]:
     """K at the joint's crack if it lay at `site`, and any warnings."""
     _require_room(joint)
-    clearance = (joint.length / 2 - joint.toe) / 2 / joint.thickness
-    is_far = site == "plain" and clearance >= _UNFELT[joint.load]
-    section = _plate(joint) if is_far else _section(joint, site)
+    section = (
+        _plate(joint) if site == "plain" and joint.has_far_plain_site else _section(joint, site)
+    )
     found, warnings = _solved(section, level)
-    if clearance < _CLEAR:
+    if joint.plain_clearance < _CLEAR:
         warnings += (
             "the plain site is not well clear of the toe and the end; make the length at least "
             f"{2 * joint.toe + 4 * _CLEAR * joint.thickness:.4g} mm",
@@ -59,7 +57,7 @@ def _require_room(joint: Cruciform) -> None:
 
 def _plate(joint: Cruciform) -> CrackedSection:
     """The plate on one side of the plain site, as if the weld were not there."""
-    surface, end = joint.thickness / 2, _UNFELT[joint.load] * joint.thickness
+    surface, end = joint.thickness / 2, FAR_OFF[joint.load] * joint.thickness
     crack = [(0.0, surface - joint.crack_length), (0.0, surface)]
     return _loaded(joint, [(end, surface), (0.0, surface)], [crack])
 

@@ -25,8 +25,7 @@ from weldbench.solving.tasks import solving
 COVERAGE = 0.95
 SHORT_COVERAGE = 0.9
 """A short run refines so few cases that one miss may be 5 % of its numbers."""
-GALLERY = {"butt-weld": 30, "t-joint": 30, "cover-plate": 30, "girth-weld-flaw": 2}
-"""How many cases of each are refined."""
+GALLERY = ("butt-weld", "t-joint", "cover-plate", "girth-weld-flaw")
 USUAL_GRADES = [name for name, (yield_strength, _) in GRADES.items() if yield_strength < 600]
 HIGH_GRADES = ("X90", "X100", "X120")
 
@@ -163,6 +162,18 @@ def random_lap(seed: int) -> dict[str, object]:
     }
 
 
+def random_life(seed: int) -> dict[str, object]:
+    """The same joints in small strain, whose crack grows by 5-30 % of the throat."""
+    lap = random_lap(seed)
+    depth, thickness, ratio = (
+        cast(float, lap[x]) for x in ("crack_depth", "thickness", "throat_ratio")
+    )
+    final = depth * math.sqrt(2) / ratio / thickness + np.random.default_rng([seed, 1]).uniform(
+        0.05, 0.3
+    )
+    return lap | {"final_depth_ratio": min(final, 0.85), "kinematics": "small"}
+
+
 def in_high_grade(draw: Draw, seed: int) -> dict[str, object]:
     """The case that `draw` gives, in a steel that hardens little."""
     return draw(seed) | {"grade": HIGH_GRADES[seed % len(HIGH_GRADES)]}
@@ -232,13 +243,14 @@ FAMILIES = (
     Family("welds in detail", "girth-weld", random_detailed_weld, 100, 30, 3, short=(40, 0)),
     Family("cruciforms", "cruciform", random_cruciform, 100, 30, 3, short=(100, 6)),
     Family("lap joints", "lap-joint", random_lap, 50, 30, 3, short=(50, 3)),
+    Family("lives of lap joints", "lap-joint-life", random_life, 30, 30, 3, short=(10, 0)),
     Family("flat bars", "flat-bar", random_bar, 40, 4, 3, short=(20, 0)),
     Family("elbows", "elbow", random_elbow, 24, 0, 4, short=(6, 0)),
     Family("pressurised elbows", "elbow", random_pressurised_elbow, 24, 0, 4, short=(2, 0)),
     Family("elbows to D/t = 35", "elbow", partial(random_elbow, thinnest=35), 6, 6, 4, (2, 0)),
     *(
-        Family(name, str(path), partial(random_section, path), 75, sample, 3, short=(20, 0))
-        for name, sample in GALLERY.items()
+        Family(name, str(path), partial(random_section, path), 75, 30, 3, short=(20, 0))
+        for name in GALLERY
         for path in [Path(__file__).parents[1] / "examples" / "gallery" / f"{name}.toml"]
     ),
 )

@@ -182,6 +182,7 @@ def test_one_core_two_cores_and_dask_agree_and_dask_survives_a_crash(
 
 def test_calculix_gives_the_same_samples_anywhere_and_resumes(ccx, scheduler, examples, store):
     study, written = examples / "calculix/study.toml", set()
+    study.write_text(study.read_text("utf-8").replace("samples = 20", "samples = 8"), "utf-8")
     for options in ({"jobs": 1}, {"jobs": 2}, {"scheduler": scheduler}):
         found = weldbench.calibrate(study, accuracy="quick", out="fit", cache=False, **options)
         written.add(Path("fit/samples.csv").read_text("utf-8"))

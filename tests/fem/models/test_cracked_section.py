@@ -7,7 +7,10 @@ import pytest
 import weldbench
 from scripts.robustness import random_cruciform
 from weldbench.core.errors import SolveError
+from weldbench.core.fatigue import FAR_OFF
+from weldbench.fem import contact
 from weldbench.fem.fracture import Opening, Ring
+from weldbench.fem.linear import Pattern
 from weldbench.fem.quads import Quads
 
 pytestmark = pytest.mark.usefixtures("gmsh")
@@ -180,6 +183,33 @@ def test_two_ways_to_k_agree_on_a_random_cruciform(seed):
 def test_a_cruciform_in_bending_has_tadas_k_at_the_plain_site():
     result = weldbench.run("cruciform", accuracy="quick", crack_site="plain", load="bending")
     assert result.ratio["k1"] == pytest.approx(1, abs=0.005)
+
+
+@pytest.mark.parametrize("load", ["tension", "bending"])
+def test_the_plate_alone_takes_over_from_the_joint_with_no_step_in_k(load):
+    just = 27 + 4 * 9 * FAR_OFF[load]  # toe to toe, and four clearances
+    near, far = (
+        weldbench.run("cruciform", crack_site="plain", load=load, length=just + x).fe["k1"]
+        for x in (-0.01, 0.01)
+    )
+    assert near != far
+    assert near == pytest.approx(far, rel=2e-5)
+
+
+def test_faces_that_part_on_an_old_factor_end_as_they_do_on_new_ones(monkeypatch):
+    """Bending closes half of this crack, and leaves its other tip open."""
+    bent = plate([[[-5, 0], [5, 0]]], half=20)
+    bent["tractions"] = [{"along": bent["outline"][2:], "stress_per_x": [0, 1]}]
+    factorised, solve = [], Pattern.solve
+    monkeypatch.setattr(Pattern, "solve", lambda *x: factorised.append(1) or solve(*x))
+    inputs = bent | {"nominal_stress": 1, "accuracy": "quick", "cache": False}
+    usual, few = weldbench.run("cracked-section", **inputs).fe, len(factorised)
+    monkeypatch.setattr(contact, "_MOST_CHANGES", 0)
+    anew = weldbench.run("cracked-section", **inputs).fe
+    assert few < len(factorised) - few
+    assert usual["k1"] == pytest.approx(anew["k1"], rel=1e-9)
+    # Bowie and Freese's K, from memory: (2/3)^1.5 s √(π a), for the stress s at the open tip.
+    assert usual["k1"] == pytest.approx((2 / 3) ** 1.5 * 5 * math.sqrt(math.pi * 5), rel=0.02)
 
 
 # A T-joint in three-point bending, under 20 N/mm on a patch of 0.2 mm. By statics, the plate's

@@ -33,9 +33,7 @@ def brick_mesh(x: Array, y: Array, z: Array, zones: Sequence[str]) -> Mesh:
         )
     bricks = np.indices(tuple(counts)).reshape(3, -1).T
     places = (2 * bricks[:, None] + NODES[3]).reshape(-1, 3)
-    # Numbered slice by slice, which keeps the stiffness matrix's band narrow.
-    nodes, cells = np.unique(places[:, [1, 2, 0]], axis=0, return_inverse=True)
-    nodes = nodes[:, [2, 0, 1]]
+    nodes, cells = np.unique(places, axis=0, return_inverse=True)
     points = [
         np.interp(i / 2, np.arange(len(at)), at) for i, at in zip(nodes.T, (x, y, z), strict=True)
     ]

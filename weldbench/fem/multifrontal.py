@@ -108,48 +108,20 @@ def _eliminate(front: Array, panel: Array, sizes: NDArray[np.int32]) -> bool:
     for j in range(count):
         for i in range(size):
             panel[j, i] = front[j, i]
+    # The addresses of LAPACK's arguments, by its own names. Each of `sizes` takes 4 bytes.
     sizes[0], sizes[1], sizes[2], sizes[3] = count, size - count, size, size + 1
-    first = np.int64(sizes.ctypes.data)  # each takes 4 bytes
-    pivots, rim, panel_stride, front_stride, fault = (
-        first,
-        first + 4,
-        first + 8,
-        first + 12,
-        first + 16,
-    )
-    lower, plain, one = _LOWER.ctypes.data, _PLAIN.ctypes.data, _ONE.ctypes.data
-    top = panel.ctypes.data
-    _dpotrf(lower, pivots, top, panel_stride, fault)
+    k = np.int64(sizes.ctypes.data)
+    n, lda, ldc, info = k + 4, k + 8, k + 12, k + 16
+    lower, plain = _LOWER.ctypes.data, _PLAIN.ctypes.data
+    right, transposed = _RIGHT.ctypes.data, _TRANSPOSED.ctypes.data
+    one, minus_one, top = _ONE.ctypes.data, _MINUS_ONE.ctypes.data, panel.ctypes.data
+    _dpotrf(lower, k, top, lda, info)
     if sizes[4]:
         return False
     if size > count:
-        below, rest = panel[0, count:].ctypes.data, front[count, count:].ctypes.data
-        right, transposed = _RIGHT.ctypes.data, _TRANSPOSED.ctypes.data
-        _dtrsm(
-            right,
-            lower,
-            transposed,
-            plain,
-            rim,
-            pivots,
-            one,
-            top,
-            panel_stride,
-            below,
-            panel_stride,
-        )
-        _dsyrk(
-            lower,
-            plain,
-            rim,
-            pivots,
-            _MINUS_ONE.ctypes.data,
-            below,
-            panel_stride,
-            one,
-            rest,
-            front_stride,
-        )
+        below, rim = panel[0, count:].ctypes.data, front[count, count:].ctypes.data
+        _dtrsm(right, lower, transposed, plain, n, k, one, top, lda, below, lda)
+        _dsyrk(lower, plain, n, k, minus_one, below, lda, one, rim, ldc)
     return True
 
 

@@ -49,9 +49,8 @@ class Solid:
     def places(self) -> Array:
         """Of the integration points, before any load."""
         mesh = self.body.mesh
-        return np.asarray(self.kinematics.shapes @ mesh.points[mesh.cells]).reshape(
-            -1, mesh.points.shape[1]
-        )
+        places: Array = self.kinematics.shapes @ mesh.points[mesh.cells]
+        return places.reshape(-1, mesh.points.shape[1])
 
     def respond(
         self, gradients: Array, history: SolidHistory, with_tangent: bool = False
@@ -238,10 +237,9 @@ class Loading:
         assembly.add_forces(force, *cells, operators.dofs, new.piola)
 
         def assemble() -> None:
-            matrices = self._pattern.matrices
-            found = (
-                new if len(new.tangent) else solid.respond(gradients, history, with_tangent=True)
-            )
+            matrices, found = self._pattern.matrices, new
+            if not len(found.tangent):
+                found = solid.respond(gradients, history, with_tangent=True)
             assembly.fill_stiffness(matrices, *cells, found.tangent)
             self._add_pressures(np.zeros_like(force), matrices.ravel(), displacement, load)
             self._fill_contacts(displacement)

@@ -1,7 +1,6 @@
 """A structured mesh of a strip along y, made of four-sided blocks end to end."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -58,18 +57,7 @@ def strip_mesh(
         zones.setdefault(block.zone, []).append(surface)
         boundaries["inner"].append(inner)
         boundaries["outer"].append(outer)
-    return _row_by_row(_named(mesh_sketch(sketch), zones, boundaries), across * split)
-
-
-def _row_by_row(mesh: Mesh, across: int) -> Mesh:
-    """With its nodes numbered along the strip, which keeps the stiffness matrix's band narrow."""
-    x, y = mesh.points.T
-    column, row = np.rint(2 * across * (x - x.min()) / np.ptp(x)), np.empty(len(y))
-    for number in range(2 * across + 1):
-        nodes = np.flatnonzero(column == number)
-        row[nodes[np.argsort(y[nodes])]] = np.arange(len(nodes)) * (1 + number % 2)
-    order = np.lexsort((column, row))
-    return replace(mesh, points=mesh.points[order], cells=np.argsort(order)[mesh.cells])
+    return _named(mesh_sketch(sketch), zones, boundaries)
 
 
 def _named(meshed: Meshed, zones: dict[str, list[int]], boundaries: dict[str, list[int]]) -> Mesh:

@@ -8,8 +8,8 @@ from weldbench.fem.trend import Trend
 LOADS = np.array([0.0, 0.1, 0.3, 0.4, 0.7, 0.8])
 
 
-def guess_at_the_last(path):
-    steps, places = np.diff(LOADS), np.array([[path(x), -2 * path(x)] for x in LOADS])
+def guess_at_the_last(path, loads=LOADS):
+    steps, places = np.diff(loads), np.array([[path(x), -2 * path(x)] for x in loads])
     slopes = np.diff(places, axis=0) / steps[:, None]
     trend = Trend(steps[0], slopes[0])
     for step, slope in zip(steps[1:-1], slopes[1:-1], strict=True):
@@ -24,3 +24,8 @@ def guess_at_the_last(path):
 )
 def test_the_guess_is_exact(path):
     assert guess_at_the_last(path) == pytest.approx(path(LOADS[-1]))
+
+
+def test_steps_that_double_are_guessed_along_a_line():
+    """A limit load is approached so, and a parabola there costs more iterations than it saves."""
+    assert guess_at_the_last(np.square, [1, 2, 4, 8, 16]) == pytest.approx(64 + 12 * 8)

@@ -10,6 +10,7 @@ from typing import NamedTuple, Self
 from weldbench.core.arrays import Array
 
 _MOST_WEIGHT = 1.5  # over 1, since a neck bends the path faster and faster
+_FARTHEST = 1.7  # times the last step; a parabola soon strays beyond its points
 
 
 class Trend(NamedTuple):
@@ -24,7 +25,7 @@ class Trend(NamedTuple):
 
     def movement(self, step: float) -> Array:
         """The guess at how far the next `step` moves each degree of freedom."""
-        if self.bend is None or not self.weight:
+        if self.bend is None or not self.weight or step > _FARTHEST * self.step:
             return step * self.slope
         return step * (self.slope + self.weight * (step + self.step) * self.bend)
 

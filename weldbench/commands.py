@@ -156,7 +156,7 @@ def run(
             store=store,
             progress=progress,
         )
-    status = _show(results, json, partial(terminal_results.render, found))
+    status = _show(results, json, partial(terminal_results.render, found, has_files=bool(out)))
     _announce(out, json)
     return status
 

@@ -1,37 +1,114 @@
 """The rows of a table share their arithmetic. Each must still get what it would get alone."""
 
+import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import weldbench
 from tests.benchmarks.mixed_tables import MODELS, mixed_table
-from weldbench.benchmarks import runner
-from weldbench.catalogue.pipes.pipeline import OBLIQUE
-from weldbench.core.pipeline import Pipeline
+from weldbench.benchmarks import runner, stacked_rows
+from weldbench.catalogue import registry
+from weldbench.modelling import per_case
+
+_PIPE = {"diameter": 610.0, "thickness": 13.6, "grade": "X65", "ground_displacement": 2000.0}
+_SAND = {"cover": 1500.0, "unit_weight": 1.8e-5, "friction_angle": 33.0}
+_JOINT = {"thickness": 11.0, "yield_strength": 415.0, "tensile_strength": 520.0}
+_HAZ = {"haz_width_ratio": 0.36, "haz_strength_ratio": 0.85}
+_USUAL = {
+    "across": ("pipeline", _PIPE),
+    "along": ("pipeline", _PIPE | {"flow_angle": 0.0, "pressure_factor": 0.5}),
+    "fault": ("pipeline", _PIPE | _SAND | {"profile": "step", "flow_angle": 40.0}),
+    "settlement": ("pipeline", _PIPE | _SAND | {"plane": "vertical", "cohesion": 0.04}),
+    "weld": ("girth-weld", _JOINT | _HAZ | {"diameter": 324.0, "pressure": 15.0}),
+    "heat": ("girth-weld", _JOINT | {"diameter": 324.0, "heat_input": 2000.0}),
+    "bar": ("flat-bar", _JOINT | _HAZ | {"width": 30.0}),
+}
+_OWN_CURVE = ("uniform_elongation", "plateau_strain")
+
+
+def _hold_to_rows_alone(model, cases, monkeypatch):
+    """Returns how many rows were stacked, and how many are valid."""
+    alone, begin = [], runner._begin
+    with monkeypatch.context() as patch:
+        patch.setattr(runner, "_begin", lambda job: alone.append(job) or begin(job))
+        together = weldbench.run_cases(model, cases, fe=False)
+        patch.setattr(stacked_rows, "can_stack", lambda model: False)
+        stacked, expected = len(cases) - len(alone), weldbench.run_cases(model, cases, fe=False)
+    for found, wanted in zip(together, expected, strict=True):
+        for side in ("inputs", "formula"):
+            values, wanted_values = getattr(found, side), getattr(wanted, side)
+            assert [(x, type(values[x])) for x in values] == [
+                (name, type(x)) for name, x in wanted_values.items()
+            ]
+            assert values == {
+                name: pytest.approx(x, rel=1e-11, abs=0) if type(x) is float else x
+                for name, x in wanted_values.items()
+            }
+        assert replace(found, inputs={}, formula={}) == replace(wanted, inputs={}, formula={})
+    return stacked, sum(not x.error for x in expected)
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_a_row_of_a_table_has_the_result_that_it_has_alone(model, monkeypatch):
-    cases = mixed_table(model, 300)
-    monkeypatch.setattr(runner, "_BATCH", 200)
-    together = weldbench.run_cases(model, cases, fe=False)
-    monkeypatch.setattr(runner, "_BATCH", 1)
-    alone = weldbench.run_cases(model, cases, fe=False)
-    assert 10 < sum(bool(x.error) for x in alone) < 100
-    for found, expected in zip(together, alone, strict=True):
-        assert found.formula == {
-            name: pytest.approx(x, rel=1e-11, abs=0) if isinstance(x, float) else x
-            for name, x in expected.formula.items()
-        }
-        assert replace(found, formula={}) == replace(expected, formula={})
+def test_a_row_of_a_mixed_table_has_the_result_that_it_has_alone(model, monkeypatch):
+    monkeypatch.setattr(stacked_rows, "_FEWEST", 2)
+    stacked, valid = _hold_to_rows_alone(model, mixed_table(model, 300), monkeypatch)
+    assert 100 < stacked < valid < 290
 
 
-def test_a_case_that_the_formula_refuses_leaves_few_others_to_go_alone():
-    pipe = {"diameter": 610.0, "thickness": 13.6, "profile": "step", "flow_angle": 45.0}
+def _about(name, usual, spec, draw):
+    """Numbers on both sides of the input's limits and ranges, where it has any."""
+    if usual.get(name):
+        return usual[name] * draw.choice([1.0, draw.uniform(0.9, 1.1), 10 ** draw.uniform(-1, 1)])
+    low, high = spec.plausible or (0.01, 100)
+    return draw.choice([0.0, draw.uniform(low, high), draw.uniform(-high, 2 * high)])
+
+
+@pytest.mark.parametrize("kind", _USUAL)
+def test_it_has_whichever_input_varies(kind, monkeypatch):
+    monkeypatch.setattr(stacked_rows, "_FEWEST", 1)
+    monkeypatch.setattr(per_case, "_FEWEST_TO_HALVE", 2)
+    (model, case), draw = _USUAL[kind], random.Random(kind)
+    usual = weldbench.run(model, fe=False, **case).inputs
+    for name, spec in registry.MODELS[model].inputs.specs().items():
+        if spec.is_one_number:
+            cases = [case | {name: _about(name, usual, spec, draw)} for _ in range(10)]
+            stacked, valid = _hold_to_rows_alone(model, cases, monkeypatch)
+            assert stacked == valid or (model != "pipeline" and name in _OWN_CURVE), name
+
+
+@pytest.mark.parametrize("kind", _USUAL)
+def test_it_has_when_all_of_them_vary(kind, monkeypatch):
+    monkeypatch.setattr(per_case, "_FEWEST_TO_HALVE", 2)
+    (model, case), draw = _USUAL[kind], np.random.default_rng(len(kind))
+    scales = np.exp(draw.normal(0, 0.3, (100, len(case)))).tolist()
     cases = [
-        Pipeline.parse(pipe | {"grade": ("X52", "X65")[i % 2], "ground_displacement": 50.0 * i})
-        for i in range(32)
+        {
+            name: x * scale if isinstance(x, float) else x
+            for (name, x), scale in zip(case.items(), row, strict=True)
+        }
+        for row in scales
     ]
-    is_alone = [numbers is None for numbers in OBLIQUE.compute_together(cases)]
-    assert is_alone == [True] * 4 + [False] * 28
+    stacked, valid = _hold_to_rows_alone(model, cases, monkeypatch)
+    assert stacked == valid > 40
+
+
+def test_every_model_that_is_stacked_is_tested_so():
+    assert {x.name for x in registry.MODELS.values() if stacked_rows.can_stack(x)} == set(MODELS)
+
+
+def test_a_few_bad_rows_leave_few_others_to_go_alone(monkeypatch):
+    cases = [_USUAL["fault"][1] | {"ground_displacement": 50.0 + i} for i in range(200)]
+    cases[17] |= {"thickness": -1.0}
+    cases[130] |= {"ground_displacement": 0.0}  # the formula refuses it
+    stacked, valid = _hold_to_rows_alone("pipeline", cases, monkeypatch)
+    assert valid == 198
+    assert stacked >= 200 - 2 * 7
+
+
+def test_results_share_nothing_that_can_be_changed():
+    first, second, *_ = weldbench.run_cases("pipeline", [_PIPE] * 40, fe=False)
+    for name, value in vars(first).items():
+        if isinstance(value, dict | list) and name != "units":
+            assert value is not getattr(second, name), name

@@ -1,6 +1,9 @@
+import numpy as np
 import pytest
 
 import weldbench
+from weldbench.catalogue.pipes import pipeline, pipeline_forms
+from weldbench.core.pipeline import Pipeline
 
 
 def formula(inputs, **changes):
@@ -79,3 +82,32 @@ def test_wrinkling_is_flagged_and_warned_of(pipe, thickness, wrinkles, is_near):
     assert result.fe["wrinkling_limit_exceeded"] is wrinkles
     assert (result.alert or "").startswith("The pipe wrinkles") is wrinkles
     assert any("nears the wrinkling limit" in text for text in result.warnings) is is_near
+
+
+@pytest.mark.parametrize("formula", [pipeline_forms.across, pipeline_forms.at_fault])
+def test_a_few_shares_of_the_displacement_miss_no_peak_of_the_formula(formula):
+    draw, count = np.random.default_rng(5), 1500
+    diameter, strength = draw.uniform([100, 240], [1400, 700], (count, 2)).T
+    soil = 10 ** draw.uniform([-2.5, -1.5, -2], [-1, 0.3, 0], (count, 3)).T
+    line = Pipeline.parse(
+        {"diameter": 610, "thickness": 12, "grade": "B", "ground_displacement": 1}
+    )
+    line = line.model_copy(
+        update={
+            "diameter": diameter,
+            "thickness": diameter / draw.uniform(15, 100, count),
+            "yield_strength": strength,
+            "tensile_strength": strength * draw.uniform(1.05, 1.7, count),
+            "flow_angle": draw.uniform(1, 89.9, count),
+            "ground_displacement": draw.uniform(50, 10000, count),
+            "axial_soil_strength": soil[0],
+            "lateral_soil_strength": soil[1],
+            "lateral_soil_strength_moving": soil[1] * soil[2],
+        }
+    )
+    final, (*_, peak, _) = formula(line).tensile_strain, pipeline._with_peak(formula, line)
+    largest = pipeline._on_the_way(formula, line, np.arange(1, 40) / 40).max(axis=0)
+    is_past = largest > 1.005 * final
+    assert is_past.sum() > 20
+    assert peak[is_past] == pytest.approx(largest[is_past])
+    assert np.all(peak[~is_past] <= 1.005 * final[~is_past])

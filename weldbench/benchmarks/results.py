@@ -1,7 +1,9 @@
 """The result of a case: as JSON, as a row of a table, and in a notebook."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field
+from itertools import repeat
+from operator import attrgetter
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from weldbench.core import notebook
@@ -44,7 +46,8 @@ class Column(NamedTuple):
 
     name: str
     unit: str | None
-    cells: list[Any]
+    cells: Iterable[Any]
+    """To be read once: those of a long table are found only then, which spares it a copy."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,7 +141,9 @@ class Results(list[_Entry]):
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with the columns of results.csv, and their units in `attrs`."""
         found = columns(self, self[0].units) if self else []
-        return notebook.dataframe({x.name: x.cells for x in found}, {x.name: x.unit for x in found})
+        return notebook.dataframe(
+            {x.name: list(x.cells) for x in found}, {x.name: x.unit for x in found}
+        )
 
     def _repr_html_(self) -> str:
         if not self:
@@ -173,25 +178,25 @@ def _about_fe(results: Sequence[Result]) -> list[str]:
 def columns(results: Sequence[Result], quantities: Iterable[str]) -> list[Column]:
     """The name, the inputs, the sides of each quantity, and the warnings. None is wholly blank."""
     units = results[0].units
-    filled = {
-        side: set().union(*(getattr(x, side) for x in results)) for side in ("inputs", *_SIDES)
-    }
+    sides = {side: [*map(attrgetter(side), results)] for side in ("inputs", *_SIDES)}
+    filled = {side: set().union(*filter(None, values)) for side, values in sides.items()}
+    wanted = [(name, "inputs", name) for name in units]
+    wanted += [(f"{lead}_{x}", side, x) for x in quantities for side, lead in _SIDES.items()]
+
+    def cells(side: str, name: str) -> Iterator[Any]:
+        return map(dict.get, sides[side], repeat(name))
+
     found = [
-        Column(name, unit, [x.inputs.get(name) for x in results])
-        for name, unit in units.items()
-        if name in filled["inputs"]
+        Column(title, None if side in _UNITLESS else units[name], cells(side, name))
+        for title, side, name in wanted
+        if name in filled[side] and any(cell is not None for cell in cells(side, name))
     ]
-    for name in quantities:
-        for side, prefix in _SIDES.items():
-            if name in filled[side]:
-                cells = [getattr(result, side).get(name) for result in results]
-                unit = None if side in _UNITLESS else units[name]
-                found.append(Column(f"{prefix}_{name}", unit, cells))
-    for cells in zip(*(result.own_columns() for result in results), strict=True):
-        found.append(Column(cells[0].name, cells[0].unit, [cell.value for cell in cells]))
+    for own in zip(*(result.own_columns() for result in results), strict=True):
+        if any(cell.value is not None for cell in own):
+            found.append(Column(own[0].name, own[0].unit, [cell.value for cell in own]))
     return [
-        Column("name", None, [result.name for result in results]),
-        *(column for column in found if any(cell is not None for cell in column.cells)),
-        Column("warnings", None, [BETWEEN_WARNINGS.join(result.warnings) for result in results]),
-        Column("error", None, [result.error for result in results]),
+        Column("name", None, (result.name for result in results)),
+        *found,
+        Column("warnings", None, (BETWEEN_WARNINGS.join(result.warnings) for result in results)),
+        Column("error", None, (result.error for result in results)),
     ]

@@ -1,15 +1,16 @@
 """Run cases of any model, so that one that fails costs only itself."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import islice
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from weldbench.benchmarks.comparison import compare, sign_warnings
 from weldbench.benchmarks.results import Result
+from weldbench.benchmarks.stacked_rows import FormulaSide, formula_sides
 from weldbench.catalogue import registry
 from weldbench.core.analysis import Analysis
 from weldbench.core.errors import (
@@ -23,7 +24,6 @@ from weldbench.core.inputs import Inputs
 from weldbench.core.outcome import Outcome, Value
 from weldbench.core.views import AlongPipe, SectionSketch
 from weldbench.modelling.model import Formula, Model, Sides
-from weldbench.modelling.stacking import Numbers
 from weldbench.modelling.unused import left_out_warnings, without_formula
 from weldbench.modelling.validation import validations
 from weldbench.solving.convergence import LEVELS, Accuracy, Solution
@@ -31,12 +31,10 @@ from weldbench.solving.solver import Solver
 from weldbench.solving.store import Store
 from weldbench.solving.tasks import Answer, Failure, Task, solving
 
-_BATCH = 2000  # cases that are held at once, so that their formulas can be computed together
-
 _Solved = TypeVar("_Solved")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Row:
     """A case as it was read: in base units, but not yet validated."""
 
@@ -54,7 +52,7 @@ class Row:
         return f"{self.origin}: {message}" if self.origin else str(message)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Job:
     """A row to run. With no accuracy, only the formula is evaluated."""
 
@@ -78,27 +76,19 @@ class Job:
         return self.accuracy if self.model.fe else None
 
 
-class _Valid(NamedTuple):
-    """A row whose inputs have passed their checks."""
-
-    given: Inputs
-    case: Inputs
-    """With its derived inputs."""
-    inputs: dict[str, Value]
-    warnings: list[str]
-    formula: Formula[Any] | None
-
-
 def run_jobs(jobs: Iterable[Job], solver: Solver) -> list[Result]:
     """The results, in order. Bad input and failed solves come back as a result's `error`."""
     results: list[Result] = []
     unsolved: list[tuple[int, Job, Task]] = []
-    waiting = iter(jobs)
-    while batch := list(islice(waiting, _BATCH)):
-        for job, (result, task) in zip(batch, _begin(batch), strict=True):
-            if task:
-                unsolved.append((len(results), job, task))
-            results.append(result)
+    for job, side in _with_stacked_sides(jobs):
+        if side:
+            side.warnings[:0] = job.row.warnings
+            results.append(_noting_no_formula(_result(job, *side), job.model))
+            continue
+        result, task = _begin(job)
+        if task:
+            unsolved.append((len(results), job, task))
+        results.append(result)
     answers = solver.answer([task for _, _, task in unsolved])
     for (place, job, task), answer in zip(unsolved, answers, strict=True):
         results[place] = _finish(results[place], job, task, answer)
@@ -107,88 +97,68 @@ def run_jobs(jobs: Iterable[Job], solver: Solver) -> list[Result]:
 
 def stored_result(job: Job, store: Store | None) -> Result | None:
     """The result, if it takes no solve."""
-    ((result, task),) = _begin([job])
+    result, task = _begin(job)
     answer = store.get(task) if store and task else None
     return _finish(result, job, task, answer) if task and answer else None
 
 
-def _begin(jobs: Sequence[Job]) -> list[tuple[Result, Task | None]]:
-    """Of each job, the inputs and the formula, and the solve that is still to do."""
-    with np.errstate(all="raise", under="ignore"):
-        checked = [_checked(job) for job in jobs]
-        numbers = _computed_together(jobs, checked)
-        results = [
-            _before_fe(job, valid, numbers.get(place)) if isinstance(valid, _Valid) else valid
-            for place, (job, valid) in enumerate(zip(jobs, checked, strict=True))
-        ]
-    return [*map(_with_task, results, jobs, checked)]
+def _with_stacked_sides(jobs: Iterable[Job]) -> Iterator[tuple[Job, FormulaSide | None]]:
+    """Each job, with its formula's side if a stack gives it. Beside an FE solve, none does."""
+    waiting = deque(jobs)
+    if not waiting:
+        return
+    model = waiting[0].model
+
+    def can_join(job: Job) -> bool:
+        return job.model is model and not (job.accuracy or job.formula or job.row.error)
+
+    for side in formula_sides(model, [x.row.values if can_join(x) else None for x in waiting]):
+        yield waiting.popleft(), side  # so that the results can reuse the rows' memory
 
 
-def _checked(job: Job) -> _Valid | Result:
-    """The job's case, or the result that refuses it."""
+def _begin(job: Job) -> tuple[Result, Task | None]:
+    """The inputs and the formula, and the solve that is still to do."""
     model, row = job.declared, job.row
     try:
-        given = _parsed(model, row)
-        case, warnings = _derived(model, row, given)
-        inputs = case.resolved()
-        _require_finite(inputs)
-        return _Valid(given, case, inputs, warnings, model.formula_for(case))
+        with np.errstate(all="raise", under="ignore"):
+            given = _parsed(model, row)
+            case, warnings = _derived(model, row, given)
+            inputs, answer = case.resolved(), Outcome({})
+            _require_finite(inputs)
+            if formula := model.formula_for(case):
+                answer = _formula_side(model, formula, case, given, bool(job.fe_accuracy))
     except (InputError, ArithmeticError) as error:
-        return _refused(_result(job), row, error)
+        return _refused(_result(job, {}, [], {}, None, []), row, error), None
+    defaults = [name for name in inputs if name not in row.values]
+    source = formula.source if formula else None
+    result = _result(job, inputs, defaults, answer.values, source, [*warnings, *answer.warnings])
+    if result.accuracy:
+        if job.model.fe and job.model.fe.applies(case):
+            return result, Task(job.model, case, result.accuracy)
+        result = replace(result, accuracy=None)
+    return _noting_no_formula(result, model), None
 
 
-def _computed_together(
-    jobs: Sequence[Job], checked: Sequence[_Valid | Result]
-) -> dict[int, Numbers | None]:
-    """By a job's place, the numbers of its formula. Beside an FE solve, that saves nothing."""
-    groups: dict[int, tuple[Formula[Any], dict[int, Inputs]]] = {}
-    for place, (job, valid) in enumerate(zip(jobs, checked, strict=True)):
-        if isinstance(valid, _Valid) and valid.formula and not job.fe_accuracy:
-            _, cases = groups.setdefault(id(valid.formula), (valid.formula, {}))
-            cases[place] = valid.case
-    numbers: dict[int, Numbers | None] = {}
-    for formula, cases in groups.values():
-        numbers.update(zip(cases, formula.compute_together([*cases.values()]), strict=True))
-    return numbers
-
-
-def _before_fe(job: Job, valid: _Valid, numbers: Numbers | None) -> Result:
-    formula, answer = valid.formula, Outcome({})
-    try:
-        if formula:
-            has_fe = bool(job.fe_accuracy)
-            answer = _formula_side(job.declared, formula, valid.case, valid.given, has_fe, numbers)
-    except (InputError, ArithmeticError) as error:
-        return _refused(_result(job), job.row, error)
-    return _result(
-        job,
-        inputs=valid.inputs,
-        defaults=[name for name in valid.inputs if name not in job.row.values],
-        formula=answer.values,
-        source=formula.source if formula else None,
-        warnings=[*valid.warnings, *answer.warnings],
-    )
-
-
-def _result(job: Job, **fields: Any) -> Result:
+def _result(
+    job: Job,
+    inputs: dict[str, Value],
+    defaults: list[str],
+    formula: dict[str, Value],
+    source: str | None,
+    warnings: list[str],
+) -> Result:
     return Result(
         model=job.model.name,
         name=job.row.name,
         accuracy=job.fe_accuracy,
+        inputs=inputs,
+        defaults=defaults,
+        formula=formula,
+        source=source,
         reference=job.row.reference,
+        warnings=warnings,
         units=job.model.units,
-        **fields,
     )
-
-
-def _with_task(result: Result, job: Job, valid: _Valid | Result) -> tuple[Result, Task | None]:
-    if result.error or not isinstance(valid, _Valid):
-        return result, None
-    if result.accuracy:
-        if job.model.fe and job.model.fe.applies(valid.case):
-            return result, Task(job.model, valid.case, result.accuracy)
-        result = replace(result, accuracy=None)
-    return _noting_no_formula(result, job.declared), None
 
 
 def _finish(result: Result, job: Job, task: Task, answer: Answer) -> Result:
@@ -241,16 +211,11 @@ def _with_formula(result: Result, model: Model[Any], case: Inputs, given: Inputs
 
 
 def _formula_side(
-    model: Model[Any],
-    formula: Formula[Any],
-    case: Inputs,
-    given: Inputs,
-    has_fe: bool,
-    numbers: Numbers | None = None,
+    model: Model[Any], formula: Formula[Any], case: Inputs, given: Inputs, has_fe: bool
 ) -> Outcome:
     """The formula's values and all its warnings. To have no answer is an error only with no FE."""
     try:
-        answer = formula.answer(case, numbers)
+        answer = formula.answer(case)
     except FormulaDomainError as error:
         if not has_fe:
             raise

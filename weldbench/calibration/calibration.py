@@ -99,7 +99,9 @@ class Calibration:
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with the columns of samples.csv, and their units in `attrs`."""
         found = sample_columns(self.study.space.model, self.study.settings.quantity, self.samples)
-        return notebook.dataframe({x.name: x.cells for x in found}, {x.name: x.unit for x in found})
+        return notebook.dataframe(
+            {x.name: list(x.cells) for x in found}, {x.name: x.unit for x in found}
+        )
 
     def _repr_html_(self) -> str:
         saved, refit = self.surrogate.saved, self.refit

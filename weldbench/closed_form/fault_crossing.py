@@ -20,6 +20,7 @@ from weldbench.core.errors import FormulaDomainError, require, require_positive
 from weldbench.core.iteration import iterate
 
 _SETTLED = 1e-9
+_NEWTON_SETTLED = 1e-7  # Newton's method leaves about the square of its last step
 _MOST_STEPS = 100
 
 
@@ -189,15 +190,18 @@ def _largest_moment(
     a5, a4, a3 = bearing * fixity * decay, 5 * bearing * fixity, 12 * rigidity * bearing
     a0 = 24 * rigidity * deflection * fixity
     # The quintic is convex, and this start lies past its one positive root.
-    length = (a0 / (bearing * fixity)) ** 0.25
+    length = np.sqrt(np.sqrt(a0 / (bearing * fixity)))
+    b4, b3, b2, a1 = 5 * a5, 4 * a4, 3 * a3, a0 * decay  # for its slope
     for _ in range(_MOST_STEPS):
-        value = length**3 * ((a5 * length + a4) * length + a3) - a0 * (decay * length + 1)
-        step = value / (length**2 * ((5 * a5 * length + 4 * a4) * length + 3 * a3) - a0 * decay)
+        square = length * length
+        value = (square * ((a5 * length + a4) * length + a3) - a1) * length - a0
+        step = value / (square * ((b4 * length + b3) * length + b2) - a1)
         length = length - step
-        if np.all(np.abs(step) < _SETTLED * length):
+        if np.all(np.abs(step) < _NEWTON_SETTLED * length):
             break
-    shear = (a0 + length**3 * (a3 + 3 * bearing * fixity * length)) / (
-        length**2 * (24 * rigidity + 8 * fixity * length)
+    square = length * length
+    shear = (a0 + square * length * (a3 + 3 * bearing * fixity * length)) / (
+        square * (24 * rigidity + 8 * fixity * length)
     )
     return shear**2 / (2 * bearing)
 

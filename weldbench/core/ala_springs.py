@@ -5,7 +5,7 @@ equations are second-hand here, from public implementations that agree. Forces a
 pipe, which is kN/m, and displacements are in mm.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -67,8 +67,11 @@ class Burial(NamedTuple):
     @property
     def deepest(self) -> float:
         """The H/D up to which the lateral resistance follows its fit, for one friction angle."""
-        is_near = np.abs(np.subtract(FRICTION_ANGLES, max(self.friction_angle, 20.0))) < 5
-        return float(np.min(DEEPEST, where=is_near, initial=np.inf))
+        deepest, angle = np.inf, max(cast(float, self.friction_angle), FRICTION_ANGLES[0])
+        for row, peak in zip(FRICTION_ANGLES, DEEPEST, strict=True):
+            if abs(row - angle) < 5:  # the fit is interpolated from this row
+                deepest = min(deepest, peak)
+        return deepest
 
     @property
     def axial_resistance(self) -> Values:

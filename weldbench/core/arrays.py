@@ -1,6 +1,6 @@
 """Array types shared by every layer."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,3 +10,8 @@ Indices: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
 Values: TypeAlias = float | Array
 """One number, or an array of them that broadcasts against the other arguments."""
+
+
+def plain(value: Any) -> Any:
+    """One number as a Python float. An array, with a number for each case, stays as it is."""
+    return value if getattr(value, "ndim", 0) else float(value)

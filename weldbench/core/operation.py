@@ -92,7 +92,7 @@ class OperatedPipe(BeamSteel, PressurisedPipe):
         """Add that the pipe yields before the ground moves."""
         doubts = super().warnings()
         axial = self.youngs_modulus * self.locked_in_strain
-        von_mises = math.sqrt(axial**2 + 0.75 * self.hoop_stress**2)
+        von_mises = (axial**2 + 0.75 * self.hoop_stress**2) ** 0.5
         if von_mises > self.curve_strengths[0]:
             doubts.append(
                 "the pressure and temperature_change alone make the pipe yield, and the strains "

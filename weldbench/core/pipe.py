@@ -1,6 +1,6 @@
 """The inputs that describe a pipe."""
 
-from typing import Self
+from typing import Self, cast
 
 from pydantic import model_validator
 
@@ -31,9 +31,9 @@ class Pipe(Inputs):
     @property
     def area(self) -> float:
         """Area of the wall, in mm2."""
-        return float(section.area(self.diameter, self.thickness))
+        return cast(float, section.area(self.diameter, self.thickness))
 
     @property
     def second_moment(self) -> float:
         """Second moment of area, in mm4."""
-        return float(section.second_moment(self.diameter, self.thickness))
+        return cast(float, section.second_moment(self.diameter, self.thickness))

@@ -146,10 +146,10 @@ class StraightLine(OperatedPipe, BuriedPipe):
         """How far friction takes to absorb the pipe's whole strength, and the rest to die away."""
         modulus, area, second_moment = self.youngs_modulus, self.area, self.second_moment
         stress = self.tensile_strength + modulus * abs(self.locked_in_strain)
-        reaches = []
+        reaches: list[float] = []
         for ground in grounds:
             slip = stress * area / ground.axial_strength
-            axial_decay = math.sqrt(modulus * area / ground.axial_stiffness)
+            axial_decay = (modulus * area / ground.axial_stiffness) ** 0.5
             bending_decay = (4 * modulus * second_moment / ground.lateral_stiffness) ** 0.25
             reaches.append(slip + _DECAY_LENGTHS * max(axial_decay, bending_decay))
         return max(reaches)

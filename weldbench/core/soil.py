@@ -4,7 +4,6 @@ A spring that is not given as a stress comes from its force per length, or else 
 description, or else from the thesis's defaults for liquefied ground.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
@@ -14,7 +13,7 @@ import numpy as np
 from pydantic import model_validator
 
 from weldbench.core.ala_springs import Burial
-from weldbench.core.arrays import Values
+from weldbench.core.arrays import Values, plain
 from weldbench.core.inputs import number
 from weldbench.core.outcome import Value
 from weldbench.core.soil_report import SoilReport, burial_of
@@ -130,16 +129,16 @@ def yield_displacement(name: str) -> Any:
 
 
 def _spring(name: str, unit: str, default: Callable[[dict[str, Any]], Any], **more: Any) -> Any:
-    def plain(known: dict[str, Any]) -> Values | None:
+    def plain_default(known: dict[str, Any]) -> Values | None:
         found = default(known)
-        return float(found) if getattr(found, "ndim", None) == 0 else found
+        return None if found is None else plain(found)
 
     description, plausible = _MEANINGS[name]
     otherwise = "table 4.2" if name in _TABLE else _USUAL.get(name)
     return number(
         description,
         unit,
-        default_factory=plain,
+        default_factory=plain_default,
         gt=0,
         plausible=plausible,
         derived=f"{otherwise}, or from cover" if otherwise else "from cover",
@@ -174,7 +173,7 @@ class BuriedPipe(SoilReport):
             if (given := getattr(self, per_length)) is None:
                 continue
             force = self._as_force(name)
-            if force is not None and not math.isclose(given, force, rel_tol=_SAME):
+            if force is not None and abs(given - force) > _SAME * given:
                 raise ValueError(
                     f"{name} means {with_unit(force, 'N/mm')}, but {per_length} is "
                     f"{with_unit(given, 'N/mm')}; give only one of them"

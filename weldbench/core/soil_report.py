@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from weldbench.core.ala_springs import FRICTION_ANGLES, KSF, STRONGEST_CLAY, Burial
-from weldbench.core.arrays import Values
+from weldbench.core.arrays import Values, plain
 from weldbench.core.inputs import number
 from weldbench.core.pipe import Pipe
 from weldbench.core.wording import with_unit
@@ -41,8 +41,8 @@ def _if_described(default: float) -> Callable[[dict[str, Any]], float | None]:
 def _total_weight(known: dict[str, Any]) -> Values | None:
     if (effective := known.get("unit_weight")) is None:
         return None
-    total = np.where(effective < _LIGHTEST_DRY, effective + _WATER, effective)
-    return total if total.ndim else float(total)
+    total: Values = plain(np.where(effective < _LIGHTEST_DRY, effective + _WATER, effective))
+    return total
 
 
 class SoilReport(Pipe):

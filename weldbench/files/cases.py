@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -112,9 +113,12 @@ def _row(
 ) -> Row:
     """`may_draw` is whether a mesh file can stand for the model's outline."""
     values, about_mesh = with_drawing(values) if may_draw else (values, [])
-    inputs: dict[str, object] = dict(values)
+    inputs: dict[str, Any] = dict(values)
     name = str(inputs.pop("name", default_name))
-    reference = {key[4:]: value for key, value in values.items() if key.startswith("ref_")}
-    for quantity in reference:
-        del inputs[f"ref_{quantity}"]
+    reference = {key[4:]: inputs.pop(key) for key in _reference_keys(tuple(values))}
     return Row(name, inputs, reference, origin, (*warnings, *about_mesh))
+
+
+@lru_cache
+def _reference_keys(keys: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(key for key in keys if key.startswith("ref_"))

@@ -21,7 +21,9 @@ from weldbench.files.points import read_nested
 from weldbench.files.sections import DRAWING_KEYS
 from weldbench.files.tables import split_title
 from weldbench.files.units import (
+    PLAIN_DECIMAL,
     converts,
+    decimal_reader,
     factor,
     is_bare,
     is_dash,
@@ -49,6 +51,8 @@ class Column:
     read: Callable[[object], dict[str, Value]]
     warning: str | None = None
     """A doubt about its header, which holds for every case."""
+    read_decimal: Callable[[str], float] | None = None
+    """A quick way to the one value of a cell that is a `PLAIN_DECIMAL`."""
 
 
 def meanings(model: Model[Any]) -> dict[str, InputSpec | Quantity | None]:
@@ -130,7 +134,12 @@ def convert(columns: list[Column | None], cells: Iterable[object]) -> dict[str, 
     """The values of one case. A cell of None is left out."""
     values: dict[str, Value] = {}
     for column, cell in zip(columns, cells, strict=False):
-        if column is not None and cell is not None:
+        if column is None or cell is None:
+            continue
+        quick = column.read_decimal if column.name not in values else None
+        if quick and isinstance(cell, str) and PLAIN_DECIMAL.fullmatch(cell):
+            values[column.name] = quick(cell)
+        else:
             read = column.read(cell)
             if not values.keys().isdisjoint(read):
                 twice = min(read.keys() & values.keys())
@@ -158,8 +167,22 @@ def _column(
         return _text_column(name, written_in, folder)
     if written_in and meaning.unit and is_dash(written_in):
         warning = f"{name} has {written_in} for its unit, so {meaning.unit} was assumed"
-        return Column(name, _column(name, meaning, None, folder).read, warning)
-    return _typed_column(name, meaning, written_in)
+        return replace(_column(name, meaning, None, folder), warning=warning)
+    column = _typed_column(name, meaning, written_in)
+    return replace(column, read_decimal=_decimal_reader(meaning, written_in))
+
+
+def _decimal_reader(
+    meaning: InputSpec | Quantity, written_in: str | None
+) -> Callable[[str], float] | None:
+    """For an input that takes any number as it stands."""
+    if not (isinstance(meaning, InputSpec) and meaning.is_one_number) or meaning.is_whole:
+        return None
+    if written_in and meaning.is_temperature:
+        return None
+    if written_in and meaning.per_length and converts(written_in, _PER_LENGTH):
+        return None
+    return decimal_reader(meaning.unit or "", written_in)
 
 
 def _text_column(name: str, written_in: str | None, folder: Path) -> Column:

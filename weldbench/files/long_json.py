@@ -1,46 +1,34 @@
-"""A JSON document that ends in a long list, in pieces. Joined, they are its `json_text`."""
+"""A JSON document that ends in a long list, in pieces. Joined, they read as its `json_text`."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator
-from functools import cache
-from json.encoder import encode_basestring_ascii
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Any
 
-_SIMPLE = {str, float, int, bool, type(None)}
+from pydantic_core import PydanticSerializationError, to_json
+
+_ENTRIES_IN_A_PIECE = 10
+_END = "\n ]\n}"
 
 
 def json_pieces(head: dict[str, Any], key: str, entries: Iterable[Any]) -> Iterator[str]:
     """The document `head`, with the list of `entries` under a last `key`. There is at least one."""
-    lead = _indented(head | {key: []}, 0).removesuffix("]\n}")
-    for entry in entries:
-        yield f"{lead}\n  {_indented(entry, 2)}"
+    lead, waiting = _indented(head | {key: []}).removesuffix("]\n}"), iter(entries)
+    while batch := list(islice(waiting, _ENTRIES_IN_A_PIECE)):
+        text = _indented({"": batch})  # so that the entries are as deep as in the document
+        yield lead + text[text.index("[") + 1 : -len(_END)]
         lead = ","
-    yield "\n ]\n}\n"
+    yield _END + "\n"
 
 
-def _indented(value: Any, depth: int) -> str:
-    """As `json.dumps` with an indent of 1, which is slow because it cannot use its C encoder."""
-    if value is None:
-        return "null"
-    if isinstance(value, str):
-        return encode_basestring_ascii(value)
-    if not isinstance(value, (dict, list, tuple)):
-        return _flat_encoder(depth)(value)
-    if not value:
-        return "{}" if isinstance(value, dict) else "[]"
-    outer = "\n" + " " * depth
-    if _SIMPLE.issuperset(map(type, value.values() if isinstance(value, dict) else value)):
-        text = _flat_encoder(depth + 1)(value)
-        return f"{text[0]}{outer} {text[1:-1]}{outer}{text[-1]}"
-    if not isinstance(value, dict) or set(map(type, value)) != {str}:
-        return json.dumps(value, indent=1, allow_nan=False).replace("\n", outer)
-    items = [
-        f"{encode_basestring_ascii(key)}: {_indented(x, depth + 1)}" for key, x in value.items()
-    ]
-    return f"{{{outer} " + f",{outer} ".join(items) + f"{outer}}}"
-
-
-@cache
-def _flat_encoder(depth: int) -> Callable[[Any], str]:
-    """It puts each item after the first on a line of its own, `depth` spaces in."""
-    return json.JSONEncoder(separators=(",\n" + " " * depth, ": "), allow_nan=False).encode
+def _indented(value: Any) -> str:
+    """Pydantic writes ten times faster than `json`, which is left what may not be valid."""
+    try:
+        text = to_json(value, indent=1).decode()
+        if not text.isascii():
+            text = to_json(value, indent=1, ensure_ascii=True).decode()
+        if "NaN" not in text and "Infinity" not in text:
+            return text
+    except PydanticSerializationError:  # such as half of a surrogate pair
+        pass
+    return json.dumps(value, indent=1, allow_nan=False)

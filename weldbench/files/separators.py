@@ -10,6 +10,7 @@ _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")
 _MILLIONS = re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3}){2,}(?![\d.,])")
 _DECIMAL_POINT = re.compile(r"[-+]?\d*\.\d+(?![\d.,])")
 _DECIMAL_COMMA = re.compile(r"[-+]?(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+),\d+(?![\d.,])")
+_THREE_DECIMALS = re.compile(r"\.\d{3}(?!\d)")
 _IN_QUESTION = re.compile(f"{_THOUSANDS.pattern}|{_DECIMAL_COMMA.pattern}")
 
 
@@ -21,11 +22,12 @@ def settle_separators(rows: Rows, numeric: dict[int, str], delimiter: str) -> Do
         numeric: By position, the name of each column that holds one number a cell.
         delimiter: That between the cells. It is empty for a workbook, or a single column.
     """
+    in_question = [i for i in numeric if _may_be_in_question(rows, i)]
     # A workbook's own numbers have no locale; its text has that of whoever typed or pasted it.
     texts = {
         (number, i): text
         for number, cells in rows.items()
-        for i in numeric
+        for i in in_question
         if i < len(cells)
         and _IN_QUESTION.match(text := tidy(cells[i]))
         and not isinstance(cells[i], StoredNumber)
@@ -65,6 +67,12 @@ def settle_separators(rows: Rows, numeric: dict[int, str], delimiter: str) -> Do
         elif match := _DECIMAL_COMMA.match(text):
             rows[number][i] = match[0].replace(".", "").replace(",", ".") + text[match.end() :]
     return doubts
+
+
+def _may_be_in_question(rows: Rows, column: int) -> bool:
+    """A glance at the whole column, which spares most tables a look at each cell."""
+    text = " ".join([cells[column] for cells in rows.values() if column < len(cells)])
+    return not text.isascii() or "," in text or bool(_THREE_DECIMALS.search(text))
 
 
 def _largest_whole_number(rows: Rows, column: int) -> float:

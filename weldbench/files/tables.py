@@ -67,9 +67,10 @@ class Table:
                 f"it has {len(cells)} cells under a header of {len(self.header)}; "
                 "check its separators"
             )
-        for title, cell in zip(self.header, cells, strict=False):
-            if cell and not title and not allow_untitled:
-                raise InputError(f"{cell!r} is in a column with no header; name the column")
+        if "" in self.header and not allow_untitled:
+            for title, cell in zip(self.header, cells, strict=False):
+                if cell and not title:
+                    raise InputError(f"{cell!r} is in a column with no header; name the column")
         for column in read if self.doubts.errors else ():
             if doubt := self.doubts.errors.get((number, column)):
                 raise InputError(doubt)

@@ -3,8 +3,9 @@
 import math
 import re
 import unicodedata
+from collections.abc import Callable
 from decimal import Decimal
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from numbers import Real
 from typing import Any
 
@@ -75,7 +76,8 @@ _FOR_OWN_MODELS = (
     "HV = [hardness]",
 )
 _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)
-_SMALL_DECIMAL = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]*)?")
+PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]*)?(?:[eE][-+]?[0-9]{1,2})?")
+"""Most cells of a table. Such a number is finite in any unit."""
 _FRACTION = re.compile(
     r"(?P<sign>[-+]?)(?:(?P<whole>\d{1,6})(?: +| ?- ?))?(?P<top>\d{1,6}) ?/ ?(?P<bottom>\d{1,6})"
     r"(?![\d.,/])\s*(?P<unit>.*)",
@@ -136,8 +138,6 @@ def to_number(
     >>> to_number("diameter", "24 in", "mm"), to_number("strain", "2", "", written_in="%")
     (609.6, 0.02)
     """
-    if isinstance(value, str) and not written_in and _SMALL_DECIMAL.fullmatch(value):
-        return float(value)  # most cells of a table
     if is_level and has_unit(value):
         raise InputError(f"{name} is a temperature; give it bare, in {unit}")
     if isinstance(value, str):
@@ -150,13 +150,22 @@ def to_number(
         try:
             if is_level and tidy(written) != tidy(unit):  # the scales have different zeros
                 raise InputError(f"give this temperature in {unit}, not in {written}")
-            # Fifteen figures, so that "3 m" and 3000 are the same case to the last bit.
-            number = float(f"{number * factor(written, unit):.15g}")
+            number = _scaled(factor(written, unit), number)
         except InputError as error:
             raise InputError(f"{name} {value!r}: {error}") from None
     if not math.isfinite(number):
         raise InputError(f"{name} {value!r} is not a finite number")
     return number
+
+
+def decimal_reader(unit: str, written_in: str | None) -> Callable[[str], float]:
+    """`to_number` for text that is a `PLAIN_DECIMAL`, and is no level of temperature."""
+    return partial(_scaled, factor(written_in, unit)) if written_in else float
+
+
+def _scaled(scale: float, number: float | str) -> float:
+    """To fifteen figures, so that "3 m" and 3000 are the same case to the last bit."""
+    return float(f"{float(number) * scale:.15g}")
 
 
 def is_bare(value: object) -> bool:

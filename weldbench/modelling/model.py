@@ -12,7 +12,6 @@ from weldbench.core.outcome import Outcome, Value
 from weldbench.core.views import AlongPipe, Chart, LineView, SectionSketch
 from weldbench.core.wording import between, with_unit
 from weldbench.modelling.form import Form
-from weldbench.modelling.stacking import Numbers, Stackable
 from weldbench.modelling.unused import Unused
 from weldbench.modelling.validation import Experiments
 from weldbench.modelling.working import Working
@@ -135,18 +134,9 @@ class Formula(Generic[Case]):
     working: Callable[[Case, Working], None] | None = None
     """Writes out its equations for a case. Only a report calls it."""
 
-    def compute_together(self, cases: Sequence[Case]) -> Sequence[Numbers | None]:
-        """For each case, the numbers that `answer` may be given, if they could be found so."""
-        if isinstance(self.evaluate, Stackable):
-            return self.evaluate.compute_together(cases)
-        return [None] * len(cases)
-
-    def answer(self, case: Case, numbers: Numbers | None = None) -> Outcome:
+    def answer(self, case: Case) -> Outcome:
         """The formula's values, with a warning for each range that `case` leaves."""
-        if numbers is not None and isinstance(self.evaluate, Stackable):
-            outcome = self.evaluate.describe(case, numbers)
-        else:
-            outcome = self.evaluate(case)
+        outcome = self.evaluate(case)
         outside = [text for bounds in self.ranges for text in bounds.warnings(case)]
         return Outcome(outcome.values, tuple(dict.fromkeys([*outside, *outcome.warnings])))
 

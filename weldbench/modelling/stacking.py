@@ -1,20 +1,20 @@
-"""Evaluate a formula for many cases at once, by stacking their inputs into arrays."""
+"""A stack: many cases as one, whose numbers are arrays. See `per_case` for how code runs on it."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from operator import attrgetter
-from typing import Any, Generic, TypeAlias, TypeVar
+from typing import Annotated, Any, Generic, TypeAlias, TypeVar, cast
 
 import numpy as np
+from pydantic import Field, WrapValidator, create_model
+from pydantic.fields import FieldInfo
 
-from weldbench.core.arrays import Values
-from weldbench.core.errors import InputError
+from weldbench.core.arrays import Array, Indices, Values
 from weldbench.core.inputs import Inputs
 from weldbench.core.outcome import Outcome
+from weldbench.modelling.per_case import branches, part, per_case
 
-_FEWEST = 4  # fewer cases are no faster as arrays
+_MOST_COMPUTED = 2000  # cases at a time, so that a formula's arrays stay in the processor's cache
 
 Case = TypeVar("Case", bound=Inputs)
 Numbers: TypeAlias = Sequence[float]
@@ -22,73 +22,70 @@ Numbers: TypeAlias = Sequence[float]
 
 @dataclass(frozen=True)
 class Stackable(Generic[Case]):
-    """A formula's `evaluate` in two steps, so that the rows of a table can share the first."""
+    """A formula's `evaluate` in two steps, which declares that its model can run on a stack."""
 
     compute: Callable[[Case], Sequence[Values]]
     """The arithmetic. Each input that is a float may be an array, with one entry for each case."""
     describe: Callable[[Case, Numbers], Outcome]
-    """The quantities and warnings of one case, from the numbers that `compute` gave for it."""
+    """The quantities and warnings, from the numbers that `compute` gave."""
 
     def __call__(self, case: Case) -> Outcome:
         """Both steps, for one case."""
         return self.describe(case, [float(x) for x in self.compute(case)])
 
-    def compute_together(self, cases: Sequence[Case]) -> list[Numbers | None]:
-        """The numbers of each case, or None for one that is to be evaluated alone.
+    def compute_stack(self, stack: Case, count: int) -> tuple[Indices, tuple[Any, ...]]:
+        """The rising places of the cases that the formula answers, and each of its numbers."""
+        places: list[Indices] = []
+        numbers: list[Array] = []
+        for batch in np.array_split(np.arange(count), count // _MOST_COMPUTED + 1):
+            arguments = part(stack, batch), batch
+            for answered, found in branches(self._on_arrays, arguments, len(batch)):
+                places.append(batch[answered])
+                numbers.append(found)
+        if not places:
+            return np.arange(0), ()
+        order = np.argsort(unsorted := np.concatenate(places))
+        return unsorted[order], tuple(map(per_case, np.hstack(numbers)[:, order]))
 
-        A case that the formula refuses is always left alone, so that its error is its own.
-        """
-        found: dict[int, Numbers] = {}
-        for alike in _alike(cases):
-            found.update(self._by_halves(cases, alike))
-        return [found.get(place) for place in range(len(cases))]
-
-    def _by_halves(self, cases: Sequence[Case], places: list[int]) -> Iterator[tuple[int, Numbers]]:
-        """One bad case spoils a whole stack, so the halves of such a stack are tried in turn."""
-        if len(places) < _FEWEST:
-            return
-        if numbers := self._of_stack([cases[place] for place in places]):
-            yield from zip(places, numbers, strict=True)
-        else:
-            yield from self._by_halves(cases, places[: len(places) // 2])
-            yield from self._by_halves(cases, places[len(places) // 2 :])
-
-    def _of_stack(self, cases: Sequence[Case]) -> list[Numbers] | None:
-        with suppress(InputError, ArithmeticError), np.errstate(all="raise", under="ignore"):
-            columns = [np.broadcast_to(x, len(cases)) for x in self.compute(_stacked(cases))]
-            numbers: list[Numbers] = np.array(columns, float).T.tolist()
-            return numbers
-        return None
-
-
-def _alike(cases: Sequence[Inputs]) -> list[list[int]]:
-    """The places of the cases that differ in their floats alone.
-
-    A case that holds a list, such as a measured curve, is in no group.
-    """
-    groups: dict[Hashable, list[int]] = {}
-    for place, case in enumerate(cases):
-        kind = tuple([float if isinstance(x, float) else x for x in _getter(type(case))(case)])
-        with suppress(TypeError):  # a list has no hash
-            groups.setdefault(kind, []).append(place)
-    return list(groups.values())
+    def _on_arrays(self, stack: Case, places: Indices) -> Array:
+        """Every float is made an array, since `compute` may add an axis to any one of them."""
+        arrays = {
+            name: np.full(len(places), value)
+            for name in stack.specs()
+            if isinstance(value := getattr(stack, name), float | np.ndarray)
+        }
+        numbers = self.compute(stack.model_copy(update=arrays))
+        return np.array([np.broadcast_to(x, len(places)) for x in numbers], float)
 
 
 @cache
-def _getter(kind: type[Inputs]) -> Callable[[Inputs], tuple[Any, ...]]:
-    """From a case to its class and the inputs that are stacked."""
-    return attrgetter("__class__", *_stacked_inputs(kind))
+def stack_class(kind: type[Case]) -> type[Case]:
+    """A subclass of `kind` with the same checks and defaults, whose numbers may be `PerCase`."""
+    fields: dict[str, Any] = {
+        name: _taking_arrays(kind.model_fields[name])
+        for name, spec in kind.specs().items()
+        if spec.is_one_number and not spec.is_discrete
+    }
+    return cast(type[Case], create_model(kind.__name__, __base__=(_Stack, kind), **fields))
 
 
-def _stacked_inputs(kind: type[Inputs]) -> list[str]:
-    """All but a word that stands for numbers, as a grade does. The case holds those numbers."""
-    return [name for name, x in kind.specs().items() if x.unit is not None or not x.replaces]
+class _Stack(Inputs):
+    def model_dump(self, **_: Any) -> dict[str, Any]:
+        """Arrays stay as they are, where pydantic would refuse them."""
+        return {name: x for name in self.specs() if (x := getattr(self, name)) is not None}
 
 
-def _stacked(cases: Sequence[Case]) -> Case:
-    """One case whose floats are arrays."""
-    inputs = {name: getattr(cases[0], name) for name in _stacked_inputs(type(cases[0]))}
-    for name, value in inputs.items():
-        if isinstance(value, float):
-            inputs[name] = np.fromiter(map(attrgetter(name), cases), float, len(cases))
-    return cases[0].model_construct(None, **inputs)
+def _taking_arrays(field: FieldInfo) -> tuple[Any, Any]:
+    kind = Annotated[field.annotation, *field.metadata, WrapValidator(_checked_at_ends)]  # type: ignore[name-defined]
+    if field.default_factory:
+        return kind, Field(default_factory=field.default_factory, validate_default=True)
+    return kind, field.default
+
+
+def _checked_at_ends(value: Any, check: Callable[[Any], Any]) -> Any:
+    """If the least and the largest number are within an input's bounds, all of them are."""
+    if not isinstance(value, np.ndarray):
+        return check(value)
+    for end in (np.min, np.max):
+        check(float(end(np.asarray(value))))
+    return per_case(value)

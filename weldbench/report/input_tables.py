@@ -10,6 +10,7 @@ from weldbench.modelling.model import Model
 from weldbench.report.labels import Label, Labels, Named
 from weldbench.report.layout import Listing, figure, printable
 from weldbench.report.page import Block, Heading, shortened
+from weldbench.report.results_text import always_filled_in
 from weldbench.report.section_tables import folded, in_full, part_tables
 
 _PRINTED_WIDTH = 90  # characters that a page has for inputs, beside the names of the cases
@@ -70,9 +71,9 @@ def _is_single(value: Value) -> bool:
 def _in_common(model: Model[Any], results: Sequence[Result], names: list[str]) -> list[Block]:
     """Of inputs that are the same in all the `results`. Those that were given come first."""
     labels, specs, values = Labels(model), model.inputs.specs(), results[0].inputs
-    rows = []
+    rows, defaults = [], always_filled_in(results)
     for name in (name for name in names if _is_single(values[name])):
-        label, is_given = labels[name], any(name not in x.defaults for x in results)
+        label, is_given = labels[name], name not in defaults
         value, meaning = _number(label, values[name], is_given), specs[name].description
         rows.append(
             [

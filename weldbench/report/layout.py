@@ -12,6 +12,7 @@ import sys
 import textwrap
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain, repeat
+from operator import itemgetter
 from typing import NamedTuple
 
 import typer
@@ -146,9 +147,9 @@ def grid_lines(
     """The lines of `grid`, one at a time."""
     columns = []
     for index, title in enumerate(header):
-        if any(cells := [row[index] for row in rows]):
+        if any(cells := [*map(itemgetter(index), rows)]):
             columns.append(_column(title, cells, index in right))
-    return ("  ".join(line).rstrip() for line in zip(*columns, strict=True))
+    return map(str.rstrip, map("  ".join, zip(*columns, strict=True)))
 
 
 def _column(title: str, cells: list[str], is_right: bool) -> Iterator[str]:
@@ -180,7 +181,7 @@ def fitted(listing: Listing) -> Iterator[str]:
 def narrowed(listing: Listing, width: int) -> Iterator[Listing]:
     """Tables of numbers of at most `width` characters, each starting with the first column."""
     widths = [
-        max([len(title), *[len(row[i]) for row in listing.rows]]) + 2
+        max([len(title), *map(len, map(itemgetter(i), listing.rows))]) + 2
         for i, title in enumerate(listing.header)
     ]
     parts: list[list[int]] = []
@@ -191,7 +192,7 @@ def narrowed(listing: Listing, width: int) -> Iterator[Listing]:
     return (
         Listing(
             [listing.header[i] for i in part],
-            [[row[i] for i in part] for row in listing.rows],
+            [*map(list, map(itemgetter(*part), listing.rows))],
             tuple(range(1, len(part))),
         )
         for part in parts
@@ -228,6 +229,11 @@ def input_figure(value: Value | None, unit: str | None = None) -> str:
     if isinstance(value, int) and not isinstance(value, bool):
         return with_unit(value, unit)
     return figure(value)
+
+
+def input_figures(values: list[Value]) -> list[str]:
+    """`input_figure` of each, which is quicker so for a long column."""
+    return [f"{x:.6g}" if type(x) is float and abs(x) < 1e6 else input_figure(x) for x in values]
 
 
 def error_figure(value: Value | None, error: float | None) -> str:

@@ -8,7 +8,14 @@ from weldbench.benchmarks.results import Result
 from weldbench.core.wording import titled
 from weldbench.modelling.model import Model, Quantity
 from weldbench.report import validation_text
-from weldbench.report.layout import Listing, error_figure, figure, input_figure, printable
+from weldbench.report.layout import (
+    Listing,
+    error_figure,
+    figure,
+    input_figure,
+    input_figures,
+    printable,
+)
 
 _HEADER = ("formula", "FE", "FE error", "FE vs tests", "reference", "formula/FE", "formula is")
 _MOST_ALERTS = 3
@@ -22,9 +29,9 @@ def inputs(
 ) -> tuple[Listing, Listing]:
     """The inputs that the cases share, and those that differ and were given, case by case."""
     differing = differing_inputs(results)
-    shared = _shared_inputs(model, results, differing, filled_in)
-    differing = {name for name in differing if any(name not in x.defaults for x in results)}
-    return shared, _own_inputs(model, results, differing)
+    defaults = always_filled_in(results)
+    shared = _shared_inputs(model, results[0], differing, defaults, filled_in)
+    return shared, _own_inputs(model, results, differing - defaults)
 
 
 def comparison(model: Model[Any], results: Sequence[Result]) -> list[Listing]:
@@ -58,25 +65,28 @@ def findings(model: Model[Any], results: Sequence[Result]) -> list[tuple[Result,
 
 def differing_inputs(results: Sequence[Result]) -> set[str]:
     """The names of those that are not the same in every case."""
-    differing: set[str] = set()
-    first = results[0].inputs
+    shared, names = dict(results[0].inputs), set[str]()
     for result in results:
-        own = result.inputs
-        differing.update(
-            [x for x in (own.keys() | first.keys()) - differing if own.get(x) != first.get(x)]
-        )
-    return differing
+        names.update(own := result.inputs)
+        if not shared.items() <= own.items():
+            shared = {name: value for name, value in shared.items() if own.get(name) == value}
+    return names - shared.keys()
+
+
+def always_filled_in(results: Sequence[Result]) -> set[str]:
+    """The names of the inputs that no case gives."""
+    return set(results[0].defaults).intersection(*(result.defaults for result in results))
 
 
 def _shared_inputs(
-    model: Model[Any], results: Sequence[Result], differing: set[str], filled_in: str
+    model: Model[Any], first: Result, differing: set[str], defaults: set[str], filled_in: str
 ) -> Listing:
     """The inputs that every case has in common: those given, beside those filled in."""
     given, filled = [], []
     for name, spec in model.inputs.specs().items():
-        if name in results[0].inputs and name not in differing:
-            pair = [name, input_figure(results[0].inputs[name], spec.unit)]
-            if all(name in result.defaults for result in results):
+        if name in first.inputs and name not in differing:
+            pair = [name, input_figure(first.inputs[name], spec.unit)]
+            if name in defaults:
                 filled.append(pair)
             else:
                 given.append(pair)
@@ -88,7 +98,7 @@ def _shared_inputs(
 
 def _own_inputs(model: Model[Any], results: Sequence[Result], names: set[str]) -> Listing:
     columns = {
-        titled(name, spec.unit): [input_figure(result.inputs.get(name)) for result in results]
+        titled(name, spec.unit): input_figures([x.inputs.get(name) for x in results])
         for name, spec in model.inputs.specs().items()
         if name in names
     }
@@ -159,16 +169,14 @@ def _lists(model: Model[Any], result: Result) -> Iterator[Listing]:
 
 def _many_cases(model: Model[Any], results: Sequence[Result]) -> Listing:
     """The deciding quantity of each case, and any that the table has a reference for."""
-    rows = []
+    (first, *others), rows = model.quantities, []
+    title = titled(first.name, first.unit)
     for result in results:
-        lines = [
-            [titled(quantity.name, quantity.unit), *cells(result, quantity)]
-            for quantity in model.quantities
-            if quantity is model.quantities[0] or quantity.name in result.reference
-        ]
         note = "error" if result.error else "gives way" if result.failure else ""
-        rows.append([printable(result.name), *lines[0], note])
-        rows += [["", *line, ""] for line in lines[1:] if result.inputs]
+        rows.append([printable(result.name), title, *cells(result, first), note])
+        if result.reference and result.inputs:
+            referred = (x for x in others if x.name in result.reference)
+            rows += [["", titled(x.name, x.unit), *cells(result, x), ""] for x in referred]
     return Listing(["case", "quantity", *_HEADER, "note"], rows, (2, 3, 5, 6, 7))
 
 
@@ -198,8 +206,8 @@ def unsteady_note(results: Sequence[Result]) -> list[str]:
 
 def deciding(model: Model[Any], results: Sequence[Result]) -> Quantity:
     """The first quantity that has a verdict."""
-    judged = (q for q in model.quantities if any(q.name in r.verdict for r in results))
-    return next(judged, model.quantities[0])
+    judged = {name for result in results for name in result.verdict}
+    return next((x for x in model.quantities if x.name in judged), model.quantities[0])
 
 
 def verdict(model: Model[Any], results: Sequence[Result]) -> list[str]:

@@ -16,25 +16,41 @@ from weldbench.report.layout import (
     warnings_by_case,
 )
 
-
-def render(model: Model[Any], results: Sequence[Result]) -> Iterator[str]:
-    """The lines of the inputs, the comparison, the verdict and the warnings."""
-    return separated(_blocks(model, results))
+MOST_BESIDE_FILES = 1000
 
 
-def _blocks(model: Model[Any], results: Sequence[Result]) -> Iterator[Iterable[str]]:
+def render(model: Model[Any], results: Sequence[Result], has_files: bool = False) -> Iterator[str]:
+    """The lines of the inputs, the comparison, the verdict and the warnings.
+
+    If the run `has_files` that hold every case, only the first of a long table are listed.
+    """
+    listed = results[:MOST_BESIDE_FILES] if has_files else results
+    return separated(_blocks(model, results, listed))
+
+
+def _blocks(
+    model: Model[Any], results: Sequence[Result], listed: Sequence[Result]
+) -> Iterator[Iterable[str]]:
     """Each is made when it is needed, since those of a long table are large."""
     valid = [result for result in results if result.inputs]
     yield (bold(paragraph(alert)) for alert in text.alerts(results))
     yield [f"{bold(model.name)}: {model.summary}"]
-    yield from input_tables(model, valid)
-    yield from _comparison(model, results)
+    if listed_valid := [result for result in listed if result.inputs]:
+        yield from input_tables(model, listed_valid)
+    yield from _comparison(model, listed)
     notes = text.footnotes(model, valid)
     if len(valid) > 1:
         notes.append("Use --json or --out for every default and quantity of every case.")
     yield (dim(paragraph(note)) for note in notes)
     yield (bold(paragraph(line)) for line in text.verdict(model, results))
-    yield _warnings(results)
+    yield _warnings(listed)
+    if rest := results[len(listed) :]:
+        warned = sum(bool(result.warnings) for result in rest)
+        note = (
+            f"The tables and warnings above are of the first {len(listed)} cases. results.csv has "
+            f"the other {len(rest)} too, of which {warned} have warnings."
+        )
+        yield [bold(paragraph(note))]
 
 
 def input_tables(

@@ -2,6 +2,7 @@
 
 from weldbench.catalogue.pressure import derive_pressure
 from weldbench.closed_form import wrinkling
+from weldbench.core.arrays import plain
 from weldbench.core.operation import LimitedPipe, OperatedPipe
 from weldbench.core.outcome import Outcome, Value
 from weldbench.modelling.model import Quantity, Sides
@@ -51,7 +52,7 @@ def derive_operation(pipe: OperatedPipe) -> dict[str, Value]:
     """The pressure in its other form, and each strain limit that was left out."""
     values = derive_pressure(pipe)
     if pipe.compressive_strain_limit is None:
-        leak = float(wrinkling.integrity_strain(pipe.diameter, pipe.thickness))
+        leak = plain(wrinkling.integrity_strain(pipe.diameter, pipe.thickness))
         is_operable = pipe.limit_state == "operable"
         values["compressive_strain_limit"] = _published_wrinkling(pipe) if is_operable else leak
     if isinstance(pipe, LimitedPipe) and pipe.tensile_strain_limit is None:
@@ -111,7 +112,8 @@ def _after_giving_way(pipe: OperatedPipe, sides: Sides) -> Outcome:
 
 def _published_wrinkling(pipe: OperatedPipe) -> float:
     credit = wrinkling.pressure_credit(pipe.hoop_stress, pipe.yield_strength, pipe.youngs_modulus)
-    return float(wrinkling.wrinkling_strain(pipe.diameter, pipe.thickness) + credit)
+    limit: float = plain(wrinkling.wrinkling_strain(pipe.diameter, pipe.thickness) + credit)
+    return limit
 
 
 def _wrinkling_limit(pipe: OperatedPipe) -> float:

@@ -21,8 +21,8 @@ from weldbench.catalogue.pressure import pressure_inputs
 from weldbench.closed_form.axial_flow import friction_limited_strain
 from weldbench.closed_form.fault_crossing import FaultResponse
 from weldbench.closed_form.lateral_flow import LateralResponse
-from weldbench.core.arrays import Values
-from weldbench.core.outcome import Outcome, Value
+from weldbench.core.arrays import Array, Values
+from weldbench.core.outcome import Outcome
 from weldbench.core.pipeline import Pipeline
 from weldbench.fem import models as solvers
 from weldbench.modelling.model import (
@@ -34,40 +34,53 @@ from weldbench.modelling.model import (
     Quantity,
     Range,
 )
+from weldbench.modelling.per_case import part
 from weldbench.modelling.stacking import Numbers, Stackable
 
-_ON_THE_WAY = np.arange(1, 40) / 40  # shares of the ground displacement
+_SHARES = np.arange(1, 40) / 40  # of the ground displacement
+_FEW_SHARES = _SHARES[2::6]
 _NOTABLY_MORE = 1.005
 
 _Response: TypeAlias = LateralResponse | FaultResponse
 
 
-def _demand(line: Pipeline, strain: float) -> dict[str, Value]:
+def _demand(line: Pipeline, strain: Values) -> dict[str, Any]:
     """The formulas take the strain at the final displacement as the largest."""
-    values: dict[str, Value] = {"peak_tensile_strain": strain, "tensile_strain": strain}
+    values: dict[str, Any] = {"peak_tensile_strain": strain, "tensile_strain": strain}
     if line.tensile_strain_limit:
         values["tensile_utilisation"] = strain / line.tensile_strain_limit
     return values
 
 
 def _with_peak(formula: Callable[[Pipeline], _Response], line: Pipeline) -> tuple[Values, ...]:
-    """The formula's response, then its largest strain on the way and the displacement there."""
+    """The formula's response, then its largest strain on the way and the displacement there.
+
+    A strain that rises from each of a few shares to the next is largest at the end.
+    """
     final = formula(line)
-    displacements = np.multiply.outer(_ON_THE_WAY, line.ground_displacement)
-    on_the_way = line.model_copy(update={"ground_displacement": displacements})
-    earlier = np.asarray(formula(on_the_way).tensile_strain)
-    share = _ON_THE_WAY[earlier.argmax(axis=0)]
-    return *final, earlier.max(axis=0), share * line.ground_displacement
+    peak, share = np.array(final.tensile_strain), np.ones_like(final.tensile_strain)
+    falls = (np.diff([*_on_the_way(formula, line, _FEW_SHARES), peak], axis=0) <= 0).any(axis=0)
+    if falls.any():
+        earlier = _on_the_way(formula, part(line, np.flatnonzero(falls)), _SHARES)
+        peak[falls], share[falls] = earlier.max(axis=0), _SHARES[earlier.argmax(axis=0)]
+    return *final, peak, share * line.ground_displacement
+
+
+def _on_the_way(formula: Callable[[Pipeline], _Response], line: Pipeline, shares: Array) -> Array:
+    """The strain at each of those `shares` of the ground displacement."""
+    displacements = np.multiply.outer(shares, line.ground_displacement)
+    earlier = line.model_copy(update={"ground_displacement": displacements})
+    return np.asarray(formula(earlier).tensile_strain)
 
 
 def _across(line: Pipeline, numbers: Numbers) -> Outcome:
     *final, peak, displacement = numbers
     response = LateralResponse(*final)
-    values: dict[str, Value] = {
-        **_demand(line, float(response.tensile_strain)),
-        "curvature": float(response.curvature),
-        "axial_force": float(response.axial_force),
-        "boundary_displacement": float(response.boundary_displacement),
+    values: dict[str, Any] = {
+        **_demand(line, response.tensile_strain),
+        "curvature": response.curvature,
+        "axial_force": response.axial_force,
+        "boundary_displacement": response.boundary_displacement,
     }
     warnings = _profile_warnings(line)
     stress = response.axial_force / line.area
@@ -86,12 +99,12 @@ def _across(line: Pipeline, numbers: Numbers) -> Outcome:
 def _oblique(line: Pipeline, numbers: Numbers) -> Outcome:
     *final, peak, displacement = numbers
     response = FaultResponse(*final)
-    values: dict[str, Value] = {
-        **_demand(line, float(response.tensile_strain)),
-        "curvature": float(response.curvature),
-        "axial_force": float(response.axial_force),
+    values: dict[str, Any] = {
+        **_demand(line, response.tensile_strain),
+        "curvature": response.curvature,
+        "axial_force": response.axial_force,
     }
-    warnings = _past_hardening(line, float(response.tensile_strain))
+    warnings = _past_hardening(line, response.tensile_strain)
     if line.static_ground != line.moving_ground:
         warnings.append(
             "the formula has one soil on both sides of the fault, so it takes the stronger of "
@@ -116,18 +129,18 @@ def _strain_and_cap(line: Pipeline) -> tuple[Values, Values]:
 
 def _along(line: Pipeline, numbers: Numbers) -> Outcome:
     strain, cap = numbers
-    if math.isinf(strain):
+    if strain == math.inf:
         return Outcome(
             {}, ("the formula's strain is unbounded: the pipe yields and cannot harden",)
         )
-    values: dict[str, Value] = {
+    values: dict[str, Any] = {
         **_demand(line, strain),
         "capped_tensile_strain": min(strain, cap),
     }
     return Outcome(values, (*_profile_warnings(line), *_past_hardening(line, strain)))
 
 
-def _past_hardening(line: Pipeline, strain: float) -> list[str]:
+def _past_hardening(line: Pipeline, strain: Values) -> list[str]:
     if strain <= line.yield_strength / line.youngs_modulus + line.hardening_strain:
         return []
     return [

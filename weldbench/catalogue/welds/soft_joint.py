@@ -19,7 +19,7 @@ from weldbench.closed_form import soft_joint
 from weldbench.closed_form.girth_weld import JointCapacity
 from weldbench.core.analysis import REFINEMENT_3D, SPLITS_2D
 from weldbench.core.arrays import Values
-from weldbench.core.outcome import Outcome, Value
+from weldbench.core.outcome import Outcome
 from weldbench.core.weld import FlatBar, GirthWeld
 from weldbench.fem import models as solvers
 from weldbench.modelling.model import (
@@ -113,11 +113,11 @@ girth_formula = Stackable(_girth_numbers, _girth_outcome)
 
 def _outcome(joint: GirthWeld | FlatBar, found: JointCapacity) -> Outcome:
     width, strength = haz_ratios(joint)
-    values: dict[str, Value] = {
-        "joint_strength": float(found.joint_strength),
-        "strain_capacity": float(found.strain_capacity),
+    values: dict[str, Any] = {
+        "joint_strength": found.joint_strength,
+        "strain_capacity": found.strain_capacity,
         "failure_zone": "haz" if found.strength_ratio < 1 else "base",
-        "strength_ratio": float(found.strength_ratio),
+        "strength_ratio": found.strength_ratio,
     }
     if joint.heat_input is not None:
         values |= {

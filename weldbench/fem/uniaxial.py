@@ -164,25 +164,28 @@ def _reverse(
     old_row = old_first = first = 0
     for row, point in enumerate(np.flatnonzero(yielded)):
         kind, is_old = kinds[point], old_yielded[point]
-        for i in range(height.shape[1]):
-            count = old_counts[old_row, i] if is_old else 0
-            for j in range(count):
-                reversals[first + j, 0] = old_reversals[old_first + j, 0]
-                reversals[first + j, 1] = old_reversals[old_first + j, 1]
-            old_first += count
-            was = old_strains[point, 0] + old_strains[point, 1] * height[kind, i]
-            now = strains[point, 0] + strains[point, 1] * height[kind, i]
-            if (now - was) * (was - (reversals[first + count - 1, 0] if count else 0.0)) < 0:
+        old_axial, old_curvature = old_strains[point, 0], old_strains[point, 1]
+        axial, curvature = strains[point, 0], strains[point, 1]
+        for i in range(np.uint64(height.shape[1])):
+            count, y = old_counts[old_row, i] if is_old else 0, height[kind, i]
+            was, now, last = old_axial + old_curvature * y, axial + curvature * y, 0.0
+            for _ in range(count):
+                source, target = np.uint64(old_first), np.uint64(first)
+                reversals[target, 0] = last = old_reversals[source, 0]
+                reversals[target, 1] = old_reversals[source, 1]
+                old_first, first = old_first + 1, first + 1
+            if (now - was) * (was - last) < 0:
                 stress = old_stress[old_row, i] if is_old else lines[kind, 0, 2] * was
-                reversals[first + count, 0], reversals[first + count, 1] = was, stress
-                count += 1
+                reversals[first, 0], reversals[first, 1] = was, stress
+                count, first, last = count + 1, first + 1, was
             while count:
-                last = reversals[first + count - 1, 0]
-                closing = reversals[first + count - 2, 0] if count > 1 else -last
+                closing = reversals[np.uint64(first - 2), 0] if count > 1 else -last
                 if abs(now - last) <= abs(closing - last):
                     break
-                count = max(count - 2, 0)
-            counts[row, i], first = count, first + count
+                closed = min(count, 2)
+                count, first = count - closed, first - closed
+                last = reversals[first - 1, 0] if count else 0.0
+            counts[row, i] = count
         old_row += is_old
     return counts, reversals[:first]
 
@@ -206,25 +209,29 @@ def _integrate(
         axial, coupling, bending = rigidity[kind, 2], 0.0, 0.0
         if not yielded[point]:
             axial, bending = axial + rigidity[kind, 0], rigidity[kind, 1]
-        force, moment = axial * strains[point, 0], bending * strains[point, 1]
-        line, least_slope = 0, _RESIDUAL_STIFFNESS * lines[kind, 0, 2]
-        for i in range(height.shape[1] if yielded[point] else 0):
+        stretch, curvature = strains[point, 0], strains[point, 1]
+        force, moment = axial * stretch, bending * curvature
+        least_slope = _RESIDUAL_STIFFNESS * lines[kind, 0, 2]
+        # The line of the fibre before, which most fibres are on too.
+        line, low, high, base, slope = 0, 0.0, lines[kind, 1, 0], 0.0, lines[kind, 0, 2]
+        for i in range(np.uint64(height.shape[1] if yielded[point] else 0)):
             y, start, scale = height[kind, i], 0.0, 1.0
-            strain = strains[point, 0] + strains[point, 1] * y
+            strain = stretch + curvature * y
             if counts[row, i]:
                 end += counts[row, i]
-                strain = (strain - reversals[end - 1, 0]) / 2
-                start, scale = reversals[end - 1, 1], 2.0
+                last = np.uint64(end - 1)
+                strain, start, scale = (strain - reversals[last, 0]) / 2, reversals[last, 1], 2.0
             size = abs(strain)
-            while size > lines[kind, line + 1, 0]:  # from the line of the fibre before
-                line += 1
-            while line and size <= lines[kind, line, 0]:
-                line -= 1
-            slope = lines[kind, line, 2]
-            rise = lines[kind, line, 1] + slope * (size - lines[kind, line, 0])
-            stresses[row, i] = start + scale * math.copysign(rise, strain)
-            pull = area[kind, i] * stresses[row, i]
-            stiffness = area[kind, i] * max(slope, least_slope)
+            if not low < size <= high:
+                while size > lines[kind, line + 1, 0]:
+                    line += 1
+                while line and size <= lines[kind, line, 0]:
+                    line -= 1
+                low, high = lines[kind, line, 0], lines[kind, line + 1, 0]
+                base, slope = lines[kind, line, 1], lines[kind, line, 2]
+            stress = start + scale * math.copysign(base + slope * (size - low), strain)
+            pull, stiffness = area[kind, i] * stress, area[kind, i] * max(slope, least_slope)
+            stresses[row, i] = stress
             force, moment = force + pull, moment + pull * y
             axial, coupling = axial + stiffness, coupling + stiffness * y
             bending += stiffness * y * y

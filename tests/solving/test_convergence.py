@@ -387,3 +387,11 @@ def test_a_solve_says_which_level_and_step_it_has_reached(pipe):
         weldbench.run("pipeline", **pipe)
     assert said[:3] == ["level 1 of 3", "level 1 of 3, step 1", "level 1 of 3, step 2"]
     assert {"level 2 of 3, step 1", "level 3 of 3, step 1"} <= set(said)
+
+
+def test_so_does_a_solve_in_a_worker_process(pipe):
+    said, cases = [], [pipe, pipe | {"thickness": 12}]
+    with watching(said.append):
+        results = weldbench.run_cases("pipeline", cases, jobs=2, accuracy="quick")
+    assert [result.error for result in results] == [None, None]
+    assert any(text.startswith("level 1 of 1, step ") for text in said)

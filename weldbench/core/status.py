@@ -1,4 +1,4 @@
-"""What a solve in this process is doing, for whoever waits on it."""
+"""What a solve is doing, for whoever waits on it."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -24,6 +24,12 @@ def watching(show: Callable[[str], None]) -> Iterator[None]:
         yield
     finally:
         _WATCHER.reset(token)
+
+
+def current_show() -> Callable[[str], None] | None:
+    """The `show` of whoever is watching, for the words of a solve in another process."""
+    watcher = _WATCHER.get()
+    return watcher.show if watcher else None
 
 
 def start_level(number: int, count: int) -> None:

@@ -47,6 +47,7 @@ class Ring:
         depth = np.clip((outer - self._distance) / (outer - inner), 0, 1)
         self._q = depth**2 * (3 - 2 * depth)  # smooth, since the ring does not follow the cells
         self._cells = np.flatnonzero(self._q[mesh.cells].any(axis=1))
+        self._is_sloping = self._q[mesh.cells[self._cells]].min(axis=1) < 1
         per_cell, nodes = operators.volumes.shape[1], mesh.cells[self._cells]
         self._points = (per_cell * self._cells[:, None] + np.arange(per_cell)).ravel()
         self._slopes = operators.slopes[self._cells]
@@ -91,25 +92,31 @@ class Ring:
         """
         steel = self.material
         axes = np.array([self._tip.direction, self._tip.direction[::-1] * [-1, 1]])
-        turn = np.kron(axes, axes).T  # of a tensor's four components at once
-        gradient, stress = (
-            x.reshape(-1, 4).dot(turn).reshape(x.shape) for x in self._fields(state)
+        # In a plane, the cells inside the ring add nothing, and they are the most.
+        used = np.repeat(
+            self._is_sloping | self._is_axisymmetric, len(self._points) // len(self._cells)
         )
-        z = (self._places - self._tip.position) @ axes.T @ np.array([1, 1j])
-        found = []
-        for mode in (1, -1j):
+        turn = np.kron(axes, axes).T  # of a tensor's four components at once
+        gradient, stress = (x.reshape(-1, 4)[used].dot(turn).T for x in self._fields(state))
+        z = (self._places[used] - self._tip.position) @ axes.T @ np.array([1, 1j])
+        along, across = (self._weights[used] @ axes.T).T
+        found = [0.0, 0.0]
+        for i, mode in enumerate((1,) if self._tip.mirrored else (1, -1j)):
             unit_stress, unit_slope = _tip_field(z, mode, steel)
-            flux = np.einsum("pij,pi->pj", stress, unit_slope)
-            flux += np.einsum("pij,pi->pj", unit_stress, gradient[:, :, 0])
-            flux[:, 0] -= np.sum(unit_stress * gradient, axis=(1, 2))
-            total = float(np.sum(flux * (self._weights @ axes.T)))
+            # The components run xx, xy, yx, yy. Two terms of the flux cancel two of the energy.
+            forward = stress[0] * unit_slope[0] + stress[2] * unit_slope[1]
+            forward -= unit_stress[1] * gradient[1] + unit_stress[3] * gradient[3]
+            sideways = stress[1] * unit_slope[0] + stress[3] * unit_slope[1]
+            sideways += unit_stress[1] * gradient[0] + unit_stress[3] * gradient[2]
+            total = float(forward @ along + sideways @ across)
             if self._is_axisymmetric:
-                total += self._hoop_terms(state, unit_stress, unit_slope @ axes)
-            found.append(total * steel.plane_modulus / 2)
+                trace = unit_stress[0] + unit_stress[3]
+                total += self._hoop_terms(state, trace, unit_slope.T @ axes)
+            found[i] = total * steel.plane_modulus / 2
         k1 = self._halves * found[0] + self._k_of_pressure() + self._k_of_contact(state)
-        return k1, 0.0 if self._tip.mirrored else found[1]
+        return k1, found[1]
 
-    def _hoop_terms(self, state: SolidState, unit_stress: Array, unit_slope: Array) -> float:
+    def _hoop_terms(self, state: SolidState, unit_trace: Array, unit_slope: Array) -> float:
         """What the tip field of plane strain leaves out of an axisymmetric body.
 
         That is plane strain with a body force b, and the hoop strain e across the plane. For the
@@ -122,7 +129,7 @@ class Ring:
         body_force = (stress[:, 0] - hoop_stress[:, None] * [1, 0]) / radius[:, None]
         hoop_slope = (gradient[:, 0] @ ahead - hoop_strain * ahead[0]) / radius
         slope = self._weights @ ahead * hoop_strain + self._areas * hoop_slope
-        across = self.material.poisson_ratio * np.trace(unit_stress, axis1=1, axis2=2)
+        across = self.material.poisson_ratio * unit_trace
         return -float(np.sum(body_force * unit_slope, axis=1) @ self._areas + across @ slope)
 
     def _k_of_pressure(self) -> float:
@@ -245,7 +252,8 @@ def _normals(points: Array, edges: Indices) -> Array:
 def _tip_field(z: Array, mode: complex, steel: Material) -> tuple[Array, Array]:
     """Stress, and the displacement's slope along the crack, for K1 - i K2 = `mode`.
 
-    From Muskhelishvili's two potentials, which are both multiples of 1/sqrt(z) here.
+    Each has a row for each component. From Muskhelishvili's two potentials, which
+    are both multiples of 1/sqrt(z) here.
     """
     singular = 1 / np.sqrt(8 * np.pi * z)
     phi, omega = mode * singular, np.conj(mode) * singular
@@ -254,4 +262,4 @@ def _tip_field(z: Array, mode: complex, steel: Material) -> tuple[Array, Array]:
     stress = [4 * phi.real - traction.real, -traction.imag, -traction.imag, traction.real]
     ratio = steel.poisson_ratio
     slope = ((3 - 4 * ratio) * phi - np.conj(omega) - turning) * (1 + ratio) / steel.youngs_modulus
-    return np.stack(stress, axis=1).reshape(-1, 2, 2), np.column_stack([slope.real, slope.imag])
+    return np.array(stress), np.array([slope.real, slope.imag])

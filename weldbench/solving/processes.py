@@ -10,9 +10,12 @@ import time
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import nullcontext, suppress
+from multiprocessing.connection import Connection, Pipe
 
 from loky import ProcessPoolExecutor
 
+from weldbench.core.status import current_show, watching
 from weldbench.solving.tasks import Answer, Task, crashed, solve
 
 _ENVIRONMENT = {
@@ -22,15 +25,43 @@ _ENVIRONMENT = {
     **dict.fromkeys(("MALLOC_TRIM_THRESHOLD_", "MALLOC_MMAP_THRESHOLD_"), str(2**28)),
 }
 _WATCH = 0.2  # seconds between a worker's looks for its parent
+_GLANCE = 0.2  # seconds between the parent's looks at what its workers have reached
+
+_to_parent: Connection | None = None
+"""In a worker whose solves someone watches."""
+
+
+class _Worker:
+    """One process. If it `is_watched`, it sends each level and step that it reaches."""
+
+    def __init__(self, is_watched: bool) -> None:
+        self._news, sender = Pipe(duplex=False) if is_watched else (None, None)
+        self._status = ""
+        self.pool = ProcessPoolExecutor(
+            1, initializer=_serve, initargs=(os.getpid(), sender), env=_ENVIRONMENT
+        )
+
+    def start(self, task: Task) -> Future[Answer]:
+        self.status()
+        self._status = ""
+        future: Future[Answer] = self.pool.submit(_solve, task)
+        return future
+
+    def status(self) -> str:
+        """The last that it sent of its present solve."""
+        with suppress(EOFError, OSError):  # it has died, as its future will tell
+            while self._news and self._news.poll():
+                self._status = self._news.recv()
+        return self._status
 
 
 class Processes:
     """Up to `count` workers, which start when they are needed and last until `close`."""
 
     def __init__(self, count: int) -> None:
-        self._count = count
-        self._idle: list[ProcessPoolExecutor] = []
-        self._busy: dict[Future[Answer], tuple[Task, ProcessPoolExecutor]] = {}
+        self._count, self._show = count, current_show()
+        self._idle: list[_Worker] = []
+        self._busy: dict[Future[Answer], tuple[Task, _Worker]] = {}
 
     def stream(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Answer]]:
         """Each task with its answer, as they finish."""
@@ -40,24 +71,22 @@ class Processes:
             while waiting and len(self._busy) < self._count:
                 self._start(waiting.popleft())
             yield from finished
-            finished = [*map(self._collect, wait(self._busy, return_when=FIRST_COMPLETED).done)]
+            done = wait(self._busy, _GLANCE if self._show else None, FIRST_COMPLETED).done
+            if self._show and self._busy:
+                statuses = [worker.status() for _, worker in self._busy.values()]
+                self._show(statuses[0])  # of the solve that has run longest
+            finished = [*map(self._collect, done)]
 
     def close(self) -> None:
         """Stop every worker."""
         for worker in [*self._idle, *(worker for _, worker in self._busy.values())]:
-            worker.shutdown(kill_workers=True)
+            worker.pool.shutdown(kill_workers=True)
         self._idle, self._busy = [], {}
 
     def _start(self, task: Task) -> None:
-        if not self._idle:
-            self._idle.append(
-                ProcessPoolExecutor(
-                    1, initializer=_serve, initargs=(os.getpid(),), env=_ENVIRONMENT
-                )
-            )
-        worker = self._idle.pop()
+        worker = self._idle.pop() if self._idle else _Worker(is_watched=bool(self._show))
         try:
-            self._busy[worker.submit(solve, task)] = task, worker
+            self._busy[worker.start(task)] = task, worker
         except BrokenExecutor:  # it died while idle
             self._start(task)
 
@@ -65,14 +94,21 @@ class Processes:
         task, worker = self._busy.pop(future)
         error = future.exception()
         if isinstance(error, BrokenExecutor):
-            worker.shutdown()
+            worker.pool.shutdown()
             return task, crashed()
         self._idle.append(worker)
         return task, crashed(error) if error else future.result()
 
 
-def _serve(parent: int) -> None:
+def _solve(task: Task) -> Answer:
+    with watching(_to_parent.send) if _to_parent else nullcontext():
+        return solve(task)
+
+
+def _serve(parent: int, to_parent: Connection | None) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
+    global _to_parent
+    _to_parent = to_parent
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:

@@ -8,10 +8,12 @@ from weldbench.core.errors import require
 from weldbench.core.fatigue import FAR_OFF, Cruciform
 from weldbench.core.section_parts import Point
 from weldbench.fem.sections import export
-from weldbench.fem.sections.elastic import load
+from weldbench.fem.sections.elastic import Fineness, load
 from weldbench.fem.sections.intensities import Intensity, intensities
 
 _CLEAR = 1.5  # thicknesses between the plain site and both the toe and the end
+# Coarser than for any section: the plates carry a linear stress, and the rated crack always opens.
+_FINENESS = Fineness(across_walls=1.3, growth=0.65, rosette=0.36, tip_rings=4)
 
 
 def intensity(joint: Cruciform, site: str, level: int) -> tuple[Intensity, tuple[str, ...]]:
@@ -32,13 +34,13 @@ def intensity(joint: Cruciform, site: str, level: int) -> tuple[Intensity, tuple
 def analysis(joint: Cruciform, level: int) -> Analysis:
     """The whole joint, solved with its own crack."""
     _require_room(joint)
-    return export.analysis(load(_section(joint, joint.crack_site), level))
+    return export.analysis(load(_section(joint, joint.crack_site), level, _FINENESS))
 
 
 @lru_cache(maxsize=32)
 def _solved(section: CrackedSection, level: int) -> tuple[Intensity, tuple[str, ...]]:
     """The joints of a study often share their reference, so the last few solves are kept."""
-    loaded = load(section, level)
+    loaded = load(section, level, _FINENESS)
     return intensities(loaded, count=1)[0], tuple(loaded.warnings())
 
 

@@ -19,8 +19,21 @@ from weldbench.fem.shape import Shape
 from weldbench.fem.shape_mesh import CRACK, ZONE, Grading
 from weldbench.fem.solid import Loading, Solid, SolidState
 
-_ACROSS_WALLS = 0.6  # the size of gmsh's cells, over the wall's thickness
-_AT_HOT_SPOTS = 0.3  # the same, where a hot spot is read
+_AT_HOT_SPOTS = 0.3  # the size of gmsh's cells where a hot spot is read, over the wall's thickness
+
+
+class Fineness(NamedTuple):
+    """Of a section's coarsest mesh. The defaults suit any elastic section. See `Grading`."""
+
+    across_walls: float = 0.6
+    """The size of gmsh's cells, over the wall's thickness."""
+    growth: float = 0.6
+    rosette: float = 0.27
+    tip_rings: int = 6
+    notch_rings: int = 3
+
+
+_FOR_ANY_SECTION = Fineness()
 
 
 class Loaded(NamedTuple):
@@ -41,21 +54,21 @@ class Loaded(NamedTuple):
         yield from support_doubts(self.section, self.meshed.stage, self.reactions)
 
 
-def load(section: DrawnSection, level: int) -> Loaded:
+def load(section: DrawnSection, level: int, fineness: Fineness = _FOR_ANY_SECTION) -> Loaded:
     """Mesh the section, and solve it."""
-    layout, materials = _laid_out(section)
+    layout, materials = _laid_out(section, fineness)
     found = meshed(layout, level)
     body = body_of(section, layout.shape, found, materials)
     return solved(section, layout.shape, found, replace(body, full_integration=True))
 
 
 @lru_cache(maxsize=8)
-def _laid_out(section: DrawnSection) -> tuple[Layout, dict[str, Material]]:
+def _laid_out(section: DrawnSection, fineness: Fineness) -> tuple[Layout, dict[str, Material]]:
     """Kept, since every level starts from them."""
     materials = {name: elastic(section, zone) for name, zone in zones_by_name(section).items()}
     with_zones = len(set(materials.values())) > 1  # or else their borders only crowd the tips
     shape = shape_of(section, with_zones)
-    layout = Layout.of(section, shape, grading_of(section, shape, tip_rings=6, notch_rings=3))
+    layout = Layout.of(section, shape, grading_of(section, shape, fineness))
     return layout, materials if with_zones else {ZONE: materials[ZONE]}
 
 
@@ -68,16 +81,23 @@ def solved(section: DrawnSection, shape: Shape, found: Meshed, body: Body) -> Lo
     )
 
 
-def grading_of(section: DrawnSection, shape: Shape, tip_rings: int, notch_rings: int) -> Grading:
+def grading_of(section: DrawnSection, shape: Shape, fineness: Fineness) -> Grading:
     """Cells are small at short edges, and so at arcs; across thin walls; and at hot spots."""
-    sources = [feature_size.at_points(shape), feature_size.across_walls(shape, _ACROSS_WALLS)]
+    sources = [
+        feature_size.at_points(shape),
+        feature_size.across_walls(shape, fineness.across_walls),
+    ]
     sources += [
         np.r_[place, _AT_HOT_SPOTS * spot.thickness][None]
         for spot in section.hot_spots or ()
         for place in spot.places
     ]
     return Grading(
-        np.vstack(sources), growth=0.6, rosette=0.27, tip_rings=tip_rings, notch_rings=notch_rings
+        np.vstack(sources),
+        growth=fineness.growth,
+        rosette=fineness.rosette,
+        tip_rings=fineness.tip_rings,
+        notch_rings=fineness.notch_rings,
     )
 
 

@@ -19,6 +19,7 @@ from weldbench.fem.grading import growing_steps
 from weldbench.fem.linear import Tangent
 from weldbench.fem.newton import Response, last_state
 from weldbench.fem.sections.elastic import (
+    Fineness,
     Loaded,
     body_of,
     elastic,
@@ -177,7 +178,7 @@ def _elastic_start(section: DrawnSection, level: int, for_j: bool) -> Loaded:
     zones = zones_by_name(section)
     shape = shape_of(section, with_zones=True)
     if for_j:
-        grading = grading_of(section, shape, tip_rings=5, notch_rings=2)
+        grading = grading_of(section, shape, Fineness(tip_rings=5, notch_rings=2))
     else:  # a limit load takes many more solves, so its cells are larger
         sources = [feature_size.at_points(shape), feature_size.across_walls(shape, 1.0)]
         grading = Grading(np.vstack(sources), growth=1.0, rosette=0.4, tip_rings=3, notch_rings=1)

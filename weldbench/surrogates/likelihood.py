@@ -18,8 +18,11 @@ from weldbench.core.arrays import Array
 
 def matern(distance: Array, smoothness: float) -> Array:
     """The correlation of a Matern kernel, at distances in lengths times sqrt(2 smoothness)."""
-    factor = 1 + distance * (1 + distance / 3) if smoothness == 2.5 else 1 + distance
-    return np.asarray(factor * np.exp(-distance))
+    return np.asarray(_polynomial(distance, smoothness) * np.exp(-distance))
+
+
+def _polynomial(distance: Array, smoothness: float) -> Array:
+    return 1 + distance * (1 + distance / 3) if smoothness == 2.5 else 1 + distance
 
 
 @dataclass(frozen=True)
@@ -41,30 +44,40 @@ class Likelihood:
             logs: The logarithms of the kernel's variance, of its length along each feature, and
                 of the variance of each pattern.
         """
-        from scipy.linalg import cho_solve  # slow to import
+        from scipy.linalg.lapack import dpotrf, dpotri, dpotrs  # slow to import
 
-        (signal,), lengths, variances = np.split(np.exp(logs), [1, 1 + self.features.shape[1]])
-        squares = self._squared_differences * (2 * self.smoothness / lengths**2)
-        distance = np.sqrt(squares.sum(axis=2))
-        smooth = signal * matern(distance, self.smoothness)
-        others = [variance * x for variance, x in zip(variances, self.patterns, strict=True)]
-        try:
-            root = np.linalg.cholesky(smooth + sum(others) + np.diag(self.noise**2))
-        except np.linalg.LinAlgError:
+        values, count = np.exp(logs), self.features.shape[1]
+        signal, lengths, variances = values[0], values[1 : 1 + count], values[1 + count :]
+        scales, size = 2 * self.smoothness / lengths**2, len(self.response)
+        distance = np.sqrt(scales @ self._squared_differences)
+        decay = signal * np.exp(-distance)
+        smooth = decay * _polynomial(distance, self.smoothness)
+        covariance = (smooth + variances @ self._flat_patterns).reshape(size, size)
+        covariance.flat[:: size + 1] += self.noise**2
+        root, failed = dpotrf(covariance.T, overwrite_a=True)
+        if failed:
             return math.inf, np.zeros(len(logs))
-        inverse = cho_solve((root, True), np.eye(len(root)), check_finite=False)
-        weights = inverse @ self.response
-        slope = (inverse - np.outer(weights, weights)) / 2
-        # The kernel's derivative by the logarithm of a length is this, times that length's square.
-        decay = signal * np.exp(-distance) * ((1 + distance) / 3 if self.smoothness == 2.5 else 1)
-        gradient = [
-            np.vdot(slope, smooth),
-            *np.tensordot(slope * decay, squares),
-            *(np.vdot(slope, part) for part in others),
-        ]
+        weights, _ = dpotrs(root, self.response)
         cost = self.response @ weights / 2 + np.log(root.diagonal()).sum()
+        # Every part is symmetric, so one triangle of the inverse, taken twice, can stand for both.
+        triangle = dpotri(root, overwrite_c=True)[0].T
+        triangle.flat[:: size + 1] /= 2
+        slope = (triangle - np.outer(weights / 2, weights)).ravel()
+        # The kernel's derivative by the logarithm of a length is this, times that length's square.
+        rate = decay * (1 + distance) / 3 if self.smoothness == 2.5 else decay
+        gradient = [
+            slope @ smooth,
+            *scales * (self._squared_differences @ (slope * rate)),
+            *variances * (self._flat_patterns @ slope),
+        ]
         return float(cost), np.array(gradient)
 
     @cached_property
     def _squared_differences(self) -> Array:
-        return np.asarray((self.features[:, None] - self.features) ** 2)
+        """(feature, pair of samples)."""
+        columns = self.features.T
+        return np.reshape((columns[:, None] - columns[..., None]) ** 2, (len(columns), len(self.response) ** 2))
+
+    @cached_property
+    def _flat_patterns(self) -> Array:
+        return np.reshape(self.patterns, (len(self.patterns), -1))

@@ -13,7 +13,7 @@ from weldbench.fem.sections.intensities import Intensity, intensities
 
 _CLEAR = 1.5  # thicknesses between the plain site and both the toe and the end
 # Coarser than for any section: the plates carry a linear stress, and the rated crack always opens.
-_FINENESS = Fineness(across_walls=1.3, growth=0.65, rosette=0.36, tip_rings=4)
+_FINENESS = Fineness(across_walls=1.3, growth=0.65, tip_rings=4)
 
 
 def intensity(joint: Cruciform, site: str, level: int) -> tuple[Intensity, tuple[str, ...]]:

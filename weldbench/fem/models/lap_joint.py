@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -113,7 +114,7 @@ def solve(joint: LapJoint, level: int) -> Outcome:
             "load",
         )
         return Outcome(dict.fromkeys(names, 0.0))
-    values = _uncracked(joint, level)
+    values = _uncracked(joint.model_copy(update={"crack_depth": 0.0}).model_dump_json(), level)
     cracked = Specimen(joint, depth, level)
     state = cracked.bent(values["load_travel"])
     j, ring_spread = cracked.j_integral(state)
@@ -176,7 +177,10 @@ def settling(joint: CrackedLap, settlement: float, level: int) -> CubicSpline:
     raise SolveError("the root does not sink as far as the settlement")
 
 
-def _uncracked(joint: LapJoint, level: int) -> dict[str, float]:
+@lru_cache(maxsize=256)
+def _uncracked(joint_as_json: str, level: int) -> dict[str, float]:
+    """Kept, since the joints of a table often differ in their cracks alone. A curve has no hash."""
+    joint = LapJoint.model_validate_json(joint_as_json)
     if joint.settlement:
         settlement = joint.settlement
         travel, strain = map(float, settling(joint, settlement, level)(settlement))

@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 
 from scripts import robustness
-from scripts.timing import cost, show
+from scripts.timing import Cost, cost, show
 from weldbench.files.table_output import write_table
 
 RELEASE = "85318f8"
@@ -53,7 +53,7 @@ CASES: dict[str, list[Any]] = {
 
 
 def main(chosen: list[str]) -> None:
-    """Print the figures for the models named, and for "tables"; or for all."""
+    """Print the figures for the models named, and for "tables" and "verify"; or for all."""
     if not find_spec("cvxopt"):
         sys.exit("the release is unfairly slow without cvxopt: run `make speed`, which installs it")
     with tempfile.TemporaryDirectory() as folder:
@@ -63,9 +63,11 @@ def main(chosen: list[str]) -> None:
             files.extractall(release, filter="data")
         for model in (name for name in CASES if name in chosen or not chosen):
             _compare(model, *_solves(release, model))
+        header = ["", "wall s", "then", "CPU s", "then", "peak MB", "then"]
         if "tables" in chosen or not chosen:
-            header = [f"{ROWS} rows, --no-fe", "wall s", "then", "peak MB", "then"]
             show(header, list(_tables(release, Path(folder))))
+        if "verify" in chosen or not chosen:
+            show(header, [_verification(release)])
 
 
 def _solves(release: Path, model: str) -> tuple[Solves, Solves]:
@@ -120,11 +122,20 @@ def _tables(release: Path, folder: Path) -> Iterator[list[str]]:
         cases = _drawn(draw, ROWS)
         write_table(path, list(cases[0]), ([*case.values()] for case in cases), xlsx=False)
         command = "run", model, str(path), "--no-fe", *output
-        now, then = (cost(*command, PYTHONPATH=str(tree)) for tree in (_ROOT, release))
-        yield [
-            f"{model} {output[0]}",
-            *(f"{x:.0f}" for pair in zip(now, then, strict=True) for x in pair),
-        ]
+        now, then = (cost(*command, PYTHONPATH=str(x)) for x in (_ROOT, release))
+        yield _side_by_side(f"{ROWS} rows, {model} --no-fe {output[0]}", now, then)
+
+
+def _verification(release: Path) -> list[str]:
+    """The release's checks, as each tree's Makefile runs them. A corrected result may fail one."""
+    suites = map(str, sorted(release.glob("weldbench/benchmarks/builtin/*.toml")))
+    then = cost("verify", PYTHONPATH=str(release))
+    now = cost("verify", *suites, "--jobs", "2", worst_status=1, PYTHONPATH=str(_ROOT))
+    return _side_by_side("verify, on the release's checks", now, then)
+
+
+def _side_by_side(title: str, now: Cost, then: Cost) -> list[str]:
+    return [title, *(f"{x:.0f}" for pair in zip(now, then, strict=True) for x in pair)]
 
 
 if __name__ == "__main__":

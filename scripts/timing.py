@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from typing import NamedTuple
 
 import typer
 
@@ -12,23 +13,35 @@ from weldbench.report.layout import grid
 _MEASURE = """
 import resource, subprocess, sys, time
 start = time.perf_counter()
-subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+status = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL).returncode
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - start, used.ru_utime + used.ru_stime, used.ru_maxrss / 1024, status)
 """
 
 
-def cost(*arguments: str, **environment: str) -> tuple[float, float]:
-    """Wall seconds and peak MB of one `weldbench` command, with its start-up and no store."""
+class Cost(NamedTuple):
+    """Of one command, with its start-up."""
+
+    wall_seconds: float
+    cpu_seconds: float
+    megabytes: float
+    """At its peak."""
+
+
+def cost(*arguments: str, worst_status: int = 0, **environment: str) -> Cost:
+    """Run `weldbench` with no store."""
     command = [sys.executable, "-P", "-m", "weldbench", *arguments, "--no-cache"]
     measured = [sys.executable, "-c", _MEASURE, *command]
     printed = subprocess.check_output(measured, env=os.environ | environment)
-    seconds, kilobytes = map(float, printed.split())
-    return seconds, kilobytes / 1024
+    *found, status = map(float, printed.split())
+    if not 0 <= status <= worst_status:
+        raise subprocess.CalledProcessError(int(status), command)
+    return Cost(*found)
 
 
 def wall_time(*arguments: str, **environment: str) -> float:
-    """Those seconds alone."""
-    return cost(*arguments, **environment)[0]
+    """Its seconds on the clock."""
+    return cost(*arguments, worst_status=0, **environment).wall_seconds
 
 
 def show(header: list[str], rows: list[list[str]]) -> None:

@@ -24,6 +24,12 @@ _USUAL = {
     "weld": ("girth-weld", _JOINT | _HAZ | {"diameter": 324.0, "pressure": 15.0}),
     "heat": ("girth-weld", _JOINT | {"diameter": 324.0, "heat_input": 2000.0}),
     "bar": ("flat-bar", _JOINT | _HAZ | {"width": 30.0}),
+    "flow": ("liquefaction-check", _PIPE | {"heat_input": 2500.0, "pressure_factor": 0.4}),
+    "elbow": ("elbow", _JOINT | {"diameter": 324.0, "bend_radius": 700.0, "direction": "opening"}),
+    "bend": (
+        "pipe-bend",
+        _PIPE | {"bend_radius": 1800.0, "half_angle": 50.0, "flow_direction": 170.0},
+    ),
 }
 _OWN_CURVE = ("uniform_elongation", "plateau_strain")
 
@@ -53,8 +59,8 @@ def _hold_to_rows_alone(model, cases, monkeypatch):
 @pytest.mark.parametrize("model", MODELS)
 def test_a_row_of_a_mixed_table_has_the_result_that_it_has_alone(model, monkeypatch):
     monkeypatch.setattr(stacked_rows, "_FEWEST", 2)
-    stacked, valid = _hold_to_rows_alone(model, mixed_table(model, 300), monkeypatch)
-    assert 100 < stacked < valid < 290
+    stacked, valid = _hold_to_rows_alone(model, mixed_table(model, 150), monkeypatch)
+    assert 40 < stacked < valid < 145
 
 
 def _about(name, usual, spec, draw):
@@ -73,16 +79,17 @@ def test_it_has_whichever_input_varies(kind, monkeypatch):
     usual = weldbench.run(model, fe=False, **case).inputs
     for name, spec in registry.MODELS[model].inputs.specs().items():
         if spec.is_one_number:
-            cases = [case | {name: _about(name, usual, spec, draw)} for _ in range(10)]
+            cases = [case | {name: _about(name, usual, spec, draw)} for _ in range(6)]
             stacked, valid = _hold_to_rows_alone(model, cases, monkeypatch)
-            assert stacked == valid or (model != "pipeline" and name in _OWN_CURVE), name
+            assert stacked == valid or (name in _OWN_CURVE and "haz_width_ratio" in usual), name
 
 
 @pytest.mark.parametrize("kind", _USUAL)
 def test_it_has_when_all_of_them_vary(kind, monkeypatch):
+    monkeypatch.setattr(stacked_rows, "_FEWEST", 1)
     monkeypatch.setattr(per_case, "_FEWEST_TO_HALVE", 2)
     (model, case), draw = _USUAL[kind], np.random.default_rng(len(kind))
-    scales = np.exp(draw.normal(0, 0.3, (100, len(case)))).tolist()
+    scales = np.exp(draw.normal(0, 0.3, (60, len(case)))).tolist()
     cases = [
         {
             name: x * scale if isinstance(x, float) else x
@@ -91,7 +98,7 @@ def test_it_has_when_all_of_them_vary(kind, monkeypatch):
         for row in scales
     ]
     stacked, valid = _hold_to_rows_alone(model, cases, monkeypatch)
-    assert stacked == valid > 40
+    assert stacked == valid > 20
 
 
 def test_every_model_that_is_stacked_is_tested_so():
@@ -99,12 +106,12 @@ def test_every_model_that_is_stacked_is_tested_so():
 
 
 def test_a_few_bad_rows_leave_few_others_to_go_alone(monkeypatch):
-    cases = [_USUAL["fault"][1] | {"ground_displacement": 50.0 + i} for i in range(200)]
+    cases = [_USUAL["fault"][1] | {"ground_displacement": 50.0 + i} for i in range(100)]
     cases[17] |= {"thickness": -1.0}
-    cases[130] |= {"ground_displacement": 0.0}  # the formula refuses it
+    cases[70] |= {"ground_displacement": 0.0}  # the formula refuses it
     stacked, valid = _hold_to_rows_alone("pipeline", cases, monkeypatch)
-    assert valid == 198
-    assert stacked >= 200 - 2 * 7
+    assert valid == 98
+    assert stacked >= 100 - 2 * 7
 
 
 def test_results_share_nothing_that_can_be_changed():

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from weldbench.core import soil
-from weldbench.core.arrays import Array
+from weldbench.core.arrays import Array, plain
 from weldbench.core.inputs import choice, number
 from weldbench.core.operation import LimitedPipe, PressurisedPipe
 from weldbench.core.pipe import Pipe
@@ -119,7 +119,8 @@ class PipeBend(LimitedPipe, BuriedPipe, BentPipe):
     @property
     def tangent_length(self) -> float:
         """From the corner of the two legs to where the bend starts, in mm."""
-        return self.bend_radius / math.tan(math.radians(self.half_angle))
+        length: float = plain(self.bend_radius / np.tan(np.radians(self.half_angle)))
+        return length
 
     @property
     def opens(self) -> bool:

@@ -136,7 +136,10 @@ class Formula(Generic[Case]):
 
     def answer(self, case: Case) -> Outcome:
         """The formula's values, with a warning for each range that `case` leaves."""
-        outcome = self.evaluate(case)
+        return self.with_ranges(case, self.evaluate(case))
+
+    def with_ranges(self, case: Case, outcome: Outcome) -> Outcome:
+        """What `evaluate` gave for `case`, after those warnings."""
         outside = [text for bounds in self.ranges for text in bounds.warnings(case)]
         return Outcome(outcome.values, tuple(dict.fromkeys([*outside, *outcome.warnings])))
 

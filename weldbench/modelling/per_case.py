@@ -50,6 +50,12 @@ class PerCase(np.ndarray[Any, Any]):
         texts = _BETWEEN_TEXTS.join(map(format, self.tolist(), repeat(spec)))
         return f"{_AROUND_TEXTS}{texts}{_AROUND_TEXTS}"
 
+    def __array_function__(self, *call: Any) -> Any:
+        """Functions such as `np.where` would give a plain array."""
+        found = super().__array_function__(*call)
+        is_alike = type(found) is np.ndarray and found.shape == self.shape
+        return found.view(PerCase) if is_alike else found
+
     def __ceil__(self) -> Any:
         return np.ceil(self).astype(np.int64)
 

@@ -76,7 +76,9 @@ class Likelihood:
     def _squared_differences(self) -> Array:
         """(feature, pair of samples)."""
         columns = self.features.T
-        return np.reshape((columns[:, None] - columns[..., None]) ** 2, (len(columns), len(self.response) ** 2))
+        return np.reshape(
+            (columns[:, None] - columns[..., None]) ** 2, (len(columns), len(self.response) ** 2)
+        )
 
     @cached_property
     def _flat_patterns(self) -> Array:

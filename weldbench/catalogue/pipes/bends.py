@@ -1,8 +1,8 @@
 """The `elbow` and `pipe-bend` models: Suzuki's peak moment and rotation of a bend."""
 
-import math
-from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from weldbench.catalogue.pipes import bend_working, operation, unused_in_ground
 from weldbench.catalogue.pipes.pipeline import GUIDELINE_STEELS
@@ -17,7 +17,7 @@ from weldbench.closed_form.bend_rotation import one_hinge_rotation, three_hinge_
 from weldbench.closed_form.hinges import hinge_spacing
 from weldbench.closed_form.lateral_flow import plastic_moment
 from weldbench.core.analysis import REFINEMENT_ELBOW
-from weldbench.core.arrays import Values
+from weldbench.core.arrays import Values, plain
 from weldbench.core.bend import Elbow, PipeBend
 from weldbench.core.outcome import Outcome, Value
 from weldbench.fem import models as solvers
@@ -31,6 +31,7 @@ from weldbench.modelling.model import (
     Quantity,
     Range,
 )
+from weldbench.modelling.stacking import Numbers, Stackable
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 
 _ROUNDED_ANGLE = 0.1  # deg; table 5 gives its angles in radians, to three decimals
@@ -85,9 +86,16 @@ def _form(direction: str, process: str) -> Form:
     )
 
 
-def _peak_moment(bend: Elbow) -> Outcome:
+def _moment_and_factor(bend: Elbow) -> tuple[Values, Values]:
     factor = elbow.pipe_factor(bend.diameter, bend.thickness, bend.bend_radius, bend.process)
-    return Outcome({"max_moment": float(_moment(bend)), "pipe_factor": float(factor)})
+    return _moment(bend), factor
+
+
+def _peak_moment(bend: Elbow, numbers: Numbers) -> Outcome:
+    """With a warning where the FE is a different problem from the one that table 3 fits."""
+    moment, factor = numbers
+    warnings = (_NEEDS_PRESSURE,) if _has_little_pressure(bend) else ()
+    return Outcome({"max_moment": moment, "pipe_factor": factor}, warnings)
 
 
 # The paper prints none of its steels, so these are those of the guideline that it follows.
@@ -96,23 +104,17 @@ _PIPES: tuple[Range[Any], ...] = (
     Range("diameter/thickness", 15, 60, "", lambda bend: bend.diameter / bend.thickness),
     *GUIDELINE_STEELS,
 )
+_BENDS: tuple[Range[Elbow], ...] = (
+    Range("bend_radius/diameter", 1.5, 3, "", lambda bend: bend.bend_radius / bend.diameter),
+    Range("bend_angle", 45, 90, "deg"),
+)
 _TABLE_3: Formula[Elbow] = Formula(
     "an elbow",
     "Suzuki et al. 2002, eq. 12 and table 3",
-    _peak_moment,
-    ranges=(
-        *_PIPES,
-        Range("bend_radius/diameter", 1.5, 3, "", lambda bend: bend.bend_radius / bend.diameter),
-        Range("bend_angle", 45, 90, "deg"),
-    ),
+    Stackable(_moment_and_factor, _peak_moment),
+    ranges=(*_PIPES, *_BENDS),
     working=bend_working.elbow,
 )
-
-
-def _elbow_formula(bend: Elbow) -> Outcome:
-    """Table 3, with a warning where the FE is a different problem from the one that it fits."""
-    peak = _peak_moment(bend)
-    return Outcome(peak.values, (_NEEDS_PRESSURE,)) if _has_little_pressure(bend) else peak
 
 
 def _has_little_pressure(bend: Elbow | PipeBend) -> bool:
@@ -122,15 +124,12 @@ def _has_little_pressure(bend: Elbow | PipeBend) -> bool:
 def _derive_moment(bend: PipeBend) -> Outcome:
     if bend.bend_moment is not None:
         return Outcome({})
-    names = Elbow.model_fields.keys() - {"pressure", "pressure_factor"}
-    shared = bend.model_dump(include=names, exclude_none=True)
-    turn = {
-        "bend_angle": 180 - 2 * bend.half_angle,
-        "direction": "opening" if bend.opens else "closing",
-    }
-    peak = _TABLE_3.answer(Elbow.parse(shared | turn))
-    repeated = {text for bounds in _PIPES for text in bounds.warnings(bend)}
-    warnings = tuple(f"for bend_moment, {text}" for text in peak.warnings if text not in repeated)
+    shared = {name: getattr(bend, name) for name in Elbow.specs().keys() & bend.specs().keys()}
+    direction = "opening" if bend.opens else "closing"
+    alone = Elbow.model_construct(
+        **shared, bend_angle=180 - 2 * bend.half_angle, direction=direction
+    )
+    warnings = tuple(f"for bend_moment, {x}" for bounds in _BENDS for x in bounds.warnings(alone))
     if _has_little_pressure(bend):
         warnings += (f"for bend_moment, {_NEEDS_PRESSURE}; give the elbow FE's moment",)
     else:
@@ -138,7 +137,7 @@ def _derive_moment(bend: PipeBend) -> Outcome:
             "bend_moment comes from table 3, which does not vary with the pressure; give your own "
             "if you know it",
         )
-    return Outcome({"bend_moment": peak.values["max_moment"]}, warnings)
+    return Outcome({"bend_moment": plain(_moment(alone))}, warnings)
 
 
 def _derive(bend: PipeBend) -> Outcome:
@@ -146,26 +145,32 @@ def _derive(bend: PipeBend) -> Outcome:
     return Outcome(moment.values | operation.derive_operation(bend), moment.warnings)
 
 
-def _rotation(bend: PipeBend) -> Outcome:
+def _rotations(bend: PipeBend) -> tuple[Values, ...]:
+    """The hinges' spacing, whether they have run out, and the three rotations."""
     assert bend.bend_moment is not None
     bearing, displacement = bend.ground.lateral_strength, bend.ground_displacement
     straight = plastic_moment(bend.diameter, bend.thickness, bend.yield_strength)
-    spacing = float(hinge_spacing(bend.bend_moment, straight, bearing))
+    spacing = hinge_spacing(bend.bend_moment, straight, bearing)
     layout = bend.half_angle, bend.flow_direction, spacing
     mechanism = three_hinge_rotation(displacement, *layout)
-    values: dict[str, Value] = {
-        "bend_rotation": float(mechanism.rotation),
-        "hinge_spacing": spacing,
-    }
+    effective = displacement * np.cos(np.radians(bend.half_angle))
+    rigidity = bend.youngs_modulus * bend.second_moment
+    return (
+        spacing,
+        mechanism.at_limit,
+        mechanism.rotation,
+        three_hinge_rotation(effective, *layout).rotation,
+        one_hinge_rotation(displacement, bend.half_angle, bend.bend_moment, rigidity, bearing),
+    )
+
+
+def _rotation(bend: PipeBend, numbers: Numbers) -> Outcome:
+    spacing, at_limit, rotation, corrected, on_one_hinge = numbers
+    values: dict[str, Value] = {"bend_rotation": rotation, "hinge_spacing": spacing}
     if bend.opens:
-        effective = displacement * math.cos(math.radians(bend.half_angle))
-        rigidity = bend.youngs_modulus * bend.second_moment
-        values["corrected_bend_rotation"] = float(three_hinge_rotation(effective, *layout).rotation)
-        values["one_hinge_bend_rotation"] = float(
-            one_hinge_rotation(displacement, bend.half_angle, bend.bend_moment, rigidity, bearing)
-        )
+        values |= {"corrected_bend_rotation": corrected, "one_hinge_bend_rotation": on_one_hinge}
     warnings = _direction_warnings(bend)
-    if mechanism.at_limit:
+    if at_limit:
         warnings.append(
             "the three-hinge formula has run out: the bend is straight, or its legs have met"
         )
@@ -179,7 +184,7 @@ def _rotation(bend: PipeBend) -> Outcome:
 def _direction_warnings(bend: PipeBend) -> list[str]:
     """The paper's flows run along the line of symmetry, or at right angles to a leg (table 5)."""
     warnings = []
-    skew, widest = abs(math.remainder(bend.flow_direction, 180)), 90 - bend.half_angle
+    skew, widest = 90 - abs(bend.flow_direction % 180 - 90), 90 - bend.half_angle
     if skew > widest + _ROUNDED_ANGLE:
         warnings.append(
             f"flow_direction {bend.flow_direction:g} deg is outside the formula's range (within "
@@ -238,7 +243,7 @@ ELBOW: Model[Elbow] = Model(
         ),
         Quantity("failure_zone", None, "which part gives way", choices=("bend", "tangent")),
     ),
-    formulas=(replace(_TABLE_3, evaluate=_elbow_formula),),
+    formulas=(_TABLE_3,),
     fe=FiniteElements(
         solve=lambda case, level: solvers.elbow.solve(case, level),
         method="3D quadratic solids in finite strain",
@@ -300,7 +305,7 @@ PIPE_BEND: Model[PipeBend] = Model(
         Formula(
             "three hinges",
             "Suzuki et al. 2002, eqs. 31 and 33-39",
-            _rotation,
+            Stackable(_rotations, _rotation),
             ranges=(Range("half_angle", 44.9, 67.5, "deg"), *_PIPES),
             working=bend_working.pipe_bend,
         ),

@@ -10,10 +10,12 @@ import numpy as np
 from weldbench.catalogue.pipes import liquefaction_working, operation, pipeline, unused_in_ground
 from weldbench.catalogue.welds import experiments, soft_joint, soft_joint_cases, weld_forms
 from weldbench.closed_form import liquefaction
+from weldbench.closed_form.lateral_flow import LateralResponse
 from weldbench.core.analysis import SPLITS_2D
-from weldbench.core.arrays import Values
+from weldbench.core.arrays import Values, plain
 from weldbench.core.errors import InputError
 from weldbench.core.outcome import Outcome, Value
+from weldbench.core.pipeline import Pipeline
 from weldbench.core.views import Chart, Series
 from weldbench.core.weld import Liquefaction
 from weldbench.fem import models as solvers
@@ -26,6 +28,7 @@ from weldbench.modelling.model import (
     Quantity,
     Sides,
 )
+from weldbench.modelling.stacking import Numbers, Stackable
 
 _WEIGHED = "strain_demand", "strain_capacity"
 _TOO_CLOSE = (
@@ -46,18 +49,26 @@ _FE_FAILS = "The formula passes this weld but the FE fails it: the formula is un
 _FE_PASSES = "The formula fails this weld but the FE passes it: the formula is conservative."
 
 
-def _check(case: Liquefaction) -> Outcome:
-    across, across_warnings = _demand(case, 90.0)
-    along, along_warnings = _demand(case, 0.0)
-    demand, weld = max(across, along), soft_joint.girth_formula(case)
-    strain_capacity = partial(_strain_capacity, case)
-    required = float(liquefaction.required_overmatch(strain_capacity, demand))
+def _numbers(case: Liquefaction) -> tuple[Values, ...]:
+    """The required ratio; then the numbers of the weld's formula, and of the two flows'."""
+    across = pipeline.TRANSVERSE_STEPS.compute(case.flow(90.0))
+    along = pipeline.AXIAL_STEPS.compute(case.flow(0.0))
+    demand = np.maximum(LateralResponse(*across[:-2]).tensile_strain, along[0])
+    required = liquefaction.required_overmatch(partial(_strain_capacity, case), demand)
+    return required, *soft_joint.girth_formula.compute(case), *along, *across
+
+
+def _check(case: Liquefaction, numbers: Numbers) -> Outcome:
+    required, of_weld, of_axial, of_transverse = numbers[0], numbers[1:5], numbers[5:7], numbers[7:]
+    across, across_warnings = _demand(pipeline.TRANSVERSE, case.flow(90.0), of_transverse)
+    along, along_warnings = _demand(pipeline.AXIAL, case.flow(0.0), of_axial)
+    demand, weld = max(across, along), soft_joint.girth_formula.describe(case, of_weld)
     screening, screening_warnings = _screening(case, required)
     values: dict[str, Value] = {
-        "passes": bool(strain_capacity(case.weld_strength_ratio) >= demand),
+        "passes": bool(cast(float, weld.values["strain_capacity"]) >= demand),
         "strain_demand": demand,
         "strain_capacity": weld.values["strain_capacity"],
-        "required_weld_strength_ratio": required if math.isfinite(required) else None,
+        "required_weld_strength_ratio": None if required == math.inf else required,
         "screening_weld_strength_ratio": screening,
         "transverse_strain_demand": across,
         "axial_strain_demand": along,
@@ -72,15 +83,16 @@ def _check(case: Liquefaction) -> Outcome:
     return Outcome(values, tuple(dict.fromkeys(warnings)))
 
 
-def _demand(case: Liquefaction, angle: float) -> tuple[float, tuple[str, ...]]:
-    line = case.flow(angle)
-    outcome = (pipeline.TRANSVERSE if angle else pipeline.AXIAL).answer(line)
-    strain = outcome.values.get("peak_tensile_strain")
-    if not isinstance(strain, float):
+def _demand(
+    formula: Formula[Pipeline], line: Pipeline, numbers: Numbers
+) -> tuple[float, tuple[str, ...]]:
+    steps = cast(Stackable[Pipeline], formula.evaluate)
+    outcome = formula.with_ranges(line, steps.describe(line, numbers))
+    if (strain := outcome.values.get("peak_tensile_strain")) is None:
         raise InputError(
             f"{outcome.warnings[-1]}; give a tensile_strength above the yield_strength"
         )
-    return strain, outcome.warnings
+    return cast(float, strain), outcome.warnings
 
 
 def _strain_capacity(case: Liquefaction, weld_strength_ratio: Values) -> Values:
@@ -88,7 +100,7 @@ def _strain_capacity(case: Liquefaction, weld_strength_ratio: Values) -> Values:
 
 
 def _overmatch_warnings(case: Liquefaction, required: float) -> list[str]:
-    if math.isinf(required):
+    if required == math.inf:
         return [f"no weld_strength_ratio up to {liquefaction.LARGEST_OVERMATCH:g} is enough"]
     needing = case.model_copy(update={"weld_strength_ratio": required})
     outside = [f"the required {text}" for text in soft_joint.WELD_RANGE.warnings(needing)]
@@ -101,7 +113,7 @@ def _screening(case: Liquefaction, required: float) -> tuple[float | None, list[
         return None, [
             f"the screening rule (eq. 5.1) does not cover a thickness under {thinnest:g} mm"
         ]
-    ratio = float(liquefaction.screening_overmatch(case.pressure_factor or 0.0))
+    ratio = plain(liquefaction.screening_overmatch(case.pressure_factor or 0.0))
     if ratio >= required:
         return ratio, []
     return ratio, [
@@ -218,7 +230,7 @@ MODEL = Model(
         Formula(
             "the check, within the pipeline formulas' ranges too",
             "Onuki 2025, chapter 5",
-            _check,
+            Stackable(_numbers, _check),
             ranges=soft_joint.GIRTH_RANGES,
             working=liquefaction_working.check,
         ),

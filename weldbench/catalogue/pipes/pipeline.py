@@ -163,10 +163,12 @@ GUIDELINE_STEELS: tuple[Range[Any], ...] = (
 """X42 to X65, as three straight lines (Onuki 2025, table 4.1 and fig. 4.4)."""
 _GUIDELINE_DISPLACEMENT: Range[Pipeline] = Range("ground_displacement", 0, 3000, "mm")
 
+TRANSVERSE_STEPS = Stackable(partial(_with_peak, across), _across)
+AXIAL_STEPS = Stackable(_strain_and_cap, _along)
 TRANSVERSE: Formula[Pipeline] = Formula(
     "transverse flow (flow_angle 90) in the horizontal plane",
     "Onuki 2025, eqs. 4.1-4.41",
-    Stackable(partial(_with_peak, across), _across),
+    TRANSVERSE_STEPS,
     applies=lambda line: line.is_transverse and line.profile != "table" and line.is_horizontal,
     ranges=(
         Range("diameter", 323.9, 762, "mm"),
@@ -189,7 +191,7 @@ TRANSVERSE: Formula[Pipeline] = Formula(
 AXIAL: Formula[Pipeline] = Formula(
     "axial flow (flow_angle 0)",
     "Onuki 2025, appendix to chapter 4",
-    Stackable(_strain_and_cap, _along),
+    AXIAL_STEPS,
     applies=lambda line: line.is_axial and line.profile != "table" and not line.is_shortened,
     ranges=(
         Range("diameter", 168.3, 762, "mm"),

@@ -18,7 +18,7 @@ from weldbench.catalogue.welds.soft_joint_cases import (
 from weldbench.closed_form import soft_joint
 from weldbench.closed_form.girth_weld import JointCapacity
 from weldbench.core.analysis import REFINEMENT_3D, SPLITS_2D
-from weldbench.core.arrays import Values
+from weldbench.core.arrays import Values, plain
 from weldbench.core.outcome import Outcome
 from weldbench.core.weld import FlatBar, GirthWeld
 from weldbench.fem import models as solvers
@@ -72,7 +72,7 @@ def derive_weld(weld: GirthWeld) -> Outcome:
 
 def on_upper_branch(weld: GirthWeld, weld_strength_ratio: float) -> list[str]:
     """A warning where eq. 3.12 drops its pressure term."""
-    narrowest = float(_critical_width(weld, weld_strength_ratio))
+    narrowest = plain(_critical_width(weld, weld_strength_ratio))
     return _branch_warnings(weld, weld_strength_ratio, narrowest)
 
 

@@ -40,9 +40,9 @@ def main() -> int:
         f"elbow, {way}, quick": (cost("run", *ELBOW, f"direction={way}", "--accuracy=quick"), 2000)
         for way in ("closing", "opening")
     }
-    rows = [[name, f"{x:.1f}", f"{mb:.0f}", str(most)] for name, ((x, mb), most) in runs.items()]
+    rows = [[name, f"{x:.1f}", f"{mb:.0f}", str(most)] for name, ((x, _, mb), most) in runs.items()]
     show(["whole command", "wall s", "peak MB", "allowed MB"], rows)
-    met += [seconds < 60 and megabytes < most for (seconds, megabytes), most in runs.values()]
+    met += [x.wall_seconds < 60 and x.megabytes < most for x, most in runs.values()]
     print(f"targets: {'met' if all(met) else 'MISSED'}")
     return 0 if all(met) else 1
 

@@ -110,11 +110,11 @@ def _completed(
         case = given.model_copy(update=derived.values)
         return _Stack(given, case, model.formula_for(case))
 
-    valid, found = np.arange(count), list(branches(complete, (values,), count))
+    valid, found = np.arange(count), list(branches(complete, (values,), count, _FEWEST))
     if found and sum(len(places) for places, _ in found) < count:
         # The search for the bad rows has cut the good ones into small sets.
         valid = np.sort(np.concatenate([places for places, _ in found]))
-        found = list(branches(complete, (part(values, valid),), len(valid)))
+        found = list(branches(complete, (part(values, valid),), len(valid), _FEWEST))
     return ((valid[places], stack) for places, stack in found if len(places) >= _FEWEST)
 
 

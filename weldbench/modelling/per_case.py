@@ -73,7 +73,7 @@ def per_case(values: Any) -> PerCase:
 
 
 def branches(
-    function: Callable[..., _Answer], arguments: tuple[Any, ...], count: int
+    function: Callable[..., _Answer], arguments: tuple[Any, ...], count: int, fewest: int = 1
 ) -> Iterator[tuple[Indices, _Answer]]:
     """The rising places of each set of cases that take the same branches, and their answer.
 
@@ -81,6 +81,7 @@ def branches(
         function: Written for one case. A case that it refuses is in no set, nor are a few others.
         arguments: Its arguments. Each holds a `PerCase` wherever the cases differ.
         count: How many cases there are.
+        fewest: A branch that fewer cases take is not worth following, so they are in no set.
 
     >>> def halved(x):
     ...     return x / 2 if x > 1 else x
@@ -95,7 +96,8 @@ def branches(
             with np.errstate(all="raise", under="ignore"):
                 answer = function(*(arguments if len(places) == count else part(arguments, places)))
         except _CasesDifferError as differ:
-            waiting += [places[differ.holds], places[~differ.holds]]
+            parts = places[differ.holds], places[~differ.holds]
+            waiting += [x for x in parts if len(x) >= fewest]
         except (InputError, ArithmeticError):  # one bad case spoils them all
             if len(places) >= _FEWEST_TO_HALVE:
                 waiting += np.array_split(places, 2)

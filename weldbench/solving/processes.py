@@ -35,6 +35,7 @@ class _Worker:
     """One process. If it `is_watched`, it sends each level and step that it reaches."""
 
     def __init__(self, is_watched: bool) -> None:
+        self._news: Connection | None
         self._news, sender = Pipe(duplex=False) if is_watched else (None, None)
         self._status = ""
         self.pool = ProcessPoolExecutor(

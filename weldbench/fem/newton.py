@@ -23,7 +23,8 @@ from weldbench.fem.trend import Trend
 
 History = TypeVar("History")
 
-_TOLERANCE = 1e-13  # work of the residual on its correction, over the work in the structure
+TOLERANCE = 1e-13
+"""The work of the residual on its correction, over the work in the structure."""
 _ITERATIONS = 25
 _PATIENT = 0.1  # below this share of a step, suspect a snap-through: no cutback makes that easy
 _PATIENT_ITERATIONS = 400
@@ -46,6 +47,7 @@ class Response(Generic[History]):
     """The scale of convergence: about the sum of stress times strain over the structure."""
     history: History
     """The history that holds if the trial is accepted."""
+    tolerance: float = TOLERANCE
 
 
 @dataclass(frozen=True, slots=True)
@@ -156,7 +158,7 @@ def _advance(
         stop_if_interrupted()
         if not math.isfinite(response.work):
             return None
-        goal = _TOLERANCE * response.work
+        goal = response.tolerance * response.work
         try:
             step, is_fresh = reuse.step(response.tangent, displacement, response.residual, goal)
         except np.linalg.LinAlgError:

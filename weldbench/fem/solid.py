@@ -12,10 +12,10 @@ from weldbench.fem import assembly, plane_stress, plasticity
 from weldbench.fem.contact import Contacts, WithOtherSprings
 from weldbench.fem.kinematics import face_rule, kinematics, node_dofs
 from weldbench.fem.linear import Assembled, Pattern
-from weldbench.fem.newton import Response, State, last_state
+from weldbench.fem.newton import TOLERANCE, Response, State, last_state
 
 _BALANCE = 1e-5
-_FACTOR_COST = {2: 4.0, 3: 16.0}  # by the number of axes: see `Assembled.cost`
+_FACTOR_COST = {2: 6.0, 3: 16.0}  # by the number of axes: see `Assembled.cost`
 _CONTACT_TRIES = 100
 
 
@@ -144,7 +144,9 @@ class Loading:
         stage: Stage,
         after: tuple[Stage, SolidState] | None = None,
         seeks_stability: bool = True,
+        tolerance: float = TOLERANCE,
     ) -> None:
+        self._tolerance = tolerance
         mesh = solid.body.mesh
         earlier, state = after or (Stage(()), solid.at_rest())
         self.start: SolidState = State(0.0, state.displacement, state.history)
@@ -254,6 +256,7 @@ class Loading:
             Assembled(self._pattern, assemble, _FACTOR_COST[solid.body.mesh.points.shape[1]]),
             float(new.work @ operators.volumes.ravel()),
             SolidHistory(new.flow, new.plastic_strain, new.piola, force),
+            self._tolerance,
         )
 
     def _fill_contacts(self, displacement: Array) -> None:

@@ -28,6 +28,7 @@ _LIGAMENT = 0.8  # the most of it that a ring takes
 _FINITE_STEP = 0.65  # of the travel at which the plates yield
 _FINITE_STEPS = 5, 30
 _DECK_INCREMENTS = 10
+_TOLERANCE = 1e-9  # it leaves about 1e-5 of J, where the finest mesh leaves a hundred times that
 
 
 class Specimen:
@@ -46,7 +47,8 @@ class Specimen:
 
     def bend(self, travel: float, stops: Sequence[float] = ()) -> Iterator[SolidState]:
         """Each state on the way to `travel`. Load factors are shares of it, and include `stops`."""
-        joint, loading = self._joint, Loading(self.solid, self.stage(travel), seeks_stability=False)
+        joint, stage = self._joint, self.stage(travel)
+        loading = Loading(self.solid, stage, seeks_stability=False, tolerance=_TOLERANCE)
         arm = (joint.outer_span - joint.inner_span) / 2
         curvature = 2 * joint.yield_strength / joint.youngs_modulus / joint.thickness
         first_yield = curvature * arm * (3 * joint.outer_span - 4 * arm) / 6

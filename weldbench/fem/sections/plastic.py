@@ -40,7 +40,7 @@ _SMALL_J = 0.01  # of the largest J, or of the energy in the ring; less is judge
 _YIELDED = 0.02  # the share of the volume that has yielded when the response starts to bend
 _LEVEL = 1e-3  # a load that rises by less while the movement doubles has levelled off
 _KNEE = 0.002  # the plastic strain over which a steel rounds off to its yield strength
-_LOOSER = 1e5  # times Newton's usual tolerance on work
+_AT_COLLAPSE = 1e-8  # Newton's tolerance
 _DOUBLINGS = 24
 _BLUNTED = 0.1  # of the clearance: an opening, J over the yield strength, that is no longer small
 
@@ -109,7 +109,7 @@ def collapse(section: DrawnSection, level: int) -> tuple[float, Loaded]:
     start = _elastic_start(section.model_copy(update={"supports": still}), level, for_j=False)
     solid, stage = _with_steels(start, hardens=False), start.meshed.stage
     assert stage.forces is not None
-    loading, forces = Loading(solid, stage), stage.forces.copy()
+    loading, forces = Loading(solid, stage, tolerance=_AT_COLLAPSE), stage.forces.copy()
     for hold in stage.holds:
         forces[solid.body.mesh.nodes(hold.boundary), hold.axis] = 0.0
     compliance = float(forces.ravel() @ start.state.displacement)
@@ -157,7 +157,7 @@ class _ThroughSpring(NamedTuple):
         factor, virgin = self.factor(displacement, load), self.loading.start.history
         found = self.loading.respond(displacement, factor, virgin)
         tangent = _WithSpring(found.tangent, self.forces, self.stiffness)
-        return replace(found, tangent=tangent, work=_LOOSER * found.work)
+        return replace(found, tangent=tangent)
 
 
 class _WithSpring(NamedTuple):

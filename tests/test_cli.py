@@ -177,12 +177,13 @@ def test_a_formula_with_bare_numbers_loads_nothing_heavy(pipe):
 
 def test_beside_its_files_a_long_table_lists_its_first_cases(cli, write, tmp_path, monkeypatch):
     monkeypatch.setattr(terminal_results, "MOST_BESIDE_FILES", 2)
-    table = write("cases.csv", "name,thickness\nfirst,12\nsecond,13\nthird,14\nthin,2\n")
+    table = write("cases.csv", "name,thickness\nfirst,12\nsecond,12\nthird,14\nthin,2\n")
     inputs = {"diameter": 610, "grade": "X65", "ground_displacement": 1000}
     _, whole, _ = cli("run", "pipeline", table, "--no-fe", **inputs)
     _, cut, _ = cli("run", "pipeline", table, "--no-fe", "--out", tmp_path / "out", **inputs)
     assert "third" in whole
     assert "second" in cut
     assert "third" not in cut
-    assert "has the other 2 too, of which 1 have warnings" in " ".join(cut.split())
+    assert "12 mm" not in cut  # as an input that every case shares
+    assert "results.csv shows 1 with warnings and 0 with an error" in " ".join(cut.split())
     assert "thin" in (tmp_path / "out" / "results.csv").read_text("utf-8")

@@ -42,6 +42,6 @@ def test_code_that_needs_one_number_gives_no_answer(function, count):
 
 
 @pytest.mark.parametrize("function", [lambda x: 1 / x, lambda x: require(x != 0, "no") or 1 / x])
-def test_a_refused_case_has_no_answer_and_most_others_have(function):
+def test_a_refused_case_has_no_answer_and_the_others_have(function):
     found = [*for_each(function, (per_case(np.arange(64.0)),), 64)]
-    assert found == [None] * 4 + [1 / x for x in range(4, 64)]
+    assert found == [None, *(1 / x for x in range(1, 64))]

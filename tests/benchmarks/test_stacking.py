@@ -10,7 +10,7 @@ import weldbench
 from tests.benchmarks.mixed_tables import MODELS, mixed_table
 from weldbench.benchmarks import runner, stacked_rows
 from weldbench.catalogue import registry
-from weldbench.modelling import per_case
+from weldbench.modelling.stacking import Stackable
 
 _PIPE = {"diameter": 610.0, "thickness": 13.6, "grade": "X65", "ground_displacement": 2000.0}
 _SAND = {"cover": 1500.0, "unit_weight": 1.8e-5, "friction_angle": 33.0}
@@ -32,6 +32,11 @@ _USUAL = {
     ),
 }
 _OWN_CURVE = ("uniform_elongation", "plateau_strain")
+
+
+@pytest.fixture
+def stacks_of_any_size(monkeypatch):
+    monkeypatch.setattr(Stackable, "fewest", property(lambda self: 1))
 
 
 def _hold_to_rows_alone(model, cases, monkeypatch):
@@ -57,8 +62,8 @@ def _hold_to_rows_alone(model, cases, monkeypatch):
 
 
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.usefixtures("stacks_of_any_size")
 def test_a_row_of_a_mixed_table_has_the_result_that_it_has_alone(model, monkeypatch):
-    monkeypatch.setattr(stacked_rows, "_FEWEST", 2)
     stacked, valid = _hold_to_rows_alone(model, mixed_table(model, 150), monkeypatch)
     assert 40 < stacked < valid < 145
 
@@ -72,9 +77,8 @@ def _about(name, usual, spec, draw):
 
 
 @pytest.mark.parametrize("kind", _USUAL)
+@pytest.mark.usefixtures("stacks_of_any_size")
 def test_it_has_whichever_input_varies(kind, monkeypatch):
-    monkeypatch.setattr(stacked_rows, "_FEWEST", 1)
-    monkeypatch.setattr(per_case, "_FEWEST_TO_HALVE", 2)
     (model, case), draw = _USUAL[kind], random.Random(kind)
     usual = weldbench.run(model, fe=False, **case).inputs
     for name, spec in registry.MODELS[model].inputs.specs().items():
@@ -85,9 +89,8 @@ def test_it_has_whichever_input_varies(kind, monkeypatch):
 
 
 @pytest.mark.parametrize("kind", _USUAL)
+@pytest.mark.usefixtures("stacks_of_any_size")
 def test_it_has_when_all_of_them_vary(kind, monkeypatch):
-    monkeypatch.setattr(stacked_rows, "_FEWEST", 1)
-    monkeypatch.setattr(per_case, "_FEWEST_TO_HALVE", 2)
     (model, case), draw = _USUAL[kind], np.random.default_rng(len(kind))
     scales = np.exp(draw.normal(0, 0.3, (60, len(case)))).tolist()
     cases = [
@@ -105,13 +108,12 @@ def test_every_model_that_is_stacked_is_tested_so():
     assert {x.name for x in registry.MODELS.values() if stacked_rows.can_stack(x)} == set(MODELS)
 
 
-def test_a_few_bad_rows_leave_few_others_to_go_alone(monkeypatch):
-    cases = [_USUAL["fault"][1] | {"ground_displacement": 50.0 + i} for i in range(100)]
-    cases[17] |= {"thickness": -1.0}
-    cases[70] |= {"ground_displacement": 0.0}  # the formula refuses it
-    stacked, valid = _hold_to_rows_alone("pipeline", cases, monkeypatch)
-    assert valid == 98
-    assert stacked >= 100 - 2 * 7
+def test_no_good_row_of_a_costly_formula_goes_alone_beside_bad_rows_or_other_grades(monkeypatch):
+    fault, grades = _USUAL["fault"][1], ("X52", "X65", "X70")
+    cases = [fault | {"ground_displacement": 50.0 + i, "grade": grades[i % 3]} for i in range(15)]
+    cases[4] |= {"thickness": -1.0}
+    cases[8] |= {"ground_displacement": 0.0}  # the formula refuses it
+    assert _hold_to_rows_alone("pipeline", cases, monkeypatch) == (13, 13)
 
 
 def test_results_share_nothing_that_can_be_changed():

@@ -1,10 +1,14 @@
 import csv
+import io
 import json
+import math
 import os
 
+import numpy as np
 import pytest
 
 import weldbench
+from weldbench.files.table_output import csv_text
 from weldbench.files.text import write_text
 
 
@@ -33,3 +37,22 @@ def test_a_failed_write_keeps_the_old_file(write, monkeypatch):
     with pytest.raises(weldbench.InputError, match="No space left"):
         write_text(path, "new")
     assert [file.read_text() for file in path.parent.iterdir()] == ["old"]
+
+
+def test_a_table_reads_back_cell_for_cell():
+    draw = np.random.default_rng(0)
+    floats = draw.integers(0, 0x7FF0 << 48, 300).view(float).tolist()
+    texts = ["".join(draw.choice(list('a,"\n\r ;管'), 4)) for _ in floats]
+    mixed = [None, True, 3, 1.5, math.inf, math.nan] * 50
+    blanks = [None if i % 3 else -x for i, x in enumerate(floats)]
+    rows = [*zip(floats, texts, mixed, blanks, strict=True)]
+    text = csv_text(["a", "b,c", "d", "e"], rows).removeprefix("\ufeff")
+    header, *found = csv.reader(io.StringIO(text, newline=""))
+    assert header == ["a", "b,c", "d", "e"]
+    assert [(float(a), b, d, float(e) if e else None) for a, b, d, e in found] == [
+        (a, b, "" if d is None else str(d), e) for a, b, d, e in rows
+    ]
+
+
+def test_a_blank_cell_alone_keeps_its_row():
+    assert csv_text(["a"], [[None], [math.nan]]) == '\ufeffa\r\n""\r\nnan\r\n'

@@ -82,8 +82,7 @@ def run_jobs(jobs: Iterable[Job], solver: Solver) -> list[Result]:
     unsolved: list[tuple[int, Job, Task]] = []
     for job, side in _with_stacked_sides(jobs):
         if side:
-            side.warnings[:0] = job.row.warnings
-            results.append(_noting_no_formula(_result(job, *side), job.model))
+            results.append(_noting_no_formula(_result(job, side), job.model))
             continue
         result, task = _begin(job)
         if task:
@@ -122,16 +121,24 @@ def _begin(job: Job) -> tuple[Result, Task | None]:
     try:
         with np.errstate(all="raise", under="ignore"):
             given = _parsed(model, row)
-            case, warnings = _derived(model, row, given)
+            case, warnings = _derived(model, given)
             inputs, answer = case.resolved(), Outcome({})
             _require_finite(inputs)
             if formula := model.formula_for(case):
                 answer = _formula_side(model, formula, case, given, bool(job.fe_accuracy))
     except (InputError, ArithmeticError) as error:
-        return _refused(_result(job, {}, [], {}, None, []), row, error), None
+        empty = Result(
+            model=model.name,
+            name=row.name,
+            accuracy=job.fe_accuracy,
+            reference=row.reference,
+            units=model.units,
+        )
+        return _refused(empty, row, error), None
     defaults = [name for name in inputs if name not in row.values]
     source = formula.source if formula else None
-    result = _result(job, inputs, defaults, answer.values, source, [*warnings, *answer.warnings])
+    side = FormulaSide(inputs, defaults, answer.values, source, [*warnings, *answer.warnings])
+    result = _result(job, side)
     if result.accuracy:
         if job.model.fe and job.model.fe.applies(case):
             return result, Task(job.model, case, result.accuracy)
@@ -139,24 +146,17 @@ def _begin(job: Job) -> tuple[Result, Task | None]:
     return _noting_no_formula(result, model), None
 
 
-def _result(
-    job: Job,
-    inputs: dict[str, Value],
-    defaults: list[str],
-    formula: dict[str, Value],
-    source: str | None,
-    warnings: list[str],
-) -> Result:
+def _result(job: Job, side: FormulaSide) -> Result:
     return Result(
         model=job.model.name,
         name=job.row.name,
         accuracy=job.fe_accuracy,
-        inputs=inputs,
-        defaults=defaults,
-        formula=formula,
-        source=source,
+        inputs=side.inputs,
+        defaults=side.defaults,
+        formula=side.formula,
+        source=side.source,
         reference=job.row.reference,
-        warnings=warnings,
+        warnings=[*job.row.warnings, *side.warnings] if job.row.warnings else side.warnings,
         units=job.model.units,
     )
 
@@ -180,7 +180,8 @@ def _refused(result: Result, row: Row, error: Exception) -> Result:
 
 def complete(model: Model[Any], row: Row) -> tuple[Inputs, list[str]]:
     """The row as a valid case with its derived inputs, and the warnings about its inputs."""
-    return _derived(model, row, _parsed(model, row))
+    case, warnings = _derived(model, _parsed(model, row))
+    return case, [*row.warnings, *warnings]
 
 
 def _parsed(model: Model[Any], row: Row) -> Inputs:
@@ -190,9 +191,9 @@ def _parsed(model: Model[Any], row: Row) -> Inputs:
     return given
 
 
-def _derived(model: Model[Any], row: Row, given: Inputs) -> tuple[Inputs, list[str]]:
+def _derived(model: Model[Any], given: Inputs) -> tuple[Inputs, list[str]]:
     derived, unused = model.derived.for_case(given), left_out_warnings(model.unused, "both", given)
-    warnings = [*row.warnings, *given.warnings(), *unused, *derived.warnings]
+    warnings = [*given.warnings(), *unused, *derived.warnings]
     return given.model_copy(update=derived.values), warnings
 
 

@@ -6,10 +6,10 @@ branches would part a stack into thousands.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 
@@ -17,33 +17,42 @@ from weldbench.catalogue import registry
 from weldbench.core.arrays import Indices
 from weldbench.core.errors import OUT_OF_RANGE, require
 from weldbench.core.inputs import Inputs
-from weldbench.core.outcome import Value
+from weldbench.core.outcome import Outcome, Value
 from weldbench.modelling.model import Formula, Model
 from weldbench.modelling.per_case import branches, for_each, in_order, part, per_case
 from weldbench.modelling.stacking import Numbers, Stackable, stack_class
 from weldbench.modelling.unused import left_out_warnings
 
-_FEWEST = 32  # fewer rows are faster one by one
 _SIMPLE = {float, str}
+
+_Values: TypeAlias = dict[str, object]
 
 
 class FormulaSide(NamedTuple):
-    """Those fields of one row's `Result`."""
+    """The fields of a row's `Result` that need no FE."""
 
     inputs: dict[str, Value]
     defaults: list[str]
     formula: dict[str, Value]
     source: str | None
     warnings: list[str]
+    """Without those from the reading of the row."""
 
 
 class _Stack(NamedTuple):
+    """Valid cases that one formula covers, or that none does."""
+
     given: Inputs
     case: Inputs
     """With its derived inputs."""
     formula: Formula[Any] | None
-    numbers: Numbers = ()
-    """Those that the formula computes."""
+
+    @property
+    def steps(self) -> Stackable[Any]:
+        return cast(Stackable[Any], self.formula.evaluate) if self.formula else _NO_FORMULA
+
+
+_NO_FORMULA: Stackable[Any] = Stackable(lambda case: (), lambda case, numbers: Outcome({}))
 
 
 def can_stack(model: Model[Any]) -> bool:
@@ -53,9 +62,9 @@ def can_stack(model: Model[Any]) -> bool:
 
 
 def formula_sides(
-    model: Model[Any], rows: Sequence[dict[str, object] | None]
+    model: Model[Any], rows: Sequence[_Values | None]
 ) -> Iterator[FormulaSide | None]:
-    """Of each row in turn, or None for one that is to be run alone.
+    """The formula's side of each row in turn, or None for a row that is to be run alone.
 
     Every bad row is among those, so that its error is its own.
     """
@@ -63,32 +72,32 @@ def formula_sides(
 
 
 def _answered(
-    model: Model[Any], rows: Sequence[dict[str, object] | None]
+    model: Model[Any], rows: Sequence[_Values | None]
 ) -> Iterator[tuple[Indices, Iterator[FormulaSide | None]]]:
-    for alike in _alike(rows):
-        values = _stacked([cast(dict[str, object], rows[place]) for place in alike])
-        for places, stack in _completed(model, values, len(alike)):
-            if stack.formula:
-                evaluate = cast(Stackable[Any], stack.formula.evaluate)
-                answered, numbers = evaluate.compute_stack(stack.case, len(places))
-                places, stack = (
-                    places[answered],
-                    _Stack(*part(stack, answered))._replace(numbers=numbers),
-                )
-            if len(places):
-                yield np.array(alike)[places], _sides(model, stack, values.keys(), len(places))
+    """The places of the rows in each stack, and their sides."""
+    fewest = min(cast(Stackable[Any], formula.evaluate).fewest for formula in model.formulas)
+    for alike in (places for places in _alike(rows) if len(places) >= fewest):
+        values = _stacked([cast(_Values, rows[place]) for place in alike])
+        for places, stack in _completed(model, values, len(alike), fewest):
+            if len(places) < stack.steps.fewest:
+                continue
+            answered, numbers = stack.steps.compute_stack(stack.case, len(places))
+            if count := len(answered):
+                sides = _sides(model, _Stack(*part(stack, answered)), numbers, values.keys(), count)
+                yield np.array(alike)[places[answered]], sides
 
 
-def _alike(rows: Sequence[dict[str, object] | None]) -> list[list[int]]:
+def _alike(rows: Sequence[_Values | None]) -> Iterable[list[int]]:
     """The places of rows that differ in their floats alone. A row with a list is in no group."""
     groups: dict[Hashable, list[int]] = defaultdict(list)
     for place, row in enumerate(rows):
         if row and _SIMPLE.issuperset(map(type, row.values())):
             groups[*row, *[float if type(x) is float else x for x in row.values()]].append(place)
-    return [places for places in groups.values() if len(places) >= _FEWEST]
+    return groups.values()
 
 
-def _stacked(rows: list[dict[str, object]]) -> dict[str, object]:
+def _stacked(rows: list[_Values]) -> _Values:
+    """The rows as one, with an array for each number that varies."""
     values = dict(rows[0])
     for name, first in rows[0].items():
         if type(first) is float:
@@ -99,54 +108,54 @@ def _stacked(rows: list[dict[str, object]]) -> dict[str, object]:
 
 
 def _completed(
-    model: Model[Any], values: dict[str, object], count: int
+    model: Model[Any], values: _Values, count: int, fewest: int
 ) -> Iterator[tuple[Indices, _Stack]]:
     """The places of each set of valid rows that one formula covers, and its stack."""
     kind = stack_class(cast(type[Inputs], model.inputs))
 
-    def complete(values: dict[str, object]) -> _Stack:
+    def complete(values: _Values) -> _Stack:
         given = kind.parse(values)
-        derived = model.derived.for_case(given)
-        case = given.model_copy(update=derived.values)
+        case = given.model_copy(update=model.derived.for_case(given).values)
         return _Stack(given, case, model.formula_for(case))
 
-    valid, found = np.arange(count), list(branches(complete, (values,), count, _FEWEST))
+    valid, found = np.arange(count), list(branches(complete, (values,), count, fewest))
     if found and sum(len(places) for places, _ in found) < count:
         # The search for the bad rows has cut the good ones into small sets.
         valid = np.sort(np.concatenate([places for places, _ in found]))
-        found = list(branches(complete, (part(values, valid),), len(valid), _FEWEST))
-    return ((valid[places], stack) for places, stack in found if len(places) >= _FEWEST)
+        found = list(branches(complete, (part(values, valid),), len(valid), fewest))
+    return ((valid[places], stack) for places, stack in found)
 
 
 def _sides(
-    model: Model[Any], stack: _Stack, named: Collection[str], count: int
+    model: Model[Any], stack: _Stack, numbers: Numbers, named: Collection[str], count: int
 ) -> Iterator[FormulaSide | None]:
-    """Of each case in turn. `named` are the inputs that its row gives."""
-    given, case, formula, numbers = stack
+    """The side of each case of a stack, from its formula's `numbers`. Its rows give `named`.
+
+    The warnings are in the order that `runner._begin` gives them.
+    """
+    given, case, formula = stack
 
     def each(function: Callable[..., Any], *arguments: Any) -> Iterator[Any]:
         return for_each(function, arguments, count)
-
-    def about_inputs(given: Inputs) -> list[str]:
-        unused = left_out_warnings(model.unused, "both", given)
-        return [*unused, *model.derived.for_case(given).warnings]
 
     def inputs_and_defaults(case: Inputs) -> tuple[dict[str, Value], list[str]]:
         inputs = _finite(case.resolved())
         return inputs, [name for name in inputs if name not in named]
 
     def described(case: Inputs, numbers: Numbers) -> tuple[dict[str, Value], tuple[str, ...]]:
-        if not formula:
-            return {}, ()
-        outcome = cast(Stackable[Any], formula.evaluate).describe(case, numbers)
+        outcome = stack.steps.describe(case, numbers)
         return _finite(outcome.values), outcome.warnings
+
+    def unused_or_derived(given: Inputs) -> list[str]:
+        unused = left_out_warnings(model.unused, "both", given)
+        return [*unused, *model.derived.for_case(given).warnings]
 
     source, ranges = (formula.source, formula.ranges) if formula else (None, ())
     for parts in zip(
         each(inputs_and_defaults, case),
         each(described, case, numbers),
         each(lambda given: given.warnings(), given),
-        each(about_inputs, given),
+        each(unused_or_derived, given),
         each(partial(left_out_warnings, model.unused, "formula"), given),
         *(each(bounds.warnings, case) for bounds in ranges),
         strict=True,
@@ -154,9 +163,9 @@ def _sides(
         if None in parts:
             yield None
             continue
-        (inputs, defaults), (values, doubts), own, unused, left_out, *outside = parts
-        of_formula = dict.fromkeys(chain(*outside, doubts))
-        warnings = [*own, *unused, *of_formula, *(left_out if values else ())]
+        (inputs, defaults), (values, doubts), of_inputs, unused, left_out, *out_of_range = parts
+        of_formula = dict.fromkeys(chain(*out_of_range, doubts))
+        warnings = [*of_inputs, *unused, *of_formula, *(left_out if values else ())]
         yield FormulaSide(inputs, list(defaults), values, source, warnings)
 
 

@@ -22,7 +22,7 @@ def json_pieces(head: dict[str, Any], key: str, entries: Iterable[Any]) -> Itera
 
 
 def _indented(value: Any) -> str:
-    """Pydantic writes ten times faster than `json`, which is left what may not be valid."""
+    """Pydantic is much the faster. `json` takes whatever may hold NaN, since it refuses that."""
     try:
         text = to_json(value, indent=1).decode()
         if not text.isascii():

@@ -36,7 +36,7 @@ def _csv_pieces(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iter
 
 
 def _csv_lines(rows: Sequence[Sequence[object]]) -> str:
-    """As the csv module writes them, which takes five times as long over a table of results."""
+    """Quoted as Excel expects. The csv module would take several times as long over the floats."""
     lines = map(",".join, zip(*map(_column, zip(*rows, strict=True)), strict=True))
     return "".join([(line or '""') + "\r\n" for line in lines])
 

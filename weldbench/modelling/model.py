@@ -135,11 +135,11 @@ class Formula(Generic[Case]):
     """Writes out its equations for a case. Only a report calls it."""
 
     def answer(self, case: Case) -> Outcome:
-        """The formula's values, with a warning for each range that `case` leaves."""
+        """The formula's values, and all its warnings."""
         return self.with_ranges(case, self.evaluate(case))
 
     def with_ranges(self, case: Case, outcome: Outcome) -> Outcome:
-        """What `evaluate` gave for `case`, after those warnings."""
+        """The formula's `outcome` for `case`, with a warning for each range that `case` leaves."""
         outside = [text for bounds in self.ranges for text in bounds.warnings(case)]
         return Outcome(outcome.values, tuple(dict.fromkeys([*outside, *outcome.warnings])))
 

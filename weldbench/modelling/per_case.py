@@ -6,7 +6,8 @@ not, and are added here:
 - An `if` has one answer only while the cases agree. When they differ, `branches` parts them and
   starts again with each part, so that every case takes the branches that it would take alone.
 - A number in a message, as in f"{x:.3g}", is written for every case between control characters.
-  `unstacked` then makes one message for each case.
+  `unstacked` then makes one message for each case. Until then, it may be joined to other text, but
+  its length and its equality to another message say nothing of any one case.
 
 Whatever needs a plain float, such as `math.sqrt`, raises a TypeError. Those cases get no answer
 here, and the caller runs them one by one.
@@ -25,7 +26,6 @@ from weldbench.core.errors import InputError
 from weldbench.core.inputs import Inputs
 
 _AROUND_TEXTS, _BETWEEN_TEXTS = "\x1e", "\x1f"
-_FEWEST_TO_HALVE = 8
 
 _Answer = TypeVar("_Answer")
 
@@ -62,7 +62,8 @@ class PerCase(np.ndarray[Any, Any]):
     def __float__(self) -> NoReturn:
         raise TypeError("each case has its own number")
 
-    __str__ = __int__ = __float__
+    __int__ = __float__
+    __str__ = __float__  # NumPy's would put every case's number into each message
 
 
 def per_case(values: Any) -> PerCase:
@@ -78,7 +79,7 @@ def branches(
     """The rising places of each set of cases that take the same branches, and their answer.
 
     Args:
-        function: Written for one case. A case that it refuses is in no set, nor are a few others.
+        function: Written for one case. A case that it refuses is in no set.
         arguments: Its arguments. Each holds a `PerCase` wherever the cases differ.
         count: How many cases there are.
         fewest: A branch that fewer cases take is not worth following, so they are in no set.
@@ -99,9 +100,9 @@ def branches(
             parts = places[differ.holds], places[~differ.holds]
             waiting += [x for x in parts if len(x) >= fewest]
         except (InputError, ArithmeticError):  # one bad case spoils them all
-            if len(places) >= _FEWEST_TO_HALVE:
+            if len(places) > 1:
                 waiting += np.array_split(places, 2)
-        except (TypeError, ValueError):  # the code needs a plain float
+        except (TypeError, ValueError):  # it needs a plain float, or has a fault that recurs alone
             continue
         else:
             yield places, answer

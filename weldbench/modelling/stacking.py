@@ -28,6 +28,8 @@ class Stackable(Generic[Case]):
     """The arithmetic. Each input that is a float may be an array, with one entry for each case."""
     describe: Callable[[Case, Numbers], Outcome]
     """The quantities and warnings, from the numbers that `compute` gave."""
+    fewest: int = 12
+    """Fewer cases than this are faster one by one. An iteration is worth sharing between two."""
 
     def __call__(self, case: Case) -> Outcome:
         """Both steps, for one case."""
@@ -55,7 +57,8 @@ class Stackable(Generic[Case]):
             if isinstance(value := getattr(stack, name), float | np.ndarray)
         }
         numbers = self.compute(stack.model_copy(update=arrays))
-        return np.array([np.broadcast_to(x, len(places)) for x in numbers], float)
+        rows = np.array([np.broadcast_to(x, len(places)) for x in numbers], float)
+        return rows.reshape(len(numbers), len(places))
 
 
 @cache
@@ -66,10 +69,10 @@ def stack_class(kind: type[Case]) -> type[Case]:
         for name, spec in kind.specs().items()
         if spec.is_one_number and not spec.is_discrete
     }
-    return cast(type[Case], create_model(kind.__name__, __base__=(_Stack, kind), **fields))
+    return cast(type[Case], create_model(kind.__name__, __base__=(_WithArrays, kind), **fields))
 
 
-class _Stack(Inputs):
+class _WithArrays(Inputs):
     def model_dump(self, **_: Any) -> dict[str, Any]:
         """Arrays stay as they are, where pydantic would refuse them."""
         return {name: x for name in self.specs() if (x := getattr(self, name)) is not None}

@@ -26,12 +26,13 @@ def inputs(
     model: Model[Any],
     results: Sequence[Result],
     filled_in: str = "by default",
+    most: int | None = None,
 ) -> tuple[Listing, Listing]:
-    """The inputs that the cases share, and those that differ and were given, case by case."""
+    """The inputs that the cases share, and those that differ and were given, for `most` cases."""
     differing = differing_inputs(results)
     defaults = always_filled_in(results)
     shared = _shared_inputs(model, results[0], differing, defaults, filled_in)
-    return shared, _own_inputs(model, results, differing - defaults)
+    return shared, _own_inputs(model, results[:most], differing - defaults)
 
 
 def comparison(model: Model[Any], results: Sequence[Result]) -> list[Listing]:

@@ -24,19 +24,15 @@ def render(model: Model[Any], results: Sequence[Result], has_files: bool = False
 
     If the run `has_files` that hold every case, only the first of a long table are listed.
     """
-    listed = results[:MOST_BESIDE_FILES] if has_files else results
-    return separated(_blocks(model, results, listed))
+    return separated(_blocks(model, results, MOST_BESIDE_FILES if has_files else len(results)))
 
 
-def _blocks(
-    model: Model[Any], results: Sequence[Result], listed: Sequence[Result]
-) -> Iterator[Iterable[str]]:
+def _blocks(model: Model[Any], results: Sequence[Result], most: int) -> Iterator[Iterable[str]]:
     """Each is made when it is needed, since those of a long table are large."""
-    valid = [result for result in results if result.inputs]
+    valid, listed = [result for result in results if result.inputs], results[:most]
     yield (bold(paragraph(alert)) for alert in text.alerts(results))
     yield [f"{bold(model.name)}: {model.summary}"]
-    if listed_valid := [result for result in listed if result.inputs]:
-        yield from input_tables(model, listed_valid)
+    yield from input_tables(model, valid, most=sum(bool(result.inputs) for result in listed))
     yield from _comparison(model, listed)
     notes = text.footnotes(model, valid)
     if len(valid) > 1:
@@ -44,20 +40,23 @@ def _blocks(
     yield (dim(paragraph(note)) for note in notes)
     yield (bold(paragraph(line)) for line in text.verdict(model, results))
     yield _warnings(listed)
-    if rest := results[len(listed) :]:
-        warned = sum(bool(result.warnings) for result in rest)
+    if rest := results[most:]:
+        warned, failed = (sum(bool(getattr(x, key)) for x in rest) for key in ("warnings", "error"))
         note = (
-            f"The tables and warnings above are of the first {len(listed)} cases. results.csv has "
-            f"the other {len(rest)} too, of which {warned} have warnings."
+            f"Only the first {most} of {len(results)} cases and their warnings are listed. Of the "
+            f"others, results.csv shows {warned} with warnings and {failed} with an error."
         )
         yield [bold(paragraph(note))]
 
 
 def input_tables(
-    model: Model[Any], results: Sequence[Result], filled_in: str = "by default"
+    model: Model[Any],
+    results: Sequence[Result],
+    filled_in: str = "by default",
+    most: int | None = None,
 ) -> tuple[Iterator[str], Iterator[str]]:
-    """The lines of the inputs that the cases share, and of those that differ."""
-    shared, own = text.inputs(model, results, filled_in)
+    """The lines of the inputs that all the cases share, and of the first `most` cases' own."""
+    shared, own = text.inputs(model, results, filled_in, most)
     return grid_lines(*shared), fitted(own)
 
 

@@ -53,19 +53,21 @@ def _numbers(case: Liquefaction) -> tuple[Values, ...]:
     """The required ratio; then the numbers of the weld's formula, and of the two flows'."""
     across = pipeline.TRANSVERSE_STEPS.compute(case.flow(90.0))
     along = pipeline.AXIAL_STEPS.compute(case.flow(0.0))
-    demand = np.maximum(LateralResponse(*across[:-2]).tensile_strain, along[0])
+    (*response, _, _), (axial, _) = across, along
+    demand = np.maximum(LateralResponse(*response).tensile_strain, axial)
     required = liquefaction.required_overmatch(partial(_strain_capacity, case), demand)
     return required, *soft_joint.girth_formula.compute(case), *along, *across
 
 
 def _check(case: Liquefaction, numbers: Numbers) -> Outcome:
-    required, of_weld, of_axial, of_transverse = numbers[0], numbers[1:5], numbers[5:7], numbers[7:]
+    required, ratio, strength, capacity, narrowest, axial, cap, *of_transverse = numbers
+    of_weld, of_axial = (ratio, strength, capacity, narrowest), (axial, cap)
     across, across_warnings = _demand(pipeline.TRANSVERSE, case.flow(90.0), of_transverse)
     along, along_warnings = _demand(pipeline.AXIAL, case.flow(0.0), of_axial)
     demand, weld = max(across, along), soft_joint.girth_formula.describe(case, of_weld)
     screening, screening_warnings = _screening(case, required)
     values: dict[str, Value] = {
-        "passes": bool(cast(float, weld.values["strain_capacity"]) >= demand),
+        "passes": bool(capacity >= demand),
         "strain_demand": demand,
         "strain_capacity": weld.values["strain_capacity"],
         "required_weld_strength_ratio": None if required == math.inf else required,
@@ -230,7 +232,7 @@ MODEL = Model(
         Formula(
             "the check, within the pipeline formulas' ranges too",
             "Onuki 2025, chapter 5",
-            Stackable(_numbers, _check),
+            Stackable(_numbers, _check, fewest=4),
             ranges=soft_joint.GIRTH_RANGES,
             working=liquefaction_working.check,
         ),

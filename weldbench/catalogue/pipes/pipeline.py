@@ -38,7 +38,7 @@ from weldbench.modelling.per_case import part
 from weldbench.modelling.stacking import Numbers, Stackable
 
 _SHARES = np.arange(1, 40) / 40  # of the ground displacement
-_FEW_SHARES = _SHARES[2::6]
+_FEW_SHARES = _SHARES[2::6]  # seven, from near the start to the last
 _NOTABLY_MORE = 1.005
 
 _Response: TypeAlias = LateralResponse | FaultResponse
@@ -55,11 +55,13 @@ def _demand(line: Pipeline, strain: Values) -> dict[str, Any]:
 def _with_peak(formula: Callable[[Pipeline], _Response], line: Pipeline) -> tuple[Values, ...]:
     """The formula's response, then its largest strain on the way and the displacement there.
 
-    A strain that rises from each of a few shares to the next is largest at the end.
+    A strain that rises from each of a few shares to the next is taken to be largest at the end.
+    A test holds that to the full search, on random pipes.
     """
     final = formula(line)
     peak, share = np.array(final.tensile_strain), np.ones_like(final.tensile_strain)
-    falls = (np.diff([*_on_the_way(formula, line, _FEW_SHARES), peak], axis=0) <= 0).any(axis=0)
+    rises = np.diff([*_on_the_way(formula, line, _FEW_SHARES), peak], axis=0) > 0
+    falls = ~rises.all(axis=0)
     if falls.any():
         earlier = _on_the_way(formula, part(line, np.flatnonzero(falls)), _SHARES)
         peak[falls], share[falls] = earlier.max(axis=0), _SHARES[earlier.argmax(axis=0)]
@@ -204,7 +206,7 @@ AXIAL: Formula[Pipeline] = Formula(
 OBLIQUE: Formula[Pipeline] = Formula(
     "a horizontal step that stretches the pipe (flow_angle between 0 and 90)",
     KARAMITROS,
-    Stackable(partial(_with_peak, at_fault), _oblique),
+    Stackable(partial(_with_peak, at_fault), _oblique, fewest=2),
     applies=lambda line: line.is_strike_slip,
     # The paper checked one pipe. Its angles and its largest offset are from memory.
     ranges=(

@@ -10,7 +10,7 @@ from weldbench.core.wording import with_unit
 K_UNIT = "MPa*mm^0.5"
 METHOD_CRACK = 0.1
 """Length in mm of the non-propagating crack that the method was checked with (Hayashi, 3.1)."""
-FAR_OFF = {"tension": 2.5, "bending": 2.0}
+FAR_OFF = {"tension": 3.0, "bending": 2.0}
 """In thicknesses: see `Cruciform.has_far_plain_site`."""
 
 

@@ -130,3 +130,13 @@ def test_the_lap_joints_chart_has_the_quartic_over_the_fe(gmsh):
         ("FE, coarsest mesh", result.fe["j_integral"]),
     ):
         assert np.interp(1, curves[label].x, curves[label].y) == pytest.approx(value, rel=0.03)
+
+
+def test_a_long_list_of_warnings_is_cut_and_counted(pipe, tmp_path):
+    cases = [pipe | {"ground_displacement": 3001.0 + i % 230} for i in range(240)]
+    weldbench.run_cases("pipeline", cases, fe=False, out=tmp_path)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "case 1, case 231: ground_displacement 3001 mm is outside" in page
+    assert "case 200: ground_displacement 3200 mm" in page
+    assert "case 201: " not in page
+    assert "These are the first 200 of 230." in page

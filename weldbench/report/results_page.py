@@ -1,8 +1,10 @@
 """The report of `weldbench run`, and the parts of it that a verification shares."""
 
-from collections.abc import Sequence
-from itertools import islice
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from weldbench.benchmarks.drawn_mesh import DrawnMesh, finest_mesh
 from weldbench.benchmarks.formula_curve import formula_curve
@@ -77,9 +79,20 @@ def _warnings(results: Sequence[Result]) -> list[Block]:
     if len(results) == 1:
         (result,) = results
         return shortened([x for x in result.warnings if x not in (result.alert, result.failure)])
-    lines = grouped_warnings((x.name, x.warnings) for x in results)
-    first = list(islice(lines, MOST_ROWS))
-    return shortened(first, count=len(first) + sum(1 for _ in lines))
+    shown: set[str] = set()
+    for warning in _all_warnings(results):
+        if len(shown) == MOST_ROWS:
+            break
+        shown.add(warning)
+    lines = grouped_warnings((x.name, [*filter(shown.__contains__, x.warnings)]) for x in results)
+    # A long table has a million warnings. Their hashes take a tenth of the memory of a set.
+    hashes = np.sort(np.fromiter(map(hash, _all_warnings(results)), np.int64))
+    count = int(np.count_nonzero(np.diff(hashes))) + 1 if shown else 0
+    return shortened(list(lines), count=count)
+
+
+def _all_warnings(results: Sequence[Result]) -> Iterator[str]:
+    return chain.from_iterable(result.warnings for result in results)
 
 
 def _cases(

@@ -50,6 +50,13 @@ def test_a_reader_that_has_gone_leaves_the_status(suite, expected, status):
     assert (done.returncode, done.stderr) == (status, b"")
 
 
+def test_a_file_that_a_users_formula_leaves_open_is_written_out(suite, write, tmp_path):
+    write("mine.py", 'log = open("log", "w")\ndef rule():\n    log.write("run")\n    return 0.02')
+    check = suite(formula='"mine.py:rule"', actual='"formula"', expected=0.02)
+    done = subprocess.run([*WELDBENCH, "verify", check], cwd=tmp_path, capture_output=True)
+    assert (done.returncode, (tmp_path / "log").read_text()) == (0, "run")
+
+
 @pytest.mark.parametrize("encoding", ["cp1252", "cp437", "cp932", "ascii"])
 def test_equations_and_tables_are_readable_in_any_encoding(monkeypatch, encoding):
     stream = io.TextIOWrapper(io.BytesIO(), encoding)

@@ -4,6 +4,7 @@ Only the standard library is imported at the top, so that Ctrl-C is caught from 
 """
 
 import _thread
+import gc
 import os
 import signal
 import sys
@@ -61,7 +62,20 @@ def script() -> NoReturn:
     status = main()
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, lambda *_: os._exit(_INTERRUPTED))
+    if status != _INTERRUPTED:
+        _skip_destructors()
     sys.exit(status)
+
+
+def _skip_destructors() -> None:
+    """Taking the libraries' objects apart at exit is a third of the time of a short FE run.
+
+    We close our own files. A user's code may leave one open, and then only that will write it out.
+    """
+    from weldbench.files.user_code import has_run
+
+    if not has_run.is_set():
+        gc.freeze()
 
 
 @contextmanager

@@ -5,6 +5,7 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
+from threading import Event
 from types import ModuleType
 from typing import Any
 from uuid import uuid4
@@ -12,6 +13,9 @@ from uuid import uuid4
 from weldbench.core.errors import InputError, WeldbenchError
 from weldbench.files.digests import note_file
 from weldbench.files.text import read_text
+
+has_run = Event()
+"""Set once any of the user's code has run in this process."""
 
 
 def split_reference(reference: str, what: str = "formula") -> tuple[str, str]:
@@ -81,6 +85,7 @@ def blaming(
 
     The line is raised as `kind`. An error of the type `passed` is left as it is.
     """
+    has_run.set()
     try:
         with redirect_stdout(sys.stderr):
             yield

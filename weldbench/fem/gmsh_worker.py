@@ -78,7 +78,8 @@ def _sizes(sources: Any, growth: float) -> Callable[..., float]:
         here = complex(x, y)
         if len(pairs) <= _FEW:
             return float(min([size + growth * abs(place - here) for size, place in pairs]))
-        return float((sizes + growth * abs(places - here)).min())
+        asked = sizes + growth * abs(places - here)
+        return float(asked[asked.argmin()])  # on so few numbers, `min` takes much longer
 
     return size
 

@@ -154,8 +154,9 @@ def substitute(fronts: Fronts, panels: Array, x: Array) -> None:
         for j in range(np.uint64(fronts.first_pivot[f + 1] - fronts.first_pivot[f])):
             pivot = panels[used + j]
             moved = local[j] / pivot
-            for i in range(j, size):
-                local[i] -= moved * panels[used + i]
+            if moved != 0:  # a load on a few nodes leaves most of the panels unread
+                for i in range(j, size):
+                    local[i] -= moved * panels[used + i]
             local[j], used = moved if pivot > 0 else -moved, used + size
         for i in range(size):
             x[rows[i]] = local[i]

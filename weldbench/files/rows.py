@@ -129,7 +129,7 @@ def read_delimited(
 
         def merit(mark: str) -> tuple[int, int]:
             split = (x.replace('"', "").split(mark, MOST_COLUMNS)[:MOST_COLUMNS] for x in lines)
-            return max((score(cells), len(cells)) if score(cells) else (0, 0) for cells in split)
+            return max((hits, len(cells)) if (hits := score(cells)) else (0, 0) for cells in split)
 
         delimiter = max(_DELIMITERS, key=lambda mark: (*merit(mark), lines[0].count(mark)))
     # The csv module's limit is the whole process's, and is less than a long curve needs.

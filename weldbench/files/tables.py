@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice
 from pathlib import Path
 
@@ -87,10 +87,18 @@ def split_title(title: str, known: Collection[str] = ()) -> tuple[str, str | Non
         return spelt, unit  # a user's model may have both T and t
     name = spelt.lower()
     if name not in known:
-        squashed = name.replace("_", "")
-        alike = [x for x in known if x.replace("_", "").lower() == squashed]
+        alike = _by_letters(tuple(known)).get(name.replace("_", ""), [])
         name = alike[0] if len(alike) == 1 else name
     return name, unit
+
+
+@lru_cache
+def _by_letters(names: tuple[str, ...]) -> dict[str, list[str]]:
+    """The names that each spelling stands for, in lower case and without underscores."""
+    found: dict[str, list[str]] = {}
+    for name in names:
+        found.setdefault(name.replace("_", "").lower(), []).append(name)
+    return found
 
 
 def read_table(path: Path, known: Mapping[str, bool]) -> Table:

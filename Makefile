@@ -3,6 +3,8 @@ PYTHON ?= python3
 JOBS ?= 2
 BIN := .venv/bin
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+# Or each of the tests' many processes would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: verify verify-full test lint speed references robustness install-check clean
 

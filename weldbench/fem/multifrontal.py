@@ -142,9 +142,15 @@ def _eliminate_with_signs(front: Array, panel: Array) -> bool:
     return True
 
 
-@kernel
 def substitute(fronts: Fronts, panels: Array, x: Array) -> None:
     """Turn the force `x` into the displacement, both in the order of elimination."""
+    _forward(fronts, panels, x)
+    _backward(fronts, panels, x)
+
+
+@kernel
+def _forward(fronts: Fronts, panels: Array, x: Array) -> None:
+    """Solve L S y = x, and leave y in `x`."""
     local, used = np.empty(len(x)), np.uint64(0)
     for f in range(len(fronts.children)):
         rows = fronts.rows[fronts.row_starts[f] : fronts.row_starts[f + 1]]
@@ -160,6 +166,12 @@ def substitute(fronts: Fronts, panels: Array, x: Array) -> None:
             local[j], used = moved if pivot > 0 else -moved, used + size
         for i in range(size):
             x[rows[i]] = local[i]
+
+
+@kernel
+def _backward(fronts: Fronts, panels: Array, x: Array) -> None:
+    """Solve L' u = x, and leave u in `x`."""
+    local, used = np.empty(len(x)), np.uint64(len(panels))
     for f in range(len(fronts.children) - 1, -1, -1):
         rows = fronts.rows[fronts.row_starts[f] : fronts.row_starts[f + 1]]
         size = np.uint64(len(rows))

@@ -23,16 +23,14 @@ lint: .venv/has-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+BENCHMARKS := release_speed speed crossing_speed formula_speed solid_speed crack_speed \
+	estimate_speed sweep_speed table_speed
+
+# A missed target fails it, but only once every benchmark has run.
 speed: .venv/has-speed
-	$(ONE_THREAD) $(BIN)/python -m scripts.release_speed
-	$(ONE_THREAD) $(BIN)/python -m scripts.speed
-	$(ONE_THREAD) $(BIN)/python -m scripts.crossing_speed
-	$(ONE_THREAD) $(BIN)/python -m scripts.formula_speed
-	$(ONE_THREAD) $(BIN)/python -m scripts.solid_speed
-	$(ONE_THREAD) $(BIN)/python -m scripts.crack_speed
-	$(ONE_THREAD) $(BIN)/python -m scripts.estimate_speed
-	$(ONE_THREAD) $(BIN)/python -m scripts.sweep_speed
-	$(ONE_THREAD) $(BIN)/python -m scripts.table_speed
+	@status=0; for name in $(BENCHMARKS); do \
+		$(ONE_THREAD) $(BIN)/python -m scripts.$$name || status=1; \
+	done; exit $$status
 
 # It needs CalculiX. ARGS may name tables and rows: see docs/references.md.
 references: .venv/has-speed

@@ -41,6 +41,12 @@ def solve(line, level):
 fe = dataclasses.replace(model.fe, solve=solve)
 registry.MODELS["pipeline"] = dataclasses.replace(model, fe=fe)
 """
+# Schedulers and resource trackers solve nothing, and would only be slow to start.
+IN_WORKERS = """
+import sys
+if any("popen_loky" in word or "spawn_main" in word for word in sys.orig_argv):
+    import spy
+"""
 THICKNESSES = [10.0 + i for i in range(8)]
 
 
@@ -60,7 +66,8 @@ class Spy:
 @pytest.fixture
 def spy(tmp_path, monkeypatch):
     (folder := tmp_path / "spy").mkdir()
-    (folder / "sitecustomize.py").write_text(SPY)
+    (folder / "spy.py").write_text(SPY)
+    (folder / "sitecustomize.py").write_text(IN_WORKERS)
     monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
     return Spy(folder)
 

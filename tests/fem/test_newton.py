@@ -7,7 +7,7 @@ from weldbench.core.errors import SolveError
 from weldbench.core.pipeline import Pipeline
 from weldbench.fem.linear import Banded
 from weldbench.fem.models.pipeline import buried_beam
-from weldbench.fem.newton import Response, State, follow
+from weldbench.fem.newton import Response, State, follow, minimum
 
 START = State(0.0, np.zeros(1), None)
 
@@ -51,6 +51,25 @@ def test_a_load_past_the_limit_is_an_error():
     limited = Spring(lambda u: np.clip(u, -1, 1), lambda u: (np.abs(u) < 1) * 1.0)
     with pytest.raises(SolveError, match="no equilibrium"):
         list(follow(limited, START, [1.5]))
+
+
+def test_a_slow_descent_to_a_minimum_is_not_cut_back():
+    loads = set()
+
+    class Watched(Spring):
+        def respond(self, displacement, load, history):
+            loads.add(load)
+            return super().respond(displacement, load, history)
+
+    # With so stiff a tangent, each iteration goes a fifth of the way, and some seventy are needed.
+    found = minimum(Watched(np.sinh, lambda u: 5 * np.cosh(u)), START, 2.0)
+    assert (loads, found.displacement) == ({2.0}, pytest.approx(np.arcsinh(2), rel=1e-5))
+
+
+def test_an_energy_with_no_minimum_is_an_error():
+    limited = Spring(lambda u: np.clip(u, -1, 1), lambda u: (np.abs(u) < 1) * 1.0)
+    with pytest.raises(SolveError, match="no equilibrium"):
+        minimum(limited, START, 1.5)
 
 
 def is_same(one, other):

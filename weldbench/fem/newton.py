@@ -135,6 +135,17 @@ def one_step(
     return _advance(problem, state, load, patient=False)
 
 
+def minimum(problem: Problem[History], state: State[History], load: float) -> State[History]:
+    """The equilibrium at `load`, on from `state`, of a convex energy that has no history.
+
+    Every iteration then comes nearer to it, so cutting the step back would only throw work away.
+    """
+    if (reached := _advance(problem, state, load, patient=True)) is None:
+        return last_state(problem, state, [load])
+    end_step()
+    return reached
+
+
 def _probed(problem: Problem[History], start: State[History], step: float) -> State[History]:
     """`start` with the trend of a tiny step, so that the first is guessed like any other."""
     beside = one_step(problem, start, start.load + _PROBE * step)

@@ -17,7 +17,7 @@ from weldbench.fem import feature_size
 from weldbench.fem.fracture import Ring, spread
 from weldbench.fem.grading import growing_steps
 from weldbench.fem.linear import Tangent
-from weldbench.fem.newton import Response, last_state
+from weldbench.fem.newton import Response, last_state, minimum
 from weldbench.fem.sections.elastic import (
     Fineness,
     Loaded,
@@ -117,7 +117,7 @@ def collapse(section: DrawnSection, level: int) -> tuple[float, Loaded]:
     travels = compliance * _first_yield(start) * 2.0 ** np.arange(_DOUBLINGS)
     state, factors = loading.start, [0.0]
     for travel in travels.tolist():
-        state = last_state(driven, state, [travel])
+        state = minimum(driven, state, travel)
         factors.append(driven.factor(state.displacement, travel))
         if factors[-1] - factors[-2] < _LEVEL * factors[-1]:
             stage = replace(stage, forces=factors[-1] * stage.forces)

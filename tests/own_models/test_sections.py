@@ -221,3 +221,12 @@ def test_a_reaction_is_never_given_in_the_wrong_unit(write, idealisation, body, 
         assert "cannot depend on an input" in result.error
     else:
         assert result.fe["held"] == pytest.approx(expected)
+
+
+def test_a_limit_loads_error_covers_what_is_left_of_its_rise(monkeypatch):
+    model, flaw = EXAMPLES / "gallery/girth-weld-flaw.toml", {"wall": 30, "offset": 0.8}
+    flaw |= {"diameter": 330, "depth": 2.8, "steel": "X52", "cache": False}
+    found = weldbench.run(model, **flaw)
+    monkeypatch.setattr("weldbench.fem.sections.plastic.LEVELLED_OFF", 2e-5)
+    further = weldbench.run(model, **flaw).fe["limit_factor"]
+    assert 0 < further - found.fe["limit_factor"] < found.fe_error["limit_factor"]

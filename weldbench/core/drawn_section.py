@@ -27,6 +27,9 @@ from weldbench.core.section_parts import (
     Zone,
 )
 
+LEVELLED_OFF = 1e-3
+"""A section collapses once its load rises by less than this share while its movement doubles."""
+
 _SMALLEST = 5.0  # mm
 _NUDGE = 1e-3  # of a side; the load is read this far to either side of its ends
 _USUAL_RANGE = 500.0  # of K in MPa sqrt(mm), at which steels grow at much the same rate

@@ -63,6 +63,8 @@ class Quantity:
     """Where it converges, it is known to do so at this order or faster."""
     most_order: float = 2.0
     """An observed order above this is taken for luck: errors of mesh and steps that cancel."""
+    least_error: float = 0.0
+    """A relative error that the solver leaves on every mesh, so that refinement cannot show it."""
 
     @property
     def is_position(self) -> bool:

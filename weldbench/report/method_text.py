@@ -39,17 +39,23 @@ def method_blocks(model: Model[Any], results: Sequence[Result], shown: Result) -
     accuracies = [x for x in dict.fromkeys(result.accuracy for result in solved) if x]
     method = method | {"Meshes": " ".join(_meshes(model, accuracies))}
     if any(result.convergence for result in solved):
-        floors = (
-            f"For the {Labels(model)[x.name].words}, an order from 0.5 to {x.least_order:g} is "
-            f"taken as {x.least_order:g}."
-            for x in model.quantities
-            if x.least_order
-        )
         most_order = max(x.most_order for x in model.quantities)
-        method["FE error"] = " ".join([_ERROR.format(most_order=most_order), *floors])
+        method["FE error"] = " ".join([_ERROR.format(most_order=most_order), *_floors(model)])
     tested = (x for result in solved for x in result.validation.values())
     notes = map(Labels(model).in_words, validation_text.notes(tested))
     return [Listing(["topic", "how it is solved"], [*map(list, method.items())]), *notes]
+
+
+def _floors(model: Model[Any]) -> Iterator[str]:
+    for x in model.quantities:
+        words = Labels(model)[x.name].words
+        if x.least_order:
+            yield (
+                f"For the {words}, an order from 0.5 to {x.least_order:g} is taken as "
+                f"{x.least_order:g}."
+            )
+        if x.least_error:
+            yield f"The error of the {words} is at least {100 * x.least_error:g} %."
 
 
 def _method(model: Model[Any], result: Result) -> Method | None:

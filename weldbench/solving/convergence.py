@@ -209,28 +209,29 @@ def _estimates(
     model: Model[Case], outcomes: list[Outcome], finest: int
 ) -> dict[str, Estimate] | None:
     """From the last three outcomes. None if they end differently, as on the brink of failure."""
-    coarse, medium, _ = last = [outcome.values for outcome in outcomes[-3:]]
+    last = [outcome.values for outcome in outcomes[-3:]]
     if any(values.keys() != last[-1].keys() for values in last):
         return None
-    return {
-        name: replace(
-            estimate(
-                cast(float, coarse[name]),
-                cast(float, medium[name]),
-                value,
-                _sizes(model, name, finest),
-                quantity.least_order,
-                quantity.most_order,
-            ),
+
+    def of(quantity: Quantity) -> Estimate:
+        coarse, medium, fine = (cast(float, values[quantity.name]) for values in last)
+        sizes = _sizes(model, quantity.name, finest)
+        found = estimate(coarse, medium, fine, sizes, quantity.least_order, quantity.most_order)
+        return replace(
+            found,
+            error=max(found.error, quantity.least_error * abs(found.value)),
             large_error=quantity.large_error,
             scale=abs(cast(float, last[-1][quantity.scale]))
             if quantity.scale
-            else outcomes[-1].scales.get(name, 0.0),
+            else outcomes[-1].scales.get(quantity.name, 0.0),
         )
+
+    return {
+        name: of(quantity)
         for name, value in last[-1].items()
         if isinstance(value, float)
         and (quantity := model.quantity(name)).has_error
-        and None not in (coarse[name], medium[name])  # as for a limit that is only just reached
+        and all(x[name] is not None for x in last)  # not so for a limit that is only just reached
     }
 
 

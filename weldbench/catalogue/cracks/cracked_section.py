@@ -3,7 +3,13 @@
 from typing import TYPE_CHECKING, cast
 
 from weldbench.catalogue.cracks import rating, rating_working, unused
-from weldbench.catalogue.cracks.section_kit import ASSUMPTIONS, METHOD, results_of, sketch_of
+from weldbench.catalogue.cracks.section_kit import (
+    ASSUMPTIONS,
+    METHOD,
+    as_limit_load,
+    results_of,
+    sketch_of,
+)
 from weldbench.closed_form import fatigue_strength as fatigue
 from weldbench.core.analysis import SPLITS_2D, Analysis
 from weldbench.core.cracked_section import CrackedSection
@@ -131,7 +137,7 @@ _QUANTITIES = (
     Quantity("growth_angle", "deg", "by which the tip turns anticlockwise as it grows"),
     Quantity("j_integral", "N/mm", "elastic-plastic if a material has a steel", "demand"),
     Quantity("life", "", "cycles for the growth that is asked for", "capacity"),
-    Quantity("limit_factor", "", "multiple of the loads at collapse", "capacity"),
+    as_limit_load(Quantity("limit_factor", "", "multiple of the loads at collapse", "capacity")),
     Quantity("tip", "", "number of the tip that is rated above", has_error=False),
     *(Quantity(f"tip_{x}", "mm", "of each tip", has_error=False, table=_TIPS) for x in "xy"),
     *(

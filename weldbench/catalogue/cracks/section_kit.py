@@ -1,10 +1,12 @@
 """What any model of a drawn section declares. The FE's libraries load only for a solve."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from weldbench.core.drawn_section import DrawnSection
+from weldbench.core.drawn_section import LEVELLED_OFF, DrawnSection
 from weldbench.core.fatigue import K_UNIT
 from weldbench.core.views import SectionSketch
+from weldbench.modelling.model import Quantity
 
 if TYPE_CHECKING:
     from weldbench.catalogue.cracks._section_results import SectionResults
@@ -23,6 +25,11 @@ OF_A_TIP = {
 """The results of a tip, with their units."""
 OF_A_PLACE = {"stress": "MPa", "life": "", "strength": "MPa"}
 """Those of a notch or a hot spot."""
+
+
+def as_limit_load(quantity: Quantity) -> Quantity:
+    """The coarsest mesh is good only to 10 %, and every mesh stops a little short of collapse."""
+    return replace(quantity, quick_tolerance=0.1, least_error=LEVELLED_OFF)
 
 
 def results_of(section: DrawnSection, level: int) -> "SectionResults":

@@ -10,7 +10,7 @@ import numpy as np
 from weldbench.core.analysis import SPLITS_2D, Material
 from weldbench.core.arrays import Array
 from weldbench.core.curves import ramberg_osgood_constants
-from weldbench.core.drawn_section import DrawnSection
+from weldbench.core.drawn_section import LEVELLED_OFF, DrawnSection
 from weldbench.core.errors import FailedCheckError, InputError, require
 from weldbench.core.section_parts import Zone, spell
 from weldbench.fem import feature_size
@@ -38,7 +38,6 @@ _RINGS = (0.8, 0.5, 0.3)  # outer radii over the clearance; the first gives J
 _RING_LIMIT = 0.2  # of J
 _SMALL_J = 0.01  # of the largest J, or of the energy in the ring; less is judged against this
 _YIELDED = 0.02  # the share of the volume that has yielded when the response starts to bend
-_LEVEL = 1e-3  # a load that rises by less while the movement doubles has levelled off
 _KNEE = 0.002  # the plastic strain over which a steel rounds off to its yield strength
 _AT_COLLAPSE = 1e-8  # Newton's tolerance
 _DOUBLINGS = 24
@@ -119,7 +118,7 @@ def collapse(section: DrawnSection, level: int) -> tuple[float, Loaded]:
     for travel in travels.tolist():
         state = minimum(driven, state, travel)
         factors.append(driven.factor(state.displacement, travel))
-        if factors[-1] - factors[-2] < _LEVEL * factors[-1]:
+        if factors[-1] - factors[-2] < LEVELLED_OFF * factors[-1]:
             stage = replace(stage, forces=factors[-1] * stage.forces)
             found = reactions(section, solid, stage, state)
             meshed_then = start.meshed._replace(stage=stage)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from weldbench.catalogue.cracks.parametric import SectionSolver
+from weldbench.catalogue.cracks.section_kit import as_limit_load
 from weldbench.core.errors import InputError, about, require
 from weldbench.core.expressions.expression import Expression
 from weldbench.core.expressions.parsing import Scope, parse
@@ -198,8 +199,10 @@ def _quantity(name: str, entry: object, scope: Scope) -> Quantity:
 
 
 def _of_section(quantity: Quantity, fe: str | bool) -> Quantity:
-    """A section's coarsest mesh is good to about 2 %, but only to 10 % for a limit load."""
-    return replace(quantity, quick_tolerance=0.1 if "limit_factor" in str(fe) else 0.02)
+    """A section's coarsest mesh is good to about 2 %, unless the output rests on a limit load."""
+    if "limit_factor" in str(fe):
+        return as_limit_load(quantity)
+    return replace(quantity, quick_tolerance=0.02)
 
 
 def _forms(

@@ -48,7 +48,9 @@ class _Patches(NamedTuple):
     """Those are a linked list through `unknowns`, from here along `rim_link`."""
     rim_link: Indices
     unknowns: Indices
-    """Of one element after another."""
+    """Of one element after another. Of those that lie in the same elements, only the first."""
+    weights: Indices
+    """How many each of those stands for."""
     starts: Indices
     ends: Indices
     sharing: Indices
@@ -67,8 +69,12 @@ def fronts_of(unknowns: Indices, count: int) -> Fronts:
     link[:] = np.arange(1, unknowns.size + 1)
     head[:elements], link[size - 1 :: size] = size * np.arange(elements), _NONE
     ends, sharing = starts[1:].copy(), places // size
-    patches = _Patches(parent, rim, head, link, unknowns.ravel(), starts, ends, sharing, newest)
+    first_alike = _first_alike(starts, sharing)
+    weights = np.bincount(first_alike, minlength=count + 1)
+    firsts = np.where(weights[unknowns] > 0, unknowns, _NONE).ravel()
+    patches = _Patches(parent, rim, head, link, firsts, weights, starts, ends, sharing, newest)
     made = _join_all(patches, elements)
+    newest = newest[first_alike]
 
     front_of, above, sizes = _merge_small(parent[:made], rim, np.bincount(newest, minlength=made))
     first_pivot, order = _grouped(front_of[newest], len(above))
@@ -99,6 +105,20 @@ def _grouped(groups: Indices, count: int) -> tuple[Indices, Indices]:
 
 
 @kernel
+def _first_alike(starts: Indices, elements: Indices) -> Indices:
+    """For each unknown, the first of its run that lies in the same elements, as a node's do."""
+    first = np.arange(len(starts) - 1)
+    for u in range(1, len(first)):
+        count = starts[u + 1] - starts[u]
+        is_alike = count == starts[u] - starts[u - 1]
+        for place in range(starts[u], starts[u + 1]):
+            is_alike = is_alike and elements[place] == elements[place - count]
+        if is_alike:
+            first[u] = first[u - 1]
+    return first
+
+
+@kernel
 def _join_all(patches: _Patches, elements: int) -> int:
     """Returns how many patches there then are."""
     parent, saved, new = patches.parent, np.zeros(2 * elements, np.int64), elements
@@ -121,7 +141,7 @@ def _join_all(patches: _Patches, elements: int) -> int:
 @kernel
 def _join(patches: _Patches, one: int, other: int, new: int) -> None:
     """Put the patch `new` in the place of two, and give it what is left of their rims."""
-    _, rim, head, link, unknowns, starts, ends, sharing, newest = patches
+    _, rim, head, link, unknowns, weights, starts, ends, sharing, newest = patches
     kept, size = _NONE, 0
     for following in (head[one], head[other] if other != one else _NONE):
         while following != _NONE:
@@ -134,7 +154,7 @@ def _join(patches: _Patches, one: int, other: int, new: int) -> None:
                 end += sharing[end] != one and sharing[end] != other
             sharing[end], ends[u], newest[u] = new, end + 1, new
             if end > starts[u]:
-                link[entry], kept, size = kept, entry, size + 1
+                link[entry], kept, size = kept, entry, size + weights[u]
     head[new], rim[new] = kept, size
 
 
@@ -144,12 +164,12 @@ def _best_pair(patches: _Patches, patch: int, saved: Indices) -> tuple[float, in
 
     A patch with no neighbour is paired with itself. `saved` is all zeros, before and after.
     """
-    _, rim, head, link, unknowns, starts, ends, sharing, _ = patches
+    _, rim, head, link, unknowns, weights, starts, ends, sharing, _ = patches
     entry = head[patch]
     while entry != _NONE:  # a shared unknown is on the new rim once, or else not at all
         u, entry = unknowns[entry], link[entry]
         for place in range(starts[u], ends[u]):
-            saved[sharing[place]] += 2 if ends[u] - starts[u] == 2 else 1
+            saved[sharing[place]] += weights[u] * (2 if ends[u] - starts[u] == 2 else 1)
     entry, best = head[patch], (np.inf, patch, patch, patch)
     while entry != _NONE:
         u, entry = unknowns[entry], link[entry]

@@ -70,8 +70,16 @@ class Contacts(NamedTuple):
 
     def on_nodes(self, displacement: Array) -> Array:
         """Those forces, as a load at each degree of freedom."""
-        parts = self.forces(displacement)[:, None] * self.gauges
-        return np.bincount(self.dofs.ravel(), parts.ravel(), len(displacement)).astype(float)
+        return self._spread(self.forces(displacement), len(displacement))
+
+    def unbalanced(self, before: Array, after: Array) -> Array:
+        """The residual at `after`, of a body that was solved with the springs at `before`."""
+        added = self.springs(after) - self.springs(before)
+        return self._spread(added * self.gaps(after), len(after))
+
+    def _spread(self, on_pairs: Array, count: int) -> Array:
+        parts = on_pairs[:, None] * self.gauges
+        return np.bincount(self.dofs.ravel(), parts.ravel(), count).astype(float)
 
     def springs(self, displacement: Array) -> Array:
         """The stiffness of each pair, which is zero unless it touches."""

@@ -188,25 +188,22 @@ class Loading:
         first = self.respond(start, 1.0, self.start.history)
         displacement = start - first.tangent.solve(first.residual)
         if self._solid.contacts:
-            displacement, found = self._settled(self._solid.contacts, start, displacement)
-        else:
-            found = self.respond(displacement, 1.0, self.start.history)
+            displacement = self._settled(self._solid.contacts, start, displacement)
+        found = self.respond(displacement, 1.0, self.start.history)
         if not np.abs(found.residual).max() <= _BALANCE * np.abs(first.residual).max():
             raise SolveError("the forces do not balance; the body may be nearly a mechanism")
         return State(1.0, displacement, found.history)
 
-    def _settled(
-        self, contacts: Contacts, before: Array, displacement: Array
-    ) -> tuple[Array, Response[SolidHistory]]:
+    def _settled(self, contacts: Contacts, before: Array, displacement: Array) -> Array:
         """Solve again until the same faces touch. The stiffness was factorised at `before`."""
         stiffness = WithOtherSprings(contacts, before, self._pattern.solve_again)
         for _ in range(_CONTACT_TRIES):
-            found = self.respond(displacement, 1.0, self.start.history)
             if contacts.touch_alike(before, displacement):
-                return displacement, found
-            if (step := stiffness.solve(displacement, found.residual)) is None:
+                return displacement
+            residual = contacts.unbalanced(before, displacement)
+            if (step := stiffness.solve(displacement, residual)) is None:
                 self._fill_contacts(displacement)  # the cells' stiffness stays as it is
-                step = self._pattern.solve(found.residual)
+                step = self._pattern.solve(residual)
                 stiffness = WithOtherSprings(contacts, displacement, self._pattern.solve_again)
             before, displacement = displacement, displacement - step
         raise SolveError("the contact between the crack's faces does not settle")

@@ -32,10 +32,12 @@ def cost(*arguments: str, worst_status: int = 0, **environment: str) -> Cost:
     """Run `weldbench` with no store."""
     command = [sys.executable, "-P", "-m", "weldbench", *arguments, "--no-cache"]
     measured = [sys.executable, "-c", _MEASURE, *command]
-    printed = subprocess.check_output(measured, env=os.environ | environment)
-    *found, status = map(float, printed.split())
+    done = subprocess.run(
+        measured, env=os.environ | environment, capture_output=True, text=True, check=True
+    )
+    *found, status = map(float, done.stdout.split())
     if not 0 <= status <= worst_status:
-        raise subprocess.CalledProcessError(int(status), command)
+        sys.exit(f"{done.stderr}weldbench {' '.join(arguments)} ended with status {status:g}")
     return Cost(*found)
 
 

@@ -70,7 +70,7 @@ def fronts_of(unknowns: Indices, count: int) -> Fronts:
     head[:elements], link[size - 1 :: size] = size * np.arange(elements), _NONE
     ends, sharing = starts[1:].copy(), places // size
     first_alike = _first_alike(starts, sharing)
-    weights = np.bincount(first_alike, minlength=count + 1)
+    weights = np.bincount(first_alike, minlength=count + 1)  # the last, 0, is for all that is held
     firsts = np.where(weights[unknowns] > 0, unknowns, _NONE).ravel()
     patches = _Patches(parent, rim, head, link, firsts, weights, starts, ends, sharing, newest)
     made = _join_all(patches, elements)

@@ -47,15 +47,15 @@ def method_blocks(model: Model[Any], results: Sequence[Result], shown: Result) -
 
 
 def _floors(model: Model[Any]) -> Iterator[str]:
+    labels = Labels(model)
     for x in model.quantities:
-        words = Labels(model)[x.name].words
         if x.least_order:
             yield (
-                f"For the {words}, an order from 0.5 to {x.least_order:g} is taken as "
-                f"{x.least_order:g}."
+                f"For the {labels[x.name].words}, an order from 0.5 to {x.least_order:g} is "
+                f"taken as {x.least_order:g}."
             )
         if x.least_error:
-            yield f"The error of the {words} is at least {100 * x.least_error:g} %."
+            yield f"The error of the {labels[x.name].words} is at least {100 * x.least_error:g} %."
 
 
 def _method(model: Model[Any], result: Result) -> Method | None:

@@ -3,9 +3,11 @@ import math
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import weldbench
 from weldbench.surrogates.design_factors import design_factors
+from weldbench.surrogates.scatter import Evidence
 
 MODEL = """
 name = "plate"
@@ -31,6 +33,10 @@ SCATTER = {"thickness": 0.03, "strength": "7 %"}
 TABLE_D2 = 3.0902 / 0.8  # the index whose fractile is that table's 0.1 %
 
 
+def normal(count):
+    return stats.norm.ppf((np.arange(count) + 0.5) / count)
+
+
 @pytest.fixture
 def calibrate(write):
     def run(role="capacity", data=TESTS, out=None, **keys):
@@ -44,9 +50,9 @@ def calibrate(write):
 @pytest.mark.parametrize(
     ("role", "scatter", "characteristic", "design"),
     [  # worked by hand in docs/design-values.md, with Student's t from a printed table
-        ("capacity", {}, 0.9939, 0.8673),
-        ("capacity", SCATTER, 0.9131, 0.7602),
-        ("demand", SCATTER, 1.3137, 1.5779),
+        ("capacity", {}, 0.9940, 0.8674),
+        ("capacity", SCATTER, 0.9132, 0.7603),
+        ("demand", SCATTER, 1.3139, 1.5781),
     ],
 )
 def test_the_factors_reproduce_a_hand_worked_example(
@@ -55,8 +61,9 @@ def test_the_factors_reproduce_a_hand_worked_example(
     found = calibrate(role, scatter=scatter, reliability_index=TABLE_D2).to_dict()
     given, refit = found["design"], found["refit_design"]
     assert (given["mean_correction"], given["error_cov"]) == pytest.approx(
-        (1.1014, 0.05274), rel=1e-4
+        (1.1015, 0.05274), rel=1e-4
     )
+    assert given["least_squares_correction"] == pytest.approx(1.1 * math.cosh(0.05))
     assert given["input_cov"] == pytest.approx(math.hypot(2 * 0.03, 0.07) if scatter else 0)
     factors = given["characteristic_factor"], given["design_factor"]
     assert factors == pytest.approx((characteristic, design), rel=2e-4)
@@ -71,7 +78,7 @@ def test_the_factors_reproduce_a_hand_worked_example(
     [(5, 2.33, 7.85), (6, 2.18, 6.36), (8, 2.00, 5.07), (10, 1.92, 4.51), (30, 1.73, 3.44)],
 )
 def test_the_fractile_factors_are_those_of_the_annex(count, table_d1, table_d2):
-    found = design_factors(np.arange(1.0, count + 1), np.ones(count), True, 0.0, TABLE_D2)
+    found = design_factors(np.exp(normal(count)), np.ones(count), True, 0.0, TABLE_D2)
     assert (found.characteristic_k, found.design_k) == pytest.approx(
         (table_d1, table_d2), abs=0.015
     )
@@ -124,10 +131,73 @@ def test_values_of_both_signs_have_no_factors(calibrate):
     assert "no design factors, since its values" in " ".join(found.warnings)
 
 
-def test_a_sample_beyond_the_design_value_is_named(calibrate):
-    data = [{"width": 100 + i, "moment": (100 + i) * (1.1 + i % 2 / 100)} for i in range(60)]
-    found = calibrate(data=[*data, {"name": "weak", "width": 170, "moment": 150.0}])
-    assert any("design value from the formula" in x and "in weak" in x for x in found.warnings)
+def test_the_largest_sample_has_no_more_weight_than_another(calibrate):
+    width, logs = np.geomspace(1, 1000, 18), 0.35 * normal(18)
+    found = calibrate(data={"width": width, "moment": width * np.exp(logs)}).design
+    spread = logs.std(ddof=1)
+    assert found.mean_correction == pytest.approx(math.exp(spread**2 / 2))
+    assert found.characteristic_factor == pytest.approx(math.exp(-1.7396 * 1.0274 * spread), 1e-4)
+    assert found.least_squares_correction > 1.7
+
+
+@pytest.mark.parametrize("kind", ["plain", "run-outs", "series"])
+def test_one_fresh_life_in_twenty_falls_below_the_characteristic_line_of_a_refit(kind):
+    draw, below = np.random.default_rng(7), []
+    for _ in range(1500 if kind == "plain" else 300):
+        count = draw.integers(12, 41)
+        slopes = np.column_stack([np.ones(count), np.linspace(0, 7, count)])
+        series, shared = draw.permutation(count) % draw.integers(3, 9), 0.4 * (kind == "series")
+        logs = slopes[:, 1] + draw.normal(0, 0.3, count) + draw.normal(0, shared, 8)[series]
+        stop = 5.25 if kind == "run-outs" else np.inf
+        evidence, logs = (
+            Evidence(1.0 * (logs > stop), series if shared else None),
+            np.minimum(logs, stop),
+        )
+        line = slopes @ evidence.most_likely(logs, slopes)[0]
+        found = design_factors(np.exp(logs), np.exp(line), True, 0, 3.8, evidence, slopes)
+        room = line + math.log(found.characteristic_factor) - slopes[:, 1]
+        below.append(stats.norm.cdf(room / math.hypot(0.3, shared)).mean())
+    assert (0.03 if shared else 0.044) <= np.mean(below) <= 0.056
+
+
+def test_input_scatter_never_makes_a_factor_bolder():
+    values, evidence = np.exp(0.2 * normal(12)), Evidence(np.zeros(12), np.arange(12) // 4)
+    found = [design_factors(values, values**0, True, x, 3.8, evidence) for x in (0, 0.05, 0.3)]
+    assert np.all(np.diff([x.design_factor for x in found]) <= 0)
+
+
+@pytest.mark.parametrize("role", ["capacity", "demand"])
+@pytest.mark.parametrize(
+    "logs",
+    [
+        np.r_[0.01 * normal(59), 0.3],
+        np.r_[0.02 * normal(42), 0.5 + 0.02 * normal(6)],
+        0.05 * np.exp(normal(100)),
+    ],
+    ids=["one far out", "two modes", "a long tail"],
+)
+def test_the_factors_hold_on_samples_that_are_not_lognormal(calibrate, role, logs):
+    way, width = (
+        1 if role == "demand" else -1,
+        100 + np.random.default_rng(1).permutation(len(logs)),
+    )
+    found = calibrate(role, {"width": width, "moment": width * np.exp(way * logs)}).design
+    reaches = way * np.log([found.characteristic_factor, found.design_factor])
+    assert (np.mean(logs > reaches[0]) <= 0.05, logs.max() < reaches[1]) == (True, True)
+    assert (found.widened, reaches[0] < logs.max() + 1e-3) == (True, True)
+
+
+def test_a_screening_rule_holds_on_its_fe_samples_and_draws_no_warning_of_anothers(in_process):
+    study = {"model": "pipeline", "target": "peak_tensile_strain", "accuracy": "quick"}
+    study |= {"samples": 20, "formula": "10 * diameter * ground_displacement / zone_width**2"}
+    fixed = {"diameter": 762, "thickness": 14, "grade": "X70", "pressure": 10, "profile": "cosine"}
+    vary = {"zone_width": [20e3, 150e3], "ground_displacement": [200, 2500]}
+    found = weldbench.calibrate(study | {"fixed": fixed, "vary": vary})
+    needed = np.array([1 / x.ratio for x in found.samples])
+    assert np.sum(needed[:20] > found.design.characteristic_factor) <= 1
+    assert needed.max() < found.design.design_factor
+    about_cases = [text for sample in found.samples for text in sample.warnings]
+    assert not [text for text in found.warnings + about_cases if "the formula" in text]
 
 
 def test_factors_against_fe_say_what_they_leave_out_and_skip_the_hard_samples(cli, tmp_path):

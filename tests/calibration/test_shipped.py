@@ -19,7 +19,8 @@ def no_search(monkeypatch, in_process):
 def test_a_shipped_study_needs_no_solve_of_its_design(name):
     found = weldbench.calibrate(name)
     peakless = WITHOUT_A_PEAK.get(name, 0)
-    assert (found.solves["solved"], found.counts["used"]) == (0, len(found.samples) - peakless)
+    assert (found.solves["solved"], found.counts["used"]) == (0, len(found.samples))
+    assert sum(sample.bound == "lower" for sample in found.samples) == peakless
     if (SHIPPED / f"{name}.json").exists():
         shipped, points = (
             weldbench.load_surrogate(name),

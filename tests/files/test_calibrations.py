@@ -62,10 +62,10 @@ def test_a_truncated_file_is_refused(write):
 
 def test_a_newer_file_is_refused(cli, write):
     path = write(
-        "new.json", json.dumps(json.loads(OLD.read_text("utf-8")) | {"schema": 3, "more": 1})
+        "new.json", json.dumps(json.loads(OLD.read_text("utf-8")) | {"schema": 4, "more": 1})
     )
     status, _, error = cli("predict", path, **CASE)
-    assert (status, "schema 3 is newer" in error) == (2, True)
+    assert (status, "schema 4 is newer" in error) == (2, True)
 
 
 def places(node):

@@ -1,6 +1,8 @@
 import ast
+import re
 import runpy
 import subprocess
+from functools import partial
 
 import numpy as np
 import openpyxl
@@ -168,6 +170,40 @@ def test_the_function_refuses_a_case_outside_the_ranges(tmp_path):
     assert function(**case, width=110) < function(**case, width=200, extrapolate=True)
     with pytest.raises(ValueError, match="width/thickness must be from 1 to 10"):
         function(**case, width=111)
+
+
+def test_a_grade_has_either_name_and_an_unknown_one_has_no_value(libreoffice, tmp_path):
+    vary = LINE | {"grade": ["L290", "L485"]}
+    weldbench.calibrate(noisy("pipeline", "tensile_strain", {"diameter": 610}, vary), out=tmp_path)
+    function = partial(
+        function_in(tmp_path, "tensile_strain"), thickness=12, ground_displacement=2e3
+    )
+    expected = {"L485": function(grade="X70"), "L290": function(grade="X42")}
+    assert expected["L290"] > 1.1 * expected["L485"]
+    assert {x: function(grade=x) for x in expected} == expected
+    with pytest.raises(ValueError, match="grade must be"):
+        function(grade="X65", extrapolate=True)
+    paths = []
+    for grade in (*expected, "X65"):
+        book = openpyxl.load_workbook(tmp_path / "refit.xlsx")
+        for name, typed in {"grade": grade, **function.keywords}.items():
+            cell_beside(book["refit"], name).value = typed
+        paths.append(tmp_path / f"{grade}.xlsx")
+        book.save(paths[-1])
+    shown = [
+        cell_beside(x["refit"], "tensile_strain").value for x in recalculated(tmp_path, *paths)
+    ]
+    assert shown == [*map(pytest.approx, expected.values()), "outside the range"]
+
+
+@pytest.mark.parametrize("steel", [{"uniform_elongation": 0.07}, {"plateau_strain": 0.02}])
+def test_a_weld_has_a_workbook_or_the_input_that_prevents_one(steel, tmp_path):
+    for target, has_workbook in (("joint_strength", True), ("strain_capacity", False)):
+        study = noisy("girth-weld", target, WELD | {"thickness": 11} | steel, HAZ)
+        weldbench.calibrate(study, out=tmp_path / target)
+        assert (tmp_path / target / "refit.xlsx").exists() == has_workbook
+    page = (tmp_path / target / "report.html").read_text("utf-8")
+    assert re.search(f"no workbook of this refit, since [^<]*{next(iter(steel))}", page)
 
 
 def test_an_earlier_refit_never_passes_for_a_later_one_and_a_users_file_is_kept(tmp_path, caplog):

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from scipy.stats import linregress
 from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
 from weldbench.surrogates import box, validation
@@ -11,15 +10,7 @@ from weldbench.surrogates.gaussian_process import (
     fit,
     least_sure,
 )
-from weldbench.surrogates.refit import Regression
 from weldbench.surrogates.sensitivity import total_effects, worst_side
-
-X = np.linspace(1, 3, 40)
-ROWS = np.arange(len(X))
-
-
-def line(y, envelope=None):
-    return Regression(lambda c: c[0] + c[1] * X - y, np.ones(2), np.arange(2), envelope)
 
 
 def test_a_longer_sobol_sequence_starts_with_the_shorter():
@@ -82,29 +73,6 @@ def test_only_typical_samples_are_held_out_and_each_once():
     plan = validation.folds(box.sobol(2, 30, 1), np.arange(30) < 24, seed=1)
     assert sorted(np.concatenate([fold.held for fold in plan])) == list(range(24))
     assert all(sorted([*kept, *held]) == list(range(30)) for kept, held in plan)
-
-
-def test_least_squares_and_its_intervals():
-    covered = []
-    for noise in np.random.default_rng(1).normal(0, 0.1, (200, len(X))):
-        regression, reference = line(y := 2 + 3 * X + noise * X), linregress(X, y)
-        best = regression.solve(ROWS)
-        assert best == pytest.approx([reference.intercept, reference.slope])
-        low, high = regression.intervals(best, ROWS, seed=1).T
-        covered.append((low < [2, 3]) & (high > [2, 3]))
-    assert np.mean(covered, axis=0) == pytest.approx([0.95, 0.95], abs=0.035)
-
-
-def test_the_upper_envelope_of_a_parabola_is_its_chord_and_the_lower_a_tangent():
-    assert line(X**2, "upper").solve(ROWS) == pytest.approx([-3, 4], abs=1e-5)
-    lower = line(X**2, "lower")
-    assert lower.solve(ROWS) == pytest.approx([-4, 4], abs=1e-3)
-    assert (lower.crossed(lower.solve(ROWS)), lower.crossed(np.array([9.0, 9.0]))) == (0, 40)
-
-
-def test_coefficients_that_trade_off_or_do_nothing_are_not_determined():
-    regression = Regression(lambda c: c[0] * c[2] * X + c[3] - X**2, np.ones(4), np.arange(4))
-    assert regression.determined().tolist() == [0, 3]
 
 
 def test_total_effects_of_the_ishigami_function():

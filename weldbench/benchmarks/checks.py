@@ -185,8 +185,8 @@ def by_check(results: list[CheckResult]) -> list[list[CheckResult]]:
     return [list(x) for _, x in groupby(results, lambda x: (x.suite, x.name, x.quantity))]
 
 
-def judge(check: Check, result: Result, suite: str, case: str | None) -> CheckResult:
-    """Hold `result` to `check`."""
+def judge(check: Check, result: Result, suite: str, case: str | None, side: int = 0) -> CheckResult:
+    """Hold `result` to `check`. `side` is which way the truth lies from a reference's bound."""
     actual = _side(check, result, check.actual)
     expected = _side(check, result, check.expected) if check.expected in SIDES else check.expected
     found = result.convergence.get(check.measured.counterpart) if check.needs_fe else None
@@ -215,8 +215,8 @@ def judge(check: Check, result: Result, suite: str, case: str | None) -> CheckRe
     if status == "pass" and found and (found.order or 0.0) < (check.min_order or 0.0):
         rate = f"at order {found.order:.2f}" if found.order else f"with a trend of '{found.trend}'"
         status, message = "fail", f"{message}, but converges {rate}, not {check.min_order:g}"
-    if check.measured.is_bound(result.fe) and not (status == "pass" and check.is_on_safe_side):
-        status, message = "inconclusive", f"{message}, but the FE value is only a lower bound"
+    if doubt := _open_bound(check, result, status, actual, side):
+        status, message = "inconclusive", f"{message}, but {doubt}"
     if result.accuracy and not result.error and not check.model.has_estimate:
         message += " (one solve: no error estimate)"
     elif result.accuracy == "quick" and not result.error:
@@ -237,6 +237,19 @@ def judge(check: Check, result: Result, suite: str, case: str | None) -> CheckRe
         error_kind=result.error_kind,
         warnings=result.warnings,
     )
+
+
+def _open_bound(check: Check, result: Result, status: Status, actual: Value, side: int) -> str:
+    """The bound, if any, past which the check could end otherwise."""
+    if check.measured.is_bound(result.fe) and not (status == "pass" and check.is_on_safe_side):
+        return "the FE value is only a lower bound"
+    bound = _side(check, result, "ref") if side and check.expected == "ref" else None
+    if not (isinstance(actual, float) and isinstance(bound, float)):
+        return ""
+    is_settled = check.relation == ("at most" if side > 0 else "at least")
+    if status == "fail":
+        is_settled = side * (bound - actual) > 0
+    return "" if is_settled else "the reference is only a bound; leave its row out with rows"
 
 
 def judge_median(check: Check, cases: list[CheckResult]) -> CheckResult:

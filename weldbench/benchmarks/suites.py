@@ -41,6 +41,8 @@ class Trial:
     formula: Formula[Any] | None = None
     table: Path | None = None
     """The file that the row is from."""
+    side: int = 0
+    """Where the row's reference is only a bound, which way the true value lies from it."""
     label: str = ""
     """No other trial of the suite has the same."""
     suite: str = ""
@@ -188,7 +190,8 @@ def run_trials(
     results = run_jobs([trial.job(accuracy) for trial in trials], solver)
     judged = []
     for trial, result in zip(trials, results, strict=True):
-        found, pinned = judge(trial.check, result, trial.suite, trial.case), pins.get(trial.path)
+        found = judge(trial.check, result, trial.suite, trial.case, trial.side)
+        pinned = pins.get(trial.path)
         judged.append(
             pinned.hold(trial.path.stem, trial.label, trial.check, found) if pinned else found
         )

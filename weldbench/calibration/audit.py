@@ -1,6 +1,7 @@
 """How the formula does over the ranges of a study."""
 
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,10 @@ from weldbench.core.arrays import Array, Mask
 from weldbench.core.wording import with_unit
 from weldbench.modelling.model import Role
 from weldbench.surrogates import box
+from weldbench.surrogates.scatter import Evidence
 from weldbench.surrogates.sensitivity import total_effects, worst_side
 
-_OF_WORST = ("name", "purpose", "inputs", "formula", "value", "error", "ratio", "verdict")
+_OF_WORST = ("name", "purpose", "inputs", "formula", "value", "error", "ratio", "verdict", "bound")
 _NO_SCATTER = 1e-6
 _NAMED_DRIVER = 0.1
 _CLEAR_TREND = 0.2  # correlation
@@ -37,7 +39,7 @@ class Audit:
     source: str
     cases: int
     bias: float | None
-    """The mean ratio."""
+    """The mean ratio. If some samples are bounds, it is that of the most likely lognormal."""
     scatter: float | None
     """Its coefficient of variation."""
     unconservative: int | None
@@ -60,22 +62,22 @@ def audit(study: Study, samples: list[Sample], fitting: Fitting, source: str) ->
     design = [x for x in samples if x.purpose == "design" and (x.verdict or x.ratio is not None)]
     if not design:
         return None
-    ratios = np.array([x.ratio for x in design if x.ratio is not None])
-    bias = float(ratios.mean()) if len(ratios) > 1 else None
-    scatter = float(ratios.std(ddof=1) / abs(bias)) if bias else None
+    bias, scatter = _bias([x for x in design if x.ratio is not None])
     unsafe = sum(x.verdict == "unconservative" for x in design) if study.settings.role else None
     drivers = (
         _drivers(study, fitting) if fitting.data.formula and (scatter or 0) > _NO_SCATTER else []
     )
-    worst = _worst(study, samples)
+    worst = worst_sample(study.settings.role, samples)
     findings = [*_where_unsafe(study, design, samples), *_worst_in_words(study, worst)]
     if silent := sum(
         x.purpose == "design" and x.status == "used" and x.formula is None for x in samples
     ):
         findings[0] += f" It has no answer in {silent} more."
+    if unsure := sum(x.bound is not None and x.verdict == "undetermined" for x in design):
+        findings[0] += f" In {unsure}, the value is only a bound, which cannot show its side."
     if bias and scatter is not None:
         findings.append(
-            f"On average it gives {bias:.3f} times the {study.settings.evidence} value, with a "
+            f"On average it gives {_times(bias)} times the {study.settings.evidence} value, with a "
             f"scatter of {100 * scatter:.1f} %."
         )
     if named := [f"{x.input} ({100 * x.share:.0f} %)" for x in drivers if x.share >= _NAMED_DRIVER]:
@@ -83,6 +85,25 @@ def audit(study: Study, samples: list[Sample], fitting: Fitting, source: str) ->
     share = None if unsafe is None else unsafe / len(design)
     summary = {key: getattr(worst, key) for key in _OF_WORST} if worst else None
     return Audit(source, len(design), bias, scatter, unsafe, share, drivers, summary, findings)
+
+
+def _bias(rated: list[Sample]) -> tuple[float | None, float | None]:
+    """The mean ratio and its coefficient of variation, if they can be had."""
+    ratios, exact = np.array([x.ratio for x in rated], float), sum(not x.bound for x in rated)
+    if exact < 2 or (exact < len(rated) and ratios.min() <= 0):
+        return None, None
+    with np.errstate(all="ignore"):
+        bias, scatter = ratios.mean(), ratios.std(ddof=1) / abs(ratios.mean())
+        if exact < len(rated):
+            evidence = Evidence(np.array([x.ratio_side for x in rated], float))
+            (mean,), found = evidence.most_likely(np.log(ratios), np.ones((len(rated), 1)))
+            variance = found.total**2 * exact / (exact - 1)
+            bias, scatter = np.exp(mean + variance / 2), np.sqrt(np.expm1(variance))
+    return (float(bias), float(scatter)) if np.isfinite([bias, scatter]).all() else (None, None)
+
+
+def _times(ratio: float) -> str:
+    return f"{ratio:.3f}" if 0.01 <= abs(ratio) < 1e4 else f"{ratio:.3g}"
 
 
 def _drivers(study: Study, fitting: Fitting) -> list[Driver]:
@@ -105,10 +126,15 @@ def _drivers(study: Study, fitting: Fitting) -> list[Driver]:
     return sorted(drivers, key=lambda driver: -driver.share)
 
 
-def _worst(study: Study, samples: list[Sample]) -> Sample | None:
-    rated = [sample for sample in samples if sample.ratio is not None]
-    logs = np.log(np.maximum(np.array([sample.ratio for sample in rated], float), 1e-300))
-    return rated[int(np.argmax(badness(study.settings.role, logs)))] if rated else None
+def worst_sample(role: Role | None, samples: list[Sample]) -> Sample | None:
+    """A bound counts only if its true value would be worse still."""
+
+    def how_bad(sample: Sample, shift: float = 0.0) -> Array:
+        return badness(role, np.log(max(sample.ratio or 0.0, 1e-300)) + shift)
+
+    rated = (x for x in samples if x.ratio is not None)
+    sure = (x for x in rated if how_bad(x, 1e-9 * x.ratio_side) >= how_bad(x))
+    return max(sure, key=lambda sample: float(how_bad(sample)), default=None)
 
 
 def _where_unsafe(study: Study, design: list[Sample], samples: list[Sample]) -> list[str]:
@@ -121,19 +147,20 @@ def _where_unsafe(study: Study, design: list[Sample], samples: list[Sample]) -> 
                 f"The formula is unconservative in a part of the ranges that the {len(design)} "
                 "cases of the design missed."
             ]
-        if unsure := sum(sample.verdict == "undetermined" for sample in design):
+        if unsure := sum(x.verdict == "undetermined" and not x.bound for x in design):
             return [
                 f"Whether the formula is safe is undetermined in {unsure} of {len(design)} cases; "
                 "see the warnings."
             ]
-        return [
-            f"The formula is on the safe side, or within the error, in all {len(design)} cases."
-        ]
+        sure = sum(sample.verdict != "undetermined" for sample in design)
+        cases = f"all {sure}" if sure == len(design) else f"{sure} of {len(design)}"
+        return [f"The formula is on the safe side, or within the error, in {cases} cases."]
     findings = [
         f"The formula is unconservative in {is_bad.sum()} of {len(design)} cases "
         f"({100 * is_bad.mean():.0f} %)."
     ]
-    findings += _worst_region(study, design, is_bad)
+    known = np.array([x.verdict != "undetermined" or not x.bound for x in design])
+    findings += _worst_region(study, [*compress(design, known)], is_bad[known])
     if torn := sum(x.status == "gave way" and x.verdict == "unconservative" for x in design):
         findings.append(f"In {torn} of them the structure gives way, which the formula misses.")
     return findings
@@ -167,7 +194,7 @@ def _worst_region(study: Study, design: list[Sample], is_bad: Mask) -> list[str]
 
 
 def _worst_in_words(study: Study, worst: Sample | None) -> list[str]:
-    if worst is None:
+    if worst is None or worst.ratio is None:
         return []
     specs, settings = study.space.model.inputs.specs(), study.settings
     place = ", ".join(
@@ -175,6 +202,6 @@ def _worst_in_words(study: Study, worst: Sample | None) -> list[str]:
     )
     confirmed = "; an FE solve confirms it" if settings.solves else ""
     return [
-        f"At worst it gives {worst.ratio:.3f} times the {settings.evidence} value, at {place} "
+        f"At worst it gives {_times(worst.ratio)} times the {settings.evidence} value, at {place} "
         f"({worst.name}{confirmed})."
     ]

@@ -82,9 +82,9 @@ class AuditedFormula:
         yield lambda points: self.of(self.space.cases(points))
 
 
-def agree(found: Array, expected: Array) -> bool:
+def agree(found: Array, expected: Array, equal_nan: bool = False) -> bool:
     """Whether two evaluations are of the same formula."""
-    return bool(np.allclose(found, expected, rtol=_SAME, atol=0.0))
+    return bool(np.allclose(found, expected, rtol=_SAME, atol=0.0, equal_nan=equal_nan))
 
 
 def stacked(space: Space, cases: Cases) -> Inputs:

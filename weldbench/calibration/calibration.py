@@ -2,19 +2,17 @@
 
 from collections import Counter
 from dataclasses import asdict, astuple, dataclass, field, replace
-from functools import partial
 from typing import Any, get_args
-
-import numpy as np
 
 from weldbench.benchmarks.results import SCHEMA, Result
 from weldbench.benchmarks.runner import Job, Row, run_jobs, stored_result
 from weldbench.calibration import search
-from weldbench.calibration.audit import Audit, audit, badness
+from weldbench.calibration.audit import Audit, audit, worst_sample
 from weldbench.calibration.audited_formula import AuditedFormula
 from weldbench.calibration.design_values import DesignValues, design_doubts, design_values
 from weldbench.calibration.doubts import about_formula, doubts
 from weldbench.calibration.fitting import PROCESS, Fitting, Score, gaps_of
+from weldbench.calibration.lines import Lines, lines
 from weldbench.calibration.plain_refit import PlainRefit, plain_refit
 from weldbench.calibration.refitting import Refit, Refitting, refitting
 from weldbench.calibration.study import Sample, Status, Study, sample_columns
@@ -32,7 +30,7 @@ from weldbench.surrogates.saved import Saved
 
 @dataclass(frozen=True)
 class Calibration:
-    """What `calibrate` found. All but `study`, `held_out`, `worst` and `plain` are public."""
+    """What `calibrate` found. Its public parts are those in docs/python.md."""
 
     surrogate: Surrogate
     samples: list[Sample]
@@ -50,8 +48,9 @@ class Calibration:
     design: DesignFactors | None = None
     """For the formula as given. None without one, or if the target is no capacity or demand."""
     refit_design: DesignFactors | None = None
-    plain: PlainRefit | None = field(default=None, repr=False)
-    """The refit for a spreadsheet, if it can be written so."""
+    plain: PlainRefit | str | None = field(default=None, repr=False)
+    """The refit for a spreadsheet, or why it cannot be written so."""
+    lines: Lines | None = field(default=None, repr=False)
 
     @property
     def counts(self) -> dict[Status, int]:
@@ -137,15 +136,17 @@ def calibrate(study: Study, solver: Solver) -> Calibration:
     search.add_adaptive(sweep)
     fitting = Fitting(study, sweep.samples)
     cases = [sample.inputs for sample in fitting.used]
-    form_fit = refitting(study, cases, fitting.data)
-    refit = form_fit.result() if form_fit else None
-    held_out = fitting.held_out_predictions(form_fit)
+    form_fit, about_refit = refitting(study, fitting.used, fitting.data)
+    if form_fit is None:
+        sweep.require_answers(cases, [sample.formula for sample in fitting.used])
+    refit = form_fit.refit if form_fit else None
+    held_out = fitting.held_out_predictions(form_fit.fit if form_fit else None)
     scores = {name: score for name, found in held_out.items() if (score := fitting.score(found))}
     if fitting.data.formula and not settings.data and not study.unmodelled:
         search.add_worst_cases(sweep, fitting)
     saved = _saved(study, sweep.samples, fitting, scores, refit, has_form=form is not None)
     carried = doubts(study, sweep.samples, fitting, saved, held_out[PROCESS])
-    design, refit_design, about_design = _design(sweep, form_fit, refit)
+    design, refit_design, about_design = _design(sweep, form_fit)
     return Calibration(
         Surrogate(saved.model_copy(update={"warnings": tuple(carried)}), form, settings.model),
         sweep.samples,
@@ -155,9 +156,9 @@ def calibrate(study: Study, solver: Solver) -> Calibration:
         {"solved": solver.solved, "reused": solver.reused, "recorded": sweep.recorded},
         [
             *carried,
-            *about_formula(study, sweep.samples),
+            *about_formula(study, sweep.samples, form_fit),
             *about_design,
-            *_about_refit(study, refit),
+            *about_refit,
             *study.unused,
         ],
         study,
@@ -165,35 +166,28 @@ def calibrate(study: Study, solver: Solver) -> Calibration:
         _worst(study, [x for x in sweep.samples if x.value is not None], solver),
         design,
         refit_design,
-        plain_refit(study, form_fit, refit, fitting.used) if form_fit and refit else None,
+        plain_refit(study, form_fit, fitting.used) if form_fit else None,
+        lines(study, fitting.used, form_fit, sweep.audited),
     )
 
 
 def _design(
-    sweep: Sweep, form_fit: Refitting | None, refit: Refit | None
+    sweep: Sweep, form_fit: Refitting | None
 ) -> tuple[DesignFactors | None, DesignFactors | None, list[str]]:
     """The factors on the formula and on its refit, and the warnings about them."""
     study, samples = sweep.study, sweep.samples
     given = refitted = DesignValues(None, [])
     if sweep.audited:
         given = design_values(study, samples, sweep.audited.of, "the formula")
-    if form_fit and refit:
-        refitted = design_values(study, samples, partial(form_fit.at, refit=refit), "the refit")
+    if form_fit:
+        refitted = design_values(study, samples, form_fit.at, "the refit", form_fit.fit)
     warnings = [*given.warnings, *refitted.warnings]
     if given.factors or refitted.factors:
-        free = sum(not x.note for x in refit.coefficients) if refit and refitted.factors else 0
-        warnings += design_doubts(study, samples, free)
+        warnings += design_doubts(samples)
     else:
         asked = sorted({"scatter", "reliability_index"} & study.settings.model_fields_set)
         warnings += (f"{key} has no effect, since there are no design factors" for key in asked)
     return given.factors, refitted.factors, warnings
-
-
-def _about_refit(study: Study, refit: Refit | None) -> list[str]:
-    if refit:
-        return refit.warnings
-    asked = [key for key in ("refit", "envelope") if getattr(study.settings, key)]
-    return [f"{key} asks for a refit, but no form can be fitted to these values" for key in asked]
 
 
 def _worst(study: Study, used: list[Sample], solver: Solver) -> Result | None:
@@ -201,8 +195,7 @@ def _worst(study: Study, used: list[Sample], solver: Solver) -> Result | None:
     settings = study.settings
     if settings.data:
         return None
-    logs = np.log([abs(sample.ratio or 1.0) for sample in used])
-    sample = used[int(np.argmax(badness(settings.role, logs)))]
+    sample = worst_sample(settings.role, used) or used[0]
     row = Row(sample.name, sample.inputs)
     if settings.solves and (
         stored := stored_result(Job(settings.model, row, settings.accuracy), solver.store)

@@ -1,23 +1,24 @@
 """The design factors of a study's formula or refit, and the doubts about them."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from weldbench.benchmarks.runner import Row, complete
 from weldbench.calibration.audited_formula import Cases
-from weldbench.calibration.study import FEWEST_SAMPLES, Sample, Study
+from weldbench.calibration.study import FEWEST_SAMPLES, Sample, Study, evidence_of
 from weldbench.core.arrays import Array
 from weldbench.core.errors import require
-from weldbench.surrogates.design_factors import DesignFactors, design_factors
+from weldbench.surrogates.design_factors import DesignFactors, NoFactorsError, design_factors
+from weldbench.surrogates.refit import Fit
 
 Evaluate: TypeAlias = Callable[[Cases], Array]
 """A formula's value for each case, or NaN."""
 
 _STEP = 1e-4  # of an input, for the formula's derivative
 _NO_EFFECT = 1e-9
-_WIDEST = 3.0  # of the logarithm of value over formula; a lognormal this wide means nothing
 
 
 class DesignValues(NamedTuple):
@@ -28,30 +29,39 @@ class DesignValues(NamedTuple):
 
 
 def design_values(
-    study: Study, samples: list[Sample], evaluate: Evaluate, called: str
+    study: Study, samples: list[Sample], evaluate: Evaluate, called: str, fit: Fit | None = None
 ) -> DesignValues:
-    """For the formula that is `called` so in a warning.
+    """For the formula that is `called` so in a warning, and is the result of any `fit`.
 
-    Samples that were added for being hard would skew the factors, and so only test them.
+    Samples that were added for being hard would skew the scatter, but the design value holds for
+    them too.
     """
     used = [x for x in samples if x.value is not None]
     formula, values = evaluate([x.inputs for x in used]), np.array([x.value for x in used])
     answered = np.isfinite(formula)
-    typical = answered & [x.purpose == "design" for x in used]
+    is_typical = answered & [x.purpose == "design" for x in used]
     if study.settings.role is None or not answered.any():
         return DesignValues(None, [])
-    if reason := _obstacle(values[typical], formula[typical]):
+    typical = [x for x, chosen in zip(used, is_typical, strict=True) if chosen]
+    safe_side = 1 if study.settings.role == "capacity" else -1
+    is_hard = answered & [x.purpose != "design" and x.side != safe_side for x in used]
+    try:
+        _require_ratios(typical, values[is_typical | is_hard], formula[is_typical | is_hard])
+        cases, scatter = [x.inputs for x in typical], study.settings.scatter
+        parts = {name: _elasticity(study, cases, evaluate, name) for name in scatter}
+        squares = sum(((x * scatter[name]) ** 2 for name, x in parts.items()), 0.0)
+        factors = design_factors(
+            values[is_typical],
+            formula[is_typical],
+            is_capacity=study.settings.role == "capacity",
+            input_cov=float(np.sqrt(np.max(squares))),
+            reliability_index=study.settings.reliability_index,
+            evidence=evidence_of(typical),
+            slopes=replace(fit, rows=np.flatnonzero(is_typical)).slopes if fit else None,
+            hard=values[is_hard] / formula[is_hard],
+        )
+    except NoFactorsError as reason:
         return DesignValues(None, [f"{called} has no design factors, since {reason}"])
-    cases = [x.inputs for x, is_typical in zip(used, typical, strict=True) if is_typical]
-    parts = {name: _elasticity(study, cases, evaluate, name) for name in study.settings.scatter}
-    squares = sum(((x * study.settings.scatter[name]) ** 2 for name, x in parts.items()), 0.0)
-    factors = design_factors(
-        values[typical],
-        formula[typical],
-        is_capacity=study.settings.role == "capacity",
-        input_cov=float(np.sqrt(np.max(squares))),
-        reliability_index=study.settings.reliability_index,
-    )
     warnings = [
         f"{called} does not depend on {name}, so its design factors leave out that scatter"
         for name, part in parts.items()
@@ -62,19 +72,16 @@ def design_values(
             f"the design factors of {called} leave out {np.sum(~answered)} samples for which it "
             "has no value"
         )
-    margins = (values - factors.design_factor * formula) / np.abs(values)
-    warnings += _crossings(study, used, margins, called)
     return DesignValues(factors, warnings)
 
 
-def _obstacle(values: Array, formula: Array) -> str | None:
-    if len(values) < FEWEST_SAMPLES:
-        return f"it has a value for only {len(values)} samples"
+def _require_ratios(typical: list[Sample], values: Array, formula: Array) -> None:
+    if len(typical) < FEWEST_SAMPLES:
+        raise NoFactorsError(f"it has a value for only {len(typical)} samples")
+    if (exact := sum(not x.bound for x in typical)) < FEWEST_SAMPLES:
+        raise NoFactorsError(f"all but {exact} samples are bounds, and they need {FEWEST_SAMPLES}")
     if not (values.min() > 0 and formula.min() > 0):
-        return "its values and the samples' are not all above 0"
-    if np.std(np.log(values / formula)) > _WIDEST:
-        return "it differs from the samples by orders of magnitude"
-    return None
+        raise NoFactorsError("its values and the samples' are not all above 0")
 
 
 def _elasticity(study: Study, cases: Cases, evaluate: Evaluate, name: str) -> Array:
@@ -97,30 +104,7 @@ def _elasticity(study: Study, cases: Cases, evaluate: Evaluate, name: str) -> Ar
     return found
 
 
-def _crossings(study: Study, used: list[Sample], margins: Array, called: str) -> Iterator[str]:
-    """A formula's error is seldom random, so a corner of the ranges may be far out in its tail."""
-    unsafe = np.nan_to_num(-margins if study.settings.role == "capacity" else margins)
-    if count := int(np.sum(unsafe > _NO_EFFECT)):
-        yield (
-            f"the design value from {called} is unconservative for {count} of {len(used)} "
-            f"samples, by up to {100 * unsafe.max():.2g} % in {used[unsafe.argmax()].name}: its "
-            "errors are not lognormal scatter, so narrow the ranges or change the formula"
-        )
-
-
-def design_doubts(study: Study, samples: list[Sample], coefficients: int) -> Iterator[str]:
-    """Those that bear on both sets of factors. `coefficients` is how many were refitted."""
-    used = [x for x in samples if x.value is not None and x.purpose == "design"]
+def design_doubts(samples: list[Sample]) -> Iterator[str]:
+    """Those that bear on both sets of factors."""
     if lost := sum(x.status in ("gave way", "failed") for x in samples):
         yield f"the design factors leave out {lost} samples that gave way or failed to solve"
-    if 1 < (series := len({x.group for x in used})) < len(used):
-        yield (
-            f"the design factors take the {len(used)} samples as independent, but they are from "
-            f"{series} test series; if the series differ, the factors are too bold"
-        )
-    if 10 * (coefficients - 1) > len(used):
-        yield (
-            f"the refit's design factors are from the {len(used)} samples that also set its "
-            f"{coefficients} coefficients, so they are too bold; compare its error on held-out "
-            "samples"
-        )

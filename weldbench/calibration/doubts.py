@@ -10,6 +10,7 @@ from weldbench.benchmarks.runner import Row, complete
 from weldbench.calibration import saved_doubts
 from weldbench.calibration.audited_formula import AuditedFormula
 from weldbench.calibration.fitting import Fitting
+from weldbench.calibration.refitting import Refitting
 from weldbench.calibration.study import Sample, Study
 from weldbench.catalogue import registry
 from weldbench.core.arrays import Array
@@ -43,15 +44,16 @@ def doubts(
     ]
 
 
-def about_formula(study: Study, samples: list[Sample]) -> Iterator[str]:
+def about_formula(study: Study, samples: list[Sample], refit: Refitting | None) -> Iterator[str]:
     """The doubts that bear on the audit and the refit."""
     silent = [i for i, x in enumerate(samples) if x.value is not None and x.formula is None]
     if silent and any(sample.formula is not None for sample in samples):
         names = [_located(study, samples, i) for i in silent[:_MOST_NAMED]]
         more = f" and {len(silent) - _MOST_NAMED} more" if len(silent) > _MOST_NAMED else ""
+        is_whole = refit and np.isfinite(refit.fit.predictions).all()
         yield (
             f"the formula has no value for {len(silent)} of {len(samples)} samples, which its "
-            f"audit and its refit leave out: {', '.join(names)}{more}"
+            f"audit {'leaves' if is_whole else 'and its refit leave'} out: {', '.join(names)}{more}"
         )
     if study.settings.data and study.form is None and not registry.is_built_in(study.space.model):
         yield from _outside_its_range(study, samples)
@@ -97,8 +99,8 @@ def _no_estimate(study: Study) -> Iterator[str]:
 def _one_group(fitting: Fitting) -> Iterator[str]:
     if not fitting.data.series and any(sample.group for sample in fitting.used):
         yield (
-            "the samples are all of one group, so the intervals leave out the scatter between "
-            "test series, and hold for that series only"
+            "the samples are all of one group, so the intervals and the factors leave out the "
+            "scatter between test series, and hold for that series only"
         )
 
 
@@ -114,13 +116,13 @@ def _outlier(study: Study, fitting: Fitting, errors: Array) -> Iterator[str]:
     """An interval says how often it is missed, and nothing of by how much."""
     sizes, space = np.abs(errors), study.space
     if sizes.max() > max(_OUTLIER * np.quantile(sizes, COVERAGE), _NOTABLE):
-        row = fitting.held[sizes.argmax()]
+        row, missed = fitting.held[sizes.argmax()], 100 * fitting.as_share(sizes.max())
         place = ", ".join(
             f"{axis.name} {axis.value_in_words(value, space.unit(axis))}"
             for axis, value in zip(space.box, fitting.data.points[row], strict=True)
         )
         yield (
-            f"held out, {fitting.used[row].name} is missed by {100 * sizes.max():.0f} %, far more "
+            f"held out, {fitting.used[row].name} is missed by {missed:.3g} %, far more "
             f"than the rest; trust the intervals less near {place}, or add samples there"
         )
 

@@ -5,21 +5,28 @@ from functools import cached_property
 
 import numpy as np
 
-from weldbench.calibration.refitting import Refitting
-from weldbench.calibration.study import FEWEST_SAMPLES, Sample, Study
+from weldbench.calibration.study import FEWEST_SAMPLES, Sample, Study, evidence_of
 from weldbench.core.arrays import Array, Mask
 from weldbench.core.errors import InputError, SolveError
 from weldbench.surrogates import box, gaussian_process, polynomial, validation
-from weldbench.surrogates.designs import count, designs, positions
+from weldbench.surrogates.designs import FEWEST_LEVELS, count, designs, positions
+from weldbench.surrogates.refit import Fit, errors_of
 from weldbench.surrogates.saved import Data, Gap
+from weldbench.surrogates.scatter import filled_in
 from weldbench.surrogates.validation import Fold, HeldOut
 
 PROCESS, FORMULA, REFIT, POLYNOMIAL = "gaussian process", "formula", "refitted form", "polynomial"
+_FEWEST_EXACT = 3
+_WIDEST_RATIO = 1e100
 
 
 @dataclass(frozen=True)
 class Score:
-    """Errors on held-out samples, as shares of the value; of the largest, if the sign varies."""
+    """Errors on held-out samples. A bound counts only if the prediction falls short of it.
+
+    They are taken in logarithms, so that half a value and twice it are both 100 % off. If the
+    values differ in sign, they are shares of the largest.
+    """
 
     rms: float
     worst: float
@@ -35,12 +42,18 @@ class Fitting:
         typical = np.array([sample.purpose == "design" for sample in self.used], bool)
         if typical.sum() < FEWEST_SAMPLES:
             raise _too_few(self.used, lost)
+        if (exact := sum(not sample.bound for sample in self.used)) < _FEWEST_EXACT:
+            raise InputError(
+                f"all but {exact} of its samples are run-outs or other bounds, and a fit needs "
+                f"{_FEWEST_EXACT} that are not; add results"
+            )
         self.data = data_of(study, self.used)
         self._grouping = self.data.grouping(space.box)
-        if (distinct := count(self._grouping.designs[typical])) < FEWEST_SAMPLES:
+        fewest = FEWEST_LEVELS if study.has_own_form and study.settings.data else FEWEST_SAMPLES
+        if (distinct := count(self._grouping.designs[typical])) < fewest:
             raise InputError(
                 f"its {typical.sum()} samples with a value are copies or near copies of {distinct} "
-                f"distinct designs, and a fit needs {FEWEST_SAMPLES}; add rows with other inputs"
+                f"distinct designs, and a fit needs {fewest}; add rows with other inputs"
             )
         self.gaps = gaps_of(study, samples)
         self._seen = self.data.observations(space.box)
@@ -66,9 +79,10 @@ class Fitting:
         return box.near_gap(self._study.space.box, known, gaps, points, reach=1.0)
 
     def held_out_scores(self) -> HeldOut:
-        """The errors that set the width of an interval."""
-        mean, deviation = self._held_out_process.T
-        scores = (self._seen.response[self.held] - mean) / validation.interval_scale(deviation)
+        """The errors that set the width of an interval, with a likely one for each bound."""
+        (mean, deviation), held = self._held_out_process.T, self._seen.only(self.held)
+        errors = filled_in((held.response - mean) / deviation, held.sides) * deviation
+        scores = errors / validation.interval_scale(deviation)
         labels, series = self._grouping.only(self.held)
         return HeldOut(
             scores=scores.tolist(),
@@ -76,29 +90,36 @@ class Fitting:
             series=None if series is None else series.tolist(),
         )
 
-    def held_out_predictions(self, refitting: Refitting | None) -> dict[str, Array]:
+    def held_out_predictions(self, refit: Fit | None) -> dict[str, Array]:
         """Each fit's predictions of the rows in `held`. The formula needs no fitting."""
         formula = np.array(self.data.formula)[self.held] if self.data.formula else None
         found = {} if formula is None else {FORMULA: formula}
-        if refitting:
+        if refit:
             found[REFIT] = validation.held_out(
-                self._plan, lambda fold: refitting.predictions(fold.kept)[fold.held]
+                self._plan, lambda fold: refit.again(fold.kept).predictions[fold.held]
             )
         found[POLYNOMIAL] = validation.held_out(self._plan, self._polynomial)
         found[PROCESS] = self.data.value(self._held_out_process[:, 0], formula)
         return found
 
     def errors(self, predicted: Array) -> Array:
-        """Of predictions of the rows in `held`, in the terms of a Score."""
+        """Of predictions of the rows in `held`: in logarithms, if the values have one sign."""
         values = np.array(self.data.values)[self.held]
-        scale = values if self.data.sign else np.abs(values).max() or 1.0
-        return np.asarray((predicted - values) / scale)
+        errors = errors_of(predicted, values, np.abs(values).max() or 1.0, self.data.sign)
+        return self.data.evidence.only(self.held).shortfalls(errors)
+
+    def as_share(self, error: float) -> float:
+        """The size of one of `errors`, in the terms of a Score."""
+        return float(np.expm1(abs(error)) if self.data.sign else abs(error))
 
     def score(self, predicted: Array) -> Score | None:
         """None if the fit had no answer for some held-out sample."""
         errors = self.errors(predicted)
-        rms, worst = float(np.sqrt(np.mean(errors**2))), float(np.abs(errors).max())
-        return Score(rms, worst) if np.isfinite(rms) else None
+        counted = np.sum((self._seen.sides[self.held] == 0) | (errors != 0))
+        with np.errstate(over="ignore"):
+            rms = self.as_share(np.sqrt(errors @ errors / max(counted, 1)))
+            worst = self.as_share(np.abs(errors).max())
+        return Score(rms, worst) if np.isfinite(worst) else None
 
     @cached_property
     def _held_out_process(self) -> Array:
@@ -111,20 +132,19 @@ class Fitting:
         bare = self.data.model_copy(update={"formula": None})
         seen = bare.observations(self._study.space.box)
         degree = polynomial.degree_for(count(self._grouping.designs), seen.features.shape[1])
-        kept = seen.only(fold.kept)
-        return bare.value(
-            polynomial.fitted(kept.features, kept.response, degree, seen.features[fold.held]), None
-        )
+        found = polynomial.fitted(seen.only(fold.kept), degree, seen.features[fold.held])
+        return bare.value(found, None)
 
 
 def data_of(study: Study, used: list[Sample]) -> Data:
     """The formula is included if its ratio to the value is positive throughout."""
     has_ratio = len({np.sign(x.value or 0) for x in used}) == 1 and all(
-        (x.ratio or 0) > 0 for x in used
+        1 / _WIDEST_RATIO < (x.ratio or 0) < _WIDEST_RATIO for x in used
     )
     points = study.space.points_of([sample.inputs for sample in used])
     # Only a table can hold copies: the study's own sampling spreads its cases out.
     labels = designs(positions(study.space.box, points)) if study.rows else np.arange(len(used))
+    series = evidence_of(used).series
     return Data.model_validate(
         {
             "points": points.tolist(),
@@ -132,7 +152,8 @@ def data_of(study: Study, used: list[Sample]) -> Data:
             "errors": [sample.error or 0.0 for sample in used],
             "formula": [sample.formula for sample in used] if has_ratio else None,
             "designs": labels.tolist(),
-            "series": _series(used),
+            "series": None if series is None else series.tolist(),
+            "bounds": [x.side for x in used] if any(x.bound for x in used) else None,
         }
     )
 
@@ -144,14 +165,6 @@ def gaps_of(study: Study, samples: list[Sample]) -> list[Gap]:
         for sample in samples
         if sample.value is None
     ]
-
-
-def _series(used: list[Sample]) -> list[int] | None:
-    """None unless there are two groups. The samples that a study adds count as one more."""
-    if len({sample.group for sample in used if sample.purpose == "design"}) < 2:
-        return None
-    numbers: dict[str | None, int] = {}
-    return [numbers.setdefault(sample.group, len(numbers)) for sample in used]
 
 
 def _too_few(used: list[Sample], lost: list[Sample]) -> Exception:

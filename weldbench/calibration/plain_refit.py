@@ -8,10 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weldbench.calibration.audited_formula import AuditedFormula, agree
-from weldbench.calibration.refitting import Refit, Refitting
+from weldbench.calibration.refitting import Refitting
 from weldbench.calibration.steps import Known, Step, parsed_steps
 from weldbench.calibration.study import Sample, Study
 from weldbench.core.arrays import Array
+from weldbench.core.grades import US_NAMES
+
+_OF_CURVES = ("uniform_elongation", "plateau_strain", "curve_stress")
 
 
 class Variable(NamedTuple):
@@ -32,6 +35,13 @@ class Limit(NamedTuple):
     low: float = 0.0
     high: float = 0.0
     among: tuple[str | float, ...] = ()
+    synonyms: tuple[tuple[str, str], ...] = ()
+    """Another name for a word of `among`, and that word."""
+
+    @property
+    def in_words(self) -> str:
+        """The values that it may take, under all their names."""
+        return " or ".join(map(str, [*self.among, *dict(self.synonyms)]))
 
 
 @dataclass(frozen=True)
@@ -49,13 +59,12 @@ class PlainRefit:
     """The refit's, at each sample."""
 
 
-def plain_refit(
-    study: Study, form_fit: Refitting, refit: Refit, samples: list[Sample]
-) -> PlainRefit | None:
-    """None if the form has no steps, or if they do not give the refit's values."""
-    if not (form := form_fit.form).steps:
-        return None
-    values = form_fit.at([x.inputs for x in samples], refit)
+def plain_refit(study: Study, form_fit: Refitting, samples: list[Sample]) -> PlainRefit | str:
+    """Or the reason, if the form has no steps, or if they do not give the refit's values."""
+    form, refit = form_fit.form, form_fit.refit
+    if not form.steps:
+        return "its form iterates" if form_fit.is_built_in else "its form is a Python function"
+    values = form_fit.at([x.inputs for x in samples])
     answered = np.flatnonzero(np.isfinite(values))
     samples, values = [samples[i] for i in answered], values[answered]
     known = Known.of(study, [x.inputs for x in samples])
@@ -70,10 +79,18 @@ def plain_refit(
         x for x in variables if x.name in study.space.varied or _differs(known.columns[x.name])
     ]
     if not agree(known.through(steps, coefficients), values):
-        return None
+        return _left_out(samples[0])
     fixed = [x for x in variables if x not in inputs]
     limits = list(_limits(study, inputs))
     return PlainRefit(inputs, fixed, coefficients, steps, limits, samples, values.tolist())
+
+
+def _left_out(sample: Sample) -> str:
+    """Why a form's steps differ from the form."""
+    curves = [x for x in sample.inputs if x in _OF_CURVES]
+    if curves:
+        return f"it reads the steel's curve, which {' and '.join(curves)} makes a table of points"
+    return "its steps in cells do not give the same values"
 
 
 def _differs(samples: Any) -> bool:
@@ -136,11 +153,19 @@ def _limits(study: Study, inputs: list[Variable]) -> Iterator[Limit]:
     """The study's ranges; and for any other input, the span of its samples."""
     space = study.space
     for axis in space.box:
-        alias = space.model.inputs.specs()[axis.name].alias if axis.choices else None
-        among = (*map(alias or str, axis.choices), *axis.numbers)
-        yield Limit(axis.name, space.unit(axis), axis.low, axis.high, among)
+        limit = Limit(
+            axis.name, space.unit(axis), axis.low, axis.high, axis.choices or axis.numbers
+        )
+        yield _with_synonyms(study, limit)
     for x in (x for x in inputs if x.name in study.unmodelled):
         if isinstance(x.samples[0], str):
-            yield Limit(x.name, x.unit, among=tuple(dict.fromkeys(x.samples)))
+            yield _with_synonyms(study, Limit(x.name, x.unit, among=(*dict.fromkeys(x.samples),)))
         else:
             yield Limit(x.name, x.unit, min(x.samples), max(x.samples))
+
+
+def _with_synonyms(study: Study, limit: Limit) -> Limit:
+    """A grade has two names."""
+    spec = study.space.model.inputs.specs().get(limit.name)
+    names = US_NAMES.items() if spec and spec.alias else ()
+    return limit._replace(synonyms=tuple((x, y) for x, y in names if y in limit.among and x != y))

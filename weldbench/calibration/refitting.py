@@ -9,17 +9,20 @@ import numpy as np
 
 from weldbench.calibration.audited_formula import AuditedFormula, Cases, agree, attempted, stacked
 from weldbench.calibration.steps import Known, parsed_steps
-from weldbench.calibration.study import FEWEST_SAMPLES, Study
-from weldbench.core.arrays import Array, Indices
+from weldbench.calibration.study import Sample, Study
+from weldbench.catalogue import registry
+from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, unknown_name
 from weldbench.core.inputs import Inputs
 from weldbench.modelling.form import Form
-from weldbench.surrogates.designs import count
-from weldbench.surrogates.refit import Regression
+from weldbench.surrogates.confidence import intervals
+from weldbench.surrogates.designs import Grouping
+from weldbench.surrogates.refit import NoOptimumError, Regression
 from weldbench.surrogates.saved import Data
 
 _GENERAL = "a general form, from no source"
 _WHERE = ", where F is the formula's value"
+_OPEN = "not determined"
 _PRINTED = 1e-4  # rounding the coefficients may move a prediction by this share
 
 
@@ -48,32 +51,31 @@ class Refit:
 
 
 class Refitting:
-    """A form, held against the samples for which both it and the study have a value."""
+    """A form, fitted to the samples for which it has a value. It raises NoOptimumError."""
 
     def __init__(self, study: Study, form: Form, case: Inputs, data: Data) -> None:
-        self._study, self.form, self._case = study, form, case
-        self._values = np.array(data.values)
-        self._scale = np.abs(self._values) if data.sign else np.abs(self._values).max() or 1.0
-        start, names = form.published(case), study.settings.refit or form.coefficients
-        for name in set(names) - start.keys():
-            raise InputError(f"refit: {unknown_name('coefficient', name, start)}")
-        self._answered = np.isfinite(self._predict(np.array([*start.values()], float)))
-        self._grouping = data.grouping(study.space.box).only(np.flatnonzero(self._answered))
-        self.designs = count(self._grouping.designs)
-        self._asked = np.flatnonzero([name in names for name in start])
-        asked = Regression(
-            self._misfit, np.array([*start.values()], float), self._asked, study.settings.envelope
+        self._study, self.form, self._case, self._count = study, form, case, len(data.values)
+        self._given, names = form.published(case), study.settings.refit or form.coefficients
+        for name in set(names) - self._given.keys():
+            raise InputError(f"refit: {unknown_name('coefficient', name, self._given)}")
+        self._asked = np.flatnonzero([name in names for name in self._given])
+        grouping = data.grouping(study.space.box)
+        regression = Regression(
+            self._predict,
+            np.array(data.values),
+            data.evidence,
+            grouping.designs,
+            study.settings.envelope,
         )
-        # Two designs for each coefficient leave something to judge the fit by.
-        self._regression = replace(asked, free=asked.determined()[: self.designs // 2])
+        self.is_built_in = form.source == _GENERAL or not study.has_own_form
+        """Whether weldbench has the form, and so a sound start."""
+        start = np.array([*self._given.values()], float)
+        self.fit = regression.fit(start, self._asked, is_guess=not self.is_built_in)
+        self.refit = self._result(grouping.only(self.fit.rows))
 
-    def predictions(self, rows: Indices) -> Array:
-        """At every sample, from a fit to those in `rows`."""
-        return self._predict(self._regression.solve(rows))
-
-    def at(self, cases: Cases, refit: Refit) -> Array:
-        """Its value for any cases, with the coefficients of `refit`; NaN where it has none."""
-        space, named = self._study.space, {x.name: x.value for x in refit.coefficients}
+    def at(self, cases: Cases) -> Array:
+        """The refit's value for any cases; NaN where it has none."""
+        space, named = self._study.space, {x.name: x.value for x in self.refit.coefficients}
         values = np.full(len(cases), np.nan)
         if not (valid := [i for i, case in enumerate(cases) if space.admits(case)]):
             return values
@@ -84,80 +86,89 @@ class Refitting:
             values[valid] = attempted(self.form, stacked(space, [cases[i] for i in valid]), named)
         return values
 
-    def result(self) -> Refit:
-        """The fit to every sample."""
-        regression, form, envelope = self._regression, self.form, self._study.settings.envelope
-        rows = np.flatnonzero(self._answered)
-        best = regression.solve(rows)
-        limits = regression.intervals(best, rows, self._study.settings.seed, self._grouping)
-        ends = dict(zip(regression.free.tolist(), limits.tolist(), strict=True))
-        printed = dict(zip(form.coefficients, self._rounded(best), strict=True))
+    def _result(self, grouping: Grouping) -> Refit:
+        form, limits = self.form, intervals(self.fit, grouping, self._study.settings.seed)
+        ends = dict(zip(self.fit.free.tolist(), limits.tolist(), strict=True))
+        printed = dict(zip(form.coefficients, self._rounded(), strict=True))
         coefficients = [
             Coefficient(
                 name,
-                None if name in form.unpublished else float(regression.start[i]),
+                None if name in form.unpublished else float(self._given[name]),
                 value,
                 ends[i][0] if i in ends else None,
                 ends[i][1] if i in ends else None,
-                "" if i in ends else "not determined" if i in self._asked else "not refitted",
+                "" if i in ends else _OPEN if i in self._asked else "not refitted",
             )
             for i, (name, value) in enumerate(printed.items())
         ]
         shown = {name: f"{value:.12g}" for name, value in printed.items()}
-        crossed = regression.crossed(best)
-        warnings = []
-        if crossed:
-            warnings.append(
-                f"no {envelope} envelope of this form was found: {crossed} samples cross it"
-            )
+        kept = ", ".join(f"{x.name} = {shown[x.name]}" for x in coefficients if x.note == _OPEN)
         return Refit(
             form.name,
             form.source,
-            f"{envelope} envelope" if envelope else "least squares",
+            self._method(),
             [line.format(**shown).replace("+ -", "- ") for line in form.equation],
             coefficients,
-            warnings,
+            [f"the samples do not determine every coefficient, so the refit keeps {kept} as given"]
+            if kept and not self.is_built_in
+            else [],
         )
+
+    def _method(self) -> str:
+        regression = self.fit.regression
+        if regression.envelope:
+            return f"{regression.envelope} envelope"
+        is_plain = regression.evidence.is_exact.all() and not regression.evidence.has_series
+        return "least squares" if is_plain else "maximum likelihood"
 
     def _predict(self, coefficients: Array) -> Array:
         named = dict(zip(self.form.coefficients, coefficients.tolist(), strict=True))
-        return np.broadcast_to(attempted(self.form, self._case, named), self._values.shape)
+        return np.broadcast_to(attempted(self.form, self._case, named), self._count)
 
-    def _misfit(self, coefficients: Array) -> Array:
-        misfit = (self._predict(coefficients) - self._values) / self._scale
-        return np.where(self._answered, misfit, 0.0)
-
-    def _rounded(self, best: Array) -> list[float]:
+    def _rounded(self) -> list[float]:
         """To as many figures as the form needs: a quartic near its root needs many."""
-        crossed = self._regression.crossed
+        fit, best = self.fit, self.fit.coefficients
         for figures in range(4, 13):
-            rounded = [float(f"{x:.{figures}g}") for x in best]
-            moved = np.abs(self._misfit(np.array(rounded)) - self._misfit(best)).max()
-            if moved <= _PRINTED and crossed(np.array(rounded)) <= crossed(best):
+            rounded = best.copy()
+            rounded[fit.free] = [float(f"{x:.{figures}g}") for x in best[fit.free]]
+            moved = np.abs(fit.errors(rounded) - fit.errors(best)).max()
+            if moved <= _PRINTED and not fit.crossed(rounded):
                 break
-        return rounded
+        return [*map(float, rounded)]
 
 
-def refitting(study: Study, cases: Cases, data: Data) -> Refitting | None:
-    """For the source's own form if there is one, and otherwise for a plain one."""
-    case = stacked(study.space, cases)
+def refitting(study: Study, used: list[Sample], data: Data) -> tuple[Refitting | None, list[str]]:
+    """For the source's own form if there is one, or else a plain one; and the warnings about it."""
+    case = stacked(study.space, [sample.inputs for sample in used])
     own = (
         form
-        for form in _own_forms(study, case, data)
+        for form in _own_forms(study, case, used, data)
         if form.coefficients and all(np.ndim(x) == 0 for x in form.published(case).values())
     )
     form = next(own, None)
     if form is None and data.sign:
         form = _rescaled(study, np.array(data.formula)) if data.formula else _power_law(study, data)
-    found = Refitting(study, form, case, data) if form else None
-    return found if found and found.designs >= FEWEST_SAMPLES else None
+    if form is None:
+        asked = [key for key in ("refit", "envelope") if getattr(study.settings, key)]
+        return None, [
+            f"{key} asks for a refit, but no form can be fitted to these values" for key in asked
+        ]
+    try:
+        found = Refitting(study, form, case, data)
+    except NoOptimumError as error:
+        names = " and ".join([*form.coefficients][i] for i in error.culprits)
+        remedy = f" {names}; name the others in refit = [...], or " if names else "; "
+        return None, [f"no refit was found, since {error}{remedy}change the formula"]
+    return found, found.refit.warnings
 
 
-def _own_forms(study: Study, case: Inputs, data: Data) -> Iterator[Form]:
+def _own_forms(study: Study, case: Inputs, used: list[Sample], data: Data) -> Iterator[Form]:
+    """A user's form is the formula whatever its values, which a poor start may have spoilt."""
+    formula = np.array([sample.formula for sample in used], float)
     for form in AuditedFormula(study.space, study.settings.target, study.form).forms():
         is_preferred = form.preferred_where in [*study.space.fixed.items()]
-        if data.formula and not is_preferred:
-            matches = agree(attempted(form, case), np.array(data.formula))
+        if (data.formula and not is_preferred) or not registry.is_built_in(study.space.model):
+            matches = agree(attempted(form, case), formula, equal_nan=True)
         else:
             matches = set(study.space.varied) == set(form.spans)
         if matches or study.form:

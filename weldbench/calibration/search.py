@@ -55,7 +55,8 @@ def add_worst_cases(sweep: Sweep, fitting: Fitting) -> None:
         if best is None or any(sample.inputs == sweep.cases(best)[0] for sample in sweep.samples):
             return
         sweep.add(best, "audit")
-        data = data_of(study, sweep.samples[-1:]) if sweep.samples[-1].value else None
+        last = sweep.samples[-1]
+        data = data_of(study, [last]) if last.value and not last.bound else None
         if data is None or data.formula is None:
             return
         process = process.knowing(data.observations(ranges))

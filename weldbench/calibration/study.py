@@ -1,9 +1,11 @@
 """A study: what to sweep, and what to fit."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self, TypeAlias
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, InstanceOf, model_validator
 
 from weldbench.benchmarks.results import BETWEEN_WARNINGS, Column, Verdict
@@ -15,11 +17,13 @@ from weldbench.modelling.model import Model, Quantity, Role
 from weldbench.solving.convergence import Accuracy
 from weldbench.surrogates.designs import FEWEST_DESIGNS
 from weldbench.surrogates.refit import Envelope
+from weldbench.surrogates.scatter import Evidence
 
 FEWEST_SAMPLES = FEWEST_DESIGNS
 
 Purpose: TypeAlias = Literal["design", "adaptive", "audit"]
 Status: TypeAlias = Literal["used", "gave way", "failed", "impossible", "no value"]
+Bound: TypeAlias = Literal["lower", "upper"]
 
 
 class Settings(BaseModel):
@@ -103,6 +107,8 @@ class Sample:
     accuracy: Accuracy | None = None
     status: Status = "used"
     value: float | None = None
+    bound: Bound | None = None
+    """If the value is only that. A run-out's is a lower bound."""
     error: float | None = None
     """Absolute."""
     heading: float = 0.0
@@ -118,7 +124,27 @@ class Sample:
     @property
     def ratio(self) -> float | None:
         """Formula over value."""
-        return self.formula / self.value if self.value and self.formula is not None else None
+        ratio = self.formula / self.value if self.value and self.formula is not None else math.nan
+        return ratio if math.isfinite(ratio) else None
+
+    @property
+    def side(self) -> Literal[-1, 0, 1]:
+        """Which way the true value lies from `value`."""
+        return 1 if self.bound == "lower" else -1 if self.bound else 0
+
+    @property
+    def ratio_side(self) -> int:
+        """Which way the true ratio lies from `ratio`."""
+        return -self.side if (self.formula or 0.0) > 0 else self.side
+
+
+def evidence_of(samples: Sequence[Sample]) -> Evidence:
+    """Which are bounds, and their series if the design has two. Added samples are one more."""
+    bounds = np.array([sample.side for sample in samples], float)
+    if len({sample.group for sample in samples if sample.purpose == "design"}) < 2:
+        return Evidence(bounds)
+    numbers: dict[str | None, int] = {}
+    return Evidence(bounds, np.array([numbers.setdefault(x.group, len(numbers)) for x in samples]))
 
 
 def sample_columns(model: Model[Any], target: Quantity, samples: Sequence[Sample]) -> list[Column]:
@@ -137,6 +163,7 @@ def sample_columns(model: Model[Any], target: Quantity, samples: Sequence[Sample
     table = [
         *(column("name"), column("purpose"), *inputs, column("accuracy"), column("status")),
         column(name, "value", unit),
+        *([column("bound")] if any(sample.bound for sample in samples) else []),
         column(f"error_{name}", "error", unit),
         column(f"formula_{name}", "formula", unit),
         column(f"ratio_{name}", "ratio"),
@@ -175,6 +202,16 @@ class Study:
     """Where each of `rows` is, as in "runs.csv, row 7"."""
     unused: tuple[str, ...] = ()
     """Warnings of keys in the file that have no effect on this study."""
+
+    @property
+    def has_own_form(self) -> bool:
+        """Whether the user wrote a formula for the target, with coefficients to refit."""
+        model = self.space.model
+        forms = () if registry.is_built_in(model) else model.forms
+        return any(
+            form and form.coefficients and self.settings.target in form.quantities
+            for form in ([self.form] if self.settings.formula else forms)
+        )
 
     @property
     def audited_form(self) -> Form | None:

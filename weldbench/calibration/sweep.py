@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,11 +13,11 @@ from weldbench.calibration.audited_formula import AuditedFormula, Cases
 from weldbench.calibration.study import Purpose, Sample, Status, Study
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, UnavailableError
-from weldbench.modelling.form import Form
 from weldbench.solving.solver import Solver
 from weldbench.surrogates import box
 
 _FIGURES = 6
+_THE_FORMULA = "the formula"
 
 
 @dataclass
@@ -57,20 +58,30 @@ class Sweep:
     def _add(self, blanks: list[Sample]) -> None:
         # The formula goes first: a slip in the user's own must not wait for the solves.
         cases = [blank.inputs for blank in blanks]
-        formulas = self.audited.of(cases).tolist() if self.audited else [math.nan] * len(blanks)
-        if self.audited and self.audited.form and not self.samples:
-            self._require_answers(self.audited.form, cases, formulas)
-        valued = blanks if self.study.settings.data else self._valued(blanks)
+        found = self.audited.of(cases).tolist() if self.audited else [math.nan] * len(blanks)
+        formulas = [None if math.isnan(x) else x for x in found]
+        settings = self.study.settings
+        if not (self.samples or settings.data):
+            self.require_answers(cases, formulas)
+        valued = blanks if settings.data else self._valued(blanks)
         for sample, formula in zip(valued, formulas, strict=True):
-            known = replace(sample, formula=None if math.isnan(formula) else formula)
-            settings = self.study.settings
+            known = replace(sample, formula=formula)
             signs = sign_warnings(settings.model, {settings.target: known.value})
-            warnings = tuple(dict.fromkeys([*known.warnings, *signs]))
+            warnings = tuple(dict.fromkeys([*self._relevant(known.warnings), *signs]))
             self.samples.append(replace(known, verdict=self._verdict(known), warnings=warnings))
 
-    def _require_answers(self, form: Form, cases: Cases, formulas: list[float]) -> None:
+    def _relevant(self, warnings: tuple[str, ...]) -> Sequence[str]:
+        """In a study of the user's own formula, "the formula" must not mean the model's."""
+        if not self.study.settings.formula:
+            return warnings
+        if self.study.settings.values == "formula":
+            return [text.replace(_THE_FORMULA, "the full formula") for text in warnings]
+        return [text for text in warnings if _THE_FORMULA not in text]
+
+    def require_answers(self, cases: Cases, formulas: list[float | None]) -> None:
         """A study that names a formula must not go on to audit nothing."""
-        if all(map(math.isnan, formulas)) and any(map(self.study.space.admits, cases)):
+        form = self.audited.form if self.audited else None
+        if form and set(formulas) == {None} and any(map(self.study.space.admits, cases)):
             raise InputError(
                 f"the formula {form.name} has no value for any of the {len(cases)} samples; "
                 "correct it, or leave it out"
@@ -107,13 +118,15 @@ class Sweep:
         value = (result.fe if settings.solves else result.formula).get(name)
         # An alert is a decision about one case, and says nothing against its value.
         sample = replace(blank, warnings=tuple(x for x in result.warnings if x != result.alert))
-        if settings.quantity.is_bound(result.fe):
-            return replace(
-                sample, status="no value", message=f"the FE's {name} is only a lower bound"
-            )
         if isinstance(value, float) and not result.error:
             heading = found.heading if (found := result.convergence.get(name)) else 0.0
-            return replace(sample, value=value, error=result.fe_error.get(name), heading=heading)
+            return replace(
+                sample,
+                value=value,
+                bound="lower" if settings.quantity.is_bound(result.fe) else None,
+                error=result.fe_error.get(name),
+                heading=heading,
+            )
         status: Status = "gave way" if result.failure else "no value"
         if result.error:
             status = "impossible" if result.error_kind == "input" else "failed"
@@ -131,6 +144,8 @@ class Sweep:
         if sample.accuracy == "quick":
             share = settings.model.tolerance_without_estimate(settings.quantity.counterpart)
         margin = sample.error or share * abs(sample.value)
+        if sample.bound and sample.side * (sample.formula - sample.value) > -margin:
+            return "undetermined"
         return side_of(
             settings.model, settings.role, sample.formula, sample.value, margin, sample.heading
         )

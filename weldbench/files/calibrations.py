@@ -11,6 +11,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from weldbench.calibration.calibration import Calibration
+from weldbench.calibration.plain_refit import PlainRefit
 from weldbench.calibration.space import named_form
 from weldbench.calibration.surrogate import Surrogate
 from weldbench.catalogue import registry
@@ -62,7 +63,7 @@ def _write_refit(calibration: Calibration, folder: Path) -> None:
             "is not written there; move that file, or choose another folder",
             folder,
         )
-    elif calibration.plain:
+    elif isinstance(calibration.plain, PlainRefit):
         write_text(function, function_text(calibration, calibration.plain))
         write_refit_workbook(workbook, calibration, calibration.plain)
     else:

@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from weldbench.files.rows import Misleading, StoredNumber
+from weldbench.files.rows import BOUND_SIGN, Misleading, StoredNumber
 from weldbench.files.units import is_bare, is_unit, tidy
 
 _TOKEN = re.compile(
@@ -39,6 +39,8 @@ class _Section(NamedTuple):
     scale: float
     """The number that is shown with that unit, over the stored one."""
     misleading: Misleading | None
+    sign: str = ""
+    """One such as ">", which makes the number a bound."""
 
 
 def as_shown(value: float, number_format: str) -> StoredNumber:
@@ -49,10 +51,10 @@ def as_shown(value: float, number_format: str) -> StoredNumber:
     """
     section = _section_for(value, _sections(number_format))
     if section.misleading:
-        number = StoredNumber(f"{value:.15g}")
+        number = StoredNumber(f"{section.sign}{value:.15g}")
         number.misleading, number.number_format = section.misleading, number_format
         return number
-    return StoredNumber(f"{value * section.scale:.15g} {section.unit}".strip())
+    return StoredNumber(f"{section.sign}{value * section.scale:.15g} {section.unit}".strip())
 
 
 def text_as_shown(text: str, number_format: str) -> str:
@@ -82,7 +84,16 @@ def _sections(number_format: str) -> tuple[_Section, ...]:
             parts.append([])
         elif not token["layout"]:
             parts[-1].append(token)
-    return tuple(map(_section, parts))
+    return tuple(_section(tokens)._replace(sign=_sign(tokens)) for tokens in parts)
+
+
+def _sign(tokens: list[re.Match[str]]) -> str:
+    sign = re.match(BOUND_SIGN, tidy(_literal(tokens)))
+    return sign[0] if sign else ""
+
+
+def _literal(tokens: list[re.Match[str]]) -> str:
+    return "".join(x["quoted"] or x["escaped"] or x["symbol"] or x["sign"] or "" for x in tokens)
 
 
 def _section(tokens: list[re.Match[str]]) -> _Section:
@@ -91,9 +102,8 @@ def _section(tokens: list[re.Match[str]]) -> _Section:
     digits = [i for i, x in enumerate(tokens) if x["code"] and x["code"] not in ".,%"]
     if not digits:
         return _Section(condition, "", 1.0, None)
-    before, among, after = (
-        "".join(x["quoted"] or x["escaped"] or x["symbol"] or x["sign"] or "" for x in part)
-        for part in (tokens[: digits[0]], tokens[digits[0] : digits[-1]], tokens[digits[-1] :])
+    before, among, after = map(
+        _literal, (tokens[: digits[0]], tokens[digits[0] : digits[-1]], tokens[digits[-1] :])
     )
     codes = "".join(x["code"] or "" for x in tokens)
     thousands = sum(map(len, re.findall(r"(?<=[0#?.]),+(?![,0#?])", codes)))

@@ -110,7 +110,7 @@ def table_of(source: Source, known: Mapping[str, bool]) -> Table:
         (number, i): f"{names[i]} is NaN, so it was taken as left out"
         for number, row in enumerate(source.rows, 1)
         for i, value in enumerate(row)
-        if names[i] in known.keys() - {"name", "group"}
+        if names[i] in known.keys() - {"name", "group", "runout", "bound"}
         and _is_nan(value)
         and not names[i].startswith(("ref_", "error_", "fe_error_"))
     }

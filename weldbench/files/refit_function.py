@@ -52,8 +52,11 @@ def _body(plain: PlainRefit, result: str) -> Iterator[str]:
     for x in plain.fixed:
         yield f"{x.name} = {x.samples[0]!r}  {_comment(f'{x.unit} as in the study'.strip())[0]}"
     for limit in plain.limits:
+        if limit.synonyms:
+            yield f"{limit.name} = {dict(limit.synonyms)!r}.get({limit.name}, {limit.name})"
         test, words = _check(limit)
-        yield f"if not ({test} or extrapolate):"
+        is_word = any(isinstance(x, str) for x in limit.among)  # no other has a value in the refit
+        yield f"if not ({test}{'' if is_word else ' or extrapolate'}):"
         yield f"    raise ValueError({f'{limit.name} must be {words}'!r})"
     yield from (f"{name} = {value!r}" for name, value in plain.coefficients.items())
     yield from (f"{name} = {expression.text()}" for name, expression in plain.steps[:-1])
@@ -63,7 +66,7 @@ def _body(plain: PlainRefit, result: str) -> Iterator[str]:
 def _check(limit: Limit) -> tuple[str, str]:
     """The condition, and the same in words."""
     if limit.among:
-        return f"{limit.name} in {limit.among!r}", " or ".join(map(str, limit.among))
+        return f"{limit.name} in {limit.among!r}", limit.in_words
     value = f"round({limit.name}, 9)" if "/" in limit.name else limit.name
     ends = (limit.low, limit.high)
     low, high = (round(x, 9) for x in ends) if "/" in limit.name else ends

@@ -66,7 +66,7 @@ class _CaseSheet:
         self._constants()
         shared = {name: f"{_FORM}!{cell}" for name, cell in self._cells.items()}
         self._heading("Range of validity", "value", "unit", "from", "to", "inside")
-        is_inside = f"AND({','.join([self._limit(x) for x in plain.limits] + self._unchanged())})"
+        is_inside = f"AND({','.join(self._unchanged() + [self._limit(x) for x in plain.limits])})"
         self._heading("Steps", "value")
         for name, expression in plain.steps:
             formula = _Live(cell_formula(expression, self._cells))
@@ -135,7 +135,10 @@ class _CaseSheet:
             f"B{row}>=D{row}-{_ROUNDING:G}*ABS(D{row}),B{row}<=E{row}+{_ROUNDING:G}*ABS(E{row}))"
         )
         if limit.among:
-            ends = " or ".join(map(str, limit.among)), None
+            for synonym, word in limit.synonyms:
+                value = f"IF({self._cells[limit.name]}={quoted(synonym)},{quoted(word)},{value})"
+            self._cells[limit.name] = f"$B${row}"
+            ends = limit.in_words, None
             test = f"OR({','.join(f'B{row}={_literal(x)}' for x in limit.among)})"
         self._add(limit.name, _Live(f"={value}"), limit.unit, *ends, _Live(f"={test}"))
         return f"F{row}"
@@ -179,12 +182,22 @@ def _fill_samples(
     header = ["sample", *(titled(x.name, x.unit) for x in plain.inputs)]
     header += [step.name for step in plain.steps[:-1]]
     header += [titled(x, saved.unit) for x in ("refit", "refit by weldbench", saved.evidence)]
+    header += ["bound"] if any(sample.bound for sample in plain.samples) else []
     _put(sheet, 1, *header, bold=True)
     for i, (sample, value) in enumerate(zip(plain.samples, plain.values, strict=True)):
         own = {x: f"{get_column_letter(j)}{i + 2}" for j, x in enumerate(names[:-1], 2)}
         live = (_Live(cell_formula(step.expression, {**shared, **own})) for step in plain.steps)
         inputs = (x.samples[i] for x in plain.inputs)
-        _put(sheet, i + 2, sample.name, *inputs, *live, value, sample.value)
+        _put(
+            sheet,
+            i + 2,
+            sample.name,
+            *inputs,
+            *live,
+            value,
+            sample.value,
+            *filter(None, [sample.bound]),
+        )
     for j, title in enumerate(header, 1):
         sheet.column_dimensions[get_column_letter(j)].width = max(len(title) + 3, 14)
     sheet.freeze_panes = "B2"

@@ -24,6 +24,9 @@ HeadingSize: TypeAlias = Callable[[Rows], int]
 HEADING_ROWS = 50
 """The header is among this many rows."""
 
+BOUND_SIGN = r"[<>≤≥≦≧]=?\s*"
+"""What stands before a result that is only a bound."""
+
 _DELIMITERS = ",;\t"
 _DECLARED = re.compile(r'"?sep=(.)"?\n')  # Excel's optional first line
 _LINE = re.compile(r".*\n|.+")

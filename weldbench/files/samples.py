@@ -1,6 +1,6 @@
 """Tables of samples: the user's results, and the samples.csv that a study writes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
@@ -10,6 +10,7 @@ from weldbench.benchmarks.runner import Row
 from weldbench.calibration.study import Purpose, Sample, Status, sample_columns
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.wording import titled
+from weldbench.files.bounds import BOUND, RUNOUT, bound_of, without_sign
 from weldbench.files.cases import read_cases, rows_of
 from weldbench.files.columns import headers
 from weldbench.files.records import Source, is_toml, table_of
@@ -23,6 +24,7 @@ from weldbench.solving.convergence import Accuracy
 _WORDS = {"purpose": Purpose, "accuracy": Accuracy, "status": Status}
 _NOTES = ("message", "warnings", "error")
 _RESULTS = ("formula", "fe", "fe_error", "ratio", "verdict")  # prefixes that our own tables have
+_MOST_NAMED = 12
 GROUP = "group"
 """The column that names each row's test series."""
 
@@ -41,8 +43,8 @@ def read_points(model: Model[Any], path: Source, ignore_unknown: bool) -> list[t
     if is_toml(path):
         rows, groups = read_cases(model, path, {}, ignore_unknown), [""]
     else:
-        table = table_of(path, headers(model) | {GROUP: False})
-        columns = _group_columns(table, path)
+        table = _shown_table(path, headers(model) | {GROUP: False})
+        columns = _column(table, path, GROUP)
         rows = rows_of(model, table, path, {}, ignore_unknown, passed_over=columns)
         groups = ["".join(x[i] for i in columns if i < len(x)) for x in table.rows.values()]
     return [
@@ -57,8 +59,9 @@ def read_samples(
     """Each row as a sample, and as the case that it was read from. A bad row is an InputError."""
     name = target.name
     results = name, f"error_{name}", f"fe_{target.counterpart}", f"fe_error_{target.counterpart}"
-    known = headers(model) | dict.fromkeys(results, True) | {GROUP: False}
-    table = table_of(path, known)
+    marks = [x for x in (RUNOUT, BOUND) if x not in model.units]
+    known = headers(model) | dict.fromkeys(results, True) | dict.fromkeys([GROUP, *marks], False)
+    table = _shown_table(path, known)
     titles = [split_title(title, known)[0] for title in table.header]
     values = [
         i for i, x in enumerate(titles) if x in (name, f"ref_{name}", f"fe_{target.counterpart}")
@@ -82,36 +85,56 @@ def read_samples(
     own.update(
         i for i, x in enumerate(table.header) if split_title(x, {*known, *others})[0] in others
     )
-    own.update(_group_columns(table, path))
+    own.update(i for title in (GROUP, *marks) for i in _column(table, path, title))
     rows = rows_of(model, table, path, {}, ignore_unknown, passed_over=own)
     found = []
     for row, (number, cells) in zip(rows, table.rows.items(), strict=True):
         try:
             require(not row.error, str(row.error))
             table.check_row(number, values + errors, allow_untitled=True)
-            value, error = (_number(table, cells, columns, target) for columns in (values, errors))
+            named = dict(zip(titles, cells, strict=False))
+            result, signed = without_sign(cells[values[0]])
+            bound = bound_of(signed, {x: named[x] for x in marks if x in named})
+            if named.get(f"fe_{target.only_if}", "").lower() == "false":
+                bound = "lower"
+            value = _number(table.header[values[0]], result, target)
+            require(value is not None or not bound, f"it is a bound, and {name} is blank; fill it")
+            error = next(
+                (_number(table.header[i], content(cells[i]), target) for i in errors), None
+            )
             require(error is None or error >= 0, f"error_{name} must be at least 0")
-            sample = _sample(row, dict(zip(titles, cells, strict=False)), value)
+            sample = _sample(row, named, value)
         except InputError as problem:
             raise InputError(row.locate(problem)) from None
-        found.append((replace(sample, error=error), row))
+        found.append((replace(sample, bound=bound, error=error), row))
     return found
 
 
-def _group_columns(table: Table, path: Source) -> list[int]:
-    """The place of the group column, if there is one."""
-    columns = [i for i, title in enumerate(table.header) if split_title(title)[0] == GROUP]
-    require(len(columns) <= 1, f"{path}, header: {GROUP} is given twice; keep one")
+def _shown_table(path: Source, known: Mapping[str, bool]) -> Table:
+    """A hidden row may have been discarded, or only filtered from view."""
+    table = table_of(path, known)
+    if hidden := table.hidden:
+        more = f" and {len(hidden) - _MOST_NAMED} more" if len(hidden) > _MOST_NAMED else ""
+        rows = ", ".join(map(str, hidden[:_MOST_NAMED])) + more
+        raise InputError(
+            f"{path}: {f'rows {rows} are' if len(hidden) > 1 else f'row {rows} is'} hidden; "
+            "unhide what is a sample, and delete what is not"
+        )
+    return table
+
+
+def _column(table: Table, path: Source, name: str) -> list[int]:
+    """The place of that column, if there is one."""
+    columns = [i for i, title in enumerate(table.header) if split_title(title, [name])[0] == name]
+    require(len(columns) <= 1, f"{path}, header: {name} is given twice; keep one")
     return columns
 
 
-def _number(table: Table, cells: list[str], columns: list[int], target: Quantity) -> float | None:
-    for i in (i for i in columns if cells[i]):
-        name, unit = split_title(table.header[i])
-        return to_number(
-            name, content(cells[i]), target.unit or "", unit, is_temperature(target.unit or "")
-        )
-    return None
+def _number(title: str, cell: object, target: Quantity) -> float | None:
+    if cell is None:
+        return None
+    name, unit = split_title(title)
+    return to_number(name, cell, target.unit or "", unit, is_temperature(target.unit or ""))
 
 
 def _sample(row: Row, cells: dict[str, str], value: float | None) -> Sample:

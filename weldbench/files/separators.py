@@ -3,13 +3,14 @@
 import math
 import re
 
-from weldbench.files.rows import Doubts, Rows, StoredNumber
+from weldbench.files.rows import BOUND_SIGN, Doubts, Rows, StoredNumber
 from weldbench.files.units import tidy
 
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")
-_MILLIONS = re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3}){2,}(?![\d.,])")
-_DECIMAL_POINT = re.compile(r"[-+]?\d*\.\d+(?![\d.,])")
-_DECIMAL_COMMA = re.compile(r"[-+]?(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+),\d+(?![\d.,])")
+_SIGN = f"(?:{BOUND_SIGN})?[-+]?"
+_THOUSANDS = re.compile(_SIGN + r"[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")
+_MILLIONS = re.compile(_SIGN + r"[1-9]\d{0,2}(?:\.\d{3}){2,}(?![\d.,])")
+_DECIMAL_POINT = re.compile(_SIGN + r"\d*\.\d+(?![\d.,])")
+_DECIMAL_COMMA = re.compile(_SIGN + r"(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+),\d+(?![\d.,])")
 _THREE_DECIMALS = re.compile(r"\.\d{3}(?!\d)")
 _IN_QUESTION = re.compile(f"{_THOUSANDS.pattern}|{_DECIMAL_COMMA.pattern}")
 
@@ -52,9 +53,8 @@ def settle_separators(rows: Rows, numeric: dict[int, str], delimiter: str) -> Do
         match = _THOUSANDS.match(text)
         is_open = match is not None and match[1] == "." and not point_is_decimal
         # Under 800, 2.500 is nearer to its neighbour as thousands than as a decimal.
-        if match and (
-            unsure[match[1]] or (is_open and largest[i] > math.sqrt(1000) * abs(float(match[0])))
-        ):
+        size = float(re.sub(_SIGN, "", match[0])) if match and is_open else math.inf
+        if match and (unsure[match[1]] or largest.get(i, 0.0) > math.sqrt(1000) * size):
             doubts.errors[number, i] = (
                 f"{numeric[i]} {text!r} could be thousands or a decimal; drop the "
                 f"{'point' if match[1] == '.' else 'comma'} or add a 0"

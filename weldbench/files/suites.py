@@ -1,6 +1,6 @@
 """Suites of checks, from TOML."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -102,15 +102,22 @@ def _trials(path: Path, entry: dict[str, Any], find: Callable[[object], Model[An
     model = check.model
     coefficients = read_coefficients(given, model.inputs.specs())
     require(not given or bool(check.formula), "coefficients is for a formula; add one, or drop it")
+    sides: Mapping[int, int] = {}
     if samples:
         require(not cases and not inputs, "samples hold their own inputs; drop cases and inputs")
+        read = read_samples(model, check.measured, path.parent / samples)
         rows = [
             replace(row, reference={} if sample.value is None else {check.quantity: sample.value})
-            for sample, row in read_samples(model, check.measured, path.parent / samples)
+            for sample, row in read
         ]
+        sides = {i: sample.side for i, (sample, _) in enumerate(read, 1) if sample.bound}
     else:
         rows = read_cases(model, path.parent / cases if cases else None, inputs, folder=path.parent)
     selected = _chosen(rows, chosen)
+    require(
+        check.statistic == "each" or not any(i in sides for i, _ in selected),
+        "a median cannot take run-outs or other bounds; leave them out with rows = [...]",
+    )
     wanted = {check.quantity, check.measured.counterpart}
     if check.expected == "ref" and not any(
         row.error or wanted & row.reference.keys() for row in rows
@@ -124,8 +131,9 @@ def _trials(path: Path, entry: dict[str, Any], find: Callable[[object], Model[An
     if not cases and not samples:
         model.inputs.parse(rows[0].values)
         return [Trial(path, check, replace(rows[0], origin=str(path)), None, own)]
+    table = path.parent / (cases or samples)
     return [
-        Trial(path, check, row, f"{row.name} (#{i})", own, path.parent / (cases or samples))
+        Trial(path, check, row, f"{row.name} (#{i})", own, table, sides.get(i, 0))
         for i, row in selected
     ]
 

@@ -1,7 +1,7 @@
 """A table as people save it: find its header and units, and the cells that are in doubt."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import islice
@@ -11,6 +11,7 @@ from weldbench.core.errors import InputError, require
 from weldbench.files.long_cells import join_long_cells
 from weldbench.files.row_index import drop_index
 from weldbench.files.rows import (
+    BOUND_SIGN,
     HEADING_ROWS,
     Doubts,
     Rows,
@@ -22,10 +23,10 @@ from weldbench.files.rows import (
 from weldbench.files.separators import settle_separators
 from weldbench.files.totals import summary_rows
 from weldbench.files.units import is_dash, is_pure_number, is_same_unit, is_unit, tidy
-from weldbench.files.workbooks import read_sheets
+from weldbench.files.workbooks import Sheet, read_sheets
 
 _TITLE = re.compile(r"([^\[(]*)[\[(](.*)[\])]")
-_NUMBER = re.compile(r"[-+]?\.?\d(?!/\D)")
+_NUMBER = re.compile(rf"(?:{BOUND_SIGN})?[-+]?\.?\d(?!/\D)")
 _UNIT_IN_A_NOTE = re.compile(r"(?i)(?:units?|単位|\bin\b)\s*[:=\s]\s*[\[(]?([^\s,;.()\[\]]+)")
 
 
@@ -39,6 +40,8 @@ class Table:
     summaries: set[int]
     warnings: list[str]
     """The warnings that hold for every row."""
+    hidden: Sequence[int] = ()
+    """The numbers of the rows that a workbook does not show."""
 
     def require_calculated(self, read: Collection[int]) -> None:
         """Refuse the table if a column that is `read` has a formula with no result."""
@@ -106,10 +109,10 @@ def read_table(path: Path, known: Mapping[str, bool]) -> Table:
     if path.suffix.lower() in (".xls", ".xlsb", ".ods"):
         raise InputError(f"{path}: that kind of workbook cannot be read; save it as xlsx or CSV")
     if is_workbook := path.suffix.lower() in (".xlsx", ".xlsm", ".xltx", ".xltm"):
-        rows, delimiter = _only_sheet(path, known), ""
+        (rows, hidden), delimiter = _only_sheet(path, known), ""
     else:
         score, heading = partial(_known_names, known), partial(_heading_size, known)
-        rows, delimiter = read_delimited(path, score, heading)
+        (rows, delimiter), hidden = read_delimited(path, score, heading), []
     place = _header_row(rows, known)
     title = {
         number: rows.pop(number) for number in list(islice(rows, HEADING_ROWS)) if number < place
@@ -132,7 +135,7 @@ def read_table(path: Path, known: Mapping[str, bool]) -> Table:
     summaries = summary_rows(rows, numeric)
     warnings = _title_warnings(title, header, known)
     warnings += drop_index(header, rows, may_name="name" in known and "name" not in names)
-    return Table(header, rows, doubts, summaries, warnings)
+    return Table(header, rows, doubts, summaries, warnings, [x for x in hidden if x in rows])
 
 
 def _require_calculated(cells: Iterable[str]) -> None:
@@ -159,16 +162,19 @@ def _heading_size(known: Mapping[str, bool], first: Rows) -> int:
     return len(first) - len(under)
 
 
-def _only_sheet(path: Path, known: Mapping[str, bool]) -> Rows:
+def _only_sheet(path: Path, known: Mapping[str, bool]) -> Sheet:
     sheets = read_sheets(path, partial(_heading_size, known))
-    scores = {name: _known_names(known, x[_header_row(x, known)]) for name, x in sheets.items()}
+    scores = {
+        name: _known_names(known, rows[_header_row(rows, known)])
+        for name, (rows, _) in sheets.items()
+    }
     tables = [name for name, score in scores.items() if score > 1] or [*filter(scores.get, scores)]
     if len(tables) > 1:
         raise InputError(
             f"{path}: the sheets {' and '.join(map(repr, tables))} could each be meant; hide or "
             "move all but one"
         )
-    return sheets[tables[0]] if tables else next(iter(sheets.values()), {})
+    return sheets[tables[0]] if tables else next(iter(sheets.values()), Sheet({}, []))
 
 
 def _check_title(title: Rows, header: list[str], known: Mapping[str, bool]) -> None:

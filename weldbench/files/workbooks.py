@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_UNPACKED_BYTES
@@ -28,6 +28,8 @@ from weldbench.files.units import is_unit
 
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?ref=["'](\w+:\w+)["']""")
 _END_OF_ROW = re.compile(rb"</(?:\w+:)?row>")
+_ROW = re.compile(rb"<(?:\w+:)?row\b([^>]*)>")
+_HIDDEN = re.compile(rb"""\bhidden=["'](?:1|true)""")
 _VALUE = re.compile(
     rb"""(?P<shared>\st=["']s["'][^<]*)?<(?:\w+:)?[vt](?:\s[^>/]*)?>(?P<text>[^<]+)</"""
 )
@@ -37,7 +39,14 @@ _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocume
 _USUAL = rb"http://schemas.openxmlformats.org/\1/2006/"
 
 
-def read_sheets(path: Path, heading: HeadingSize) -> dict[str, Rows]:
+class Sheet(NamedTuple):
+    """The rows of a worksheet, and the numbers of those that are hidden or filtered out."""
+
+    rows: Rows
+    hidden: list[int]
+
+
+def read_sheets(path: Path, heading: HeadingSize) -> dict[str, Sheet]:
     """The cells of each visible sheet that has any."""
     data = read_bytes(path)
     try:
@@ -51,7 +60,7 @@ def read_sheets(path: Path, heading: HeadingSize) -> dict[str, Rows]:
         ) from None
 
 
-def _visible_sheets(data: bytes, heading: HeadingSize) -> dict[str, Rows]:
+def _visible_sheets(data: bytes, heading: HeadingSize) -> dict[str, Sheet]:
     from openpyxl import load_workbook  # slow to import
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -66,10 +75,10 @@ def _visible_sheets(data: bytes, heading: HeadingSize) -> dict[str, Rows]:
     if not book.worksheets:
         raise InputError("it has no worksheet that can be read; save the sheet as CSV or xlsx")
     sheets = {
-        sheet.title: rows
+        sheet.title: read
         for sheet in book.worksheets
         if sheet.sheet_state == "visible"
-        and (rows := _sheet(sheet, awaits_calculation(about), heading))
+        and (read := _sheet(sheet, awaits_calculation(about), heading)).rows
     }
     hidden = [repr(sheet.title) for sheet in book.worksheets if sheet.sheet_state != "visible"]
     require(bool(sheets) or not hidden, f"no data in a visible sheet; unhide {' or '.join(hidden)}")
@@ -84,7 +93,7 @@ def _in_usual_namespaces(archive: zipfile.ZipFile) -> io.BytesIO:
     return copy
 
 
-def _sheet(sheet: Any, is_awaiting_calculation: bool, heading: HeadingSize) -> Rows:
+def _sheet(sheet: Any, is_awaiting_calculation: bool, heading: HeadingSize) -> Sheet:
     with sheet._get_source() as source:  # a streamed sheet does not list its merged cells
         xml = source.read()
     sheet.reset_dimensions()  # the stated size may be wrong either way
@@ -97,7 +106,17 @@ def _sheet(sheet: Any, is_awaiting_calculation: bool, heading: HeadingSize) -> R
         cells += [""] * (width - len(cells))
     for reference in _MERGED.findall(xml):
         _spread(rows, reference.decode())
-    return rows
+    return Sheet(rows, list(_hidden_rows(xml)))
+
+
+def _hidden_rows(xml: bytes) -> Iterator[int]:
+    """A row that does not state its number follows the one before."""
+    number = 0
+    for row in _ROW.finditer(xml) if _HIDDEN.search(xml) else ():
+        stated = re.search(rb"""\br=["'](\d+)""", row[1])
+        number = int(stated[1]) if stated else number + 1
+        if _HIDDEN.search(row[1]):
+            yield number
 
 
 def _filled_rows(xml: bytes, shared_strings: Sequence[str]) -> Iterator[bool]:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from weldbench.calibration.calibration import Calibration
+from weldbench.calibration.plain_refit import PlainRefit
 from weldbench.calibration.study import Sample
 from weldbench.core.wording import titled
 from weldbench.report import calibration_plots as plots
@@ -11,16 +12,17 @@ from weldbench.report.formula_blocks import formula_blocks
 from weldbench.report.layout import Listing, error_figure, figure, input_figure
 from weldbench.report.mathml import typeset
 from weldbench.report.method_text import method_blocks
-from weldbench.report.page import Block, Equation, Math, Page, versions_line
+from weldbench.report.page import Block, Equation, Math, Page, shortened, versions_line
 from weldbench.report.results_page import in_detail
 
+_SIGNS = {0: "", 1: "> ", -1: "< "}
 _LIMITS = [
     "The surrogate's intervals hold on average over cases drawn like the samples, within "
     "the ranges. They are no guarantee for one case, least of all in a corner.",
     "The intervals describe how well the surrogate matches its samples. They leave out how well "
     "those match a real structure, and they hold no safety factor.",
-    "The design factors take the formula's error as lognormal scatter over cases drawn like the "
-    "samples. They cover the inputs in [scatter], and no uncertainty of the loads besides.",
+    "The design factors hold over cases drawn like the samples. They cover the inputs in "
+    "[scatter], and no uncertainty of the loads besides.",
     "The worst case is the worst that was found. A worse one may exist.",
 ]
 
@@ -34,6 +36,7 @@ def calibration_page(calibration: Calibration) -> Page:
     assumptions = list(model.assumptions) if solves else []
     sections: dict[str, list[Block]] = {
         "Warnings": [calibration.warnings] if calibration.warnings else [],
+        "Samples and lines": _lines(calibration),
         "Inputs": [text.provenance(calibration), text.inputs(calibration)],
         "The FE method": _method(calibration),
         "Audit of the formula" if audit else "Samples' values": [
@@ -52,6 +55,12 @@ def calibration_page(calibration: Calibration) -> Page:
     is_unsafe = any(sample.verdict == "unconservative" for sample in calibration.samples)
     verdict = [*text.findings(calibration), *text.validation(calibration), text.trust(calibration)]
     return Page(text.title(calibration), verdict, is_unsafe, sections)
+
+
+def _lines(calibration: Calibration) -> list[Block]:
+    if not (lines := calibration.lines):
+        return []
+    return [plots.with_lines(calibration, lines), *shortened(text.strengths(calibration))]
 
 
 def _method(calibration: Calibration) -> list[Block]:
@@ -76,7 +85,7 @@ def _refit(calibration: Calibration) -> list[Block]:
 
 def _in_steps(calibration: Calibration) -> list[Block]:
     """The refit in full, with every fixed value that a check by hand needs."""
-    if not (plain := calibration.plain):
+    if not isinstance(plain := calibration.plain, PlainRefit):
         return []
     fixed = [
         f"{x.name} = {input_figure(x.samples[0], x.unit)}"
@@ -93,20 +102,23 @@ def _design(calibration: Calibration) -> list[Block]:
         return [about] if (about := text.about_design(calibration)) else []
     sign = "-" if calibration.study.settings.role == "capacity" else "+"
     method = [
-        "b = Σ re rt / Σ rt², with re a sample's value and rt the formula's",
-        "Vδ² = exp(s²) - 1, with s² the sample variance of ln(re / rt)",
+        "m, s = the mean and standard deviation of ln(sample / formula)",
+        "b = exp(m + s²/2), and Vδ² = exp(s²) - 1",
         "V² = Vδ² + Vrt², and each Q² = ln(1 + V²)",
-        f"factor = b exp({sign} k∞ Qrt²/Q {sign} kn Qδ²/Q - Q²/2)",
-        f"characteristic: k∞ = 1.645 and kn = {factors.characteristic_k:.3f}, "
-        f"for n = {factors.samples}",
-        f"design: k∞ = {0.8 * factors.reliability_index:.3f} and kn = {factors.design_k:.3f}",
+        f"factor = b exp({sign} k∞ Qrt²/Q {sign} kn Qδ²/Q - Q²/2), which is exp(m {sign} kn s) "
+        "if Vrt = 0",
+        f"k∞ = 1.645 for the characteristic value, and {0.8 * factors.reliability_index:.3f} for "
+        "the design value",
     ]
     return [
         text.about_design(calibration),
         text.design_factors(calibration),
-        "The mean correction is b, and the two scatters are Vδ and Vrt. The partial factor is the "
-        "ratio of the two factors. Samples that were added for being hard are left out.",
+        "The mean correction is b, and the scatters are Vδ and Vrt. The partial factor is the "
+        "ratio of the two factors. Bounds count by their likelihood. kn allows for the refit's "
+        "coefficients and for the number of series. Samples that were added for being hard are "
+        "not in m and s, but the design value holds for them.",
         Equation(method),
+        text.design_factors(calibration, text.WORKING),
     ]
 
 
@@ -115,6 +127,8 @@ def _worst(calibration: Calibration) -> list[Block]:
         return []
     model = calibration.study.space.model
     working = [] if calibration.study.form else formula_blocks(model, result)
+    if calibration.study.settings.formula:  # the model's charts are of the model's own formula
+        result = replace(result, formula={})
     return [f"This is {result.name}.", *in_detail(model, result), *working]
 
 
@@ -141,10 +155,10 @@ def _samples(calibration: Calibration) -> Listing:
             x.name,
             x.group or "",
             *(figure(x.inputs[name]) for name in space.varied),
-            figure(x.value) or x.status,
+            _SIGNS[x.side] + (figure(x.value) or x.status),
             error_figure(x.value, x.error),
             figure(x.formula),
-            figure(x.ratio),
+            "" if x.ratio is None else _SIGNS[x.ratio_side] + figure(x.ratio),
             x.verdict or "",
         ]
         for x in calibration.samples

@@ -1,22 +1,45 @@
 """A calibration as words and tables of text, for the terminal and the page alike."""
 
+import math
 from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
 
 from weldbench.calibration.calibration import Calibration
+from weldbench.calibration.lines import Lines
 from weldbench.calibration.refitting import Refit
 from weldbench.catalogue import registry
+from weldbench.core.arrays import Array
+from weldbench.core.wording import titled
 from weldbench.modelling.validation import validations
 from weldbench.report import validation_text
 from weldbench.report.layout import Listing, figure, input_figure
+from weldbench.surrogates.design_factors import design_share
 
-_FACTORS: tuple[tuple[str, str, Callable[[float], str]], ...] = (
+_Rows: TypeAlias = tuple[tuple[str, str, Callable[[float], str]], ...]
+_FACTORS: _Rows = (
     ("mean correction", "mean_correction", figure),
     ("scatter of the error (CoV)", "error_cov", lambda x: f"{100 * x:.3g} %"),
+    ("of which between series (CoV)", "between_series", lambda x: _as_cov(x)),
     ("scatter from the inputs (CoV)", "input_cov", lambda x: f"{100 * x:.3g} %"),
     ("characteristic factor", "characteristic_factor", figure),
     ("design factor", "design_factor", figure),
     ("partial factor", "partial_factor", figure),
 )
+WORKING: _Rows = (
+    ("m", "log_mean", figure),
+    ("s", "log_deviation", figure),
+    ("kn, characteristic", "characteristic_k", figure),
+    ("kn, design", "design_k", figure),
+    ("the annex's b by least squares (not used)", "least_squares_correction", figure),
+)
+"""What a checker needs to work the factors out again."""
+_FEW_SERIES = 4
+
+
+def _as_cov(deviation: float) -> str:
+    return f"{100 * math.sqrt(math.expm1(deviation**2)):.3g} %"
 
 
 def title(calibration: Calibration) -> str:
@@ -61,6 +84,8 @@ def provenance(calibration: Calibration) -> str:
     }
     counts = {word: sum(x.purpose == purpose for x in samples) for purpose, word in kinds.items()}
     text = ", ".join(f"{count} {word}" for word, count in counts.items() if count)
+    if bounds := sum(sample.bound is not None for sample in samples):
+        text += f" ({bounds} {bounds_in_words(calibration).removesuffix('s' * (bounds == 1))})"
     if calibration.designs < calibration.counts["used"]:
         text += f", with {calibration.designs} distinct designs"
     if calibration.groups:
@@ -70,6 +95,61 @@ def provenance(calibration: Calibration) -> str:
     origins = {"solved": "solved", "reused": "reused", "recorded": "recorded with the study"}
     solves = ", ".join(f"{n} {origins[origin]}" for origin, n in calibration.solves.items() if n)
     return f"{text}. FE at {settings.accuracy}: {solves}."
+
+
+def bounds_in_words(calibration: Calibration) -> str:
+    """What its samples that are bounds are called."""
+    is_life = calibration.lines and calibration.lines.is_life and calibration.study.settings.data
+    return "run-outs" if is_life and all(x.side >= 0 for x in calibration.samples) else "bounds"
+
+
+def named_curves(calibration: Calibration, lines: Lines) -> dict[str, Array | None]:
+    """The fit's middle, characteristic and design lines, and then the formula as given."""
+    called, fit = next(iter(lines.curves.items()))
+    factors = calibration.refit_design if called == "refit" else calibration.design
+    is_middle = lines.is_life and called == "refit" and not calibration.study.settings.envelope
+    return {
+        "mean line (the refit)" if is_middle else called: fit,
+        "characteristic line": factors.characteristic_factor * fit if factors else None,
+        "design line": factors.design_factor * fit if factors else None,
+        "formula as given": lines.curves.get("formula") if called == "refit" else None,
+    }
+
+
+def about_lines(calibration: Calibration, lines: Lines) -> str:
+    """What the lines mean."""
+    space, called = calibration.study.space, next(iter(lines.curves))
+    factors = calibration.refit_design if called == "refit" else calibration.design
+    text = ""
+    if lines.is_life and called == "refit" and not calibration.study.settings.envelope:
+        text += "The mean line is that of log life, which half of the lives outlast. "
+    if factors:
+        text += (
+            f"The characteristic and design lines are the {called} times its factors. Of new "
+            f"results, 5 % and {percent(design_share(factors.reliability_index))} should lie on "
+            "their unsafe sides. "
+        )
+    if factors and lines.is_life:
+        deviation = factors.log_deviation / math.log(10)
+        text += f"The standard deviation of log10 life is {deviation:.3f}. "
+    if held := [f"{x.name} {x.value_in_words(at, space.unit(x))}" for x, at in lines.held.items()]:
+        text += (
+            f"They are for {', '.join(held)}, and each sample is scaled to that by the {called}."
+        )
+    return text.strip() or f"The samples and the {called}."
+
+
+def strengths(calibration: Calibration) -> Listing:
+    """For lives, where each line passes 2 million cycles."""
+    lines, rows = calibration.lines, []
+    if not (lines and lines.is_life):
+        return Listing([], [])
+    for name, curve in named_curves(calibration, lines).items():
+        if curve is not None and (found := lines.strength(curve)):
+            is_inside = not lines.axis.outside(np.array([found]))[0]
+            rows.append([name, figure(found), "" if is_inside else "beyond the samples' range"])
+    unit = calibration.study.space.unit(lines.axis)
+    return Listing(["at 2 million cycles", titled(lines.axis.name, unit), "note"], rows, (1,))
 
 
 def trust(calibration: Calibration) -> str:
@@ -82,8 +162,10 @@ def trust(calibration: Calibration) -> str:
 def about_refit(calibration: Calibration, refit: Refit) -> str:
     """What a design note must say beside the equation."""
     sides = ""
-    if refit.method == "least squares":
+    if not calibration.study.settings.envelope:
         sides = "It errs to both sides; for a bound, set envelope. "
+        if calibration.surrogate.saved.data.sign:
+            sides = f"It is fitted in logarithms, so it is the median. {sides}"
     units = "N, mm, MPa and degrees" if _is_built_in(calibration) else "the model's declared units"
     return (
         f"Refit of {refit.form} ({refit.source}), by {refit.method}. {sides}It is in {units}, and "
@@ -147,12 +229,12 @@ def coefficients(calibration: Calibration) -> Listing:
     return Listing(["coefficient", before, "refitted", "95 % confidence"], rows, (1, 2))
 
 
-def design_factors(calibration: Calibration) -> Listing:
+def design_factors(calibration: Calibration, which: _Rows = _FACTORS) -> Listing:
     """Those on the formula as given, beside those on its refit."""
     both = calibration.design, calibration.refit_design
     rows = [
         [label, *(shown(getattr(x, name)) if x else "" for x in both)]
-        for label, name, shown in _FACTORS
+        for label, name, shown in which
         if any(x and getattr(x, name) for x in both)
     ]
     return Listing(
@@ -174,6 +256,17 @@ def about_design(calibration: Calibration) -> str:
         "FE": "A factor against FE leaves out the FE's own distance from tests.",
         "data": "If the data are FE results, a factor leaves out their own distance from tests.",
     }.get(settings.evidence, "A factor against a formula leaves out its own distance from tests.")
+    both = {"formula": calibration.design, "refit": calibration.refit_design}
+    if widened := " and the ".join(name for name, x in both.items() if x and x.widened):
+        against += (
+            f" The errors of the {widened} are not lognormal, so the factors are widened to hold "
+            "on the samples. No sample can confirm the design value's share."
+        )
+    if 1 < calibration.groups <= _FEW_SERIES:
+        against += (
+            f" The scatter between only {calibration.groups} series is poorly known, which makes "
+            "the design factor very cautious; more series would ease it."
+        )
     return (
         f"Design factors from {factors.samples} samples, {method}, for a reliability index of "
         f"{factors.reliability_index:g}. Each factor multiplies the formula of its own column, at "
@@ -185,9 +278,9 @@ def about_design(calibration: Calibration) -> str:
 
 def about_take_away(calibration: Calibration) -> str:
     """Where to find the refit for a spreadsheet, or why it is not there."""
-    if calibration.plain:
-        return "With --out, refit.xlsx and refit.py hold this refit."
-    return "There is no workbook of this refit, since its form cannot be written in cells."
+    if isinstance(calibration.plain, str):
+        return f"There is no workbook of this refit, since {calibration.plain}."
+    return "With --out, refit.xlsx and refit.py hold this refit."
 
 
 def percent(share: float) -> str:
@@ -196,4 +289,6 @@ def percent(share: float) -> str:
     >>> percent(0.00123), percent(1.5)
     ('0.12 %', '150 %')
     """
+    if share >= 1e4:
+        return f"{100 * share:.1e} %"
     return f"{100 * share:.0f} %" if share >= 0.1 else f"{100 * share:.2g} %"

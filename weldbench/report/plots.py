@@ -6,14 +6,21 @@ import math
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.path import Path
+from matplotlib.ticker import LogLocator, NullFormatter
+from numpy.typing import ArrayLike
 
 from weldbench.core.arrays import Array, Mask
 from weldbench.report.page import Plot
 
 SAFE, UNSAFE, NEUTRAL = "#1f6fb2", "#b3261e", "#6a737d"
 _WIDTH, _ROW_HEIGHT, _COLUMNS = 9.6, 3.0, 3
+_DECADES = 30  # the largest value over the least, beyond which a linear axis hides the small ones
+_ARROW = np.array([0, 1, 0.62 + 0.2j, 1, 0.62 - 0.2j])
 
 
 def panels(count: int, columns: int = _COLUMNS, share_y: bool = False) -> list[Axes]:
@@ -30,6 +37,46 @@ def panels(count: int, columns: int = _COLUMNS, share_y: bool = False) -> list[A
     for axes in every[count:]:
         axes.remove()
     return every[:count]
+
+
+def spans_decades(*values: ArrayLike) -> bool:
+    """Whether they need a logarithmic axis."""
+    every = np.concatenate([np.ravel(np.asarray(x, float)) for x in values])
+    known = every[np.isfinite(every)]
+    return bool(len(known) and 0 < known.min() < known.max() / _DECADES)
+
+
+def make_logarithmic(axes: Axes, which: str) -> None:
+    """For "x", "y" or "xy", once the data are drawn. A short axis gets ticks between decades."""
+    for letter in which:
+        axes.set(**{f"{letter}scale": "log"})
+        axis: Axis = getattr(axes, f"{letter}axis")
+        low, high = axis.get_view_interval()
+        if high < _DECADES * low:
+            steps = (1, 2, 3, 5) if high > 8 * low else (1, 1.5, 2, 3, 4, 5, 6, 8)
+            axis.set_major_locator(LogLocator(subs=steps))
+        if high < _DECADES * low or 1e-3 < low < high < 1e5:
+            axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(NullFormatter())
+
+
+def draw_arrows(axes: Axes, x: Array, y: Array, ways: Any, label: str | None = None) -> None:
+    """An arrow from each point that is only a bound. `ways` has 1 for right, 1j for up, or 0."""
+    for i, way in enumerate(way for way in (1, -1, 1j, -1j) if np.any(ways == way)):
+        corners = way * _ARROW
+        codes = [Path.MOVETO, Path.LINETO, Path.MOVETO, Path.LINETO, Path.LINETO]
+        arrow = Path(np.column_stack([corners.real, corners.imag]), codes)
+        style: dict[str, Any] = {"color": "black", "markersize": 22, "markeredgewidth": 0.7}
+        chosen = ways == way
+        axes.plot(
+            x[chosen],
+            y[chosen],
+            linestyle="",
+            marker=arrow,
+            fillstyle="none",
+            label=None if i else label,
+            **style,
+        )
 
 
 def draw_points(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, cast
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from weldbench.benchmarks.formula_curve import FormulaCurve
 from weldbench.benchmarks.results import Result
@@ -12,7 +13,16 @@ from weldbench.core.wording import titled
 from weldbench.modelling.model import Model, Quantity
 from weldbench.report.labels import Labels
 from weldbench.report.page import Plot
-from weldbench.report.plots import NEUTRAL, SAFE, UNSAFE, draw_points, finished, panels
+from weldbench.report.plots import (
+    NEUTRAL,
+    SAFE,
+    UNSAFE,
+    draw_points,
+    finished,
+    make_logarithmic,
+    panels,
+    spans_decades,
+)
 from weldbench.solving.convergence import Estimate
 
 _MOST_PANELS = 6
@@ -47,6 +57,8 @@ def parity(results: Sequence[Result], quantity: Quantity, labels: Labels) -> Plo
     )
     right.set(xlabel="case", ylabel="formula / FE", xlim=(0.5, len(results) + 0.5))
     right.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)  # type: ignore[call-arg]
+    make_logarithmic(left, "xy" * spans_decades(fe, formula))
+    make_logarithmic(right, "y" * spans_decades(formula / fe, 1.0))
     left.legend(frameon=False)
     bars = "The bars are the FE error" if errors.any() else "There is no error estimate"
     return finished(
@@ -98,6 +110,7 @@ def on_formula_curve(
         axes.errorbar(place, up.factor * fe, bar, fmt="s", capsize=6, label="FE", **style)
         caption += " The FE has no error estimate." if bar is None else " The bar is the FE error."
     axes.set(xlabel=across.title, ylabel=up.title)
+    _scale_to_lines(axes)
     axes.legend(frameon=False, fontsize="small")
     return finished(axes, caption)
 
@@ -118,6 +131,12 @@ def chart(view: Chart, labels: Labels) -> Plot:
             label=series.label,
         )
     axes.set(xlabel=across.title, ylabel=up.title)
+    _scale_to_lines(axes)
     if len(view.series) > 1:
         axes.legend(frameon=False, fontsize="small")
     return finished(axes, view.caption)
+
+
+def _scale_to_lines(axes: Axes) -> None:
+    x, y = np.vstack([line.get_xydata() for line in axes.lines]).T
+    make_logarithmic(axes, "x" * spans_decades(x) + "y" * spans_decades(y))

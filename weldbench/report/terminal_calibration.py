@@ -37,6 +37,8 @@ def render(calibration: Calibration) -> str:
         blocks += ["\n  ".join([heading, *refit.equation]), grid(*text.coefficients(calibration))]
         blocks.append(dim(paragraph(text.about_take_away(calibration))))
     blocks += [paragraph(text.about_design(calibration)), grid(*text.design_factors(calibration))]
+    if calibration.lines and (strengths := text.strengths(calibration)).rows:
+        blocks += [paragraph(text.about_lines(calibration, calibration.lines)), grid(*strengths)]
     blocks.append("\n".join(paragraph(warning, "warning") for warning in calibration.warnings))
     return "\n\n".join(filter(None, blocks))
 

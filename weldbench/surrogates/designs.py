@@ -12,6 +12,8 @@ from weldbench.core.arrays import Array, Indices
 from weldbench.surrogates.box import Box, feature_axes, features
 
 FEWEST_DESIGNS = 5
+FEWEST_LEVELS = 3
+"""The designs that are enough where a formula gives the trend, as for fatigue tests."""
 _NEAR = 0.25  # of the spacing that the designs would have if they were spread evenly
 _FARTHEST = 0.12  # of a range: samples that differ by more are never copies
 _MEASURED = 0.03  # of a range: samples that differ by less may be copies, however few that leaves

@@ -6,7 +6,7 @@ unknown. It is made from the hyperparameters and the samples alone, which a save
 
 import math
 from collections.abc import Callable
-from typing import Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat
@@ -14,9 +14,11 @@ from pydantic import NonNegativeFloat, PositiveFloat
 from weldbench.core.arrays import Array, Indices
 from weldbench.surrogates.box import Record
 from weldbench.surrogates.likelihood import Likelihood, matern
+from weldbench.surrogates.truncation import stand_ins
 
 _CHUNK = 2**17  # kernel entries at a time, to stay in the processor's cache
 _MOST_TUNED = 300  # samples that the hyperparameters are found from
+_RETUNINGS = 4  # for bounds, whose stand-ins depend on the hyperparameters
 _FIRST_LENGTHS = (1.0, 4.0)
 _SMOOTHNESS = (1.5, 2.5)  # a kink, such as a change of failure zone, favours the first
 # Bounds of the tuning. The variances are in multiples of the response's own.
@@ -50,14 +52,21 @@ class Observations(NamedTuple):
     """The standard deviation of each response."""
     series: Indices | None = None
     """A number from 0 up for each sample's test series, if there are series."""
+    bounds: Array | None = None
+    """1 where the true response is above the given one, -1 where it is below, and otherwise 0."""
+
+    @property
+    def sides(self) -> Array:
+        """`bounds`, or else 0 for each sample."""
+        return np.zeros(len(self.response)) if self.bounds is None else self.bounds
 
     def only(self, rows: Indices) -> Self:
         """The samples in `rows`."""
-        series = None if self.series is None else self.series[rows]
-        return type(self)(self.features[rows], self.response[rows], self.noise[rows], series)
+        columns: list[Any] = [None if column is None else column[rows] for column in self]
+        return type(self)(*columns)
 
     def joined(self, other: "Observations") -> Self:
-        """With the samples of `other` too, which count as one new series."""
+        """With the samples of `other` too, which count as one new series. None is a bound."""
         features, response, noise = map(np.concatenate, zip(self[:3], other[:3], strict=True))
         if self.series is None:
             return type(self)(features, response, noise)
@@ -76,10 +85,18 @@ class GaussianProcess:
 
     def __init__(self, hyperparameters: Hyperparameters, seen: Observations) -> None:
         self.hyperparameters, self.seen = hyperparameters, seen
-        noise = np.diag(seen.noise**2 + hyperparameters.scatter**2)
-        noise += hyperparameters.between_series**2 * seen.same_series()
-        self._whiten = np.linalg.inv(np.linalg.cholesky(self._covariance(seen.features) + noise))
-        self._weights = self._whiten @ (seen.response - hyperparameters.mean)
+        covariance = self._covariance(seen.features)
+        covariance += np.diag(seen.noise**2 + hyperparameters.scatter**2)
+        covariance += hyperparameters.between_series**2 * seen.same_series()
+        response, vague = stand_ins(covariance, seen.response - hyperparameters.mean, seen.sides)
+        self.plain = seen._replace(
+            response=hyperparameters.mean + response,
+            noise=np.sqrt(seen.noise**2 + vague),
+            bounds=None,
+        )
+        """The observations, with a stand-in for each bound."""
+        self._whiten = np.linalg.inv(np.linalg.cholesky(covariance + np.diag(vague)))
+        self._weights = self._whiten @ response
         self._floor = hyperparameters.scatter**2 + float(np.median(seen.noise)) ** 2
         self._floor += hyperparameters.between_series**2
 
@@ -98,7 +115,7 @@ class GaussianProcess:
 
     def knowing(self, more: Observations) -> "GaussianProcess":
         """With further observations, and the same hyperparameters."""
-        return GaussianProcess(self.hyperparameters, self.seen.joined(more))
+        return GaussianProcess(self.hyperparameters, self.plain.joined(more))
 
     def _covariance(self, features: Array) -> Array:
         from scipy.spatial.distance import cdist  # slow to import
@@ -132,8 +149,14 @@ def fit(seen: Observations, like: Hyperparameters | None = None) -> GaussianProc
             for length in _FIRST_LENGTHS
         ]
     )
-    tuned = (_tune(some, start, mean, scale) for start in starts)
-    return GaussianProcess(max(tuned, key=lambda pair: pair[0])[1], seen)
+    plain = some
+    if has_bounds := some.sides.any():
+        plain = GaussianProcess(starts[0].model_copy(update={"scatter": scale}), some).plain
+    tuned = (_tune(plain, start, mean, scale) for start in starts)
+    best = max(tuned, key=lambda pair: pair[0])[1]
+    for _ in range(_RETUNINGS if has_bounds else 0):
+        best = _tune(GaussianProcess(best, some).plain, best, mean, scale)[1]
+    return GaussianProcess(best, seen)
 
 
 def least_sure(process: GaussianProcess, candidates: Array, count: int) -> list[int]:

@@ -5,6 +5,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from weldbench.core.arrays import Array
+from weldbench.surrogates.gaussian_process import Observations
+from weldbench.surrogates.scatter import Evidence
 
 
 def degree_for(samples: int, dimensions: int) -> int:
@@ -12,14 +14,14 @@ def degree_for(samples: int, dimensions: int) -> int:
     return 2 if samples >= (dimensions + 1) * (dimensions + 2) else 1
 
 
-def fitted(features: Array, response: Array, degree: int, new: Array) -> Array:
-    """The least-squares polynomial's values at `new`.
+def fitted(seen: Observations, degree: int, new: Array) -> Array:
+    """The most likely polynomial's values at `new`.
 
     >>> x = np.arange(4.0)[:, None]
-    >>> fitted(x, x[:, 0] ** 2, 2, np.array([[5.0]])).round(9).tolist()
+    >>> fitted(Observations(x, x[:, 0] ** 2, np.zeros(4)), 2, np.array([[5.0]])).round(9).tolist()
     [25.0]
     """
-    weights = np.linalg.lstsq(_terms(features, degree), response, rcond=1e-8)[0]
+    weights, _ = Evidence(seen.sides).most_likely(seen.response, _terms(seen.features, degree))
     return np.asarray(_terms(new, degree) @ weights)
 
 

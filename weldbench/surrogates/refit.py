@@ -1,141 +1,240 @@
-"""New coefficients for a given functional form, by least squares or as an envelope."""
+"""New coefficients for a given functional form: the most likely ones, or those of an envelope."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Literal, TypeAlias
 
 import numpy as np
 
-from weldbench.core.arrays import Array, Indices
-from weldbench.surrogates.designs import Grouping, count
+from weldbench.core.arrays import Array, Indices, Values
+from weldbench.surrogates.descent import Optimum, descend, sizes, slopes
+from weldbench.surrogates.designs import FEWEST_DESIGNS, FEWEST_LEVELS, count
+from weldbench.surrogates.optima import Landscape
+from weldbench.surrogates.scatter import Evidence, Scatter
 
 Envelope: TypeAlias = Literal["lower", "upper"]
 
-CONFIDENCE = 0.95
-_TAIL = (1 - CONFIDENCE) / 2
-_NO_EFFECT = 1e-7  # on the misfit, of doubling a coefficient
 _DEPENDENT = 1e-5  # the share of a coefficient's effect that the others cannot mimic
-_WILD = 1e3  # the misfit of a trial that the form has no value for
+_AS_LIKELY = 3.84  # a rise in deviance that chance gives once in twenty: χ² with one freedom
 _PENALTIES = (3.0, 30.0, 300.0, 3000.0, 30000.0)  # on samples that cross an envelope, in turn
-_RESAMPLES = 200
 _CROSSING = 1e-6
-_MOST_LEVERAGE = 0.99  # at 1, a sample alone sets a coefficient, and its misfit says nothing
+_FAR = 1e3  # times the largest value: a misfit beyond this grows only as its logarithm
+_MOST_REWEIGHINGS = 20
+_MOST_POLISHED = 4
+
+
+class NoOptimumError(Exception):
+    """Why a form has no best coefficients. `culprits` are those that the samples leave open."""
+
+    def __init__(self, reason: str, culprits: Indices | None = None) -> None:
+        super().__init__(reason)
+        self.culprits = [] if culprits is None else culprits.tolist()
 
 
 @dataclass(frozen=True)
 class Regression:
-    """A form, and the samples that it is fitted to."""
+    """A form, and the samples that it is fitted to. Values of one sign are fitted in logarithms."""
 
-    misfit: Callable[[Array], Array]
-    """From all the coefficients to each sample's prediction less its value, on a common scale."""
-    start: Array
-    free: Indices
-    """The coefficients that may move."""
+    predict: Callable[[Array], Array]
+    """From all the coefficients to a value for each sample, or NaN."""
+    values: Array
+    evidence: Evidence
+    designs: Indices
+    """A number for each sample, which its copies share."""
     envelope: Envelope | None = None
 
-    def determined(self) -> Indices:
-        """The free coefficients that the samples tell apart. Of two that trade off, the first."""
-        slopes = self._slopes(np.zeros(len(self.free)), slice(None))
+    @cached_property
+    def sign(self) -> float:
+        """That of every value, or 0 if they differ."""
+        return float(np.sign(self.values[0]) * (np.ptp(np.sign(self.values)) == 0))
+
+    def errors(self, coefficients: Array) -> Array:
+        """By how much each value is above its prediction."""
+        return self._errors(self.predict(coefficients))
+
+    def fit(self, start: Array, asked: Indices, is_guess: bool = True) -> "Fit":
+        """The best values of the coefficients `asked`, or a NoOptimumError.
+
+        A coefficient that the samples do not determine keeps its value in `start`, if the fit is
+        then as likely as the best that was seen. Unless `start` `is_guess`, the fit is the one
+        downhill from it.
+        """
+        with np.errstate(all="ignore"):
+            best, free = self._search(start, asked, is_guess)
+            return Fit(self, best, free, self._answered(best)).settled()
+
+    def _search(self, start: Array, asked: Indices, is_guess: bool) -> tuple[Array, Indices]:
+        def misfit_of(predicted: Array) -> Array:
+            return self.evidence.shortfalls(self._errors(predicted))
+
+        landscape = Landscape(self.predict, misfit_of, self.values, self._scale)
+        free, best = asked, None
+        is_near = not (is_guess or self._wrong_signs(start))
+        while True:
+            found = (
+                [descend(landscape.misfit, start, free)]
+                if is_near
+                else landscape.optima(start, free)
+            )
+            best = min(best or found[0], found[0], key=lambda x: x.rank)
+            most = self._most_coefficients(best.coefficients)
+            likely = [x for x in found if self._is_as_likely(x, best)]
+            if not likely:
+                raise NoOptimumError("the samples do not determine", np.setdiff1d(asked, free))
+            for optimum in _distinct(likely)[:_MOST_POLISHED] if len(free) <= most else ():
+                polished = descend(landscape.misfit, optimum.coefficients, free)
+                if polished.has_settled and len(self._determined(polished, free)) == len(free):
+                    return polished.coefficients, free
+            if not len(free):
+                raise NoOptimumError("its coefficients are too large or too small to compute with")
+            kept = self._determined(found[0], free)
+            if len(kept) > most:  # so many would fit anything, which is no standard for the rest
+                best = None
+            free = kept[: min(most, len(free) - 1)]
+
+    def _answered(self, coefficients: Array) -> Indices:
+        return np.flatnonzero(np.isfinite(self.errors(coefficients)))
+
+    def _wrong_signs(self, coefficients: Array) -> int:
+        return int(np.isfinite(self.predict(coefficients)).sum()) - len(
+            self._answered(coefficients)
+        )
+
+    def _most_coefficients(self, best: Array) -> int:
+        """Two designs for each leave something to judge the fit by. Refuses too few of them."""
+        rows = self._answered(best)
+        if wrong := self._wrong_signs(best):
+            raise NoOptimumError(f"at best, it is 0 or has the wrong sign for {wrong} samples")
+        if (designs := count(self.designs[rows])) < FEWEST_LEVELS or len(rows) < FEWEST_DESIGNS:
+            raise NoOptimumError(
+                f"no form can be fitted to the {len(rows)} samples that it answers"
+            )
+        return max(min(max(designs // 2, 2), int(self.evidence.is_exact[rows].sum()) - 1), 0)
+
+    def _is_as_likely(self, optimum: Optimum, best: Optimum) -> bool:
+        rise = (len(self.values) - best.unanswered) * math.log(optimum.cost / best.cost)
+        return optimum.unanswered == best.unanswered and rise < _AS_LIKELY
+
+    def _determined(self, optimum: Optimum, free: Indices) -> Indices:
+        """The coefficients that the exact samples tell apart. Of two that trade off, the first."""
+        at = optimum.coefficients
+        found = slopes(self.errors, at, free, sizes(self.errors, at, free))[self.evidence.is_exact]
+        found = found[np.isfinite(found).all(axis=1)]
         kept: list[int] = []
-        for i, slope in enumerate(slopes.T):
-            size = np.linalg.norm(slope)
-            own = slope - slopes[:, kept] @ np.linalg.lstsq(slopes[:, kept], slope)[0]
-            if size > _NO_EFFECT and np.linalg.norm(own) > _DEPENDENT * size:
+        for i, slope in enumerate(found.T):
+            own = slope - found[:, kept] @ np.linalg.lstsq(found[:, kept], slope)[0]
+            if np.linalg.norm(own) > _DEPENDENT * max(float(np.linalg.norm(slope)), 1.0):
                 kept.append(i)
-        return self.free[kept]
+        return free[kept]
 
-    def solve(self, rows: Indices) -> Array:
-        """All the coefficients, fitted to the samples in `rows`."""
-        from scipy.optimize import least_squares  # slow to import
+    @cached_property
+    def _scale(self) -> Array:
+        size = np.abs(self.values)
+        return np.asarray(size if self.sign else np.full(len(size), size.max() or 1.0))
 
-        def misfit(change: Array, penalty: float) -> Array:
-            found = self._misfit(change)[rows]
-            return np.where(self._side * found < 0, penalty * found, found)
+    def _errors(self, predicted: Array) -> Array:
+        return errors_of(predicted, self.values, self._scale, self.sign)
 
-        change = np.zeros(len(self.free))
-        for penalty in (_PENALTIES if self.envelope else (1.0,)) if len(change) else ():
-            change = least_squares(misfit, change, args=(penalty,), ftol=1e-10).x
-        return self._coefficients(change)
+
+def errors_of(predicted: Array, values: Array, scale: Values, sign: float) -> Array:
+    """By how much each value is above its prediction, or NaN.
+
+    That is in logarithms if the values all have one `sign`, and otherwise in units of `scale`.
+    """
+    with np.errstate(all="ignore"):
+        if sign:
+            found = -sign * np.log(predicted / values)
+        else:
+            found = _FAR * np.arcsinh((values - predicted) / (_FAR * scale))
+    return np.where(np.isfinite(found), found, np.nan)
+
+
+def _distinct(optima: list[Optimum]) -> list[Optimum]:
+    """The first with each cost."""
+    return [*{f"{x.cost:.6g}": x for x in reversed(optima)}.values()][::-1]
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The coefficients of a regression."""
+
+    regression: Regression
+    coefficients: Array
+    free: Indices
+    """The coefficients that were fitted."""
+    rows: Indices
+    """The samples that they were fitted to."""
+    scatter: Scatter = Scatter(1.0)  # noqa: RUF009
+
+    @property
+    def predictions(self) -> Array:
+        """For every sample of the regression."""
+        return self.regression.predict(self.coefficients)
+
+    def errors(self, coefficients: Array) -> Array:
+        """Those of its samples."""
+        return self.regression.errors(coefficients)[self.rows]
+
+    def misfit(self, coefficients: Array) -> Array:
+        """What it has the least squares of: each sample's part of the deviance."""
+        deviates = self._evidence.deviates(self.errors(coefficients), self.scatter)
+        return deviates * self.scatter.within
+
+    @cached_property
+    def sizes(self) -> Array:
+        """Of each free coefficient: see `descent.sizes`."""
+        return sizes(self.errors, self.coefficients, self.free)
+
+    @property
+    def slopes(self) -> Array:
+        """Of the samples' errors, by each free coefficient in units of its size."""
+        return slopes(self.errors, self.coefficients, self.free, self.sizes)
 
     def crossed(self, coefficients: Array) -> int:
         """How many samples lie on the wrong side of an envelope."""
-        return int(np.sum(self._side * self.misfit(coefficients) < -_CROSSING))
+        shortfalls = self._evidence.shortfalls(self.errors(coefficients))
+        return int(np.sum(self._side * shortfalls > _CROSSING))
 
-    def intervals(
-        self, best: Array, rows: Indices, seed: int, grouping: Grouping | None = None
-    ) -> Array:
-        """The (lower, upper) confidence limits of each free coefficient.
+    def settled(self) -> "Fit":
+        """From least squares to an envelope, or else to the most likely coefficients."""
+        if self.regression.envelope:
+            fit = self.again(self.rows)
+            if crossed := fit.crossed(fit.coefficients):
+                raise NoOptimumError(f"{crossed} samples cross its nearest envelope")
+            return fit
+        fit = self
+        for _ in range(_MOST_REWEIGHINGS):
+            _, scatter = self._evidence.most_likely(fit.errors(fit.coefficients), fit.slopes)
+            fit = replace(fit, scatter=scatter)
+            found = descend(fit.misfit, fit.coefficients, fit.free)
+            change = np.abs(fit.errors(found.coefficients) - fit.errors(fit.coefficients)).max()
+            fit = replace(fit, coefficients=found.coefficients)
+            if found.has_settled and change < 1e-3 * scatter.total + _CROSSING:
+                return fit
+        raise NoOptimumError("the likelihood of the samples has no highest point")
 
-        Args:
-            best: All the coefficients, as fitted to `rows`.
-            rows: The samples of that fit.
-            seed: For an envelope's bootstrap.
-            grouping: The design and the series of each of `rows`. The samples of either err
-                together, so the limits are the wider of those by design and by series.
-        """
-        if not len(self.free):
-            return np.empty((0, 2))
-        designs, series = grouping or Grouping.distinct(len(rows))
-        clusterings = [(designs, count(designs) - len(self.free))]
-        if series is not None:
-            clusterings.append((series, count(series) - 1))
-        found = []
-        for labels, freedom in clusterings:
-            clusters = [rows[labels == label] for label in np.unique(labels)]
-            if self.envelope:  # it rests on a few samples, so no variance describes it
-                found.append(self._bootstrap(clusters, seed))
-            else:
-                found.append(self._sandwich(best, clusters, freedom))
-        lower, upper = np.transpose(found, (1, 0, 2))
-        return np.column_stack([lower.min(axis=0), upper.max(axis=0)])
+    def again(self, rows: Indices) -> "Fit":
+        """The nearest fit to other rows, of those that it answers."""
+        fit = replace(self, rows=rows[np.isin(rows, self.rows)])
+        best = self.coefficients
+        with np.errstate(all="ignore"):
+            for penalty in _PENALTIES if self.regression.envelope else ():
+                misfit = partial(fit._penalised, penalty=penalty)
+                best = descend(misfit, best, self.free, rounds=1).coefficients
+            if len(fit.rows) and not self.regression.envelope:
+                best = descend(fit.misfit, best, self.free, rounds=2).coefficients
+        return replace(fit, coefficients=best)
 
-    def _bootstrap(self, clusters: list[Indices], seed: int) -> Array:
-        """The lower limits and the upper, from fits to whole clusters that are drawn at random."""
-        draws = np.random.default_rng(seed).choice(len(clusters), (_RESAMPLES, len(clusters)))
-        fits = [self.solve(np.concatenate([clusters[i] for i in draw])) for draw in draws]
-        return np.asarray(np.quantile(fits, [_TAIL, 1 - _TAIL], axis=0)[:, self.free])
+    def _penalised(self, coefficients: Array, penalty: float) -> Array:
+        found = self._evidence.shortfalls(self.errors(coefficients))
+        return np.where(self._side * found > 0, penalty * found, found)
 
-    def _sandwich(self, best: Array, clusters: list[Indices], freedom: int) -> Array:
-        """The lower limits and the upper, allowing for a misfit that is uneven over the range.
-
-        The variance is the sum of the squared shifts of the fit when each cluster is left out:
-        J+ (I - H)^-1 e, for its misfits e, its columns J+ of the slopes' pseudo-inverse, and its
-        block H of the hat matrix. That is the estimate CR3, or HC3 for clusters of one sample.
-        """
-        from scipy.stats import t  # slow to import
-
-        change = (best - self.start)[self.free] / self._sizes
-        slopes, misfit = self._slopes(change, slice(None)), self.misfit(best)
-        rows = np.concatenate(clusters)
-        influence = np.zeros(slopes.T.shape)
-        influence[:, rows] = np.linalg.pinv(slopes[rows])
-        shifts = []
-        for cluster in clusters:
-            leverages, axes = np.linalg.eigh(slopes[cluster] @ influence[:, cluster])
-            unseen = axes @ (misfit[cluster] @ axes / (1 - np.minimum(leverages, _MOST_LEVERAGE)))
-            shifts.append(influence[:, cluster] @ unseen)
-        reach = t.ppf(1 - _TAIL, freedom) * np.linalg.norm(shifts, axis=0) * self._sizes
-        return np.array([best[self.free] - reach, best[self.free] + reach])
+    @cached_property
+    def _evidence(self) -> Evidence:
+        return self.regression.evidence.only(self.rows)
 
     @property
     def _side(self) -> int:
-        return {"upper": 1, "lower": -1, None: 0}[self.envelope]
-
-    @property
-    def _sizes(self) -> Array:
-        start = np.abs(self.start[self.free])
-        return np.where(start > 0, start, 1.0)
-
-    def _coefficients(self, change: Array) -> Array:
-        coefficients = self.start.copy()
-        coefficients[self.free] += change * self._sizes
-        return coefficients
-
-    def _misfit(self, change: Array) -> Array:
-        misfit = np.nan_to_num(self.misfit(self._coefficients(change)), nan=_WILD)
-        return np.asarray(np.clip(misfit, -_WILD, _WILD))
-
-    def _slopes(self, change: Array, rows: Indices | slice) -> Array:
-        steps = 1e-6 * np.eye(len(change))
-        columns = [self._misfit(change + step) - self._misfit(change - step) for step in steps]
-        return np.column_stack(columns)[rows] / 2e-6
+        return {"upper": 1, "lower": -1, None: 0}[self.regression.envelope]

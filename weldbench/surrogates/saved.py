@@ -9,9 +9,10 @@ from weldbench.core.arrays import Array
 from weldbench.surrogates.box import Box, Record, feature_axes, features
 from weldbench.surrogates.designs import Grouping, designs, positions
 from weldbench.surrogates.gaussian_process import Hyperparameters, Observations
+from weldbench.surrogates.scatter import Evidence
 from weldbench.surrogates.validation import HeldOut, Margins
 
-SURROGATE_VERSION = 2
+SURROGATE_VERSION = 3
 
 
 class Data(Record):
@@ -26,13 +27,15 @@ class Data(Record):
     """A number for each sample, which its copies share. Version 1 has none."""
     series: list[NonNegativeInt] | None = None
     """A number for each sample's test series, if there are two or more."""
+    bounds: list[Literal[-1, 0, 1]] | None = None
+    """1 for a value that is a lower bound, and -1 for an upper one. New in version 3."""
 
     @model_validator(mode="after")
     def _is_even(self) -> Self:
         columns = self.values, self.errors, self.formula or None, self.designs, self.series
-        if any(len(x) != len(self.points) for x in columns if x is not None):
+        if any(len(x) != len(self.points) for x in (*columns, self.bounds) if x is not None):
             raise ValueError("the columns of its data differ in length")
-        if self.formula and not np.all(np.multiply(self.values, self.formula) > 0):
+        if self.formula and not np.all(np.sign(self.values) * self.formula > 0):
             raise ValueError("its values and its formula's differ in sign")
         return self
 
@@ -47,13 +50,19 @@ class Data(Record):
         values, errors = np.array(self.values), np.array(self.errors)
         if self.sign:
             values, errors = np.log(values / (self.formula or self.sign)), errors / np.abs(values)
-        series = np.array(self.series) if self.series else None
-        return Observations(features(box, np.array(self.points)), values, errors, series)
+        bounds, series = self.evidence.bounds * (self.sign or 1.0), self.evidence.series
+        return Observations(features(box, np.array(self.points)), values, errors, series, bounds)
+
+    @property
+    def evidence(self) -> Evidence:
+        """Which values are bounds, and their series."""
+        bounds = np.array(self.bounds or [0] * len(self.values), float)
+        return Evidence(bounds, np.array(self.series) if self.series else None)
 
     def grouping(self, box: Box) -> Grouping:
         """The design and the series of each sample."""
         labels = self.designs or designs(positions(box, np.array(self.points)))
-        return Grouping(np.array(labels), np.array(self.series) if self.series else None)
+        return Grouping(np.array(labels), self.evidence.series)
 
     def value(self, response: Array, formula: Array | None) -> Array:
         """The target's values, from responses in the terms of `observations`."""

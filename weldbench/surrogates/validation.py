@@ -140,7 +140,7 @@ def held_out_process(process: GaussianProcess, fold: Fold, labels: Indices) -> A
     With few designs (`labels`), even a search that starts from them ends too near them.
     """
     kept, known = process.seen.only(fold.kept), process.hyperparameters
-    if count(labels[fold.kept]) < _FEWEST_TUNED or np.ptp(kept.response) == 0:
+    if count(labels[fold.kept][kept.sides == 0]) < _FEWEST_TUNED or np.ptp(kept.response) == 0:
         # These show no scatter, and a process tuned to them would be sure of everything.
         mean = float(kept.response.mean())
         blind = GaussianProcess(known.model_copy(update={"mean": mean}), kept)

@@ -16,7 +16,7 @@ from weldbench.files.sections import DRAWING_KEYS
 
 DOCS = Path(__file__).parents[1] / "docs"
 CALLS = [name for name in weldbench.__all__ if name.islower()]
-PRIVATE_FIELDS = {"Calibration": {"study", "held_out", "worst", "plain"}}
+PRIVATE_FIELDS = {"Calibration": {"study", "held_out", "worst", "plain", "lines"}}
 SECTION_PARTS = [
     section_parts.Circle,
     section_parts.Force,

@@ -98,3 +98,30 @@ def test_the_upper_envelope_of_a_parabola_is_its_chord_and_the_lower_a_tangent()
 def test_a_fit_that_is_half_the_samples_scores_no_better_than_one_that_is_twice():
     low, high = (calibrate("a * x", {"a": a}, X, X).cross_validation["formula"] for a in (0.5, 2))
     assert (low.rms, high.rms, low.worst) == pytest.approx((1, 1, 1))
+
+
+@pytest.mark.parametrize("guess", [-0.6, -1, 5])
+def test_inputs_over_decades_are_distinct_designs_that_set_every_coefficient(guess):
+    x = np.geomspace(100, 2e6, 20)
+    start = {"a": 1, "p": -0.1, "b": 1, "q": guess}
+    found = calibrate("a * x**p + b * x**q", start, x, 0.004 * x**-0.09 + 0.5 * x**-0.56)
+    assert (found.designs, sorted(values(found))) == (20, [-0.56, -0.09, 0.004, 0.5])
+
+
+def test_a_guess_is_never_kept_for_want_of_samples():
+    x, start = np.arange(1.0, 6), dict.fromkeys("abcde", 1)
+    assert calibrate("a + b*x + c*x**2 + d*x**3 + e*x**4", start, x, np.exp(x)).refit is None
+
+
+def test_a_slope_that_two_levels_alone_set_is_no_surer_for_that():
+    x = np.repeat([60.0, 80, 100, 120, 250, 300], 3)
+    y = np.where(x > 200, 1e12 / x**3, 1e16 / x**5) * np.tile([0.7, 1, 1.4], 6)
+    y[:3] *= 9  # so that the designs, and not the samples, are the units
+    start = {"a": 1e12, "m": 3, "b": 1e16, "n": 5}
+    slope = calibrate("a / x**m if x > 200 else b / x**n", start, x, y).refit.coefficients[1]
+    assert slope.upper - slope.lower > 4
+
+
+def test_a_capacity_of_0_is_refused_by_its_row():
+    with pytest.raises(weldbench.InputError, match="row 3: y is 0"):
+        calibrate("a * x", {"a": 1}, X, np.where(np.arange(40) == 2, 0, X))

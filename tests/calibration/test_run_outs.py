@@ -85,7 +85,7 @@ def test_a_run_out_does_not_pull_down_a_lower_envelope():
     ("header", "failure", "run_out"),
     [
         ("", "{}", ">{}"),
-        ("", "{}", "> {}"),
+        (" [cycles]", "{}", "> {}"),
         ("", "{}", "≥{}"),
         ("", "{}", ">={}"),
         ("", "{}", "\uff1e{}"),
@@ -132,10 +132,11 @@ def workbook(path, change):
     return path
 
 
-def test_a_sign_that_only_a_cells_format_shows_is_read(found, tmp_path):
+@pytest.mark.parametrize("shown", ['"> "0', '0"+"', '0" →"'])
+def test_a_sign_that_only_a_cells_format_shows_is_read(found, tmp_path, shown):
     def show_signs(sheet):
         for row in np.flatnonzero(STOPPED):
-            sheet.cell(row + 2, 2).number_format = '"> "0'
+            sheet.cell(row + 2, 2).number_format = shown
 
     assert bounds(calibrate(workbook(tmp_path / "t.xlsx", show_signs))) == bounds(found)
 
@@ -143,8 +144,9 @@ def test_a_sign_that_only_a_cells_format_shows_is_read(found, tmp_path):
 @pytest.mark.parametrize("key", ["data", "table"])
 def test_hidden_rows_are_refused_by_number(tmp_path, key):
     def hide(sheet):
-        for row in (3, 4, 9, 40):  # the last is empty
+        for row in (3, 4, 40):  # the last is empty
             sheet.row_dimensions[row].hidden = True
+        sheet.row_dimensions[9].height = 0.1
         sheet["A1"], sheet["B1"] = "thickness", "diameter"
 
     study = {
@@ -207,3 +209,18 @@ def test_a_series_name_stays_text_in_the_diagram(tmp_path):
     calibrate(TESTS | {"group": [r"$\oops$", "_lab", "<b>"] * 8}, tmp_path)
     image = re.search('base64,([^"]*)', (tmp_path / "report.html").read_text("utf-8"))[1]
     assert b"series _lab" in base64.b64decode(image)
+
+
+@pytest.mark.parametrize("guess", [0, 70, 300])
+def test_run_outs_below_a_fatigue_limit_are_met_and_do_not_hold_it_down(guess):
+    stress = np.array([60.0, 80, 95, 110, 120, 140, 170, 220, 300])
+    lives = [f"{1e10 / (x - 100) ** 2}" if x > 100 else ">1e7" for x in stress]
+    formula = {"formula": "c / (stress - limit)**m", "coefficients": {"limit": guess}}
+    found = calibrate({"stress": stress, "cycles": lives}, **formula)
+    assert [x.value for x in found.refit.coefficients] == [1e10, 2, 100]
+    assert found.lines.is_life
+
+
+def test_series_whose_names_nearly_match_are_refused():
+    with pytest.raises(weldbench.InputError, match="row 3: group 'Lab A' may be the series 'labA'"):
+        calibrate(TESTS | {"group": ["labA", "B", "Lab A"] * 8})

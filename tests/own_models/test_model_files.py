@@ -7,6 +7,7 @@ import sys
 import tomllib
 from pathlib import Path
 
+import numpy as np
 import pytest
 from scipy.optimize import curve_fit
 
@@ -315,8 +316,8 @@ def test_a_built_in_model_takes_an_expression_in_a_study_and_a_check(
     )
     design = [x for x in found.samples if x.purpose == "design"]
     cases = [[x.inputs[name] for x in design] for name in ("ground_displacement", "thickness")]
-    values = [x.value for x in design]
-    best, _ = curve_fit(lambda x, a, b: a * x[0] / x[1] ** b, cases, values, (1e-4, 1), values)
+    logs = np.log([x.value for x in design])
+    best, _ = curve_fit(lambda x, a, b: np.log(a * x[0] / x[1] ** b), cases, logs, (1e-4, 1))
     refit = [x.value for x in found.refit.coefficients]
     assert refit == pytest.approx(best, rel=1e-3)
     again = weldbench.predict(

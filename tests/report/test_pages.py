@@ -140,3 +140,15 @@ def test_a_long_list_of_warnings_is_cut_and_counted(pipe, tmp_path):
     assert "case 200: ground_displacement 3200 mm" in page
     assert "case 201: " not in page
     assert "These are the first 200 of 230." in page
+
+
+@pytest.mark.parametrize(("highest", "scale"), [(110, "linear"), (900, "log")])
+def test_lives_that_span_decades_are_on_logarithmic_axes(write, monkeypatch, highest, scale):
+    write("solver.py", "def solve(stress):\n    return {'life': 1e12 / stress**3}\n")
+    model = '[inputs]\nstress = {}\n[solver]\npython = "solver.py:solve"\n[outputs.life]\n'
+    path = write("m.toml", f'{model}role = "capacity"\nformula = "2e12 / stress**3"\nfe = "life"')
+    figures = []
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda x, *_, **__: figures.append(x))
+    weldbench.run_cases(path, {"stress": [100, highest]}, out=path.parent / "out")
+    parity = next(x.axes[0] for x in figures if x.axes[0].get_xlabel().startswith("FE"))
+    assert (parity.get_xscale(), parity.get_yscale()) == (scale, scale)

@@ -63,11 +63,12 @@ def test_series_widen_the_limits_and_never_narrow_them():
 def test_a_power_law_has_the_limits_of_its_line_in_logarithms():
     x = np.geomspace(50, 400, 6)
     y = 2e12 / x**3 * np.random.default_rng(1).lognormal(0, 0.5, 6)
-    whole = np.polyfit(np.log(x), np.log(y), 1)
+    whole, usual = np.polyfit(np.log(x), np.log(y), 1, cov=True)
     without = [np.polyfit(*np.log(np.delete([x, y], i, axis=1)), 1) for i in range(6)]
     found = limits(fitted(lambda c: c[1] * x ** c[0], y, [-3.0, 1e12]))
     found[1] = np.log(found[1])
-    assert found == about(whole, T975[4] * np.linalg.norm(without - whole, axis=0))
+    deviations = np.maximum(np.linalg.norm(without - whole, axis=0), np.sqrt(usual.diagonal()))
+    assert found == about(whole, T975[4] * deviations)
 
 
 def test_an_exponent_that_the_samples_hardly_show_may_have_either_sign():
@@ -85,7 +86,9 @@ def test_the_limits_of_an_s_n_line_hold_19_times_in_20(share_stopped):
     stop = np.quantile(2e12 / x**3, 1 - share_stopped) if share_stopped else np.inf
     for noise in np.random.default_rng(2).lognormal(0, 0.5, (150, len(x))):
         y = 2e12 / x**3 * noise
-        fit = fitted(lambda c: c[0] / x ** c[1], np.minimum(y, stop), [1e12, 3.0], None, y > stop)
+        fit = fitted(
+            lambda c: c[0] / x ** c[1], np.minimum(y, stop), [1e12, 3.0], None, 1.0 * (y > stop)
+        )
         low, high = limits(fit).T
         covered.append((low > 0) & (low < [2e12, 3]) & (high > [2e12, 3]))
     assert np.mean(covered, axis=0) == pytest.approx([0.95, 0.95], abs=0.04)

@@ -105,8 +105,8 @@ class Fitting:
     def errors(self, predicted: Array) -> Array:
         """Of predictions of the rows in `held`: in logarithms, if the values have one sign."""
         values = np.array(self.data.values)[self.held]
-        errors = errors_of(predicted, values, np.abs(values).max() or 1.0, self.data.sign)
-        return self.data.evidence.only(self.held).shortfalls(errors)
+        evidence = self.data.evidence.only(self.held)
+        return evidence.shortfalls(errors_of(predicted, values, evidence.bounds, self.data.sign))
 
     def as_share(self, error: float) -> float:
         """The size of one of `errors`, in the terms of a Score."""
@@ -117,7 +117,7 @@ class Fitting:
         errors = self.errors(predicted)
         counted = np.sum((self._seen.sides[self.held] == 0) | (errors != 0))
         with np.errstate(over="ignore"):
-            rms = self.as_share(np.sqrt(errors @ errors / max(counted, 1)))
+            rms = self.as_share(float(np.sqrt(errors @ errors / max(counted, 1))))
             worst = self.as_share(np.abs(errors).max())
         return Score(rms, worst) if np.isfinite(worst) else None
 

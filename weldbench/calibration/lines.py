@@ -65,11 +65,12 @@ def lines(
         return evaluate(space.cases(np.where(np.arange(len(middle)) == i, x[:, None], middle)))
 
     with np.errstate(all="ignore"):
-        ends = {i: along(i, np.array([x.low, x.high])) for i, x in enumerate(space.box)}
-        falls = {i: low / high for i, (low, high) in ends.items() if not space.box[i].levels}
-        loads = [
-            i for i, fall in falls.items() if may_be_life and fall > 1 and space.box[i].low > 0
-        ]
+        falls = {
+            i: _fall(along(i, axis.at(np.linspace(0, 1, 9))))
+            for i, axis in enumerate(space.box)
+            if not axis.levels
+        }
+        loads = [i for i, x in falls.items() if may_be_life and x > 1 and space.box[i].low > 0]
         if not (loads or (falls and len(space.box) == 1)):
             return None
         main = max(loads, key=falls.__getitem__, default=0)
@@ -89,6 +90,12 @@ def lines(
         points[:, main],
         values,
     )
+
+
+def _fall(curve: Array) -> float:
+    """Its first value over its last. Below a fatigue limit, it has none."""
+    known = curve[np.isfinite(curve)]
+    return float(known[0] / known[-1]) if len(known) else math.nan
 
 
 def _may_be_life(study: Study, values: Array) -> bool:

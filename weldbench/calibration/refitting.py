@@ -118,8 +118,7 @@ class Refitting:
         regression = self.fit.regression
         if regression.envelope:
             return f"{regression.envelope} envelope"
-        is_plain = regression.evidence.is_exact.all() and not regression.evidence.has_series
-        return "least squares" if is_plain else "maximum likelihood"
+        return "least squares" if regression.evidence.is_plain else "maximum likelihood"
 
     def _predict(self, coefficients: Array) -> Array:
         named = dict(zip(self.form.coefficients, coefficients.tolist(), strict=True))
@@ -157,7 +156,7 @@ def refitting(study: Study, used: list[Sample], data: Data) -> tuple[Refitting |
         found = Refitting(study, form, case, data)
     except NoOptimumError as error:
         names = " and ".join([*form.coefficients][i] for i in error.culprits)
-        remedy = f" {names}; name the others in refit = [...], or " if names else "; "
+        remedy = f" {names}; name the others in refit = [...], add samples, or " if names else "; "
         return None, [f"no refit was found, since {error}{remedy}change the formula"]
     return found, found.refit.warnings
 

@@ -88,8 +88,9 @@ def _sections(number_format: str) -> tuple[_Section, ...]:
 
 
 def _sign(tokens: list[re.Match[str]]) -> str:
-    sign = re.match(BOUND_SIGN, tidy(_literal(tokens)))
-    return sign[0] if sign else ""
+    shown, last = tidy(_literal(tokens)), tidy(_literal(tokens[-1:]))
+    sign = re.match(BOUND_SIGN, shown)
+    return sign[0] if sign else ">" * last.endswith(("+", "→"))
 
 
 def _literal(tokens: list[re.Match[str]]) -> str:

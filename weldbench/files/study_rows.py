@@ -14,7 +14,7 @@ from weldbench.core.wording import with_unit
 from weldbench.files.ranges import axis_name, read_ranges
 from weldbench.files.records import Source
 from weldbench.files.samples import GROUP, read_points, read_samples
-from weldbench.surrogates.box import Axis
+from weldbench.surrogates.box import Axis, scale_of
 
 
 def with_rows(study: Study, vary: object, source: Source, ignore_unknown: bool) -> Study:
@@ -23,6 +23,7 @@ def with_rows(study: Study, vary: object, source: Source, ignore_unknown: bool) 
     rows = _with_one_kind_of_steel(study, rows, vary)
     cases = [_case(study, sample, row, rows[0]) for sample, row in zip(samples, rows, strict=True)]
     _require_groups(samples, rows)
+    _require_capacities(study, samples, rows)
     model = study.space.model
     differing = [
         axis_name(model, x) for x in cases[0] if any(case[x] != cases[0][x] for case in cases)
@@ -89,6 +90,19 @@ def _require_groups(samples: tuple[Sample, ...], rows: tuple[Row, ...]) -> None:
         for sample, row in zip(samples, rows, strict=True):
             if sample.purpose == "design" and not sample.group:
                 raise InputError(row.locate(f"{GROUP} is blank; name its test series in every row"))
+    spellings: dict[str, str] = {}
+    for group, row in zip((sample.group or "" for sample in samples), rows, strict=True):
+        first = spellings.setdefault("".join(group.casefold().split()), group)
+        problem = f"{GROUP} {group!r} may be the series {first!r}; spell them alike, or rename one"
+        require(first == group, row.locate(problem))
+
+
+def _require_capacities(study: Study, samples: tuple[Sample, ...], rows: tuple[Row, ...]) -> None:
+    """A 0 among positive capacities often stands for no result, and would end the logarithms."""
+    if study.settings.role == "capacity" and all((x.value or 0) >= 0 for x in samples):
+        for row in (row for sample, row in zip(samples, rows, strict=True) if sample.value == 0):
+            problem = f"{study.settings.target} is 0; leave it blank, or give a bound such as <1"
+            raise InputError(row.locate(problem))
 
 
 def _case(study: Study, sample: Sample, row: Row, first: Row) -> dict[str, Any]:
@@ -124,7 +138,7 @@ def _axis(
         raise _not_as_stated(stated, values[i], space.unit(stated), rows[i])
     if spec and spec.choices:
         return Axis.among(name, values.tolist())
-    scale = stated.scale if stated else "linear"
+    scale = stated.scale if stated else scale_of(values)
     return Axis.spanning(name, values.min(), values.max(), scale, bool(spec and spec.is_whole))
 
 

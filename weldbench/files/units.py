@@ -183,7 +183,8 @@ def is_dash(text: str) -> bool:
 @lru_cache(maxsize=256)
 def factor(written: str, unit: str) -> float:
     """How many of `unit` make one of `written`."""
-    if written.strip() == unit or (not unit and (is_dash(written) or written.strip() == "1")):
+    is_count = is_dash(written) or written.strip().lower() in ("1", "cycle", "cycles")
+    if written.strip() == unit or (not unit and is_count):
         return 1.0
     if is_dash(written):
         raise InputError(f"{written} stands for a pure number; give a unit such as {unit}")

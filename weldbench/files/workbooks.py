@@ -29,7 +29,7 @@ from weldbench.files.units import is_unit
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?ref=["'](\w+:\w+)["']""")
 _END_OF_ROW = re.compile(rb"</(?:\w+:)?row>")
 _ROW = re.compile(rb"<(?:\w+:)?row\b([^>]*)>")
-_HIDDEN = re.compile(rb"""\bhidden=["'](?:1|true)""")
+_HIDDEN = re.compile(rb"""\b(?:hidden=["'](?:1|true)|ht=["']0[."'])""")
 _VALUE = re.compile(
     rb"""(?P<shared>\st=["']s["'][^<]*)?<(?:\w+:)?[vt](?:\s[^>/]*)?>(?P<text>[^<]+)</"""
 )

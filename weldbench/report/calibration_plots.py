@@ -61,7 +61,7 @@ def with_lines(calibration: Calibration, lines: Lines) -> Plot:
     for (name, curve), (style, colour) in zip(
         named_curves(calibration, lines).items(), _STROKES, strict=False
     ):
-        if curve is not None:
+        if curve is not None and _is_in_view(curve[inside], lines.values):
             line = (lines.x[inside], curve[inside])[::turn]
             axes.plot(*line, style, color=colour, linewidth=1.2, label=name)
     labels = titled(lines.axis.name, space.unit(lines.axis)), _target(calibration)
@@ -78,11 +78,16 @@ def with_lines(calibration: Calibration, lines: Lines) -> Plot:
     return finished(axes, about_lines(calibration, lines))
 
 
+def _is_in_view(curve: Array, values: Array) -> bool:
+    least, most = np.nanmin(values), np.nanmax(values)
+    return bool(least <= 0 or np.any((curve > least / _MARGIN**2) & (curve < most * _MARGIN)))
+
+
 def _keep_near(axes: Axes, values: Array) -> None:
     """A line that is far from the samples must not squeeze them into a corner."""
     low, high = axes.get_ylim()
     if values.min() > 0:
-        axes.set_ylim(max(low, values.min() / _MARGIN), min(high, values.max() * _MARGIN))
+        axes.set_ylim(max(low, values.min() / _MARGIN**2), min(high, values.max() * _MARGIN))
 
 
 def _is_life(calibration: Calibration) -> bool:

@@ -140,7 +140,7 @@ def about_lines(calibration: Calibration, lines: Lines) -> str:
 
 
 def strengths(calibration: Calibration) -> Listing:
-    """For lives, where each line passes 2 million cycles."""
+    """For lives, where each line passes 2 million. They may be reversals, or have a scale."""
     lines, rows = calibration.lines, []
     if not (lines and lines.is_life):
         return Listing([], [])
@@ -149,7 +149,8 @@ def strengths(calibration: Calibration) -> Listing:
             is_inside = not lines.axis.outside(np.array([found]))[0]
             rows.append([name, figure(found), "" if is_inside else "beyond the samples' range"])
     unit = calibration.study.space.unit(lines.axis)
-    return Listing(["at 2 million cycles", titled(lines.axis.name, unit), "note"], rows, (1,))
+    heading = f"where {calibration.study.settings.target} is 2 million"
+    return Listing([heading, titled(lines.axis.name, unit), "note"], rows, (1,))
 
 
 def trust(calibration: Calibration) -> str:
@@ -166,6 +167,8 @@ def about_refit(calibration: Calibration, refit: Refit) -> str:
         sides = "It errs to both sides; for a bound, set envelope. "
         if calibration.surrogate.saved.data.sign:
             sides = f"It is fitted in logarithms, so it is the median. {sides}"
+    if not calibration.surrogate.saved.data.sign:
+        sides = f"The values are not all of one sign, so it is not fitted in logarithms. {sides}"
     units = "N, mm, MPa and degrees" if _is_built_in(calibration) else "the model's declared units"
     return (
         f"Refit of {refit.form} ({refit.source}), by {refit.method}. {sides}It is in {units}, and "
@@ -264,8 +267,8 @@ def about_design(calibration: Calibration) -> str:
         )
     if 1 < calibration.groups <= _FEW_SERIES:
         against += (
-            f" The scatter between only {calibration.groups} series is poorly known, which makes "
-            "the design factor very cautious; more series would ease it."
+            f" The scatter between only {calibration.groups} series is poorly known, so the "
+            "design factor may be too cautious to use. That takes about five series."
         )
     return (
         f"Design factors from {factors.samples} samples, {method}, for a reliability index of "

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any, cast
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from weldbench.benchmarks.formula_curve import FormulaCurve
 from weldbench.benchmarks.results import Result
@@ -110,7 +109,8 @@ def on_formula_curve(
         axes.errorbar(place, up.factor * fe, bar, fmt="s", capsize=6, label="FE", **style)
         caption += " The FE has no error estimate." if bar is None else " The bar is the FE error."
     axes.set(xlabel=across.title, ylabel=up.title)
-    _scale_to_lines(axes)
+    heights = np.concatenate([line.get_ydata() for line in axes.lines])
+    make_logarithmic(axes, "y" * spans_decades(heights))
     axes.legend(frameon=False, fontsize="small")
     return finished(axes, caption)
 
@@ -131,12 +131,6 @@ def chart(view: Chart, labels: Labels) -> Plot:
             label=series.label,
         )
     axes.set(xlabel=across.title, ylabel=up.title)
-    _scale_to_lines(axes)
     if len(view.series) > 1:
         axes.legend(frameon=False, fontsize="small")
     return finished(axes, view.caption)
-
-
-def _scale_to_lines(axes: Axes) -> None:
-    x, y = np.vstack([line.get_xydata() for line in axes.lines]).T
-    make_logarithmic(axes, "x" * spans_decades(x) + "y" * spans_decades(y))

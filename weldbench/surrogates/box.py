@@ -125,6 +125,15 @@ class Axis(Record):
         return (values - self.low) / (self.high - self.low)
 
 
+def scale_of(values: Array) -> Literal["linear", "log"]:
+    """The logarithmic one for values that span decades, and crowd the low end of a linear one."""
+    low, middle, high = np.quantile(values, [0, 0.5, 1])
+    if not 0 < _WIDEST_WARP * low < high:
+        return "linear"
+    shares = (middle - low) / (high - low), math.log(middle / low) / math.log(high / low)
+    return "log" if abs(shares[1] - 0.5) < abs(shares[0] - 0.5) else "linear"
+
+
 def _require_span(name: str, low: float, high: float, scale: str) -> None:
     require(0 < high - low < math.inf, f"{name} must run from a lower value to a higher one")
     require(scale != "log" or low > 0, f"{name} must stay above 0 on a log scale")

@@ -50,11 +50,10 @@ def _err_together(fit: Fit, designs: Indices) -> bool:
     """
     from scipy.special import fdtri  # slow to import
 
-    _, labels, sizes = np.unique(designs, return_inverse=True, return_counts=True)
-    misfit, freedoms = (
-        fit.misfit(fit.coefficients),
-        (len(sizes) - len(fit.free), len(labels) - len(sizes)),
-    )
+    is_exact = fit.regression.evidence.is_exact[fit.rows]  # run-outs at one level are all alike
+    _, labels, sizes = np.unique(designs[is_exact], return_inverse=True, return_counts=True)
+    misfit = fit.misfit(fit.coefficients)[is_exact]
+    freedoms = len(sizes) - len(fit.free), len(labels) - len(sizes)
     shared = (np.bincount(labels, misfit) / sizes)[labels]
     between, within = shared @ shared * freedoms[1], np.sum((misfit - shared) ** 2) * freedoms[0]
     return min(freedoms) < 1 or bool(between >= fdtri(*freedoms, 1 - _SHARED) * within)
@@ -74,6 +73,7 @@ def _sandwich(fit: Fit, clusters: list[Indices], freedom: int) -> Array:
     The variance is the sum of the squared shifts of the fit when each cluster is left out:
     J+ (I - H)^-1 e, for its misfits e, its columns J+ of the slopes' pseudo-inverse, and its
     block H of the hat matrix. That is the estimate CR3, or HC3 for clusters of one sample.
+    It is 0 for a coefficient that one cluster alone sets, so the usual interval is its floor.
     """
     from scipy.special import stdtrit  # slow to import
 
@@ -83,7 +83,10 @@ def _sandwich(fit: Fit, clusters: list[Indices], freedom: int) -> Array:
         leverages, axes = np.linalg.eigh(rates[cluster] @ influence[:, cluster])
         unseen = axes @ (misfit[cluster] @ axes / (1 - np.minimum(leverages, _MOST_LEVERAGE)))
         shifts.append(influence[:, cluster] @ unseen)
-    return np.asarray(stdtrit(freedom, 1 - _TAIL) * np.linalg.norm(shifts, axis=0) * fit.sizes)
+    left = max(len(misfit) - len(fit.free), 1)
+    usual = np.linalg.norm(influence, axis=1) * np.sqrt(misfit @ misfit / left)
+    reaches = stdtrit([[freedom], [left]], 1 - _TAIL) * [np.linalg.norm(shifts, axis=0), usual]
+    return np.asarray(reaches.max(axis=0) * fit.sizes)
 
 
 def _ends(fit: Fit, reach: Array) -> Array:

@@ -17,10 +17,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weldbench.core.arrays import Array, Indices
-from weldbench.surrogates.descent import Optimum, descend, sizes
+from weldbench.surrogates.descent import Optimum, descend, moved, sizes
 
 _DECADES = 10.0 ** np.arange(-15, 16)
 _DIPS = 3
+_HOPS = (-1.0, -0.3, 0.3, 1.0)  # in sizes, since a knee may have an optimum beside every sample
 _BATCHES, _PLAIN_POINTS = 6, 80
 _MIXTURES, _EACH_KIND, _MOST_KINDS = 120, 3, 4
 _MOST_IN_VAIN = 3
@@ -87,9 +88,11 @@ class Landscape:
     def _starts(
         self, best: Array, others: Indices, linear: Indices, random: np.random.Generator
     ) -> Iterator[Optimum]:
-        """The dips of each ladder, and the best random mixtures of the rungs that tell."""
+        """Short hops, the dips of each ladder, and the best mixtures of the rungs that tell."""
         scale = sizes(self.misfit, best, others)
         idle = others[(scale == 0) | (scale > _IDLE * np.abs(best[others]))]
+        for i, size in zip(others, scale, strict=True):
+            yield from (self._balanced(moved(best, i, x * size), linear) for x in _HOPS if size)
         around, telling = _with(best, idle, 1.0), []
         for i in others:
             ladder = self._ladder(around, i, linear)

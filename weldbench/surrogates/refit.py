@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from weldbench.core.arrays import Array, Indices, Values
+from weldbench.core.arrays import Array, Indices
 from weldbench.surrogates.descent import Optimum, descend, sizes, slopes
 from weldbench.surrogates.designs import FEWEST_DESIGNS, FEWEST_LEVELS, count
 from weldbench.surrogates.optima import Landscape
@@ -52,7 +52,7 @@ class Regression:
 
     def errors(self, coefficients: Array) -> Array:
         """By how much each value is above its prediction."""
-        return self._errors(self.predict(coefficients))
+        return errors_of(self.predict(coefficients), self.values, self.evidence.bounds, self.sign)
 
     def fit(self, start: Array, asked: Indices, is_guess: bool = True) -> "Fit":
         """The best values of the coefficients `asked`, or a NoOptimumError.
@@ -66,52 +66,74 @@ class Regression:
             return Fit(self, best, free, self._answered(best)).settled()
 
     def _search(self, start: Array, asked: Indices, is_guess: bool) -> tuple[Array, Indices]:
-        def misfit_of(predicted: Array) -> Array:
-            return self.evidence.shortfalls(self._errors(predicted))
-
-        landscape = Landscape(self.predict, misfit_of, self.values, self._scale)
-        free, best = asked, None
         is_near = not (is_guess or self._wrong_signs(start))
-        while True:
-            found = (
-                [descend(landscape.misfit, start, free)]
-                if is_near
-                else landscape.optima(start, free)
-            )
-            best = min(best or found[0], found[0], key=lambda x: x.rank)
-            most = self._most_coefficients(best.coefficients)
-            likely = [x for x in found if self._is_as_likely(x, best)]
-            if not likely:
-                raise NoOptimumError("the samples do not determine", np.setdiff1d(asked, free))
+
+        def search(landscape: Landscape, free: Indices) -> list[Optimum]:
+            if is_near:
+                return [descend(landscape.misfit, start, free)]
+            return landscape.optima(start, free)
+
+        landscape = self._landscape(None)
+        found, free = search(landscape, asked), asked
+        most = self._most_coefficients(found[0].coefficients, is_guess)
+        if not (self.evidence.is_plain or self.envelope):
+            landscape = self._landscape(self._scatter_about(found[0].coefficients))
+            found = search(landscape, asked)
+        best = found[0]
+        while likely := [x for x in found if self._is_as_likely(x, best)]:
             for optimum in _distinct(likely)[:_MOST_POLISHED] if len(free) <= most else ():
                 polished = descend(landscape.misfit, optimum.coefficients, free)
                 if polished.has_settled and len(self._determined(polished, free)) == len(free):
                     return polished.coefficients, free
             if not len(free):
-                raise NoOptimumError("its coefficients are too large or too small to compute with")
+                break
             kept = self._determined(found[0], free)
-            if len(kept) > most:  # so many would fit anything, which is no standard for the rest
-                best = None
             free = kept[: min(most, len(free) - 1)]
+            found = search(landscape, free)
+            # Too many coefficients fit anything, which is no standard for published ones.
+            is_standard = is_guess or len(kept) <= most
+            best = min(best, found[0], key=lambda x: x.rank) if is_standard else found[0]
+        raise NoOptimumError("the samples do not determine", np.setdiff1d(asked, free))
+
+    def _landscape(self, scatter: Scatter | None) -> Landscape:
+        """Of the deviance at that scatter. Without one, a bound counts only where it is missed."""
+
+        def misfit_of(predicted: Array) -> Array:
+            errors = errors_of(predicted, self.values, self.evidence.bounds, self.sign)
+            if scatter is None:
+                return self.evidence.shortfalls(errors)
+            deviates = self.evidence.deviates(np.nan_to_num(errors), scatter) * scatter.within
+            return np.where(np.isnan(errors), np.nan, deviates)
+
+        size = np.abs(self.values)
+        scale = size if self.sign else np.full(len(size), size.max() or 1.0)
+        return Landscape(self.predict, misfit_of, self.values, scale)
+
+    def _scatter_about(self, coefficients: Array) -> Scatter:
+        rows = self._answered(coefficients)
+        errors, ones = self.errors(coefficients)[rows], np.ones((len(rows), 1))
+        return self.evidence.only(rows).most_likely(errors, ones)[1]
 
     def _answered(self, coefficients: Array) -> Indices:
         return np.flatnonzero(np.isfinite(self.errors(coefficients)))
 
     def _wrong_signs(self, coefficients: Array) -> int:
-        return int(np.isfinite(self.predict(coefficients)).sum()) - len(
-            self._answered(coefficients)
+        return int(
+            np.sum(np.isfinite(self.predict(coefficients)) & np.isnan(self.errors(coefficients)))
         )
 
-    def _most_coefficients(self, best: Array) -> int:
-        """Two designs for each leave something to judge the fit by. Refuses too few of them."""
+    def _most_coefficients(self, best: Array, is_guess: bool) -> int:
+        """How many leave something to judge the fit by. It refuses too few samples.
+
+        A published coefficient gives way only to two designs. A guess is worth nothing.
+        """
         rows = self._answered(best)
+        designs, exact = count(self.designs[rows]), int(self.evidence.is_exact[rows].sum())
         if wrong := self._wrong_signs(best):
             raise NoOptimumError(f"at best, it is 0 or has the wrong sign for {wrong} samples")
-        if (designs := count(self.designs[rows])) < FEWEST_LEVELS or len(rows) < FEWEST_DESIGNS:
-            raise NoOptimumError(
-                f"no form can be fitted to the {len(rows)} samples that it answers"
-            )
-        return max(min(max(designs // 2, 2), int(self.evidence.is_exact[rows].sum()) - 1), 0)
+        if designs < FEWEST_LEVELS or len(rows) < FEWEST_DESIGNS or exact < 2:
+            raise NoOptimumError(f"no form can be fitted to the {exact} results that it answers")
+        return min(designs - 1 if is_guess else designs // 2, exact - 1)
 
     def _is_as_likely(self, optimum: Optimum, best: Optimum) -> bool:
         rise = (len(self.values) - best.unanswered) * math.log(optimum.cost / best.cost)
@@ -129,25 +151,19 @@ class Regression:
                 kept.append(i)
         return free[kept]
 
-    @cached_property
-    def _scale(self) -> Array:
-        size = np.abs(self.values)
-        return np.asarray(size if self.sign else np.full(len(size), size.max() or 1.0))
 
-    def _errors(self, predicted: Array) -> Array:
-        return errors_of(predicted, self.values, self._scale, self.sign)
-
-
-def errors_of(predicted: Array, values: Array, scale: Values, sign: float) -> Array:
+def errors_of(predicted: Array, values: Array, bounds: Array, sign: float) -> Array:
     """By how much each value is above its prediction, or NaN.
 
-    That is in logarithms if the values all have one `sign`, and otherwise in units of `scale`.
+    That is in logarithms if the values all have one `sign`, and otherwise in shares of the largest.
+    A form with no finite value meets a run-out, as it does below a fatigue limit.
     """
     with np.errstate(all="ignore"):
         if sign:
             found = -sign * np.log(predicted / values)
         else:
-            found = _FAR * np.arcsinh((values - predicted) / (_FAR * scale))
+            found = _FAR * np.arcsinh((values - predicted) / (_FAR * np.abs(values).max() or 1.0))
+    found = np.where(np.isnan(predicted) & (sign * bounds > 0), -bounds * _FAR, found)
     return np.where(np.isfinite(found), found, np.nan)
 
 

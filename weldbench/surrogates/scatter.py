@@ -72,6 +72,11 @@ class Evidence:
         """Whether some samples share an offset that others do not."""
         return bool(self.labels.max() + 1 < len(self.labels))
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether least squares is the most likely fit."""
+        return bool(self.is_exact.all()) and not self.has_series
+
     @cached_property
     def sizes(self) -> Array:
         """How many exact samples each series has."""
@@ -100,11 +105,11 @@ class Evidence:
         from scipy.linalg import orth  # slow to import
         from scipy.optimize import minimize
 
-        inverse = np.linalg.pinv(slopes, rtol=_DEPENDENT)
-        left = errors - slopes @ (inverse @ errors)
-        size = max(float(np.sqrt(np.mean(left**2))), LEAST_SCATTER)
-        if size == LEAST_SCATTER or (self.is_exact.all() and not self.has_series):
-            return inverse @ errors, Scatter(size)
+        first = np.linalg.pinv(slopes[self.is_exact], rtol=_DEPENDENT) @ errors[self.is_exact]
+        left = errors - slopes @ first
+        size = max(float(np.sqrt(np.mean(self.shortfalls(left) ** 2))), LEAST_SCATTER)
+        if size == LEAST_SCATTER or self.is_plain:
+            return first, Scatter(size)
         axes = orth(slopes, _DEPENDENT) * size * math.sqrt(len(errors))
 
         def scatter_at(x: Array) -> Scatter:
@@ -119,7 +124,7 @@ class Evidence:
         start = np.r_[0.0, 0.3 * self.has_series, np.zeros(axes.shape[1])]
         tight = {"ftol": 1e-13, "gtol": 1e-7}
         best = minimize(deviance, start, method="L-BFGS-B", bounds=limits, options=tight).x
-        return inverse @ (errors + axes @ best[2:]), scatter_at(best)
+        return first + np.linalg.pinv(slopes, rtol=_DEPENDENT) @ axes @ best[2:], scatter_at(best)
 
     def _deviance(self, errors: Array, scatter: Scatter) -> float:
         deviates, ratio = self.deviates(errors, scatter), (scatter.between / scatter.within) ** 2

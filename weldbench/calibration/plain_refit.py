@@ -89,7 +89,7 @@ def _left_out(sample: Sample) -> str:
     """Why a form's steps differ from the form."""
     curves = [x for x in sample.inputs if x in _OF_CURVES]
     if curves:
-        return f"it reads the steel's curve, which {' and '.join(curves)} makes a table of points"
+        return f"with {' and '.join(curves)}, it reads the steel's curve from a table of points"
     return "its steps in cells do not give the same values"
 
 

@@ -17,7 +17,6 @@ from weldbench.solving.solver import Solver
 from weldbench.surrogates import box
 
 _FIGURES = 6
-_THE_FORMULA = "the formula"
 
 
 @dataclass
@@ -75,8 +74,8 @@ class Sweep:
         if not self.study.settings.formula:
             return warnings
         if self.study.settings.values == "formula":
-            return [text.replace(_THE_FORMULA, "the full formula") for text in warnings]
-        return [text for text in warnings if _THE_FORMULA not in text]
+            return [text.replace("the formula", "the full formula") for text in warnings]
+        return [text for text in warnings if "formula" not in text]
 
     def require_answers(self, cases: Cases, formulas: list[float | None]) -> None:
         """A study that names a formula must not go on to audit nothing."""

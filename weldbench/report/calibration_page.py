@@ -10,6 +10,7 @@ from weldbench.report import calibration_plots as plots
 from weldbench.report import calibration_text as text
 from weldbench.report.formula_blocks import formula_blocks
 from weldbench.report.layout import Listing, error_figure, figure, input_figure
+from weldbench.report.lines_text import strengths
 from weldbench.report.mathml import typeset
 from weldbench.report.method_text import method_blocks
 from weldbench.report.page import Block, Equation, Math, Page, shortened, versions_line
@@ -60,7 +61,7 @@ def calibration_page(calibration: Calibration) -> Page:
 def _lines(calibration: Calibration) -> list[Block]:
     if not (lines := calibration.lines):
         return []
-    return [plots.with_lines(calibration, lines), *shortened(text.strengths(calibration))]
+    return [plots.with_lines(calibration, lines), *shortened(strengths(calibration))]
 
 
 def _method(calibration: Calibration) -> list[Block]:

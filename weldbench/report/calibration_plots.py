@@ -11,8 +11,9 @@ from weldbench.calibration.lines import REFERENCE_LIFE, Lines
 from weldbench.calibration.study import Sample
 from weldbench.core.arrays import Array
 from weldbench.core.wording import titled
-from weldbench.report.calibration_text import about_lines, bounds_in_words, named_curves, percent
+from weldbench.report.calibration_text import bounds_in_words, percent
 from weldbench.report.layout import printable
+from weldbench.report.lines_text import about_lines, named_curves
 from weldbench.report.page import Plot
 from weldbench.report.plots import (
     NEUTRAL,

@@ -19,6 +19,7 @@ from weldbench.report.layout import (
     separated,
     warnings_by_case,
 )
+from weldbench.report.lines_text import about_lines, strengths
 from weldbench.report.terminal_results import input_tables
 from weldbench.surrogates.validation import one_sided
 
@@ -37,8 +38,8 @@ def render(calibration: Calibration) -> str:
         blocks += ["\n  ".join([heading, *refit.equation]), grid(*text.coefficients(calibration))]
         blocks.append(dim(paragraph(text.about_take_away(calibration))))
     blocks += [paragraph(text.about_design(calibration)), grid(*text.design_factors(calibration))]
-    if calibration.lines and (strengths := text.strengths(calibration)).rows:
-        blocks += [paragraph(text.about_lines(calibration, calibration.lines)), grid(*strengths)]
+    if calibration.lines and (table := strengths(calibration)).rows:
+        blocks += [paragraph(about_lines(calibration, calibration.lines)), grid(*table)]
     blocks.append("\n".join(paragraph(warning, "warning") for warning in calibration.warnings))
     return "\n\n".join(filter(None, blocks))
 

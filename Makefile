@@ -9,6 +9,7 @@ unexport PYTHONDONTWRITEBYTECODE
 .PHONY: verify verify-full test lint speed references robustness install-check clean
 
 verify: .venv/has-package
+	rm -rf build/verify
 	$(BIN)/weldbench verify --jobs $(JOBS) --out build/verify
 
 verify-full: .venv/has-package

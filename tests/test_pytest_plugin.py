@@ -59,7 +59,7 @@ def test_the_example_fails_when_its_pins_lapse(project):
     status, out = run_pytest(project)
     assert (status, "3 failed, 8 passed" in out, "no such check or row" in out) == (1, True, True)
     status, out = run_pytest(project, "--override-ini", "addopts=")
-    assert (status, "10 passed, 1 skipped" in out) == (0, True)
+    assert (status, "1 failed, 10 passed" in out) == (1, True)
     assert all(words in out for words in ("is not in the baseline", "no such check or row"))
 
 

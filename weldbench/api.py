@@ -20,19 +20,20 @@ from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, SolveError, WeldbenchError
 from weldbench.files.baseline_faults import at_other_accuracy, baseline_faults
 from weldbench.files.baselines import read_baselines, write_baselines
-from weldbench.files.calibrations import read_surrogate, write_calibration
+from weldbench.files.calibrations import CALIBRATION, REFIT, read_surrogate, write_calibration
 from weldbench.files.cases import read_cases
 from weldbench.files.decoding import reading_as
 from weldbench.files.digests import recording_reads
 from weldbench.files.exports import is_image, is_table, write_along_pipe, writer_for
+from weldbench.files.outputs import Outputs
 from weldbench.files.own_models.exports import has_outside_solver, write_solver_files
 from weldbench.files.own_models.finding import AnyModel, every_model, find_model
 from weldbench.files.own_models.starter import write_starter
 from weldbench.files.records import Source, as_source
-from weldbench.files.results import write_results, write_verification
+from weldbench.files.results import CHECKS, RESULTS, write_results, write_verification
 from weldbench.files.studies import UNNAMED, find_shipped, read_study
 from weldbench.files.suites import read_suites
-from weldbench.files.text import make_folder, replacing, write_text
+from weldbench.files.text import make_folder, replacing, require_path, write_text
 from weldbench.modelling.description import describe
 from weldbench.modelling.model import Model
 from weldbench.options import (
@@ -40,8 +41,8 @@ from weldbench.options import (
     AnyTable,
     check_options,
     chosen_store,
+    claim_out,
     optional_path,
-    prepare_out,
     warn_of_no_effect,
 )
 from weldbench.report.junit import junit_xml
@@ -191,7 +192,7 @@ def run_cases(
     """
     check_options(accuracy, jobs)
     head = title_block(out, project, author, checker)
-    with reading_as(encoding), recording_reads(out is not None) as files:
+    with reading_as(encoding), recording_reads() as files:
         found = find_model(model)
     path = None if file is None else as_source(file)
     with files.resumed():
@@ -200,7 +201,8 @@ def run_cases(
         warn_of_no_effect("--accuracy", "with --no-fe")
     elif found.fe and not found.has_estimate and accuracy != "standard":
         warn_of_no_effect("--accuracy", "on a solver with no refinement")
-    prepare_out(out, xlsx, "results", [path])
+    outputs, has_table = Outputs("run", files), fe and len(rows) == 1 and found.drawings.along_pipe
+    claim_out(outputs, out, xlsx, [*RESULTS, REPORT, *([ALONG_PIPE] if has_table else [])])
     with Solver(jobs, chosen_store(cache, store), progress) as solver, files.resumed():
         first_row = rows[0]
         cases = (Job(found, row, accuracy if fe else None) for row in _drained(rows))
@@ -208,14 +210,15 @@ def run_cases(
     if out is not None:
         from weldbench.report.results_page import results_page  # plotting is slow to import
 
-        write_results(found, results, Path(out), xlsx)
-        if len(results) == 1 and results[0].fe and found.drawings.along_pipe:
-            table, _ = along_pipe(Job(found, first_row, accuracy), results[0].mesh_level)
-            write_along_pipe(table, Path(out, ALONG_PIPE), xlsx)
         settings: dict[str, object] = {"accuracy": accuracy} if fe else {"fe": False}
         reading = {"ignore_unknown": ignore_unknown or None, "encoding": encoding}
         call = call_in_words(running(found, path), {**(inputs or {}), **settings, **reading})
-        write_text(Path(out, REPORT), signed(results_page(found, results), head, call, files))
+        with outputs.written():
+            write_results(found, results, Path(out), xlsx)
+            if has_table and results[0].fe:
+                table, _ = along_pipe(Job(found, first_row, accuracy), results[0].mesh_level)
+                write_along_pipe(table, Path(out, ALONG_PIPE), xlsx)
+            write_text(Path(out, REPORT), signed(results_page(found, results), head, call, files))
     return Results(results)
 
 
@@ -255,7 +258,7 @@ def verify(
         checker: Who checks it, likewise.
         junit: A file for the checks as JUnit XML.
         accept: Pin the values of this run as the baseline.
-        strict: Fail on a missing baseline, a value with no pin, or a pin that matches nothing.
+        strict: Fail on a missing baseline, or a value with no pin at this accuracy.
         baseline: One baseline file for all the suites, in place of the one beside each.
         cache: False neither reuses nor keeps any solve.
         store: The file of the result store, in place of the user's own.
@@ -268,12 +271,14 @@ def verify(
         InputError: A suite or baseline is malformed, or no check is selected.
     """
     check_options(accuracy, jobs)
+    for suite in suites:
+        require_path(Path(suite))
     paths = [Path(suite) for suite in suites] or sorted(BUILT_IN.glob("*.toml"))
     named = optional_path(baseline)
     if (accept or strict) and not suites and not named:
         raise InputError("the built-in suite has no baseline beside it; name one with --baseline")
     head = title_block(out, project, author, checker)
-    with reading_as(encoding), recording_reads(out is not None) as files:
+    with reading_as(encoding), recording_reads() as files:
         read = read_suites(paths)
         pins = read_baselines(read, named, accept)
     matching = [trial for path in read for trial in read[path] if trial.matches(pattern or "")]
@@ -281,9 +286,11 @@ def verify(
     if not trials:
         reason = f"matches {pattern!r}; change the pattern or" if pattern else "is selected;"
         raise InputError(f"no check {reason} add --full")
-    prepare_out(out, xlsx, "checks", {trial.table for trial in trials})
-    for file in filter(None, [junit, named if accept else None]):
-        make_folder(Path(file).parent)
+    outputs = Outputs("verify", files)
+    claim_out(outputs, out, xlsx, [*CHECKS, REPORT])
+    outputs.claim([] if junit is None else [Path(junit)])
+    if named and accept:
+        make_folder(named.parent)
     with Solver(jobs, chosen_store(cache, store), progress) as solver, files.resumed():
         checks, results = run_trials(trials, accuracy, solver, pins, strict)
     # The built-in suite vouches for what this machine can run. A user's own check must never lapse.
@@ -292,23 +299,24 @@ def verify(
         checks = [check for check in checks if check not in not_run]
     written = write_baselines(read, pins, named) if accept else []
     faults = baseline_faults(read, pins, named, strict)
-    faults += at_other_accuracy(trials, pins, accuracy)
+    faults += at_other_accuracy(trials, pins, accuracy, strict)
     left_out = len(matching) - len(trials)
     verification = Verification(checks, left_out, not_run, written, faults, strict)
-    if out is not None:
-        from weldbench.report.checks_page import checks_page
+    flags = {"full": full, "accept": accept, "strict": strict}
+    call = call_in_words(
+        f"verify {', '.join(map(str, paths)) if suites else 'the built-in suite'}",
+        {"accuracy": accuracy, "pattern": pattern, "baseline": named, "encoding": encoding}
+        | {name: True for name, is_set in flags.items() if is_set},
+    )
+    with outputs.written():
+        if out is not None:
+            from weldbench.report.checks_page import checks_page
 
-        write_verification(verification, Path(out), xlsx)
-        flags = {"full": full, "accept": accept, "strict": strict}
-        call = call_in_words(
-            f"verify {', '.join(map(str, paths)) if suites else 'the built-in suite'}",
-            {"accuracy": accuracy, "pattern": pattern, "baseline": named, "encoding": encoding}
-            | {name: True for name, is_set in flags.items() if is_set},
-        )
-        page = checks_page(verification, trials, results)
-        write_text(Path(out, REPORT), signed(page, head, call, files))
-    if junit is not None:
-        write_text(Path(junit), junit_xml(verification))
+            write_verification(verification, Path(out), xlsx)
+            page = checks_page(verification, trials, results)
+            write_text(Path(out, REPORT), signed(page, head, call, files))
+        if junit is not None:
+            write_text(Path(junit), junit_xml(verification))
     return verification
 
 
@@ -360,7 +368,7 @@ def calibrate(
         Path(UNNAMED) if isinstance(study, Mapping) else find_shipped(Path(study), "study", ".toml")
     )
     head = title_block(out, project, author, checker)
-    with reading_as(encoding), recording_reads(out is not None) as files:
+    with reading_as(encoding), recording_reads() as files:
         read = read_study(study if isinstance(study, Mapping) else path, accuracy, ignore_unknown)
     rows = read.settings.data or read.settings.table
     if ignore_unknown and not rows:
@@ -369,7 +377,9 @@ def calibrate(
         warn_of_no_effect("--accuracy", "on a study that runs no FE")
     if jobs and scheduler:
         warn_of_no_effect("--jobs", "with --scheduler")
-    prepare_out(out, xlsx, "samples", [path.parent / rows if rows else None])
+    outputs = Outputs("calibrate", files)
+    with_refit = out is None or not any(outputs.is_foreign(Path(out, name)) for name in REFIT)
+    claim_out(outputs, out, xlsx, [*CALIBRATION, REPORT, *(REFIT if with_refit else ())])
     with (
         Solver(jobs, chosen_store(cache, store), progress, scheduler, isolated=True) as solver,
         files.resumed(),
@@ -386,12 +396,19 @@ def calibrate(
                 "warning: surrogate.json cannot be loaded again, since no file holds its model; "
                 'name it as "file.py:MODEL"'
             )
-        write_calibration(found, path.parent, Path(out), xlsx)
+        if not with_refit:
+            logging.getLogger("weldbench").warning(
+                "warning: %s has a refit.xlsx or refit.py that weldbench did not write, so the "
+                "refit is not written there; move that file, or choose another folder",
+                out,
+            )
         call = call_in_words(
             f"calibrate by the study {study if is_file else 'in a dict'}",
             {"accuracy": accuracy, "ignore_unknown": ignore_unknown or None, "encoding": encoding},
         )
-        write_text(Path(out, REPORT), signed(calibration_page(found), head, call, files))
+        with outputs.written():
+            write_calibration(found, path.parent, Path(out), xlsx, with_refit)
+            write_text(Path(out, REPORT), signed(calibration_page(found), head, call, files))
     return found
 
 
@@ -496,14 +513,17 @@ def predict_cases(
     Raises:
         InputError: Something spoils every case, such as a misspelt column.
     """
-    if not isinstance(surrogate, Surrogate):
-        surrogate = load_surrogate(surrogate, encoding=encoding)
-    path = None if file is None else as_source(file)
-    rows = _read_cases(surrogate.space.model, path, inputs, ignore_unknown, encoding)
-    prepare_out(out, xlsx, "results", [path])
+    with recording_reads() as files:
+        if not isinstance(surrogate, Surrogate):
+            surrogate = load_surrogate(surrogate, encoding=encoding)
+        path = None if file is None else as_source(file)
+        rows = _read_cases(surrogate.space.model, path, inputs, ignore_unknown, encoding)
+    outputs = Outputs("predict", files)
+    claim_out(outputs, out, xlsx, RESULTS)
     results = predict_rows(surrogate, rows, extrapolate, confidence)
     if out is not None:
-        write_results(surrogate.space.model, results, Path(out), xlsx)
+        with outputs.written():
+            write_results(surrogate.space.model, results, Path(out), xlsx)
     return Results(results)
 
 
@@ -540,36 +560,44 @@ def export(
         InputError: The case is bad, or the model has nothing to write in that format.
     """
     check_options(accuracy)
-    with reading_as(encoding):
+    with reading_as(encoding), recording_reads() as files:
         found = find_model(model)
-    is_analysis = not (is_table(Path(to)) or is_image(Path(to)) or has_outside_solver(found))
-    write = writer_for(Path(to)) if is_analysis else None
-    path = None if file is None else as_source(file)
-    rows = _read_cases(found, path, inputs, ignore_unknown, encoding)
+        path = None if file is None else as_source(file)
+        rows = _read_cases(found, path, inputs, ignore_unknown, encoding)
     if len(rows) > 1:
         raise InputError(f"{path}: it has {len(rows)} cases, and an export takes one")
-    make_folder(Path(to).parent)
-    if isinstance(path, Path) and Path(to).exists() and Path(to).samefile(path):
-        raise InputError(f"{to}: it is the file of the case; choose another name")
-    job = Job(found, rows[0], accuracy)
-    if has_outside_solver(found):
-        case, warnings = complete(found, rows[0])
-        write_solver_files(found, case, LEVELS[accuracy][-1] if found.has_estimate else 0, Path(to))
-    elif is_image(Path(to)):
+    outputs = Outputs("export", files)
+    with files.resumed(), outputs.written():
+        warnings, fault = _export(Job(found, rows[0], accuracy), Path(to), outputs)
+    if fault:
+        raise InputError(f"{fault} ({to} shows the section as it is)")
+    return warnings
+
+
+def _export(job: Job, to: Path, outputs: Outputs) -> tuple[list[str], str | None]:
+    """The warnings about the inputs, and the fault of a section that was drawn all the same."""
+    model = job.model
+    if has_outside_solver(model):
+        case, warnings = complete(model, job.row)
+        level = LEVELS[job.accuracy or "standard"][-1] if model.has_estimate else 0
+        write_solver_files(model, case, level, to, outputs)
+        return warnings, None
+    write = None if is_image(to) or is_table(to) else writer_for(to)
+    outputs.claim([to])
+    if is_image(to):
         from weldbench.report.section_plot import write_section  # slow to import
 
         drawing, warnings = sketch(job)
-        with replacing(Path(to)) as draft:
-            write_section(drawing, draft, Path(to).suffix.lower())
-        if drawing.fault:
-            raise InputError(f"{drawing.fault} ({to} shows the section as it is)")
-    elif write is None:
+        with replacing(to) as draft:
+            write_section(drawing, draft, to.suffix.lower())
+        return warnings, drawing.fault
+    if write is None:
         table, warnings = along_pipe(job)
-        write_along_pipe(table, Path(to))
+        write_along_pipe(table, to)
     else:
         analysis, warnings = analyse(job)
-        write(analysis, f"weldbench {found.name}: {rows[0].name}", Path(to))
-    return warnings
+        write(analysis, f"weldbench {model.name}: {job.row.name}", to)
+    return warnings, None
 
 
 def new(name: AnyPath) -> list[Path]:
@@ -584,6 +612,7 @@ def new(name: AnyPath) -> list[Path]:
     Raises:
         InputError: One of those files is there already.
     """
+    require_path(Path(name))
     return write_starter(Path(name))
 
 

@@ -130,7 +130,7 @@ def run(
     mm, MPa and degrees, or in your model's units. Any value may carry a unit, as in "3 m".
     """
     file, inputs = _split(arguments or [])
-    with reading_as(encoding), recording_reads(out is not None) as files:
+    with reading_as(encoding), recording_reads() as files:
         found = find_model(model)
     # A solve leaves large arrays for the garbage collector, so it keeps the usual pace.
     with (
@@ -176,7 +176,7 @@ def verify(
         bool,
         typer.Option(
             "--strict",
-            help="Fail on a missing baseline, a value with no pin, or a pin that matches nothing.",
+            help="Fail on a missing baseline, or a value with no pin at this accuracy.",
         ),
     ] = False,
     baseline: Annotated[

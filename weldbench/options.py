@@ -1,13 +1,14 @@
 """The options that the calls share: what is refused, and what is reported as having no effect."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from weldbench.core.errors import InputError, unknown_name
-from weldbench.files.text import make_folder, refuse_overwrite
+from weldbench.files.outputs import Outputs
+from weldbench.files.text import require_path
 from weldbench.solving.convergence import LEVELS
 from weldbench.solving.store import Store
 
@@ -37,21 +38,17 @@ def warn_of_no_effect(option: str, reason: str) -> None:
 def chosen_store(cache: bool, path: AnyPath | None) -> Store | None:
     """The result store at `path` or the user's own, or None if `cache` is off."""
     if cache:
+        require_path(Path(path or ""))
         return Store(optional_path(path))
     if path is not None:
         warn_of_no_effect("--store", "with --no-cache")
     return None
 
 
-def prepare_out(out: AnyPath | None, xlsx: bool, table: str, inputs: Iterable[object]) -> None:
-    """Make the folder `out`, and refuse to write `table` there over one of the `inputs`."""
-    if out is None:
-        if xlsx:
-            raise InputError("--xlsx needs a folder to write in; add --out DIR")
-        return
-    make_folder(Path(out))
-    suffixes = [".csv", ".xlsx"] if xlsx else [".csv"]
-    refuse_overwrite(
-        (x for x in inputs if isinstance(x, Path)),
-        [Path(out, table + suffix) for suffix in suffixes],
-    )
+def claim_out(outputs: Outputs, out: AnyPath | None, xlsx: bool, names: Sequence[str]) -> None:
+    """Claim the files of the folder `out`, with a workbook for each table if asked."""
+    if out is not None:
+        tables = [name for name in names if xlsx and name.endswith(".csv")]
+        outputs.claim_set(Path(out), [*names, *(x.replace(".csv", ".xlsx") for x in tables)])
+    elif xlsx:
+        raise InputError("--xlsx needs a folder to write in; add --out DIR")

@@ -104,7 +104,7 @@ class CheckItem(_Item):
 
 
 class BaselineItem(_Item):
-    """The faults of a baseline: a failure in a strict run, and otherwise warnings."""
+    """The faults of a baseline."""
 
     def __init__(self, *, faults: list[BaselineFault], **options: Any) -> None:
         super().__init__(**options)
@@ -112,8 +112,4 @@ class BaselineItem(_Item):
 
     def runtest(self) -> None:
         """It never passes."""
-        if self.config.getoption("--weldbench-strict"):
-            pytest.fail("\n".join(self._messages), pytrace=False)
-        for message in self._messages:
-            self.warn(pytest.PytestWarning(message))
-        pytest.skip("\n".join(self._messages))
+        pytest.fail("\n".join(self._messages), pytrace=False)

@@ -62,11 +62,10 @@ def labels(verification):
         ("lines.toml", '"short"', '"short"\naccuracy = "quick"', ["short, thin", "short, thick"]),
     ],
 )
-def test_an_edit_that_strands_pins_is_reported_until_accepted(tmp_path, file, old, new, stale):
+def test_an_edit_that_strands_pins_fails_until_accepted(tmp_path, file, old, new, stale):
     edit(tmp_path / file, old, new)
     lenient = weldbench.verify("lines.toml")
-    assert (lenient.ok, labels(lenient)) == (True, stale)
-    assert not weldbench.verify("lines.toml", strict=True).ok
+    assert (lenient.ok, labels(lenient)) == (False, stale)
     weldbench.verify("lines.toml", accept=True)
     again = weldbench.verify("lines.toml", strict=True)
     assert (again.ok, labels(again)) == (True, [])
@@ -84,6 +83,7 @@ def test_no_selection_raises_an_alarm(options):
 def test_a_run_at_another_accuracy_is_reported_and_can_be_pinned_too():
     found = weldbench.verify("lines.toml", accuracy="quick", strict=True)
     assert (found.ok, labels(found)) == (False, ["short, thin", "short, thick"])
+    assert weldbench.verify("lines.toml", accuracy="quick").ok
     weldbench.verify("lines.toml", accuracy="quick", accept=True)
     assert all(
         weldbench.verify("lines.toml", accuracy=x, strict=True).ok for x in ("quick", "standard")
@@ -148,19 +148,16 @@ def test_a_missing_baseline_fails_only_a_strict_run(cli, tmp_path):
     assert weldbench.verify("lines.toml").baseline_faults == []
     status, out, _ = cli("verify", "lines.toml", "--strict")
     assert (status, "lines.toml has no baseline" in out) == (1, True)
-    assert out.endswith("and the baseline fails --strict\n")
+    assert out.endswith("and the baseline fails\n")
     assert cli("verify", "--strict")[0] == 2
 
 
-@pytest.mark.parametrize(
-    ("options", "status", "tag"), [([], 0, "skipped"), (["--strict"], 1, "failure")]
-)
-def test_a_fault_shows_in_every_output(cli, tmp_path, options, status, tag):
+def test_a_fault_shows_in_every_output(cli, tmp_path):
     edit(tmp_path / "rows.csv", "thick,17\n", "")
-    found, out, _ = cli("verify", "lines.toml", "--out", ".", "--junit", "junit.xml", *options)
+    found, out, _ = cli("verify", "lines.toml", "--out", ".", "--junit", "junit.xml")
     document = json.loads((tmp_path / "checks.json").read_text())
-    assert (found, document["ok"], len(document["baseline_faults"])) == (status, not status, 2)
+    assert (found, document["ok"], len(document["baseline_faults"])) == (1, False, 2)
     words = "lines.toml has no such check or row"
     assert words in " ".join(out.split())
     assert words in (tmp_path / "report.html").read_text("utf-8")
-    assert words in ElementTree.parse("junit.xml").find(f".//{tag}").text
+    assert words in ElementTree.parse("junit.xml").find(".//failure").text

@@ -55,7 +55,7 @@ def test_pins_follow_rows_by_name_and_outlive_a_partial_accept(own, write, tmp_p
     verify("new,20\na,30\nb,40\n", accept=True, pattern="new" if "each" in statistic else None)
     pinned = json.loads((tmp_path / "suite.baseline.json").read_text())["suites"]["suite"]
     assert pinned.keys() == {f"case 9, {name}" for name in ("new", "a", "b")}
-    assert verify("b,40\na,30\n").ok
+    assert verify("b,40\na,30\nnew,20\n").ok
     assert verify("b,400\na,30\n").counts["fail"] == 1
 
 

@@ -125,7 +125,7 @@ def test_the_table_along_the_pipe_holds_the_results_peak_in_its_place(tmp_path):
 
 def test_an_export_never_overwrites_its_case_and_names_the_models_that_have_a_table(write, weld):
     case = write("c.csv", "diameter,thickness,grade,ground_displacement\n610,13.6,X65,900\n")
-    with pytest.raises(weldbench.InputError, match="it is the file of the case"):
+    with pytest.raises(weldbench.InputError, match="would overwrite it"):
         weldbench.export("pipeline", case, to=case)
     with pytest.raises(weldbench.InputError, match="choose from pipeline, pipe-bend"):
         weldbench.export("girth-weld", inputs=weld, to=case.with_name("b.csv"))

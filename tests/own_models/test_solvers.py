@@ -294,15 +294,23 @@ def test_a_formula_that_the_solver_does_not_answer_is_reported():
     assert weldbench.run(model(output=other + "fe = false"), x=1).warnings == []
 
 
+@pytest.mark.parametrize("name", ["Stress", "stres", "sigma"])
+def test_a_result_under_another_name_than_its_outputs_is_an_error(name):
+    script = f"def f(x): return {{'y': 1.0, '{name}': 2.0}}"
+    misnamed = model(script, output='[outputs.stress]\nformula = "x"\n', python="solve.py:f")
+    with pytest.raises(SolveError, match=f"no result named stress, but gave {name};"):
+        weldbench.run(misnamed, x=1)
+
+
 def test_export_writes_the_deck_or_the_folder_and_spares_the_template():
     path = "examples/calculix/model.toml"
     weldbench.export(path, to="deck.inp", inputs={"stress": "1 GPa"})
     assert "END, P2, -1000\n" in Path("deck.inp").read_text()
     weldbench.export(path, to="job", accuracy="fine")
-    assert {x.name for x in Path("job").iterdir()} == {"case.json", "plate.inp", "solve.py"}
+    assert {x.name for x in Path("job").glob("[!.]*")} == {"case.json", "plate.inp", "solve.py"}
     assert json.loads(Path("job/case.json").read_text())["level"] == 3
     for place in ("examples/calculix", "examples/calculix/plate.inp"):
-        with pytest.raises(InputError, match="model's own files"):
+        with pytest.raises(InputError, match="it is an input"):
             weldbench.export(path, to=place)
 
 

@@ -29,6 +29,8 @@ class BaselineFault:
     label: str | None
     """The check and row that were pinned, or None if the fault is the whole suite's."""
     message: str
+    fails: bool = True
+    """False for a value that is pinned at another accuracy, in a run that is not strict."""
 
 
 @dataclass

@@ -106,7 +106,7 @@ class Verification:
     baseline_faults: list[BaselineFault] = field(default_factory=list)
     """The pins that match nothing. In a strict run, the baselines that are missing too."""
     strict: bool = False
-    """Whether a fault of a baseline, or a value with no pin, fails the run."""
+    """Whether a missing baseline, or a value with no pin, fails the run."""
 
     @property
     def counts(self) -> dict[Status, int]:
@@ -129,7 +129,7 @@ class Verification:
     @property
     def ok(self) -> bool:
         """Whether every check passed or is a known discrepancy, and no baseline fails the run."""
-        if self.strict and self.baseline_faults:
+        if any(fault.fails for fault in self.baseline_faults):
             return False
         return all(check.status in ("pass", "known discrepancy") for check in self.checks)
 

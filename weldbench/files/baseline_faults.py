@@ -5,6 +5,7 @@ long check that is left out, raises no alarm.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from weldbench.benchmarks.pins import BaselineFault, Pins
@@ -67,7 +68,7 @@ def left_behind(baselines: Iterable[Path]) -> Iterator[BaselineFault]:
 
 
 def at_other_accuracy(
-    trials: Iterable[Trial], pins: Mapping[Path, Pins], accuracy: Accuracy
+    trials: Iterable[Trial], pins: Mapping[Path, Pins], accuracy: Accuracy, strict: bool
 ) -> Iterator[BaselineFault]:
     """A fault for each of the `trials` that ran whose FE value is pinned, but not at `accuracy`."""
     for trial in trials:
@@ -77,13 +78,14 @@ def at_other_accuracy(
         wanted = trial.pin_keys([accuracy])
         others = sorted(trial.pin_keys().intersection(pinned) - wanted)
         if others and not wanted <= pinned.keys():
-            yield _unmatched(
+            fault = _unmatched(
                 pins[trial.path],
                 trial.suite,
                 trial.label,
                 f"{_pins_of(trial.label, others)} nothing at {accuracy}; "
                 "run at the pinned accuracy, or accept at this one too",
             )
+            yield replace(fault, fails=strict)
 
 
 def _of_trials(trials: list[Trial], pinned: Pins) -> Iterator[BaselineFault]:

@@ -1,6 +1,5 @@
 """What a study writes, and a surrogate read back."""
 
-import logging
 from contextlib import suppress
 from functools import partial
 from itertools import product
@@ -19,19 +18,21 @@ from weldbench.core.errors import InputError, require
 from weldbench.files.formulas import is_python, read_formula
 from weldbench.files.own_models.saved import moved, places, record_of, recorded_models
 from weldbench.files.ranges import axis_name
-from weldbench.files.refit_function import FIRST_LINE, function_text
+from weldbench.files.refit_function import function_text
 from weldbench.files.refit_workbook import write_refit_workbook
 from weldbench.files.samples import write_samples
 from weldbench.files.text import json_text, read_json, write_text
 from weldbench.modelling.model import Model
 from weldbench.surrogates.saved import SURROGATE_VERSION, Saved
 
+CALIBRATION = ("samples.csv", "surrogate.json", "calibration.json")
+REFIT = ("refit.py", "refit.xlsx")
 _KIND = "surrogate"
 _REMEDY = "run `weldbench calibrate` again"
 
 
 def write_calibration(
-    calibration: Calibration, study_folder: Path, folder: Path, xlsx: bool
+    calibration: Calibration, study_folder: Path, folder: Path, xlsx: bool, with_refit: bool
 ) -> None:
     """Write surrogate.json, samples.csv and calibration.json; and the refit to take away."""
     saved, study = calibration.surrogate.saved, calibration.study
@@ -51,31 +52,9 @@ def write_calibration(
     )
     write_text(folder / "surrogate.json", json_text(document))
     write_text(folder / "calibration.json", json_text(calibration.to_dict()))
-    _write_refit(calibration, folder)
-
-
-def _write_refit(calibration: Calibration, folder: Path) -> None:
-    """Those of an earlier calibration must not pass for this one's, nor a user's own be lost."""
-    workbook, function = folder / "refit.xlsx", folder / "refit.py"
-    if not _is_replaceable(workbook, function):
-        logging.getLogger("weldbench").warning(
-            "warning: %s has a refit.xlsx or refit.py that weldbench did not write, so the refit "
-            "is not written there; move that file, or choose another folder",
-            folder,
-        )
-    elif isinstance(calibration.plain, PlainRefit):
-        write_text(function, function_text(calibration, calibration.plain))
-        write_refit_workbook(workbook, calibration, calibration.plain)
-    else:
-        workbook.unlink(missing_ok=True)
-        function.unlink(missing_ok=True)
-
-
-def _is_replaceable(workbook: Path, function: Path) -> bool:
-    """Whether the two are absent, or are from an earlier calibration."""
-    if not function.exists():
-        return not workbook.exists()
-    return function.is_file() and function.read_bytes().startswith(FIRST_LINE.encode())
+    if with_refit and isinstance(calibration.plain, PlainRefit):
+        write_text(folder / "refit.py", function_text(calibration, calibration.plain))
+        write_refit_workbook(folder / "refit.xlsx", calibration, calibration.plain)
 
 
 def read_surrogate(path: Path) -> Surrogate:

@@ -13,8 +13,7 @@ _PACKAGE = Path(__file__).absolute().parents[1]
 class FilesRead:
     """Each file once, under the name by which it was first read. One that changed is here twice."""
 
-    def __init__(self, is_wanted: bool) -> None:
-        self._is_wanted = is_wanted
+    def __init__(self) -> None:
         self._names: dict[tuple[str, str], str] = {}
 
     def add(self, path: Path, digest: str) -> None:
@@ -26,11 +25,15 @@ class FilesRead:
     @contextmanager
     def resumed(self) -> Iterator["FilesRead"]:
         """Add each file that is read within the block."""
-        token = _RECORD.set(self if self._is_wanted else None)
+        token = _RECORD.set(self)
         try:
             yield self
         finally:
             _RECORD.reset(token)
+
+    def has(self, path: Path) -> bool:
+        """Whether that file was read, under any name."""
+        return any(Path(x).exists() and path.samefile(x) for x, _ in self._names)
 
     def listed(self) -> list[tuple[str, str]]:
         """The name and the digest of each, in the order of reading."""
@@ -40,9 +43,9 @@ class FilesRead:
 _RECORD: ContextVar[FilesRead | None] = ContextVar("files_read", default=None)
 
 
-def recording_reads(is_wanted: bool = True) -> AbstractContextManager[FilesRead]:
+def recording_reads() -> AbstractContextManager[FilesRead]:
     """Note each file that is read within the block. An inner block shares an outer one's record."""
-    return (_RECORD.get() or FilesRead(is_wanted)).resumed()
+    return (_RECORD.get() or FilesRead()).resumed()
 
 
 def note_read(path: Path, data: bytes) -> None:

@@ -10,7 +10,7 @@ from weldbench.calibration.plain_refit import Limit, PlainRefit
 from weldbench.core.wording import titled
 from weldbench.files.refit_notes import notes
 
-FIRST_LINE = '"""A formula that weldbench refitted. It needs only the standard library."""'
+_FIRST_LINE = '"""A formula that weldbench refitted. It needs only the standard library."""'
 _WIDTH = 100
 
 
@@ -22,7 +22,7 @@ def function_text(calibration: Calibration, plain: PlainRefit) -> str:
     }
     own = {x.name for x in plain.inputs + plain.fixed} | plain.coefficients.keys()
     imports = sorted(called.intersection(dir(math)) - own - {step.name for step in plain.steps})
-    lines = [FIRST_LINE, ""]
+    lines = [_FIRST_LINE, ""]
     lines += [f"from math import {', '.join(imports)}", ""] if imports else []
     lines += [line for text in notes(calibration) for line in _comment(text)]
     if factors := calibration.refit_design:

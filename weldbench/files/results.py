@@ -14,6 +14,9 @@ from weldbench.files.table_output import write_table
 from weldbench.files.text import json_text, write_text
 from weldbench.modelling.model import Model
 
+RESULTS = ("results.json", "results.csv")
+CHECKS = ("checks.json", "checks.csv")
+
 
 def results_json(results: Sequence[Result]) -> Iterator[str]:
     """The document that `run --json` prints, in pieces."""

@@ -7,12 +7,13 @@ import tempfile
 import tomllib
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
-from weldbench.core.errors import InputError
+from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_BYTES
 from weldbench.core.measures import has_unit
 from weldbench.files.decoding import decoded
@@ -21,12 +22,14 @@ from weldbench.files.digests import note_read
 FORMAT_VERSION = 1
 """The newest `schema` of a case, suite or study file that this release reads."""
 
+_DRAFTS: ContextVar[dict[Path, Path] | None] = ContextVar("drafts", default=None)
 _LOOK_ALIKES = ("Zs", "Cf", "Pi", "Pf", "Pd", "Sm")
 """Unicode's categories of spaces, invisible marks, curly quotes, dashes and mathematical signs."""
 
 
 def read_bytes(path: Path) -> bytes:
     """The contents of a file of bounded size."""
+    require_path(path)
     try:
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1)
@@ -36,6 +39,11 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path}: it is over {MOST_BYTES // 10**6} MB; split it or simplify it")
     note_read(path, data)
     return data
+
+
+def require_path(path: Path) -> None:
+    """Refuse the one character that no system takes."""
+    require("\0" not in str(path), f"{str(path)!r}: a path cannot hold a NUL; take it out")
 
 
 def read_text(path: Path) -> str:
@@ -127,6 +135,7 @@ def _check_schema(path: Path | str, schema: object, newest: int) -> None:
 
 def make_folder(folder: Path) -> None:
     """Create `folder` if need be, and check that files can be written in it."""
+    require_path(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -136,31 +145,48 @@ def make_folder(folder: Path) -> None:
         ) from None
 
 
-def refuse_overwrite(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
-    """Refuse to write over a file that is being read."""
-    existing = [path for path in outputs if path.exists()]
-    for path in inputs:
-        if path.exists() and any(map(path.samefile, existing)):
-            raise InputError(
-                f"{path}: --out would overwrite it; rename it, or choose another folder"
-            )
+@contextmanager
+def unwritable(path: Path) -> Iterator[None]:
+    """Turn a failure to write `path` within the block into an InputError."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot write it ({error.strerror}); choose another path"
+        ) from None
+
+
+@contextmanager
+def drafting() -> Iterator[dict[Path, Path]]:
+    """Hold back the drafts that are written within the block, which replace their files at its end.
+
+    If the block fails, no file changes. An inner block leaves its drafts to the outer one.
+    """
+    if (outer := _DRAFTS.get()) is not None:
+        yield outer
+        return
+    drafts: dict[Path, Path] = {}
+    token = _DRAFTS.set(drafts)
+    try:
+        yield drafts
+        for path, draft in drafts.items():
+            with unwritable(path):
+                draft.replace(path)
+    finally:
+        _DRAFTS.reset(token)
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink(missing_ok=True)
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A draft to write, which then replaces `path` in one step: no reader sees half a file."""
-    draft = path.parent / f".weldbench-{uuid4().hex}.tmp"
-    try:
+    with drafting() as drafts, unwritable(path):
+        draft = drafts[path] = path.parent / f".weldbench-{uuid4().hex}.tmp"
         yield draft
         with draft.open("ab") as file:
             os.fsync(file.fileno())
-        draft.replace(path)
-    except OSError as error:
-        raise InputError(
-            f"{path}: cannot write it ({error.strerror}); choose another path"
-        ) from None
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def write_text(path: Path, text: str | Iterable[str]) -> None:

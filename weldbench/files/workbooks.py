@@ -33,6 +33,7 @@ _HIDDEN = re.compile(rb"""\b(?:hidden=["'](?:1|true)|ht=["']0[."'])""")
 _VALUE = re.compile(
     rb"""(?P<shared>\st=["']s["'][^<]*)?<(?:\w+:)?[vt](?:\s[^>/]*)?>(?P<text>[^<]+)</"""
 )
+_NOT_IN_A_TITLE = re.compile(r"[][:*?/\\']")  # of a sheet, which also has 31 characters at most
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # "Strict Open XML" differs from the usual kind, in all that is read here, by its namespaces.
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument)/")
@@ -184,7 +185,9 @@ def write_workbook(path: Path, header: Sequence[str], rows: Sequence[Sequence[ob
     from openpyxl.cell import WriteOnlyCell
 
     book = Workbook(write_only=True)
-    sheet = book.create_sheet(path.stem)
+    sheet = book.create_sheet(
+        _NOT_IN_A_TITLE.sub(" ", as_legal_text(path.stem))[:31].strip() or None
+    )
     sheet.freeze_panes = "B2"
 
     def cell(value: Any) -> Any:

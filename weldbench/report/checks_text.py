@@ -51,7 +51,8 @@ def baseline_gaps(verification: Verification) -> list[str]:
 
 def baseline_advice(verification: Verification) -> list[str]:
     """A line on how to make the `baseline_gaps` fail a run, if there are any and they did not."""
-    if verification.strict or not baseline_gaps(verification):
+    has_failed = verification.strict or any(fault.fails for fault in verification.baseline_faults)
+    if has_failed or not baseline_gaps(verification):
         return []
     return ["The baseline does not match the checks, so a change could pass. --strict fails on it."]
 
@@ -101,6 +102,6 @@ def totals(verification: Verification) -> str:
     results, checks = len(verification.checks), sum(verification.check_counts.values())
     if results > checks:
         line += f": {results} results of {checks} check{'s' if checks > 1 else ''}"
-    if verification.strict and verification.baseline_faults:
-        line += ", and the baseline fails --strict"
+    if any(fault.fails for fault in verification.baseline_faults):
+        line += ", and the baseline fails"
     return line

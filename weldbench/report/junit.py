@@ -36,7 +36,7 @@ def junit_xml(verification: Verification) -> str:
     cases = [
         *(_of_check(check, _TAGS.get(check.status)) for check in verification.checks),
         *(_of_check(check, "skipped") for check in verification.not_run),
-        *(_of_fault(fault, verification.strict) for fault in verification.baseline_faults),
+        *(_of_fault(fault) for fault in verification.baseline_faults),
     ]
     by_suite: dict[str, list[_Case]] = {}
     for case in cases:
@@ -58,9 +58,9 @@ def _of_check(check: CheckResult, tag: str | None) -> _Case:
     return _Case(check.suite, check.title, tag, check.status, check.message, details)
 
 
-def _of_fault(fault: BaselineFault, strict: bool) -> _Case:
+def _of_fault(fault: BaselineFault) -> _Case:
     name = f"{fault.kind}: {fault.label}" if fault.label else fault.kind
-    tag = "failure" if strict else "skipped"
+    tag = "failure" if fault.fails else "skipped"
     return _Case(fault.suite, name, tag, fault.kind, fault.message, details=[])
 
 

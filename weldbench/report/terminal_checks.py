@@ -21,8 +21,8 @@ def render(verification: Verification, with_warnings: bool) -> str:
         unpassed = [x for x in unpassed if x.status != "known discrepancy"]
         advice.append("For the reason of a known discrepancy, pick it with -k, or see the report.")
     reasons = [paragraph(f"{x.title}: {x.message}", x.status) for x in unpassed]
-    label = "fail" if verification.strict else "warning"
-    reasons += [paragraph(fault.message, label) for fault in verification.baseline_faults]
+    faults = verification.baseline_faults
+    reasons += [paragraph(x.message, "fail" if x.fails else "warning") for x in faults]
     notes = [(x.title, x.warnings if with_warnings else unpinned(x)) for x in checks]
     has_evidence = any(x.evidence for x in checks)
     blocks = (

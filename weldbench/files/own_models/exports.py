@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from weldbench.core.errors import InputError, require
+from weldbench.core.errors import require
 from weldbench.core.inputs import Inputs
-from weldbench.files.own_models.documents import Document
-from weldbench.files.text import make_folder, replacing
+from weldbench.files.outputs import Outputs
+from weldbench.files.text import replacing
 from weldbench.modelling.model import Model
 from weldbench.solving.outside.solver import CASE, OutsideSolver
 
@@ -16,12 +16,13 @@ def has_outside_solver(model: Model[Any]) -> bool:
     return model.fe is not None and isinstance(model.fe.solve, OutsideSolver)
 
 
-def write_solver_files(model: Model[Any], case: Inputs, level: int, to: Path) -> None:
+def write_solver_files(
+    model: Model[Any], case: Inputs, level: int, to: Path, outputs: Outputs
+) -> None:
     """Write the solver's whole folder; or, if `to` has a suffix, the template that has it."""
     assert model.fe is not None
-    solver, origin = model.fe.solve, model.origin
+    solver = model.fe.solve
     assert isinstance(solver, OutsideSolver)
-    assert isinstance(origin, Document)
     files = solver.folder_for(case, level)
     if to.suffix and not to.is_dir():
         filled = [*solver.templates, CASE]
@@ -35,12 +36,8 @@ def write_solver_files(model: Model[Any], case: Inputs, level: int, to: Path) ->
         targets = {to: files[matching[0]]}
     else:
         targets = {to / name: file for name, file in files.items()}
-    sources = [origin.folder / name for name in solver.files] + [Path(origin.reference)]
-    for path in (path for path in targets if path.exists()):
-        if any(source.exists() and path.samefile(source) for source in sources):
-            raise InputError(f"{path}: it is one of the model's own files; choose another place")
+    outputs.claim(targets)
     for path, file in targets.items():
-        make_folder(path.parent)
         with replacing(path) as draft:
             draft.write_bytes(file.data)
             if file.is_executable:

@@ -88,12 +88,19 @@ class OutsideSolver:
         absent = [name for name in self.outputs if name in self.optional and name not in results]
         if len(absent) == len(self.outputs):
             absent = []
+        used = {x for expression in self.outputs.values() for x in expression.names}
+        spare = [x for x in results if isinstance(results[x], float) and x not in {*used, *known}]
+        if absent and spare:
+            raise _NoAnswerError(
+                f"gave no result named {absent[0]}, but gave {', '.join(spare)[:200]}; under "
+                f'[outputs.{absent[0]}], write fe = "the result", or fe = false'
+            )
         values: dict[str, Value] = {}
         for name, expression in self.outputs.items():
             if name in absent:
                 continue
-            used = {x: _operand(x, known, results) for x in expression.names}
-            if not math.isfinite(value := float(expression.evaluate(used))):
+            operands = {x: _operand(x, known, results) for x in expression.names}
+            if not math.isfinite(value := float(expression.evaluate(operands))):
                 raise _NoAnswerError(f"gave results for which {expression.text()} is not finite")
             values[name] = value
         warnings = (

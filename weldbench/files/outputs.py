@@ -1,0 +1,132 @@
+"""What a command may write. It replaces only a file that weldbench wrote, and that is unchanged.
+
+Each folder has a ledger of those files, with a line of JSON for each. Lines are appended, so that
+commands which run side by side lose none.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from weldbench.core.errors import InputError, require
+from weldbench.files.digests import FilesRead
+from weldbench.files.text import drafting, make_folder, require_path, unwritable, write_text
+
+LEDGER = ".weldbench-written"
+_VERSION = 1
+_MOST_LINES = 500  # before those of files that are gone are dropped
+_LASTING = "calibrate"  # its files are inputs of later commands, which must not remove them
+
+
+class Outputs:
+    """The files of one command. They are claimed before any work, and replaced all together."""
+
+    def __init__(self, command: str, read: FilesRead) -> None:
+        self._command, self._read = command, read
+        self._claimed: dict[Path, str | None] = {}
+        """Each file, with the command whose set of files it is one of, if any."""
+
+    def claim(self, paths: Iterable[Path]) -> None:
+        """Files that stand alone, or an InputError."""
+        self._claim(paths, None)
+
+    def claim_set(self, folder: Path, names: Iterable[str]) -> None:
+        """Files that belong together, or an InputError. A set that they break into is removed."""
+        self._claim((folder / name for name in names), self._command)
+
+    def is_foreign(self, path: Path) -> bool:
+        """Whether there is a file that is none of weldbench's, edited or not."""
+        return path.exists() and all(x["name"] != path.name for x in _entries(path.parent))
+
+    @contextmanager
+    def written(self) -> Iterator[None]:
+        """The files of the block appear at its end, once those that they supersede are gone."""
+        with drafting() as drafts:
+            yield
+            assert drafts.keys() <= self._claimed.keys(), "a file was written without a claim"
+            superseded = self._superseded()
+            for path, draft in drafts.items():
+                entry = {"name": path.name, "set": self._claimed[path], "sha256": _digest(draft)}
+                with unwritable(path), (path.parent / LEDGER).open("a", encoding="ascii") as file:
+                    file.write(_line(entry))
+            for path in (x for x in superseded if x not in drafts or self._claimed[x]):
+                with unwritable(path):
+                    path.unlink(missing_ok=True)
+        for folder in {path.parent for path in drafts}:
+            _prune(folder, at_once=not drafts.keys() >= set(superseded))
+
+    def _claim(self, paths: Iterable[Path], owner: str | None) -> None:
+        for path in paths:
+            require_path(path)
+            make_folder(path.parent)
+            is_new = all(path.resolve() != other.resolve() for other in self._claimed)
+            require(is_new, f"{path}: two outputs have that name; choose another")
+            self._claimed[path] = owner
+        self._superseded()
+
+    def _superseded(self) -> list[Path]:
+        """The files in the way, and the rest of their sets; or an InputError if one must stay."""
+        found = {path: self._set_of(path) for path in self._claimed if path.exists()}
+        for folder, owner in {(path.parent, owner) for path, owner in found.items() if owner}:
+            if owner == _LASTING != self._command:
+                continue
+            latest = {x["name"]: x["set"] for x in _entries(folder)}
+            rest = (folder / name for name, its in latest.items() if its == owner)
+            found |= {path: self._set_of(path) for path in rest if path.exists()}
+        return list(found)
+
+    def _set_of(self, path: Path) -> str | None:
+        """The set of a file that may be replaced, or else an InputError."""
+        require(not path.is_dir(), f"{path}: it is a folder; choose another name")
+        if self._read.has(path):
+            raise InputError(
+                f"{path}: it is an input, and this would overwrite it; choose another place"
+            )
+        entries, digest = (
+            [x for x in _entries(path.parent) if x["name"] == path.name],
+            _digest(path),
+        )
+        if same := [x for x in entries if x["sha256"] == digest]:
+            return same[-1]["set"]
+        whose = "has changed since weldbench wrote it" if entries else "is not known as weldbench's"
+        require(
+            path.is_file() and not path.stat().st_size,
+            f"{path}: it {whose}, and would be lost; move or delete it, or choose another place",
+        )
+        return None
+
+
+def _digest(path: Path) -> str | None:
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+    return None
+
+
+def _line(entry: dict[str, str | None]) -> str:
+    return json.dumps({"schema": _VERSION} | entry) + "\n"
+
+
+def _entries(folder: Path) -> list[dict[str, str]]:
+    """A line that cannot be read vouches for no file."""
+    found, lines = [], []
+    with suppress(OSError):
+        lines = (folder / LEDGER).read_bytes().splitlines()
+    for line in lines:
+        with suppress(ValueError, TypeError, KeyError):
+            entry = json.loads(line)
+            is_here = Path(entry["name"]).name == entry["name"] and isinstance(entry["sha256"], str)
+            if entry["schema"] == _VERSION and is_here:
+                found.append({key: entry[key] for key in ("name", "set", "sha256")})
+    return found
+
+
+def _prune(folder: Path, at_once: bool) -> None:
+    """Forget the files that are gone, since a user may take their names."""
+    entries = _entries(folder)
+    latest = {x["name"]: x for x in entries if (folder / x["name"]).exists()}
+    if at_once or len(entries) > _MOST_LINES + len(latest):
+        write_text(folder / LEDGER, (_line({**x}) for x in latest.values()))

@@ -139,6 +139,13 @@ def test_a_kill_at_any_step_leaves_one_runs_files_and_the_next_run_goes_ahead(
     assert seen >= {frozenset([True]), frozenset([False])}
 
 
+def test_only_a_draft_that_was_long_abandoned_is_removed(commands, write, tmp_path):
+    old, new = (write(f".weldbench-{x}.tmp", "half") for x in "ab")
+    os.utime(old, (0, 0))
+    commands["run"](tmp_path)
+    assert (old.exists(), new.exists()) == (False, True)
+
+
 @pytest.mark.parametrize("ledger", [b"", b"\xff\x00", b"[1]\n{}\n", b'{"schema": 2, "name": 1}'])
 def test_a_damaged_ledger_vouches_for_no_file(commands, tmp_path, ledger):
     commands["run"](tmp_path)

@@ -6,17 +6,19 @@ commands which run side by side lose none.
 
 import hashlib
 import json
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from weldbench.core.errors import InputError, require
 from weldbench.files.digests import FilesRead
-from weldbench.files.text import drafting, make_folder, require_path, unwritable, write_text
+from weldbench.files.text import DRAFT, drafting, make_folder, require_path, unwritable, write_text
 
 LEDGER = ".weldbench-written"
 _VERSION = 1
 _MOST_LINES = 500  # before those of files that are gone are dropped
+_ABANDONED = 24 * 3600  # seconds, after which a draft must be that of a killed command
 _LASTING = "calibrate"  # its files are inputs of later commands, which must not remove them
 
 
@@ -126,6 +128,10 @@ def _entries(folder: Path) -> list[dict[str, str]]:
 
 def _prune(folder: Path, at_once: bool) -> None:
     """Forget the files that are gone, since a user may take their names."""
+    for draft in folder.glob(DRAFT):
+        with suppress(OSError):
+            if time.time() - draft.stat().st_mtime > _ABANDONED:
+                draft.unlink()
     entries = _entries(folder)
     latest = {x["name"]: x for x in entries if (folder / x["name"]).exists()}
     if at_once or len(entries) > _MOST_LINES + len(latest):

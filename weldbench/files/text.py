@@ -22,6 +22,9 @@ from weldbench.files.digests import note_read
 FORMAT_VERSION = 1
 """The newest `schema` of a case, suite or study file that this release reads."""
 
+DRAFT = ".weldbench-*.tmp"
+"""The names of files that are still being written."""
+
 _DRAFTS: ContextVar[dict[Path, Path] | None] = ContextVar("drafts", default=None)
 _LOOK_ALIKES = ("Zs", "Cf", "Pi", "Pf", "Pd", "Sm")
 """Unicode's categories of spaces, invisible marks, curly quotes, dashes and mathematical signs."""
@@ -183,7 +186,7 @@ def drafting() -> Iterator[dict[Path, Path]]:
 def replacing(path: Path) -> Iterator[Path]:
     """A draft to write, which then replaces `path` in one step: no reader sees half a file."""
     with drafting() as drafts, unwritable(path):
-        draft = drafts[path] = path.parent / f".weldbench-{uuid4().hex}.tmp"
+        draft = drafts[path] = path.parent / DRAFT.replace("*", uuid4().hex)
         yield draft
         with draft.open("ab") as file:
             os.fsync(file.fileno())

@@ -56,6 +56,14 @@ def note_read(path: Path, data: bytes) -> None:
 
 def note_file(path: Path) -> None:
     """For a file that something else has just read, such as Python's import or gmsh."""
-    if record := _RECORD.get():
-        with suppress(OSError), path.open("rb") as file:
-            record.add(path, hashlib.file_digest(file, "sha256").hexdigest())
+    if (record := _RECORD.get()) and (digest := digest_of(path)):
+        record.add(path, digest)
+
+
+def digest_of(path: Path) -> str | None:
+    """None if it is no plain file that can be read."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+    return None

@@ -4,7 +4,6 @@ Each folder has a ledger of those files, with a line of JSON for each. Lines are
 commands which run side by side lose none.
 """
 
-import hashlib
 import json
 import time
 from collections.abc import Iterable, Iterator
@@ -12,7 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from weldbench.core.errors import InputError, require
-from weldbench.files.digests import FilesRead
+from weldbench.files.digests import FilesRead, digest_of
 from weldbench.files.text import DRAFT, drafting, make_folder, require_path, unwritable, write_text
 
 LEDGER = ".weldbench-written"
@@ -50,7 +49,7 @@ class Outputs:
             assert drafts.keys() <= self._claimed.keys(), "a file was written without a claim"
             superseded = self._superseded()
             for path, draft in drafts.items():
-                entry = {"name": path.name, "set": self._claimed[path], "sha256": _digest(draft)}
+                entry = {"name": path.name, "set": self._claimed[path], "sha256": digest_of(draft)}
                 with unwritable(path), (path.parent / LEDGER).open("a", encoding="ascii") as file:
                     file.write(_line(entry))
             for path in (x for x in superseded if x not in drafts or self._claimed[x]):
@@ -86,10 +85,8 @@ class Outputs:
             raise InputError(
                 f"{path}: it is an input, and this would overwrite it; choose another place"
             )
-        entries, digest = (
-            [x for x in _entries(path.parent) if x["name"] == path.name],
-            _digest(path),
-        )
+        entries = [x for x in _entries(path.parent) if x["name"] == path.name]
+        digest = digest_of(path)
         if same := [x for x in entries if x["sha256"] == digest]:
             return same[-1]["set"]
         whose = "has changed since weldbench wrote it" if entries else "is not known as weldbench's"
@@ -98,14 +95,6 @@ class Outputs:
             f"{path}: it {whose}, and would be lost; move or delete it, or choose another place",
         )
         return None
-
-
-def _digest(path: Path) -> str | None:
-    with suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as file:
-                return hashlib.file_digest(file, "sha256").hexdigest()
-    return None
 
 
 def _line(entry: dict[str, str | None]) -> str:

@@ -74,6 +74,7 @@ def draw_arrows(axes: Axes, x: Array, y: Array, ways: Any, label: str | None = N
             linestyle="",
             marker=arrow,
             fillstyle="none",
+            clip_on=False,  # or a bound at the edge would look like a plain value
             label=None if i else label,
             **style,
         )

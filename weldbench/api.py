@@ -20,7 +20,7 @@ from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, SolveError, WeldbenchError
 from weldbench.files.baseline_faults import at_other_accuracy, baseline_faults
 from weldbench.files.baselines import read_baselines, write_baselines
-from weldbench.files.calibrations import CALIBRATION, REFIT, read_surrogate, write_calibration
+from weldbench.files.calibrations import CALIBRATION, read_surrogate, write_calibration
 from weldbench.files.cases import read_cases
 from weldbench.files.decoding import reading_as
 from weldbench.files.digests import recording_reads
@@ -378,8 +378,7 @@ def calibrate(
     if jobs and scheduler:
         warn_of_no_effect("--jobs", "with --scheduler")
     outputs = Outputs("calibrate", files)
-    with_refit = out is None or not any(outputs.is_foreign(Path(out, name)) for name in REFIT)
-    claim_out(outputs, out, xlsx, [*CALIBRATION, REPORT, *(REFIT if with_refit else ())])
+    claim_out(outputs, out, xlsx, [*CALIBRATION, REPORT])
     with (
         Solver(jobs, chosen_store(cache, store), progress, scheduler, isolated=True) as solver,
         files.resumed(),
@@ -396,18 +395,12 @@ def calibrate(
                 "warning: surrogate.json cannot be loaded again, since no file holds its model; "
                 'name it as "file.py:MODEL"'
             )
-        if not with_refit:
-            logging.getLogger("weldbench").warning(
-                "warning: %s has a refit.xlsx or refit.py that weldbench did not write, so the "
-                "refit is not written there; move that file, or choose another folder",
-                out,
-            )
         call = call_in_words(
             f"calibrate by the study {study if is_file else 'in a dict'}",
             {"accuracy": accuracy, "ignore_unknown": ignore_unknown or None, "encoding": encoding},
         )
         with outputs.written():
-            write_calibration(found, path.parent, Path(out), xlsx, with_refit)
+            write_calibration(found, path.parent, Path(out), xlsx)
             write_text(Path(out, REPORT), signed(calibration_page(found), head, call, files))
     return found
 

@@ -206,12 +206,12 @@ def test_a_weld_has_a_workbook_or_the_input_that_prevents_one(steel, tmp_path):
     assert re.search(f"no workbook of this refit, since [^<]*{next(iter(steel))}", page)
 
 
-def test_an_earlier_refit_never_passes_for_a_later_one_and_a_users_file_is_kept(tmp_path, caplog):
+def test_an_earlier_refit_never_passes_for_a_later_one_and_a_users_file_is_kept(tmp_path):
     weldbench.calibrate(noisy(*STUDIES["mandrel"]), out=tmp_path)
     fault = {"diameter": 610, "profile": "step", "flow_angle": 60}
     weldbench.calibrate(noisy("pipeline", "tensile_strain", fault, LINE), out=tmp_path)
     assert not list(tmp_path.glob("refit.*"))
     (tmp_path / "refit.py").write_text("mine = 1\n")
-    weldbench.calibrate(noisy(*STUDIES["mandrel"]), out=tmp_path)
+    with pytest.raises(weldbench.InputError, match=r"refit\.py: it is not known as weldbench's"):
+        weldbench.calibrate(noisy(*STUDIES["mandrel"]), out=tmp_path)
     assert (tmp_path / "refit.py").read_text() == "mine = 1\n"
-    assert "weldbench did not write" in caplog.text

@@ -25,14 +25,13 @@ from weldbench.files.text import json_text, read_json, write_text
 from weldbench.modelling.model import Model
 from weldbench.surrogates.saved import SURROGATE_VERSION, Saved
 
-CALIBRATION = ("samples.csv", "surrogate.json", "calibration.json")
-REFIT = ("refit.py", "refit.xlsx")
+CALIBRATION = ("samples.csv", "surrogate.json", "calibration.json", "refit.py", "refit.xlsx")
 _KIND = "surrogate"
 _REMEDY = "run `weldbench calibrate` again"
 
 
 def write_calibration(
-    calibration: Calibration, study_folder: Path, folder: Path, xlsx: bool, with_refit: bool
+    calibration: Calibration, study_folder: Path, folder: Path, xlsx: bool
 ) -> None:
     """Write surrogate.json, samples.csv and calibration.json; and the refit to take away."""
     saved, study = calibration.surrogate.saved, calibration.study
@@ -52,7 +51,7 @@ def write_calibration(
     )
     write_text(folder / "surrogate.json", json_text(document))
     write_text(folder / "calibration.json", json_text(calibration.to_dict()))
-    if with_refit and isinstance(calibration.plain, PlainRefit):
+    if isinstance(calibration.plain, PlainRefit):
         write_text(folder / "refit.py", function_text(calibration, calibration.plain))
         write_refit_workbook(folder / "refit.xlsx", calibration, calibration.plain)
 

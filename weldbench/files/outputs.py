@@ -37,10 +37,6 @@ class Outputs:
         """Files that belong together, or an InputError. A set that they break into is removed."""
         self._claim((folder / name for name in names), self._command)
 
-    def is_foreign(self, path: Path) -> bool:
-        """Whether there is a file that is none of weldbench's, edited or not."""
-        return path.exists() and all(x["name"] != path.name for x in _entries(path.parent))
-
     @contextmanager
     def written(self) -> Iterator[None]:
         """The files of the block appear at its end, once those that they supersede are gone."""

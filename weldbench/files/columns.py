@@ -18,7 +18,7 @@ from weldbench.core.outcome import Value
 from weldbench.files.curves import CURVE_KEYS, read_curve
 from weldbench.files.ground import GROUND_KEY, read_ground
 from weldbench.files.points import read_nested
-from weldbench.files.sections import DRAWING_KEYS
+from weldbench.files.sections import DRAWING_KEYS, FILE_KEYS, LAYERS_KEY, layer_names
 from weldbench.files.tables import split_title
 from weldbench.files.units import (
     PLAIN_DECIMAL,
@@ -61,7 +61,7 @@ def meanings(model: Model[Any]) -> dict[str, InputSpec | Quantity | None]:
     known |= {f"ref_{q.name}": q for q in model.quantities if not q.table}
     lists = [name for name, spec in model.inputs.specs().items() if spec.is_list]
     if takes_mesh(model):
-        known |= dict.fromkeys(key for pair in DRAWING_KEYS.items() for key in pair)
+        known |= dict.fromkeys(FILE_KEYS)
     known |= {key: None for key in CURVE_KEYS if f"{key}_strain" in lists}
     if GROUND_INPUTS[0] in lists:
         known[GROUND_KEY] = None
@@ -186,7 +186,7 @@ def _decimal_reader(
 
 
 def _text_column(name: str, written_in: str | None, folder: Path) -> Column:
-    """The case's name, a file that holds inputs, or a mesh's unit."""
+    """The case's name, a file that holds inputs, or how to read a drawing."""
     if name in (*_TABLE_READERS, *DRAWING_KEYS) and written_in and is_unit(written_in):
         place = DRAWING_KEYS.get(name, "the header of that file")
         raise InputError(f"{name} names a file, so it takes no unit; state that in {place}")
@@ -195,6 +195,8 @@ def _text_column(name: str, written_in: str | None, folder: Path) -> Column:
         return Column(name, lambda cell: read_once(folder / str(cell)))
     if name in DRAWING_KEYS:
         return Column(name, lambda cell: {name: str(folder / str(cell))})
+    if name == LAYERS_KEY:
+        return Column(name, lambda cell: {name: layer_names(cell)})
     return Column(name, lambda cell: {name: str(cell)})
 
 

@@ -15,7 +15,7 @@ _NOTES = ("TEXT", "MTEXT", "DIMENSION", "LEADER", "MULTILEADER", "HATCH", "POINT
 _DEEPEST, _MOST = 8, 20000  # blocks within blocks, and entities
 
 
-def read_dxf(path: Path) -> tuple[list[Curve], str | None]:
+def read_dxf(path: Path, picked: list[str] | None) -> tuple[list[Curve], str | None]:
     """Those on the layers that are shown, in the file's own numbers; and its stated unit."""
     import ezdxf.filemanagement  # slow to import
     from ezdxf.lldxf.const import DXFError
@@ -24,8 +24,12 @@ def read_dxf(path: Path) -> tuple[list[Curve], str | None]:
     try:
         document = ezdxf.filemanagement.readfile(path)
         hidden = {x.dxf.name.lower() for x in document.layers if x.is_off() or x.is_frozen()}
+        if picked:
+            hidden = set()
         layers: dict[str, int] = {}
         for entity, layer in _plain(document.modelspace(), "0", hidden, 0):
+            if picked and layer.lower() not in map(str.lower, picked):
+                continue
             require(len(curves) < _MOST, f"it has over {_MOST} curves; keep only the section")
             group = layers.setdefault(layer, len(layers) + 1), layer
             curves.append(Curve(np.array([tuple(x) for x in _points(entity)]), (group,)))

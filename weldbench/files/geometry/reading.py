@@ -42,12 +42,14 @@ class Geometry(NamedTuple):
     warnings: list[str]
 
 
-def read_geometry(path: Path, unit: str | None, crack_groups: set[str]) -> Geometry:
+def read_geometry(
+    path: Path, unit: str | None, crack_groups: set[str], layers: list[str] | None
+) -> Geometry:
     """With lengths in `unit`, or else in the one that the file states. A .geo file is run.
 
     Curves in a group whose name starts with "crack", or is in `crack_groups`, bound nothing.
     """
-    curves, stated = _curves(path)
+    curves, stated = _curves(path, layers)
     used = unit or stated or "mm"
     curves = [x._replace(points=x.points * factor(used, "mm")) for x in curves]
     require(any(len(x.points) > 1 for x in curves), "it has no curves; draw the section's outline")
@@ -88,7 +90,7 @@ def read_geometry(path: Path, unit: str | None, crack_groups: set[str]) -> Geome
     return Geometry(outline, holes, Drawing([], groups, {}, nodes[:, :2], []), used, warnings)
 
 
-def _curves(path: Path) -> tuple[list[Curve], str | None]:
+def _curves(path: Path, layers: list[str] | None) -> tuple[list[Curve], str | None]:
     """In the file's own numbers, with the unit that it states."""
     suffix = path.suffix.lower()
     require(
@@ -97,7 +99,7 @@ def _curves(path: Path) -> tuple[list[Curve], str | None]:
     )
     data = read_bytes(path)
     if suffix == ".dxf":
-        return read_dxf(path)
+        return read_dxf(path, layers)
     stated, scale = None, 1.0
     if suffix in _STEP:
         text = data.decode("latin-1").upper()

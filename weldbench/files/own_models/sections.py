@@ -24,13 +24,12 @@ from weldbench.files.columns import to_input
 from weldbench.files.own_models.bundles import Bundle
 from weldbench.files.own_models.solvers import Solving
 from weldbench.files.points import read_nested
-from weldbench.files.sections import DRAWING_KEYS, with_drawing
+from weldbench.files.sections import DRAWING_KEYS, FILE_KEYS, LAYERS_KEY, layer_names, with_drawing
 from weldbench.files.units import converts, factor, to_number
 from weldbench.modelling.model import Drawings, FiniteElements, Model
 from weldbench.modelling.unused import LeftOut
 
 _OWN_UNITS = ("mm", "N", "MPa", "N/mm", "N*mm", "MPa/mm", "mm^2", "mm^3", "mm^4", K_UNIT)
-_FILE_KEYS = [key for pair in DRAWING_KEYS.items() for key in pair]
 _ANY_CASE = ("missing", "extra_forbidden", "too_short", "too_long", "tuple_type", "list_type")
 _UNITS = {name: spec.unit for name, spec in DrawnSection.specs().items()}
 
@@ -87,12 +86,16 @@ def section_solving(
 
 def _read_section(table: Mapping[str, Any], scope: Scope, folder: Path) -> Parametric:
     """Any geometry file is found in `folder`, and is read once and for all."""
-    specs, values = DrawnSection.specs(), {}
+    specs = DrawnSection.specs()
+    values: dict[str, Any] = {}
     read = partial(_expression, scope)
     for key, value in table.items():
-        if key not in (*specs, *_FILE_KEYS):
-            raise InputError(f"section: {unknown_name('key', key, [*specs, *_FILE_KEYS])}")
-        if key in _FILE_KEYS:
+        if key not in (*specs, *FILE_KEYS):
+            raise InputError(f"section: {unknown_name('key', key, [*specs, *FILE_KEYS])}")
+        if key == LAYERS_KEY:
+            with about("section"):
+                values[key] = layer_names(value)
+        elif key in FILE_KEYS:
             require(isinstance(value, str), f"section.{key}: write it as text, in quotes")
             values[key] = str(folder / value) if key in DRAWING_KEYS else value
         elif specs[key].is_nested:

@@ -96,7 +96,7 @@ def test_a_modelling_name_is_listed_with_real_arguments_and_all_the_required_one
 @pytest.mark.parametrize(
     ("heading", "names"),
     [
-        ("Top level", {"schema", *keys.MODEL}),
+        ("Top level", set(keys.MODEL)),
         ("Inputs", keys.INPUT),
         ("Outputs", keys.OUTPUT),
         ("Solver", keys.SOLVER),

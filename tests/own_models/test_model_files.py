@@ -192,7 +192,7 @@ def test_a_name_that_a_built_in_model_treats_apart_is_a_plain_input(name):
             "solver.timeout",
             "seconds",
         ),
-        ('name = "strut"', "schema = 2", "schema 2", "upgrade"),
+        ('name = "strut"', "schema = 3", "schema 3", "upgrade"),
     ],
 )
 def test_a_mistake_gets_one_line_with_its_key_and_remedy(cli, write, old, new, key, remedy):

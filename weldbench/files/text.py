@@ -57,16 +57,18 @@ def read_text(path: Path) -> str:
 
 def read_toml(path: Path) -> dict[str, Any]:
     """The contents of a TOML file, less its `schema` key, which is checked here."""
-    return parse_toml(read_text(path), path)
+    document = parse_toml(read_text(path), path)
+    document.pop("schema", None)
+    return document
 
 
-def plain_document(document: Mapping[str, Any]) -> dict[str, Any]:
-    """A dict from Python as a TOML file would give it: lists for tuples, and no `schema` key."""
+def plain_document(document: Mapping[str, Any], newest: int = FORMAT_VERSION) -> dict[str, Any]:
+    """A dict from Python as `read_toml` would give it: lists for tuples, and no `schema` key."""
     try:
         plain: dict[str, Any] = json.loads(json.dumps(dict(document), default=_plain))
     except (TypeError, ValueError, RecursionError) as error:
         raise InputError(f"{error}; use only text, numbers, lists and dicts") from None
-    _check_schema("the dict", plain.pop("schema", 1), FORMAT_VERSION)
+    _check_schema("the dict", plain.pop("schema", 1), newest)
     return plain
 
 
@@ -84,13 +86,13 @@ def _plain(value: Any) -> Any:
     return value.tolist()
 
 
-def parse_toml(text: str, path: Path) -> dict[str, Any]:
-    """The contents of `text`, which is from the file at `path`, as `read_toml` gives them."""
+def parse_toml(text: str, path: Path, newest: int = FORMAT_VERSION) -> dict[str, Any]:
+    """The contents of `text`, which is from the file at `path`. Any `schema` is a known one."""
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML: {error}; {_toml_remedy(text, error)}") from None
-    _check_schema(path, document.pop("schema", 1), FORMAT_VERSION)
+    _check_schema(path, document.get("schema", 1), newest)
     return document
 
 

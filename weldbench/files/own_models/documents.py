@@ -93,7 +93,8 @@ def without_solver(contents: dict[str, Any]) -> dict[str, Any]:
         name: {key: value for key, value in entry.items() if key != "fe"}
         for name, entry in contents["outputs"].items()
     }
-    return {key: x for key, x in contents.items() if key not in _FE_SIDES} | {"outputs": outputs}
+    kept = {key: x for key, x in contents.items() if key not in {*_FE_SIDES, "schema"}}
+    return kept | {"outputs": outputs}
 
 
 def read_coefficients(table: object, taken: Mapping[str, object]) -> dict[str, float]:

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, about, unknown_name
+from weldbench.files.own_models import keys
 from weldbench.files.own_models.declared import (
     installed_names,
     read_installed_model,
@@ -33,7 +34,8 @@ def find_model(model: object, folder: Path = Path()) -> Model[Any]:
             return guarded(model)
     if isinstance(model, Mapping):
         with about("model"):
-            contents = {"name": "model"} | plain_document(model)
+            contents = {"name": "model"} | plain_document(model, keys.SCHEMA)
+            contents["schema"] = int(model.get("schema", 1))
             return read_model(contents, str(contents["name"]), folder, json.dumps(contents))
     if not isinstance(model, str | os.PathLike):
         raise InputError(f"model must be a name or a path, and not {model!r:.40}; {_FILE_HINT}")
@@ -70,7 +72,7 @@ def _named(name: str, folder: Path) -> Model[Any]:
 
 def _from_file(path: Path) -> Model[Any]:
     text = read_text(path)
-    contents = {"name": path.stem} | parse_toml(text, path)
+    contents = {"name": path.stem} | parse_toml(text, path, keys.SCHEMA)
     with about(str(path)):
         if contents.keys() & {"target", "check"}:
             command = "calibrate" if "target" in contents else "verify"

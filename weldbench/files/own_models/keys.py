@@ -39,7 +39,10 @@ def _list_of(
     return lambda x: isinstance(x, list) and fewest <= len(x) <= most and all(map(accepts, x))
 
 
+SCHEMA = 2
+"""The newest version of a model file. From 2, the expressions of its FE side carry their units."""
 MODEL = {
+    "schema": Key(is_number, f"schema = {SCHEMA}"),
     "name": Key(lambda x: _is_text(x) and x.strip() and x.isprintable(), 'name = "my-joint"'),
     "summary": Key(_is_text, 'summary = "What it works out"'),
     "source": Key(_is_text, 'source = "Author 1988, eq. 1"'),

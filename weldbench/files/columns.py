@@ -18,7 +18,7 @@ from weldbench.core.outcome import Value
 from weldbench.files.curves import CURVE_KEYS, read_curve
 from weldbench.files.ground import GROUND_KEY, read_ground
 from weldbench.files.points import read_nested
-from weldbench.files.sections import DRAWING_KEYS, FILE_KEYS, LAYERS_KEY, layer_names
+from weldbench.files.sections import DRAWING_KEYS, FILE_KEYS, NAME_KEYS, listed_names
 from weldbench.files.tables import split_title
 from weldbench.files.units import (
     PLAIN_DECIMAL,
@@ -195,8 +195,8 @@ def _text_column(name: str, written_in: str | None, folder: Path) -> Column:
         return Column(name, lambda cell: read_once(folder / str(cell)))
     if name in DRAWING_KEYS:
         return Column(name, lambda cell: {name: str(folder / str(cell))})
-    if name == LAYERS_KEY:
-        return Column(name, lambda cell: {name: layer_names(cell)})
+    if name in NAME_KEYS:
+        return Column(name, lambda cell: {name: listed_names(name, cell)})
     return Column(name, lambda cell: {name: str(cell)})
 
 

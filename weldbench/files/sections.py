@@ -19,20 +19,21 @@ from weldbench.files.units import converts, factor
 
 DRAWING_KEYS = {"mesh": "mesh_unit", "geometry": "geometry_unit"}
 """Each key that names a file in the outline's place, and the key of that file's unit."""
-LAYERS_KEY = "layers"
-FILE_KEYS = (*DRAWING_KEYS, *DRAWING_KEYS.values(), LAYERS_KEY)
+NAME_KEYS = ("layers",)
+"""The keys that list parts of such a file."""
+FILE_KEYS = (*DRAWING_KEYS, *DRAWING_KEYS.values(), *NAME_KEYS)
 
 _GROUPED = ("supports", "tractions", "forces", "pressures")
 _STRAIGHT = 1e-8  # of the section's size; a node this near to a straight line is no corner
 _ON_A_LINE = 1e-6  # of the section's size; a point this near to a crack or an edge is on it
 
 
-def layer_names(value: object) -> list[str]:
+def listed_names(key: str, value: object) -> list[str]:
     """From a list, or from text with commas, which no layer's name may have."""
     if isinstance(value, str):
         value = [name.strip("\"' ") for name in value.strip("[] ").split(",")]
     names = [str(name) for name in value] if isinstance(value, list | tuple) else []
-    require(bool(names) and all(names), 'layers must be a list of names, as in ["steel", "crack"]')
+    require(bool(names) and all(names), f'{key} must be a list of names, as in ["a", "b"]')
     return names
 
 
@@ -47,7 +48,7 @@ def with_drawing(
             'give each point its unit, as in "2 in"',
         )
     require(
-        LAYERS_KEY not in values or str(values.get("geometry")).lower().endswith(".dxf"),
+        "layers" not in values or str(values.get("geometry")).lower().endswith(".dxf"),
         "layers picks from a DXF file, and geometry names none; leave it out",
     )
     given = [key for key in DRAWING_KEYS if key in values]
@@ -102,7 +103,7 @@ def _with_geometry(
 
     entries = (x for x in values.get("cracks", []) if isinstance(x, dict))
     crack_groups = {x["group"] for x in entries if "group" in x}
-    found = read_geometry(path, unit, crack_groups, values.pop(LAYERS_KEY, None))
+    found = read_geometry(path, unit, crack_groups, values.pop("layers", None))
     _require_length("geometry", found.unit, values)
     # Holes that are typed keep their numbers, whatever the file has.
     holes = [*values.get("holes", []), *found.holes]

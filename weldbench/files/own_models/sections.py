@@ -24,7 +24,7 @@ from weldbench.files.columns import to_input
 from weldbench.files.own_models.bundles import Bundle
 from weldbench.files.own_models.solvers import Solving
 from weldbench.files.points import read_nested
-from weldbench.files.sections import DRAWING_KEYS, FILE_KEYS, LAYERS_KEY, layer_names, with_drawing
+from weldbench.files.sections import DRAWING_KEYS, FILE_KEYS, NAME_KEYS, listed_names, with_drawing
 from weldbench.files.units import converts, factor, to_number
 from weldbench.modelling.model import Drawings, FiniteElements, Model
 from weldbench.modelling.unused import LeftOut
@@ -92,9 +92,9 @@ def _read_section(table: Mapping[str, Any], scope: Scope, folder: Path) -> Param
     for key, value in table.items():
         if key not in (*specs, *FILE_KEYS):
             raise InputError(f"section: {unknown_name('key', key, [*specs, *FILE_KEYS])}")
-        if key == LAYERS_KEY:
+        if key in NAME_KEYS:
             with about("section"):
-                values[key] = layer_names(value)
+                values[key] = listed_names(key, value)
         elif key in FILE_KEYS:
             require(isinstance(value, str), f"section.{key}: write it as text, in quotes")
             values[key] = str(folder / value) if key in DRAWING_KEYS else value

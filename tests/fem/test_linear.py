@@ -1,5 +1,9 @@
 """The solver of solids, against NumPy's dense solution of the same matrix."""
 
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -92,3 +96,27 @@ def test_a_body_that_is_held_everywhere_does_not_move():
     dofs = np.array([[0, 1, 2], [1, 2, 3]])
     pattern = linear.Pattern(dofs, np.ones(4, bool), np.arange(4), seeks_stability=True)
     assert pattern.solve(np.zeros(4)).tolist() == [0, 0, 0, 0]
+
+
+ON_NUMPY_S_LAPACK = """
+import ctypes, sys
+import numpy as np
+from llvmlite import binding
+from tests.fem.test_linear import solve, with_least_eigenvalue
+
+library = ctypes.CDLL(sys.argv[1])
+for name in ("dpotrf", "dtrsm", "dsyrk"):
+    routine = ctypes.cast(getattr(library, f"scipy_{name}_64_"), ctypes.c_void_p)
+    binding.add_symbol(f"weldbench_{name}", routine.value)
+matrix, force = with_least_eigenvalue(0.5)
+assert np.allclose(solve(matrix, force), np.linalg.solve(matrix, force))
+"""
+
+
+def test_a_lapack_with_64_bit_integers_gives_the_same_solution():
+    """NumPy's wheel has one, where SciPy's has 32 bits."""
+    libraries = sorted(Path(np.__file__).parents[1].glob("numpy.libs/libscipy_openblas64_*.so"))
+    if not libraries:
+        pytest.skip("this NumPy has no such library")
+    command = [sys.executable, "-c", ON_NUMPY_S_LAPACK, str(libraries[0])]
+    subprocess.run(command, cwd=Path(__file__).parents[2], check=True)

@@ -10,6 +10,7 @@ The inner loops count in unsigned numbers, which spares each index a test of its
 """
 
 import math
+import sys
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -19,6 +20,7 @@ from numba.extending import get_cython_function_address
 from numpy.typing import NDArray
 
 from weldbench.core.arrays import Array
+from weldbench.core.errors import UnavailableError
 from weldbench.fem.compiled import kernel
 from weldbench.fem.elimination import Fronts
 
@@ -30,6 +32,8 @@ _Places: TypeAlias = NDArray[np.uint32]
 
 def _routine(library: str, name: str, arguments: int) -> Any:
     """SciPy's BLAS or LAPACK routine. It is linked by name, so that its callers can be cached."""
+    if sys.byteorder != "little":  # only then can one integer serve for 32 bits and for 64
+        raise UnavailableError("the FE needs a little-endian processor; use --no-fe on this one")
     symbol = f"weldbench_{name}"
     binding.add_symbol(symbol, get_cython_function_address(f"scipy.linalg.cython_{library}", name))
     return types.ExternalFunction(symbol, types.void(*[types.uintp] * arguments))
@@ -51,7 +55,7 @@ def factorise(
 
     Returns `DEFINITE`, `INDEFINITE` or `FAILED`.
     """
-    place, sizes = np.empty(len(shift) + 1, np.uint32), np.empty(5, np.int32)
+    place, sizes = np.empty(len(shift) + 1, np.uint32), np.empty(5, np.int64)
     places = np.empty(max(len(shift), matrices.shape[1]), np.uint32)
     waiting, used, found = [(fronts.rows[:0], np.empty((0, 0)))], 0, DEFINITE
     for f in range(len(fronts.children)):
@@ -102,16 +106,17 @@ def _add_rim(front: Array, places: _Places, child: Array, count: int) -> None:
 
 
 @kernel
-def _eliminate(front: Array, panel: Array, sizes: NDArray[np.int32]) -> bool:
+def _eliminate(front: Array, panel: Array, sizes: NDArray[np.int64]) -> bool:
     """By Cholesky's method. If a pivot is not positive, leave `front` as it is and return False."""
     count, size = panel.shape
     for j in range(count):
         for i in range(size):
             panel[j, i] = front[j, i]
-    # The addresses of LAPACK's arguments, by its own names. Each of `sizes` takes 4 bytes.
-    sizes[0], sizes[1], sizes[2], sizes[3] = count, size - count, size, size + 1
+    # The addresses of LAPACK's arguments, by its own names. Each of `sizes` takes 8 bytes,
+    # of which a LAPACK with 32-bit integers reads and writes the first four.
+    sizes[0], sizes[1], sizes[2], sizes[3], sizes[4] = count, size - count, size, size + 1, 0
     k = np.int64(sizes.ctypes.data)
-    n, lda, ldc, info = k + 4, k + 8, k + 12, k + 16
+    n, lda, ldc, info = k + 8, k + 16, k + 24, k + 32
     lower, plain = _LOWER.ctypes.data, _PLAIN.ctypes.data
     right, transposed = _RIGHT.ctypes.data, _TRANSPOSED.ctypes.data
     one, minus_one, top = _ONE.ctypes.data, _MINUS_ONE.ctypes.data, panel.ctypes.data

@@ -152,3 +152,9 @@ def test_lives_that_span_decades_are_on_logarithmic_axes(write, monkeypatch, hig
     weldbench.run_cases(path, {"stress": [100, highest]}, out=path.parent / "out")
     parity = next(x.axes[0] for x in figures if x.axes[0].get_xlabel().startswith("FE"))
     assert (parity.get_xscale(), parity.get_yscale()) == (scale, scale)
+
+
+@pytest.mark.parametrize("name", ["KP 12.4", NAMES[0]])
+def test_a_report_of_one_case_is_headed_by_its_name(cli, pipe, tmp_path, name):
+    cli("run", "pipeline", "--no-fe", "--out", tmp_path, name=name, **pipe)
+    assert report(tmp_path).text[0].startswith(name)

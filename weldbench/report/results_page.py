@@ -72,7 +72,10 @@ def results_page(model: Model[Any], results: Sequence[Result]) -> Page:
     if errors:
         verdict.append(f"{len(errors)} of {len(results)} cases have no result.")
     is_unsafe = bool(findings or errors) or any(x.alert or x.failure for x in results)
-    return Page(f"{model.name}: {model.summary}", verdict, is_unsafe, sections)
+    title = f"{model.name}: {model.summary}"
+    if len(results) == 1 and results[0].name != "case 1":
+        title = f"{results[0].name} \N{EM DASH} {title}"
+    return Page(title, verdict, is_unsafe, sections)
 
 
 def _warnings(results: Sequence[Result]) -> list[Block]:

@@ -45,11 +45,11 @@ def test_a_number_keeps_all_its_figures():
 
 
 @pytest.mark.parametrize("missing", [np.nan, pd.NA])
-def test_nan_takes_the_default_and_says_so(missing):
+def test_a_nan_does_not_take_the_default(missing):
     frame = pd.DataFrame({"width": [1, 1], "depth": [2, missing]}, index=["a", "b"])
     given, blank = weldbench.run_cases(AREA, frame)
-    assert (given.warnings, blank.name, blank.formula) == ([], "b", {"area": 10})
-    assert blank.warnings == ["depth is NaN, so it was taken as left out"]
+    assert (given.warnings, blank.name, blank.formula) == ([], "b", {})
+    assert "row 2: depth is blank" in blank.error
 
 
 def test_a_bad_row_costs_only_itself_and_a_bad_table_is_refused():

@@ -116,10 +116,10 @@ def test_a_dataframe_in_other_units_is_refused():
     assert weldbench.run_cases(in_mm, frame.rename(columns={"L": "L [m]"}))[0].formula["y"] == 2000
 
 
-def test_nan_for_a_choice_draws_a_warning():
+def test_nan_for_a_choice_is_its_row_s_error():
     model = formula("end == 'a'", end={"choices": ["a", "b"], "default": "a"})
     results = weldbench.run_cases(model, pd.DataFrame({"end": ["b", np.nan]}))
-    assert [x.warnings for x in results] == [[], ["end is NaN, so it was taken as left out"]]
+    assert [x.error_kind for x in results] == [None, "input"]
 
 
 def test_a_symbol_in_another_letter_case_draws_a_warning():

@@ -1,4 +1,7 @@
-"""The first release, at commit 85318f8, made or read every other file in this folder."""
+"""The first release, at commit 85318f8, made or read every other file in this folder.
+
+route.csv has had its upgrade step: `default` stands in what were blank cells.
+"""
 
 import pickle
 from pathlib import Path

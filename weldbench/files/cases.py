@@ -9,13 +9,16 @@ from typing import Any
 from weldbench.benchmarks.runner import Row
 from weldbench.core.errors import InputError
 from weldbench.core.outcome import Value
+from weldbench.files.blanks import require_no_default
 from weldbench.files.columns import Column, columns_of, convert, headers, takes_mesh, without
 from weldbench.files.records import Source, folder_of, is_toml, require_same_units, table_of
-from weldbench.files.rows import content
+from weldbench.files.rows import NotANumber, Omitted, content
 from weldbench.files.sections import with_drawing
 from weldbench.files.tables import Table
 from weldbench.files.text import read_toml
 from weldbench.modelling.model import Model
+
+_DEFAULT = "default"
 
 
 def read_cases(
@@ -65,8 +68,12 @@ def rows_of(
     common: dict[str, Value],
     ignore_unknown: bool | None,
     passed_over: Collection[int] = (),
+    is_ours: bool = False,
 ) -> list[Row]:
-    """The cases of a table, with `common` laid over each. The caller reads `passed_over`."""
+    """The cases of a table, with `common` laid over each. The caller reads `passed_over`.
+
+    In a table that `is_ours`, because weldbench wrote it, a blank always means the default.
+    """
     header = ["" if i in passed_over else title for i, title in enumerate(table.header)]
     try:
         require_same_units(path, model.units)
@@ -81,18 +88,42 @@ def rows_of(
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     labels = [i for i, column in enumerate(columns) if column and column.name == "name"]
+    inputs = {i: x.name for i, x in enumerate(columns) if x and x.spec}
+    blanks = {} if is_ours else _blanks(table, inputs)
     rows, may_draw, source = [], takes_mesh(model), str(path)
     for index, (number, cells) in enumerate(table.rows.items(), 1):
         name = "".join(cells[i] for i in labels if i < len(cells)) or f"case {index}"
         origin = f"{source}, row {number}"
         try:
             table.check_row(number, read, allow_untitled=bool(ignore_unknown))
-            values = convert(columns, map(content, cells))
+            values = convert(columns, map(_given, columns, cells))
             warnings = (*ignored, *assumed, *table.warnings_for(number, used))
-            rows.append(_row(values | common, name, origin, warnings, may_draw))
+            row = _row(values | common, name, origin, warnings, may_draw)
+            if number in blanks:
+                asked = [x for i, x in inputs.items() if cells[i].lower() == _DEFAULT]
+                require_no_default(model, row.values, blanks[number], asked)
+            rows.append(row)
         except InputError as error:
             rows.append(Row(name, {}, origin=origin, error=str(error)))
     return rows
+
+
+def _given(column: Column | None, cell: str) -> object:
+    """What a cell gives its column: None if it is blank, or asks for the default."""
+    is_default = cell.lower() == _DEFAULT and column and not column.has_word(_DEFAULT)
+    return None if is_default else content(cell)
+
+
+def _blanks(table: Table, inputs: Mapping[int, str]) -> dict[int, list[str]]:
+    """By row, the inputs that are NaN there, or blank though another row gives them."""
+    found: dict[int, list[str]] = {}
+    for i, name in inputs.items():
+        column = {number: cells[i] for number, cells in table.rows.items() if i < len(cells)}
+        is_filled = any(cell and cell.lower() != _DEFAULT for cell in column.values())
+        for number, cell in column.items():
+            if not cell and type(cell) is not Omitted and (is_filled or type(cell) is NotANumber):
+                found.setdefault(number, []).append(name)
+    return found
 
 
 def _ignored(keys: Iterable[str], columns: list[Column | None]) -> tuple[str, ...]:

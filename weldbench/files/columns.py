@@ -53,6 +53,13 @@ class Column:
     """A doubt about its header, which holds for every case."""
     read_decimal: Callable[[str], float] | None = None
     """A quick way to the one value of a cell that is a `PLAIN_DECIMAL`."""
+    spec: InputSpec | None = None
+    """If it is an input."""
+
+    def has_word(self, word: str) -> bool:
+        """Whether `word` is a value in its own right here, as a case's name or as a choice."""
+        choices = self.spec.choices if self.spec else ()
+        return self.name == "name" or word in (str(choice).lower() for choice in choices)
 
 
 def meanings(model: Model[Any]) -> dict[str, InputSpec | Quantity | None]:
@@ -169,7 +176,8 @@ def _column(
         warning = f"{name} has {written_in} for its unit, so {meaning.unit} was assumed"
         return replace(_column(name, meaning, None, folder), warning=warning)
     column = _typed_column(name, meaning, written_in)
-    return replace(column, read_decimal=_decimal_reader(meaning, written_in))
+    spec = meaning if isinstance(meaning, InputSpec) else None
+    return replace(column, read_decimal=_decimal_reader(meaning, written_in), spec=spec)
 
 
 def _decimal_reader(

@@ -13,8 +13,8 @@ import numpy as np
 
 from weldbench.core.errors import InputError, require
 from weldbench.core.measures import has_unit
-from weldbench.files.rows import Doubts, Held, Rows, require_few
-from weldbench.files.tables import Table, read_table, split_title
+from weldbench.files.rows import Doubts, Held, NotANumber, Omitted, Rows, require_few
+from weldbench.files.tables import Table, read_table
 from weldbench.files.units import is_same_unit
 
 _FORMS = "give a path, a DataFrame, a list of dicts with one for each case, or a dict of columns"
@@ -55,7 +55,9 @@ def as_source(table: Any) -> Source:
         raise InputError(f"a {type(table).__name__} is no table of cases; {_FORMS}")
     keys = list(dict.fromkeys(key for case in cases for key in case))
     return Records(
-        "the list", [*map(str, keys)], [[case.get(key) for key in keys] for case in cases]
+        "the list",
+        [*map(str, keys)],
+        [[case.get(key, Omitted()) for key in keys] for case in cases],
     )
 
 
@@ -104,17 +106,7 @@ def table_of(source: Source, known: Mapping[str, bool]) -> Table:
     require(bool(source.rows), f"{source} has no rows; add a case")
     require_few(len(source.rows))
     rows: Rows = {i: [*map(_cell, row)] for i, row in enumerate(source.rows, 1)}
-    # A NaN is as often a failed calculation as a value that was left out on purpose.
-    names = [split_title(title, known)[0] for title in source.header]
-    warnings = {
-        (number, i): f"{names[i]} is NaN, so it was taken as left out"
-        for number, row in enumerate(source.rows, 1)
-        for i, value in enumerate(row)
-        if names[i] in known.keys() - {"name", "group", "runout", "bound"}
-        and _is_nan(value)
-        and not names[i].startswith(("ref_", "error_", "fe_error_"))
-    }
-    return Table(list(source.header), rows, Doubts(warnings=warnings), set(), [])
+    return Table(list(source.header), rows, Doubts(), set(), [])
 
 
 def _is_nan(value: object) -> bool:
@@ -126,8 +118,10 @@ def _is_nan(value: object) -> bool:
 
 def _cell(value: object) -> str:
     """A number's text keeps all its figures."""
-    if value is None or _is_nan(value):
-        return ""
+    if value is None or isinstance(value, Omitted):
+        return "" if value is None else value
+    if _is_nan(value):
+        return NotANumber()
     if isinstance(value, str | Real | np.generic | os.PathLike) and not has_unit(value):
         return str(value).strip()
     return Held(value)

@@ -54,6 +54,14 @@ class Held(str):
         return cell
 
 
+class Omitted(str):
+    """The empty cell of a dict that lacks the key, and so asks for the default."""
+
+
+class NotANumber(str):
+    """The empty cell of a NaN, which is as often a failed calculation as a value left out."""
+
+
 def content(cell: str) -> object:
     """What a cell gives an input: None if it is blank."""
     return cell.value if isinstance(cell, Held) else cell or None

@@ -86,7 +86,8 @@ def read_samples(
         i for i, x in enumerate(table.header) if split_title(x, {*known, *others})[0] in others
     )
     own.update(i for title in (GROUP, *marks) for i in _column(table, path, title))
-    rows = rows_of(model, table, path, {}, ignore_unknown, passed_over=own)
+    is_ours = {"purpose", "status"} <= {*titles}
+    rows = rows_of(model, table, path, {}, ignore_unknown, passed_over=own, is_ours=is_ours)
     found = []
     for row, (number, cells) in zip(rows, table.rows.items(), strict=True):
         try:

@@ -1,0 +1,73 @@
+"""Blank cells. One that was overlooked reads the same as one that asks for the default."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from weldbench.catalogue import registry
+from weldbench.core.errors import InputError
+from weldbench.core.inputs import Inputs
+from weldbench.core.soil import BuriedPipe
+from weldbench.core.soil_report import SOIL_REPORT
+from weldbench.modelling.model import Model
+
+# These describe steel in general, or a method. No survey or drawing would give them.
+_CONVENTIONS = {
+    *("youngs_modulus", "poisson_ratio", "thermal_expansion", "total_unit_weight"),
+    *("curve_shape", "hardening_strain", "plateau_strain", "kinematic_fraction"),
+    *("exponent", "pressure_exponent", "haz_width_coefficient", "limit_state"),
+    *("growth_coefficient", "growth_exponent", "final_depth_ratio"),
+    *("reference_strength", "reference_crack_length", "crack_faces"),
+    *("model_length", "imperfection", "tangent_ratio", "max_rotation"),
+}
+
+
+def require_no_default(
+    model: Model[Any], values: Mapping[str, object], blank: Collection[str], asked: Collection[str]
+) -> None:
+    """Refuse a case that would use a default for lack of the `blank` inputs.
+
+    A blank is harmless if the case gives that input in another way, has no use for it, or has
+    `asked` for the same default under another name.
+    """
+    specs = model.inputs.specs()
+    settled = {*values, *(other for x in specs.keys() & values for other in specs[x].replaces)}
+    settled.update(*(_defaults_for(model, name) for name in asked))
+    in_question = {name: _defaults_for(model, name) - settled for name in blank}
+    if not any(in_question.values()):
+        return
+    try:
+        case = model.inputs.parse(values)
+    except (InputError, ArithmeticError):
+        return  # the run reports that
+    used = _defaults_used(model, case, set().union(*in_question.values()))
+    if missed := [name for name, names in in_question.items() if used & names]:
+        are, them = ("are", "them") if len(missed) > 1 else ("is", "it")
+        raise InputError(
+            f"{', '.join(missed)} {are} blank; fill {them} in, or write default to take the default"
+        )
+
+
+def _defaults_for(model: Model[Any], name: str) -> set[str]:
+    """The inputs that take a default if `name` is left out. An optional part is simply absent."""
+    specs, fields = model.inputs.specs(), model.inputs.model_fields
+    if name in _CONVENTIONS and registry.is_built_in(model):
+        return set()
+    names = {name, *specs[name].replaces}
+    if name in SOIL_REPORT and issubclass(model.inputs, BuriedPipe):
+        names |= {x for x, spec in specs.items() if spec.per_length}
+    optional = (x for x in names if x in fields and not fields[x].is_required())
+    return {x for x in optional if fields[x].default is not None or specs[x].derived}
+
+
+def _defaults_used(model: Model[Any], case: Inputs, names: set[str]) -> set[str]:
+    """Those of the inputs `names`, none of which was given, whose default reaches a result."""
+    resolved, fields = case.resolved(), model.inputs.model_fields
+    used = {name for name in names if name in resolved}
+    # Another input may have changed the default, as a table of the ground does the profile.
+    used -= {x for x in used if isinstance(fields[x].default, float | str) and case.is_changed(x)}
+    if isinstance(case, BuriedPipe) and case.burial:
+        used -= {x for x in used if "_soil_" in x or x.endswith("_yield_displacement")}
+    for entry in model.unused:
+        if entry.side == "both" and not used.isdisjoint(entry.inputs) and entry.when(case):
+            used -= set(entry.inputs) - {"line_length"}  # its default is what makes it idle
+    return used

@@ -96,6 +96,16 @@ def test_random_expressions_agree_with_python_and_with_their_own_text():
     assert compared > 400
 
 
+@pytest.mark.parametrize("count", [41, 82, 400, 401, 900])
+@pytest.mark.parametrize("signs", ["+-", "*/", "+-*/"])
+def test_a_flat_sum_or_product_may_be_as_long_as_any_expression(count, signs):
+    rng = random.Random(count)
+    text = "x" + "".join(rng.choice(signs) + rng.choice("xyc") for _ in range(count - 1))
+    expression, expected = parse(f"abs({text})", SCOPE), abs(eval(text, dict(VALUES)))
+    assert expression.evaluate(VALUES) == pytest.approx(expected, rel=1e-11)
+    assert eval(expression.text(), dict(VALUES)) == pytest.approx(expected, rel=1e-11)
+
+
 def test_arrays_give_what_single_cases_do():
     text, xs, ends = (
         "x**2 if end == 'fixed' and x > 1 else -x",

@@ -38,16 +38,16 @@ def changed(text, old, new):
             "outline, entry 3, entry 2: .*did you",
         ),
         (FILLET, '[200, "thickness/2"]', '[200, "c"]', "c is a coefficient"),
-        (FILLET, '"toe.stress"', '"toe.stres"', "outputs.kt.fe: .*did you mean toe.stress"),
-        (FILLET, '"toe.stress"', '"tip1.k1"', "tip1.k1 needs cracks"),
-        (FILLET, '"toe.stress"', '"limit_factor"', "needs materials, with a yield_strength"),
-        (FILLET, 'fe = "toe.stress"', "", "no output uses a result"),
-        (FILLET, 'leg = { unit = "mm"', 'leg = { unit = "in"', 'inputs.leg.unit: .* as "mm"'),
+        (FILLET, "toe.stress", "toe.stres", "outputs.kt.fe: .*did you mean toe.stress"),
+        (FILLET, "toe.stress", "tip1.k1", "tip1.k1 needs cracks"),
+        (FILLET, "toe.stress", "limit_factor", "needs materials, with a yield_strength"),
+        (FILLET, "toe.stress / '1 MPa'", "leg / radius", "no output uses a result"),
+        (EDGE, "[outputs.life]", "[outputs.cycles]", "outputs.cycles.fe: .*fe = false"),
         (FILLET, 'hold = "y"', 'hold = "z"', "supports, entry 1, hold"),
         (FILLET, "", '\n[solver]\ncommand = ["a"]', "keep one of them"),
         (FILLET, "", 'idealisation = "shell"', "idealisation"),
         (FILLET, "", 'geometry = "a.dxf"', "either a geometry or an outline"),
-        (EDGE, "MPa*mm^0.5", "MPa", r'outputs.k1.unit: .*write unit = "MPa\*mm\^0.5"'),
+        (EDGE, "MPa*mm^0.5", "MPa", r"outputs.k1.fe: .*MPa\*mm\^0.5.* converted to MPa;"),
         (EDGE, '[0, "depth"]', '[0, "stress_range"]', "stress_range is in MPa, but this is in mm"),
         (EDGE, "", 'forces = [{ at = [0, 25], force = [0, "-width"] }]', "divide it by the thick"),
         (EDGE, "", 'forces = [{ at = [0, 25], force = [0, "6 kN"] }]', "converted to N/mm"),
@@ -111,16 +111,6 @@ def test_an_invalid_geometry_costs_a_sweep_only_those_cases(write, in_process):
     for sample in found.samples:
         assert sample.status == ("used" if sample.inputs["radius"] < fits else "impossible")
     assert sum("does not fit" in sample.message for sample in found.samples) >= 4
-
-
-@pytest.mark.parametrize("fe", ["tip1.k1", "abs(-tip1.k1)", "max(tip1.k1, tip1.k2, 0)"])
-def test_a_result_takes_its_outputs_unit(write, fe):
-    text = EDGE_K.replace("MPa*mm^0.5", "MPa*m^0.5")
-    scaled = weldbench.run(write("m.toml", text.replace("tip1.k1", f"2 * {fe}")), accuracy="quick")
-    assert "only a plain result is converted" in scaled.warnings[0]
-    model = write("m.toml", text.replace("tip1.k1", fe))
-    found = weldbench.run(model, accuracy="quick").fe["k1"]
-    assert found == pytest.approx(1.125 * 100 * math.sqrt(math.pi * 0.0005), rel=0.005)
 
 
 def test_a_study_solves_only_for_its_target_and_a_run_is_not_given_that(write, in_process):

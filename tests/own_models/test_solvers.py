@@ -288,18 +288,13 @@ def test_an_output_is_an_expression_of_inputs_and_results():
         solved(model("def f(x): return {'x': 9}", output='fe = "x"', python="solve.py:f"))
 
 
-def test_a_formula_that_the_solver_does_not_answer_is_reported():
-    other = '[outputs.z]\nformula = "x"\n'
-    assert "no result named z" in weldbench.run(model(output=other), x=1).warnings[0]
-    assert weldbench.run(model(output=other + "fe = false"), x=1).warnings == []
-
-
-@pytest.mark.parametrize("name", ["Stress", "stres", "sigma"])
-def test_a_result_under_another_name_than_its_outputs_is_an_error(name):
-    script = f"def f(x): return {{'y': 1.0, '{name}': 2.0}}"
-    misnamed = model(script, output='[outputs.stress]\nformula = "x"\n', python="solve.py:f")
-    with pytest.raises(SolveError, match=f"no result named stress, but gave {name};"):
-        weldbench.run(misnamed, x=1)
+@pytest.mark.parametrize("others", ["", "'Stress': 2.0", "'sigma': 2", "'Stress': '2'", "'x': x"])
+def test_an_output_with_no_result_is_an_error_unless_it_is_meant(others):
+    script, output = f"def f(x): return {{'y': 1.0, {others}}}", '[outputs.stress]\nformula = "x"\n'
+    with pytest.raises(SolveError, match=r"no result named stress .*fe = false"):
+        weldbench.run(model(script, output=output, python="solve.py:f"), x=1)
+    meant = weldbench.run(model(script, output=output + "fe = false", python="solve.py:f"), x=1)
+    assert (meant.fe, meant.warnings) == ({"y": 1}, [])
 
 
 def test_export_writes_the_deck_or_the_folder_and_spares_the_template():

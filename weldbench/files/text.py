@@ -26,6 +26,10 @@ DRAFT = ".weldbench-*.tmp"
 """The names of files that are still being written."""
 
 _DRAFTS: ContextVar[dict[Path, Path] | None] = ContextVar("drafts", default=None)
+_BACKSLASH = (
+    "between double quotes a backslash starts an escape, so write a path with /, or in single "
+    "quotes, as in 'C:\\tests\\data.csv'"
+)
 _LOOK_ALIKES = ("Zs", "Cf", "Pi", "Pf", "Pd", "Sm")
 """Unicode's categories of spaces, invisible marks, curly quotes, dashes and mathematical signs."""
 
@@ -45,8 +49,10 @@ def read_bytes(path: Path) -> bytes:
 
 
 def require_path(path: Path) -> None:
-    """Refuse the one character that no system takes."""
+    """Refuse the one character that no system takes, and those that TOML makes of a backslash."""
     require("\0" not in str(path), f"{str(path)!r}: a path cannot hold a NUL; take it out")
+    is_escaped = re.search("[\b\t\n\f\r]", str(path)) and not os.path.lexists(path)
+    require(not is_escaped, f"{str(path)!r}: there is no such path; {_BACKSLASH}")
 
 
 def read_text(path: Path) -> str:
@@ -104,6 +110,8 @@ def _toml_remedy(text: str, error: Exception) -> str:
         if not character.isascii() and unicodedata.category(character) in _LOOK_ALIKES:
             name = unicodedata.name(character).lower()
             return f"the character there is a {name}; delete it, or type the plain one"
+        if re.search(r'"[^"]*\\', text.split("\n")[line - 1][:column]):
+            return _BACKSLASH
     return (
         'text and values with units need quotes, as in "3 m", '
         "numbers need a decimal point and plain digits, and a title needs a #"

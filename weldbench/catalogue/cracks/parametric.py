@@ -117,9 +117,7 @@ class SectionSolver:
 
     section: Parametric
     outputs: Mapping[str, Expression]
-    """Each from the inputs and the section's results."""
-    factors: Mapping[str, float]
-    """For an output that is just one result, from the result's unit to its own."""
+    """Each in its own unit, from the inputs and the section's results."""
     usual: Mapping[str, Any] | None
     """The case of the defaults, if every input has one."""
 
@@ -133,15 +131,14 @@ class SectionSolver:
             used = {x: known[x] if x in known else results.find(x) for x in expression.names}
             if any(x is None for x in used.values()):
                 continue
-            factor = self.factors.get(name, 1.0)
-            values[name] = factor * float(expression.evaluate(used))
+            values[name] = float(expression.evaluate(used))
             require(
                 math.isfinite(values[name]),
                 f"{name}: {expression.text()} has no finite value, where "
                 + ", ".join(f"{x} is {found:.4g}" for x, found in used.items() if x not in known),
             )
             # If each result had the size that its error is judged against.
-            sized = factor * float(expression.evaluate(used | results.scales))
+            sized = float(expression.evaluate(used | results.scales))
             is_alone = len(used.keys() - known.keys()) == 1
             if is_alone and used.keys() & results.scales.keys() and math.isfinite(sized):
                 scales[name] = abs(sized)

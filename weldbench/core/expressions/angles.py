@@ -74,7 +74,7 @@ def _is_multiple_of_degrees(product: ast.expr, angles: Container[str]) -> bool:
             return False
         if _is_in_degrees(factor, angles):
             degrees += power
-        elif not Expression(factor).names:
+        elif not (Expression(factor).names or "'" in ast.unparse(factor)):
             number = abs(float(Expression(factor).evaluate({})))
             size += power * math.log(number) if 0 < number < math.inf else 0.0
     # Half or twice an angle may be converted in the same step.

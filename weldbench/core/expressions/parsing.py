@@ -2,10 +2,12 @@
 
 import ast
 import copy
+import re
 import sys
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.expressions.angles import require_radians
@@ -20,7 +22,9 @@ from weldbench.core.inputs import InputSpec
 
 _LONGEST = 4000  # characters
 _DEEPEST = 80
-_MOST_NODES = 5000
+_MOST_NODES = 10_000
+_LONGEST_CHAIN, _GROUP = 40, 20  # terms of a sum, or factors of a product
+_INVERSES = ((ast.Add, ast.Sub), (ast.Mult, ast.Div))
 _AS_PRINTED = str.maketrans(
     "\N{MINUS SIGN}\N{EN DASH}\N{MULTIPLICATION SIGN}\N{MIDDLE DOT}", "--**"
 )
@@ -40,6 +44,8 @@ class Scope:
     """The names whose values are in degrees."""
     has_results: bool = False
     """Whether any other name is a result of the solver. Such a name may have dots."""
+    has_units: bool = False
+    """Whether its values carry their units. A number may then have one, as in '355 MPa'."""
 
 
 def parse(text: str, scope: Scope, may_be_text: bool = False) -> Expression:
@@ -49,6 +55,7 @@ def parse(text: str, scope: Scope, may_be_text: bool = False) -> Expression:
     3.1416
     """
     tree = _syntax_tree(text)
+    _group_long_chains(tree)
     _require_small(tree)
     tree = _WholeNames().visit(tree)
     checker = _Checker(scope)
@@ -65,7 +72,7 @@ def _syntax_tree(text: str) -> ast.expr:
     require(len(text) <= _LONGEST, _TOO_LARGE)
     require(bool(text.strip()), "it is empty; write an expression")
     require("#" not in text, "# would hide the rest of it; put the comment outside the quotes")
-    require("^" not in text, "^ is no power here; write x**2")
+    require("^" not in re.sub("'.*?'|\".*?\"", "", text), "^ is no power here; write x**2")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -81,6 +88,39 @@ def _syntax_tree(text: str) -> ast.expr:
         raise InputError(_TOO_LARGE) from None
     except ValueError:
         raise InputError("it has a character that cannot be read; retype it") from None
+
+
+def _group_long_chains(tree: ast.expr) -> None:
+    """A flat sum or product is as deep as it is long, so put brackets around its parts."""
+    for node in ast.walk(tree):
+        for direct, inverse in _INVERSES:
+            chain = _chain(node, direct, inverse)
+            if isinstance(node, ast.BinOp) and len(chain) > _LONGEST_CHAIN:
+                while len(chain) > 1:
+                    groups = (chain[i : i + _GROUP] for i in range(0, len(chain), _GROUP))
+                    chain = [(x[0][0], _joined(x, direct, inverse)) for x in groups]
+                vars(node).update(vars(chain[0][1]))
+
+
+def _chain(
+    node: ast.AST, direct: type[ast.operator], inverse: type[ast.operator]
+) -> list[tuple[bool, Any]]:
+    """Each operand from left to right, after whether it is subtracted or divided by."""
+    operands = []
+    while isinstance(node, ast.BinOp) and isinstance(node.op, direct | inverse):
+        operands.append((isinstance(node.op, inverse), node.right))
+        node = node.left
+    return [(False, node), *reversed(operands)]
+
+
+def _joined(
+    chain: list[tuple[bool, Any]], direct: type[ast.operator], inverse: type[ast.operator]
+) -> Any:
+    """What is in the brackets, which take the sign of the first operand."""
+    (is_inverted, tree), *others = chain
+    for is_inverse, operand in others:
+        tree = ast.BinOp(tree, direct() if is_inverse == is_inverted else inverse(), operand)
+    return tree
 
 
 def _require_small(tree: ast.expr, definitions: Mapping[str, Expression] | None = None) -> None:
@@ -126,7 +166,7 @@ class _Checker:
         parts: list[ast.expr] = []
         match node:
             case ast.Constant():
-                _require_number(node.value)
+                _require_number(node.value, self._scope.has_units)
             case ast.Name():
                 self._name(node.id)
             case ast.BinOp() if type(node.op) in OPERATORS:
@@ -204,11 +244,13 @@ def _is_word(node: ast.expr) -> bool:
     return isinstance(node, ast.Constant) and isinstance(node.value, str)
 
 
-def _require_number(value: object) -> None:
+def _require_number(value: object, may_have_unit: bool) -> None:
+    if isinstance(value, str) and may_have_unit:
+        return  # it is read with the other units
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise InputError(
             f"{value!r:.30} is not a number; a word may only be compared with an input that has "
-            "choices"
+            "choices, and a number may have a unit only in an fe or a section, with schema = 2"
         )
     require(abs(value) <= sys.float_info.max, "a number in it is too large; scale it")
 

@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_BYTES
 from weldbench.files.digests import note_file
-from weldbench.files.text import read_bytes
+from weldbench.files.text import read_bytes, require_path
 from weldbench.solving.outside.solver import File
 
 
@@ -30,6 +30,7 @@ class Bundle:
         One from outside the model's folder goes by the last part of its path.
         """
         path, name = self.folder / written, Path(os.path.normpath(written))
+        require_path(path)
         require(
             self.has(written), f"{written!r} is not in {self.folder.absolute()}; check the path"
         )

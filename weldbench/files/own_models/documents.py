@@ -236,6 +236,11 @@ def _solving(
 ) -> Solving | None:
     sides = contents.keys() & _FE_SIDES
     require(len(sides) < 2, "section: there is a [solver] too; keep one of them")
+    scope = replace(scope, has_units=contents.get("schema", 1) >= 2)
+    # With its unit, an angle in degrees may go straight into sin.
+    of_results = replace(scope, has_results=True)
+    if scope.has_units:
+        of_results = replace(of_results, angles=frozenset())
     outputs: dict[str, Expression] = {}
     for name, entry in contents["outputs"].items():
         if (text := entry.get("fe", name)) is not False:
@@ -243,7 +248,7 @@ def _solving(
                 require(
                     bool(sides) or "fe" not in entry, "there is no [solver] or [section]; add one"
                 )
-                outputs[name] = parse(text, replace(scope, has_results=True))
+                outputs[name] = parse(text, of_results)
                 for x in scope.coefficients.keys() & outputs[name].names:
                     raise InputError(
                         f"{x} is a coefficient of the formula, which the FE must not depend "
@@ -251,18 +256,9 @@ def _solving(
                     )
     if not sides:
         return None
-    optional = (
-        x
-        for x, entry in contents["outputs"].items()
-        if entry.keys() & {"formula", "fe"} == {"formula"}
-    )
     if "section" in contents:
-        return section_solving(
-            contents["section"], model, scope, outputs, frozenset(optional), bundle
-        )
-    return read_solver(
-        contents["solver"], replace(scope, coefficients={}), outputs, frozenset(optional), bundle
-    )
+        return section_solving(contents["section"], model, scope, outputs, bundle)
+    return read_solver(contents["solver"], model, replace(scope, coefficients={}), outputs, bundle)
 
 
 def _require_used(contents: dict[str, Any], model: Model[Any]) -> None:

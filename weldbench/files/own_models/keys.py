@@ -83,6 +83,10 @@ SOLVER = {
     ),
     "files": Key(_list_of(_is_text, 0), 'files = ["solve.py"]'),
     "templates": Key(_list_of(_is_text, 0), 'templates = ["job.inp"]'),
+    "units": Key(
+        lambda x: _is_table(x) and all(map(_is_text, x.values())),
+        'units = { peak = "MPa", "tip.k" = "MPa*m^0.5" }',
+    ),
     "refinement": Key(
         lambda x: is_number(x) and 1.1 <= x <= 100, "a number from 1.1 to 100, as in refinement = 2"
     ),

@@ -1,6 +1,5 @@
 """The [section] of a model file: a drawn section whose numbers are expressions of the inputs."""
 
-import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -17,19 +16,18 @@ from weldbench.core.drawn_section import DrawnSection
 from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.core.expressions.expression import Expression
 from weldbench.core.expressions.parsing import Scope, parse
-from weldbench.core.fatigue import K_UNIT
 from weldbench.core.section_parts import PLACE
 from weldbench.core.wording import explain_problems
 from weldbench.files.columns import to_input
+from weldbench.files.own_models import units
 from weldbench.files.own_models.bundles import Bundle
 from weldbench.files.own_models.solvers import Solving
 from weldbench.files.points import read_nested
 from weldbench.files.sections import DRAWING_KEYS, FILE_KEYS, NAME_KEYS, listed_names, with_drawing
-from weldbench.files.units import converts, factor, to_number
+from weldbench.files.units import converts, to_number
 from weldbench.modelling.model import Drawings, FiniteElements, Model
 from weldbench.modelling.unused import LeftOut
 
-_OWN_UNITS = ("mm", "N", "MPa", "N/mm", "N*mm", "MPa/mm", "mm^2", "mm^3", "mm^4", K_UNIT)
 _ANY_CASE = ("missing", "extra_forbidden", "too_short", "too_long", "tuple_type", "list_type")
 _UNITS = {name: spec.unit for name, spec in DrawnSection.specs().items()}
 
@@ -39,33 +37,15 @@ def section_solving(
     model: Model[Any],
     scope: Scope,
     outputs: Mapping[str, Expression],
-    optional: frozenset[str],
     bundle: Bundle,
 ) -> Solving:
-    """The FE side of `model`. An `optional` output has a formula, and need not be a result."""
+    """The FE side of `model`."""
     section = _read_section(table, scope, bundle.folder)
     bundle.note("section", section.digest)
-    solved, factors, warnings = {}, {}, list(section.warnings)
-    for name, expression in outputs.items():
-        results = [x for x in expression.names if x not in scope.inputs]
-        try:
-            units = [section.unit_of(x) for x in results]
-        except InputError as error:
-            if name not in optional:
-                raise InputError(f"outputs.{name}.fe: {error}") from None
-            warnings.append(
-                f"the section has no result named {name}, so that formula is not checked; under "
-                f'[outputs.{name}], write fe = "a result", or fe = false'
-            )
-            continue
-        solved[name], declared = expression, model.quantity(name).unit or ""
-        if expression.keeps_unit and results == expression.names and len(set(units)) == 1:
-            factors[name] = _conversion(name, units[0], declared)
-        elif results and (own := _own_unit_for(declared)):
-            warnings.append(
-                f"{name} is in {declared}, but only a plain result is converted; check that its fe "
-                f"converts from {own}, or declare that unit"
-            )
+    solved = {
+        name: _in_its_unit(name, expression, model.quantity(name).unit or "", section, scope)
+        for name, expression in outputs.items()
+    }
     require(
         any(set(x.names) - scope.inputs.keys() for x in solved.values()),
         'section: no output uses a result of it; give one, as in fe = "toe.stress" or "tip1.k1"',
@@ -73,7 +53,7 @@ def section_solving(
     fields = model.inputs.model_fields
     has_defaults = not any(fields[name].is_required() for name in section.inputs)
     usual = {name: fields[name].default for name in section.inputs} if has_defaults else None
-    solver = SectionSolver(replace(section, warnings=tuple(warnings)), solved, factors, usual)
+    solver = SectionSolver(section, solved, usual)
     taken = {*section.inputs, *(name for x in solved.values() for name in x.names)}
     return Solving(
         FiniteElements(solver, METHOD, refinement=SPLITS_2D, assumptions=ASSUMPTIONS),
@@ -82,6 +62,23 @@ def section_solving(
         ),
         Drawings(analysis=solver.analysis, sketch=solver.sketch),
     )
+
+
+def _in_its_unit(
+    output: str, expression: Expression, unit: str, section: Parametric, scope: Scope
+) -> Expression:
+    """The `fe` of an output, with the factors that give it in `unit`."""
+    try:
+        results = {x: section.unit_of(x) for x in expression.names if x not in scope.inputs}
+    except InputError as error:
+        is_default = expression.text() == output
+        remedy = "; write fe = false if the output has no FE value" if is_default else ""
+        raise InputError(f"outputs.{output}.fe: {error}{remedy}") from None
+    is_plain = expression.keeps_unit and [*results] == expression.names
+    with about(f"outputs.{output}.fe"):
+        if unit and is_plain and len(set(results.values())) == 1:
+            return units.of_results(expression, results, unit)
+        return units.of_output(expression, scope, results, unit)
 
 
 def _read_section(table: Mapping[str, Any], scope: Scope, folder: Path) -> Parametric:
@@ -109,10 +106,7 @@ def _read_section(table: Mapping[str, Any], scope: Scope, folder: Path) -> Param
     with about("section"):
         values, warnings = with_drawing(values, needs_crack=False)
         _require_parts(values)
-    section = Parametric(values, tuple(warnings))
-    for name in section.inputs:
-        _require_own_unit(name, scope.inputs[name].unit)
-    return section
+    return Parametric(values, tuple(warnings))
 
 
 def _expression(scope: Scope, key: str, unit: str | None, text: str) -> Expression | None:
@@ -120,7 +114,9 @@ def _expression(scope: Scope, key: str, unit: str | None, text: str) -> Expressi
     if unit is None:
         is_choice = text in scope.inputs and scope.inputs[text].unit is None
         is_expression = key not in ("name", "group") and (is_choice or " if " in text)
-        return parse(text, scope, may_be_text=True) if is_expression else None
+        if not is_expression:
+            return None
+        return units.of_section(parse(text, scope, may_be_text=True), scope, None)
     own = replace(scope, inputs={**scope.inputs, **PLACE}) if key == "pressure" else scope
     try:
         expression = parse(text, own)
@@ -143,36 +139,7 @@ def _expression(scope: Scope, key: str, unit: str | None, text: str) -> Expressi
             key != "pressure" or name not in PLACE.keys() & scope.inputs.keys(),
             f"in a pressure, {name} is the place on the surface; rename the input {name}",
         )
-    return expression
-
-
-def _conversion(output: str, unit: str, declared: str) -> float:
-    """An output with no unit may be a result under a unit load, and a life may be in cycles."""
-    if not declared or not (unit or converts(declared, "")):
-        return 1.0
-    require(
-        converts(declared, unit),
-        f'outputs.{output}.unit: its result is in another kind of unit; write unit = "{unit}"',
-    )
-    return factor(unit or "1", declared)
-
-
-def _own_unit_for(unit: str | None) -> str | None:
-    """The section's unit of the same kind, if that is of another size."""
-    if not unit or unit in _OWN_UNITS:
-        return None
-    others = (x for x in _OWN_UNITS if converts(unit, x) and not math.isclose(factor(unit, x), 1))
-    return next(others, None)
-
-
-def _require_own_unit(name: str, unit: str | None) -> None:
-    """To convert it would be wrong for an expression that converts it already."""
-    own = _own_unit_for(unit)
-    require(
-        own is None,
-        f'inputs.{name}.unit: a section is in N, mm and MPa, so declare it as "{own}"; a value may '
-        f'still be given as "2 {unit}"',
-    )
+    return units.of_section(expression, own, unit)
 
 
 def _require_same_kind(name: str, given: str | None, key: str, unit: str) -> None:

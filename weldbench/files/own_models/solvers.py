@@ -12,11 +12,12 @@ from weldbench.core.expressions.expression import Expression
 from weldbench.core.expressions.parsing import Scope
 from weldbench.core.expressions.templates import Template
 from weldbench.core.inputs import InputSpec
-from weldbench.files.own_models import keys
+from weldbench.files.own_models import keys, units
 from weldbench.files.own_models.bundles import Bundle, syntax_tree
+from weldbench.files.own_models.names import declared_unit
 from weldbench.files.parameter_names import meant_input
 from weldbench.files.user_code import split_reference
-from weldbench.modelling.model import Drawings, FiniteElements
+from weldbench.modelling.model import Drawings, FiniteElements, Model
 from weldbench.modelling.unused import LeftOut
 from weldbench.solving.outside.solver import CASE, RESULT, OutsideSolver
 
@@ -35,12 +36,12 @@ class Solving(NamedTuple):
 
 def read_solver(
     table: object,
+    model: Model[Any],
     scope: Scope,
     outputs: Mapping[str, Expression],
-    optional: frozenset[str],
     bundle: Bundle,
 ) -> Solving:
-    """Its files go into `bundle`. `outputs` and `optional` are as in OutsideSolver."""
+    """Its files go into `bundle`. `outputs` has the `fe` of each."""
     given = keys.checked(table, keys.SOLVER, "solver")
     require(
         ("python" in given) != ("command" in given),
@@ -50,7 +51,7 @@ def read_solver(
     with about("solver.files"):
         for name in given.get("files", ()):
             bundle.add(name)
-    in_deck = replace(scope, inputs={**scope.inputs, **_LEVEL})
+    in_deck = replace(scope, inputs={**scope.inputs, **_LEVEL}, has_units=False)
     templates = dict(_template(name, in_deck, bundle) for name in given.get("templates", ()))
     is_function = "python" in given
     with about("solver.python" if is_function else "solver.command"):
@@ -60,8 +61,9 @@ def read_solver(
             command = _command(given["command"], in_deck, bundle)
     for name in {CASE, RESULT} & bundle.files.keys():
         raise InputError(f"solver.files: {name} is written afresh for each solve; leave it out")
+    outputs = _in_their_units(outputs, given.get("units", {}), model, scope)
     solver = OutsideSolver(
-        command, is_function, bundle.files, templates, given.get("timeout"), outputs, optional
+        command, is_function, bundle.files, templates, given.get("timeout"), outputs
     )
     if not is_function:
         taken = _read_by_program(solver, scope)
@@ -83,6 +85,24 @@ def read_solver(
             else "no template names it",
         ),
     )
+
+
+def _in_their_units(
+    outputs: Mapping[str, Expression], given: Mapping[str, str], model: Model[Any], scope: Scope
+) -> dict[str, Expression]:
+    """A result has the unit that is `given`, or else that of the first output which is just it."""
+    declared = {name: model.quantity(name).unit or "" for name in outputs}
+    results = {outputs[name].text(): declared[name] for name in reversed(declared)}
+    used = {x for expression in outputs.values() for x in expression.names} - scope.inputs.keys()
+    for name, text in given.items():
+        with about(f"solver.units.{name}"):
+            require(name in used, unknown_name("result", name, used, "no output uses it"))
+            results[name] = declared_unit(text)
+    converted = {}
+    for name, expression in outputs.items():
+        with about(f"outputs.{name}.fe"):
+            converted[name] = units.of_output(expression, scope, results, declared[name])
+    return converted
 
 
 def _template(written: str, scope: Scope, bundle: Bundle) -> tuple[str, Template]:

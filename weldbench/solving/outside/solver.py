@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from weldbench.core.errors import MachineError, UnavailableError, unknown_name
+from weldbench.core.errors import MachineError, UnavailableError
 from weldbench.core.expressions.expression import Expression
 from weldbench.core.expressions.templates import Template
 from weldbench.core.inputs import Inputs
@@ -44,8 +44,6 @@ class OutsideSolver:
     timeout: float | None
     outputs: Mapping[str, Expression]
     """Each quantity, from the inputs and the solver's results."""
-    optional: frozenset[str] = frozenset()
-    """The quantities that have a formula, and that the solver need not give."""
 
     def __call__(self, case: Inputs, level: int) -> Outcome:
         """Solve in a fresh folder, which is kept only if the solve fails."""
@@ -85,30 +83,19 @@ class OutsideSolver:
 
     def _outcome(self, case: Inputs, results: dict[str, Any]) -> Outcome:
         known = dict(case)
-        absent = [name for name in self.outputs if name in self.optional and name not in results]
-        if len(absent) == len(self.outputs):
-            absent = []
-        used = {x for expression in self.outputs.values() for x in expression.names}
-        spare = [x for x in results if isinstance(results[x], float) and x not in {*used, *known}]
-        if absent and spare:
-            raise _NoAnswerError(
-                f"gave no result named {absent[0]}, but gave {', '.join(spare)[:200]}; under "
-                f'[outputs.{absent[0]}], write fe = "the result", or fe = false'
-            )
         values: dict[str, Value] = {}
         for name, expression in self.outputs.items():
-            if name in absent:
-                continue
+            for result in (x for x in expression.names if x not in {*known, *results}):
+                listed = ", ".join(results)[:200] or "none"
+                raise _NoAnswerError(
+                    f"gave no result named {result} (it gave {listed}); correct the name, or "
+                    f"write fe = false under [outputs.{name}]"
+                )
             operands = {x: _operand(x, known, results) for x in expression.names}
             if not math.isfinite(value := float(expression.evaluate(operands))):
                 raise _NoAnswerError(f"gave results for which {expression.text()} is not finite")
             values[name] = value
-        warnings = (
-            f"the solver gives no result named {name}, so that formula is not checked; if that is "
-            f"meant, write fe = false under [outputs.{name}]"
-            for name in absent
-        )
-        return Outcome(values, tuple(warnings))
+        return Outcome(values)
 
 
 def write_files(files: Mapping[str, File], folder: Path) -> None:
@@ -159,11 +146,6 @@ def _operand(name: str, known: Mapping[str, Any], results: Mapping[str, Any]) ->
         ):
             raise _NoAnswerError(f"gave a result {name} that differs from the input; rename one")
         return given
-    if name not in results:
-        listed = f"it gave {', '.join(results)[:200] or 'none'}"
-        raise _NoAnswerError(
-            f"lacks a result that the model needs ({unknown_name('result', name, results, listed)})"
-        )
     if not isinstance(found, float) or not math.isfinite(found):
         raise _NoAnswerError(f"gave {name} = {found!r:.40}, which is not a finite number")
     return found

@@ -121,7 +121,6 @@ def test_any_number_gives_finite_results_or_an_input_error(name, value):
         ("lap-joint", {"crack_depth": 3}, "crack_depth 3 mm is outside"),
         ("lap-joint", {"thickness": 9}, "no published formula"),
         ("lap-joint-life", {}, "88% of the life comes from depths beyond 2.5 mm"),
-        ("toughness", {"plastic_strain_history": [0.001, -0.001] * 3 + [0.004]}, "later ones"),
     ],
 )
 def test_a_model_warns(name, changes, warning):

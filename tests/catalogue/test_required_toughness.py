@@ -1,6 +1,7 @@
 import pytest
 
 import weldbench
+from weldbench.closed_form import toughness
 
 STEEL = {"yield_strength": 355, "tensile_strength": 490, "charpy_energy": 100}
 
@@ -38,16 +39,20 @@ def test_an_entry_of_table_3_7_2(history, inputs, printed):
 def test_between_entries_it_takes_the_more_severe(history, inputs, printed):
     found = run(history, **inputs)
     assert found.formula["required_charpy_energy"] == printed
-    assert any("next more severe" in text for text in found.warnings)
+    assert any("3.7.2" in text for text in found.warnings)
 
 
-def test_a_steel_must_also_survive_the_start_of_its_history():
-    found = run("10%,-10%,10%", plastic_heating="allowed", charpy_energy=15)
-    assert (found.formula["required_charpy_energy"], found.formula["meets_required"]) == (
-        10.1,
-        False,
-    )
-    assert any("asks more" in text for text in found.warnings)
+@pytest.mark.parametrize("history", toughness.TABLE_HISTORIES)
+@pytest.mark.parametrize("heating", ["ignored", "allowed"])
+def test_a_steel_must_also_survive_the_start_of_its_history(history, heating):
+    def required(points, **inputs):
+        return run([x / 100 for x in points], plastic_heating=heating, **inputs).formula
+
+    energy = required(history)["required_charpy_energy"]
+    for count in range(1, len(history)):
+        assert energy >= required(history[:count])["required_charpy_energy"]
+    verdicts = [required(history, charpy_energy=energy + x)["meets_required"] for x in (-0.1, 0)]
+    assert verdicts == [False, True]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Charpy energy after cyclic plastic strain (the toughness chapter, sections 3.3-3.7).
 
-The tests were on SM400B at 0 C, cycled at a constant total strain of 0.5 % each way, and not aged.
+The tests were on SM400B at 0 C. Eq. 3.4.1 comes from cycles at a constant total strain of 0.5 %
+each way, with and without ageing. Eq. 3.6.1 comes from unaged plate that was pulled once.
 Energies are in J, stresses in MPa, and strains are fractions.
 """
 
@@ -13,7 +14,7 @@ from weldbench.core.errors import InputError, require, require_positive
 from weldbench.core.history import DAMAGING_HALF_CYCLES, turning_points
 
 SCATTER_BAND = (0.5425, 2.746)
-"""The exponents of the lowest and the highest energy that the tests showed."""
+"""The exponents that bound the monotonic tests. The cyclic tests scatter around the first."""
 GUIDE_ENERGY = 100.0
 """The chapter's guide to the energy needed at 0 C."""
 

@@ -15,7 +15,7 @@ class Toughness(MeasuredSteel):
     charpy_energy: float = number("at 0 degC, before straining", "J", gt=0, plausible=(5, 500))
     plastic_strain_history: list[float] = numbers("turning points from 0, as 0,0.004,-0.004", "")
     exponent: float = number(
-        "of eq. 3.6.1; the tests span 0.5425 to 2.746", "", default=0.5425, gt=0
+        "of eq. 3.6.1; the monotonic tests span 0.5425 to 2.746", "", default=0.5425, gt=0
     )
     kinematic_fraction: float = number(
         "share of the hardening that is kinematic (FE only)", "", default=0.5, ge=0, le=1

@@ -5,7 +5,7 @@ import numpy as np
 from weldbench.closed_form import toughness
 from weldbench.core.errors import FormulaDomainError
 from weldbench.core.history import turning_points
-from weldbench.core.outcome import Outcome
+from weldbench.core.outcome import Outcome, Value
 from weldbench.core.toughness import Toughness
 
 _THICKNESS, _CRACK = 25.0, 1.0  # mm, of table 3.7.1
@@ -27,25 +27,20 @@ def required_toughness(steel: Toughness) -> Outcome:
     def entry(points: tuple[int, ...]) -> float:
         return toughness.required_energy(grade, temperature, points, heating=steel.is_heated)
 
-    warnings = []
-    worst = max(covering, key=entry)
-    same = [x for x in covering if len(x) == len(history) and np.allclose(x, history)]
-    used = same[0] if same else worst
-    if not same or (grade, temperature) != (steel.curve_strengths[0], steel.lowest_temperature):
-        warnings.append(
-            f"table 3.7.2 has no entry for this case, so required_charpy_energy is the next more "
-            f"severe one: {grade} MPa, {temperature} degC and {_in_words(used)}"
-        )
-    if entry(worst) > entry(used):
-        warnings.append(
-            f"table 3.7.2 asks more, {entry(worst):g} J, for the milder history "
-            f"{_in_words(worst)}, which heats the steel less; meets_required uses that"
-        )
-    values = {
-        "required_charpy_energy": entry(used),
+    worst = max(reversed(covering), key=entry)  # of equal entries, the most severe history
+    values: dict[str, Value] = {
+        "required_charpy_energy": entry(worst),
         "meets_required": steel.charpy_energy >= entry(worst),
     }
-    return Outcome(dict(values), tuple(warnings))
+    is_own_history = len(worst) == len(history) and np.allclose(worst, history)
+    is_own_column = (grade, temperature) == (steel.curve_strengths[0], steel.lowest_temperature)
+    if is_own_history and is_own_column:
+        return Outcome(values)
+    used = (
+        "required_charpy_energy is the highest entry of table 3.7.2 that bears on this case: "
+        f"{grade} MPa, {temperature} degC and {_in_words(worst)}"
+    )
+    return Outcome(values, (used,))
 
 
 def _column(steel: Toughness, temperature: float) -> tuple[int, int]:

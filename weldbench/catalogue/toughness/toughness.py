@@ -11,7 +11,8 @@ from weldbench.catalogue.unused_steel import (
 )
 from weldbench.closed_form import toughness
 from weldbench.core.curves import true_strain
-from weldbench.core.history import DAMAGING_HALF_CYCLES, turning_points
+from weldbench.core.errors import FormulaDomainError, require
+from weldbench.core.history import grows_late
 from weldbench.core.outcome import Outcome, Value
 from weldbench.core.toughness import Toughness
 from weldbench.fem import models as solvers
@@ -30,6 +31,10 @@ _AGED = (
     "ageing lowers the energy further, and the chapter does not say how far, so there is no "
     "charpy_energy: it is less than charpy_energy_before_ageing. Test the aged steel"
 )
+_GROWS_LATE = (
+    "eq. 3.4.1 counts only the first three cycles, and plastic_strain_history has larger ones "
+    "after them; start it at its largest cycles"
+)
 
 
 def _formula(steel: Toughness) -> Outcome:
@@ -45,11 +50,12 @@ def _after_ageing(unaged: Outcome) -> Outcome:
     if unaged.values["meets_guide"]:
         unknown["meets_guide"] = None
     bound = {"charpy_energy_before_ageing": unaged.values["charpy_energy"]}
-    return Outcome(unaged.values | unknown | bound, (_AGED, *unaged.warnings))
+    return Outcome(unaged.values | unknown | bound, (_AGED,))
 
 
 def _energy_left(steel: Toughness) -> Outcome:
     history = np.array(steel.plastic_strain_history)
+    require(not grows_late(history), _GROWS_LATE, FormulaDomainError)
     strain = toughness.equivalent_plastic_strain(history)
     stresses = (
         steel.flow_stress(true_strain(strain)),
@@ -60,14 +66,6 @@ def _energy_left(steel: Toughness) -> Outcome:
         float(toughness.charpy_energy(steel.charpy_energy, *stresses, exponent))
         for exponent in (steel.exponent, *toughness.SCATTER_BAND)
     )
-    warnings = []
-    ranges = np.abs(np.diff(turning_points(history)))
-    counted, later = np.split(ranges, [DAMAGING_HALF_CYCLES])
-    if later.max(initial=0.0) > counted.max(initial=0.0) * (1 + 1e-9):
-        warnings.append(
-            "eq. 3.4.1 counts only the first three cycles, but later ones are larger, so it is "
-            "likely to be unconservative"
-        )
     return Outcome(
         {
             "charpy_energy": energy,
@@ -75,8 +73,7 @@ def _energy_left(steel: Toughness) -> Outcome:
             "charpy_energy_upper": upper,
             "meets_guide": energy >= toughness.GUIDE_ENERGY,
             "equivalent_plastic_strain": strain,
-        },
-        tuple(warnings),
+        }
     )
 
 
@@ -86,6 +83,8 @@ def _material_point(steel: Toughness, level: int) -> Outcome:
 
     loops = hysteresis(steel, level)
     skeleton = toughness.skeleton_strain(loops.plastic_strain, loops.stress)
+    if grows_late(np.array(steel.plastic_strain_history)):
+        return Outcome({"skeleton_strain": skeleton})
     return Outcome(
         {"equivalent_plastic_strain": loops.equivalent_strain, "skeleton_strain": skeleton}
     )
@@ -122,10 +121,10 @@ MODEL = Model(
     summary="Charpy energy after cyclic plastic strain",
     inputs=Toughness,
     quantities=(
-        Quantity("charpy_energy", "J", "energy left after the history", "capacity"),
-        Quantity("charpy_energy_lower", "J", "low edge of the tests' scatter"),
-        Quantity("charpy_energy_upper", "J", "high edge of the tests' scatter"),
-        Quantity("charpy_energy_before_ageing", "J", "for an aged steel, an upper bound"),
+        Quantity("charpy_energy", "J", "energy left after the history, unaged", "capacity"),
+        Quantity("charpy_energy_lower", "J", "low edge of the monotonic tests; not of cyclic ones"),
+        Quantity("charpy_energy_upper", "J", "high edge of the monotonic tests"),
+        Quantity("charpy_energy_before_ageing", "J", "for an aged steel, which has less"),
         Quantity("meets_guide", None, "charpy_energy is at least 100 J"),
         Quantity("required_charpy_energy", "J", "at 0 degC, before straining (table 3.7.2)"),
         Quantity("meets_required", None, "the energy before straining is at least that"),
@@ -155,7 +154,8 @@ MODEL = Model(
         method="a uniaxial material point with mixed hardening",
         refinement=2,
         assumptions=(
-            "The tests behind the formula were on SM400B at a strain of ±0.5 %, without ageing.",
+            "The tests were on SM400B. Eq. 3.4.1 comes from cycles of ±0.5 %, with and without "
+            "ageing, and eq. 3.6.1 from unaged plate that was pulled once.",
         ),
     ),
     unused=_UNUSED,

@@ -26,7 +26,7 @@ def energy_left(steel: Toughness, sheet: Working) -> None:
     else:
         sheet.report("C", "charpy_energy")
         for edge, exponent in zip(("lower", "upper"), SCATTER_BAND, strict=True):
-            words = f"The same at the {edge} edge of the tests' scatter"
+            words = f"The same at the {edge} edge of the monotonic tests"
             sheet.step(f"C_{edge}", words, "J", f"C_0 * (1 - u**{exponent})", "eq. 3.6.1")
             sheet.report(f"C_{edge}", f"charpy_energy_{edge}")
     guide = f"the chapter's guide of {GUIDE_ENERGY:g} J"

@@ -367,10 +367,15 @@ def test_j_and_life_by_eqs_3_3_1_to_3_3_4(fit, m, f):
     assert lap_joint.extrapolated_share(fit, end, end + 0.1) == tight(1)
 
 
-def test_the_growth_law_and_the_ranges_of_tables_3_4_1_and_3_4_2():
+def test_the_growth_law_and_the_ranges_that_the_report_solved():
     assert log(lap_joint.growth_rate(73.0)) == tight(log(1.014e-5) + 1.75 * log(73))
     ranges = [(fit.deepest, *fit.settlements) for fit, _, _ in FITS.values()]
-    assert ranges == [(2.5, 2.85, 32.56), (1.33, 2.85, 36.71)]
+    assert ranges == [(2.5, 2.85, 32.56), (1.59, 2.85, 36.71)]  # tables 3.2.2, 3.2.3 and 3.4.x
+
+
+def test_the_half_throats_extrapolated_share_is_that_of_table_3_5_2():
+    share = lap_joint.extrapolated_share(lap_joint.HALF_THROAT, 0.27, 0.8 * 3 / 2**0.5)
+    assert share == pytest.approx(93029 / 323126, rel=1e-3)  # the lives from 1.59 and 0.27 mm
 
 
 # The handbooks are not among our sources, so the coefficients below are regression pins. Other

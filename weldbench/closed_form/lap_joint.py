@@ -27,11 +27,12 @@ class Fit(NamedTuple):
     scale: float
     knee: float
     deepest: float
+    """The deepest crack that the report solved (tables 3.2.2 and 3.2.3)."""
     settlements: tuple[float, float]
 
 
 FULL_THROAT = Fit((1.943, 10.590, -8.693, 3.255, -0.489), 1.203, 30.299, 2.5, (2.85, 32.56))
-HALF_THROAT = Fit((3.091, 12.521, -23.397, 15.295, -3.696), 1.244, 42.967, 1.33, (2.85, 36.71))
+HALF_THROAT = Fit((3.091, 12.521, -23.397, 15.295, -3.696), 1.244, 42.967, 1.59, (2.85, 36.71))
 
 
 @cache
@@ -120,7 +121,7 @@ def life(
 def extrapolated_share(
     fit: Fit, depth: Values, final_depth: Values, exponent: Values = 1.75
 ) -> Values:
-    """The share of that life that comes from depths beyond the deepest that was fitted.
+    """The share of that life that comes from depths beyond the deepest that was solved.
 
     >>> round(float(extrapolated_share(FULL_THROAT, 0.5, 2.5)), 9)
     0.0

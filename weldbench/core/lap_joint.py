@@ -66,11 +66,6 @@ class CrackedLap(MeasuredSteel):
         """In mm."""
         return self.throat_ratio * self.thickness / math.sqrt(2)
 
-    @property
-    def shortest_crack(self) -> float:
-        """The least depth that the FE solves, in mm."""
-        return min(self.thickness / 120, self.throat / 20)
-
 
 def _settlement(**field: Any) -> Any:
     return number(
@@ -124,6 +119,11 @@ class LapJointLife(CrackedLap):
     def final_depth(self) -> float:
         """In mm."""
         return self.final_depth_ratio * self.throat
+
+    @property
+    def first_solved_depth(self) -> float:
+        """In mm. Nearer to the root, J follows a power of the depth."""
+        return max(self.crack_depth, self.final_depth / 64)
 
     @property
     def curve_settlements(self) -> Array:

@@ -5,7 +5,9 @@ import pytest
 
 import weldbench
 from scripts.robustness import random_lap
+from weldbench.core.lap_joint import LapJointLife
 from weldbench.fem.fracture import Ring
+from weldbench.fem.models import lap_joint_path
 
 pytestmark = pytest.mark.usefixtures("gmsh")
 
@@ -50,11 +52,27 @@ def test_a_ring_that_meets_the_surface_agrees_with_one_that_does_not():
     assert run(crack_depth=0.6, load_travel=6).fe["ring_spread"] < 0.03
 
 
-def test_a_bare_root_is_solved_as_the_shortest_crack_and_says_so():
-    bare, shortest = (run(crack_depth=c, load_travel=1) for c in (0, 0.05))
-    assert bare.fe["j_integral"] == pytest.approx(shortest.fe["j_integral"])
-    assert any("no unique J" in text for text in bare.warnings)
-    assert not any("no unique J" in text for text in shortest.warnings)
+def test_a_short_crack_is_solved_at_its_own_depth():
+    # At the root's corner of 270 degrees, Williams's exponent is 0.5445, and J goes as c^(2x - 1).
+    elastic = {"yield_strength": 1e5, "tensile_strength": 1e5, "load_travel": 1}
+    short, longer = (run(crack_depth=c, **elastic).fe["j_integral"] for c in (0.005, 0.02))
+    assert short / longer == pytest.approx(0.25**0.089, rel=0.02)
+
+
+@pytest.mark.parametrize("depth", [0, 0.001])
+def test_a_bare_root_has_no_j(depth):
+    with pytest.raises(weldbench.InputError, match=r"crack_depth of at least 0\.005 mm"):
+        run(crack_depth=depth, load_travel=1)
+
+
+@pytest.mark.parametrize("settlement", [2, 10])
+def test_a_life_from_the_bare_root_follows_j_into_it(settlement):
+    result = run("lap-joint-life", crack_depth=0, settlement=settlement, final_depth_ratio=0.2)
+    path = lap_joint_path.solve(LapJointLife.parse(result.inputs), 0)
+    depth = path.depths[0] / 2
+    solved = run(crack_depth=depth, settlement=settlement).fe["j_integral"]
+    assert path.j_integral(np.array([depth]))[0, -1] == pytest.approx(solved, rel=0.04)
+    assert 0 < result.fe["life"] < np.inf
 
 
 def test_no_load_gives_no_j():
@@ -122,7 +140,7 @@ def test_the_fe_answers_past_the_root_of_the_quartic(model, inputs):
 
 @pytest.mark.parametrize("model", ["lap-joint", "lap-joint-life"])
 def test_a_j_in_small_strain_that_differs_between_rings_is_an_error(monkeypatch, model):
-    values = itertools.cycle([1.0, 1.3])
+    values = itertools.cycle([1.0, 1.15])
     monkeypatch.setattr(Ring, "j_integral", lambda *_: next(values))
     with pytest.raises(weldbench.SolveError, match=r"failed its check.*between its rings"):
         weldbench.run(model, accuracy="quick", crack_depth=3, settlement=1)

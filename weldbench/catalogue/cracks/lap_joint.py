@@ -36,6 +36,10 @@ _ASSUMPTIONS = (
     "The joint is in plane strain. Its shape was inferred from the tank report's tables.",
     "J of one loading from rest stands for its range in a cycle.",
 )
+_GROWTH_LAW = (
+    "The growth law's default constants are the report's. Below about 1000 cycles, the report "
+    "finds its own lives with them longer than its tests'."
+)
 _REPORTS_TEST: tuple[Range[Any], ...] = (
     Range("inner_span", 200, 200, "mm"),
     Range("outer_span", 300, 300, "mm"),
@@ -60,7 +64,7 @@ def _life(fit: Fit, joint: LapJointLife) -> Outcome:
     root = lap_joint.vanishing_depth(fit)
     warning = (
         f"{share:.0%} of the life comes from depths beyond {fit.deepest:g} mm, the deepest that "
-        f"the report fitted; there its quartic falls towards J = 0 at {root:.4g} mm, so the life "
+        f"the report solved; there its quartic falls towards J = 0 at {root:.4g} mm, so the life "
         "is likely to be unconservative"
     )
     lives = np.asarray(
@@ -95,16 +99,17 @@ def _solve_life(joint: LapJointLife, level: int) -> Outcome:
         "path_depth": joint.path_depths.tolist(),
         "path_j_integral": path.j_integral(joint.path_depths)[:, -1].tolist(),
     }
-    return Outcome(values, path.warnings)
+    return Outcome(values)
 
 
 def _review_rings(joint: CrackedLap, sides: Sides) -> Outcome:
     spread = cast(float, sides.fe.get("ring_spread", 0.0))
-    if spread <= _WIDE_SPREAD:
+    if spread <= _WIDE_SPREAD:  # in small strain, a wider one fails the solve
         return Outcome({})
-    warning = f"J differs by {spread:.0%} between rings"
-    if joint.kinematics == "finite":
-        warning += ", since the tip blunts over much of the ring; a wider ring gives a higher J"
+    warning = (
+        f"J differs by {spread:.0%} between rings, since in finite strain the tip blunts over much "
+        "of the ring; a wider ring gives a higher J"
+    )
     return Outcome({}, (warning,))
 
 
@@ -113,7 +118,7 @@ def _review_life(joint: LapJointLife, sides: Sides) -> Outcome:
     warnings = _review_rings(joint, sides).warnings
     if "life" not in sides.unconservative or "path_j_integral" not in sides.formula:
         return Outcome({}, warnings)
-    fitted, found = (np.array(side["path_j_integral"]) for side in (sides.formula, sides.fe))
+    fitted, found = (np.array(side["path_j_integral"])[1:] for side in (sides.formula, sides.fe))
     reason = (
         f"the formula's life is unconservative because its J is too low: a median "
         f"{np.median(fitted / found):.2f} times the FE's along the path, and {fitted[-1]:.3g} "
@@ -226,7 +231,7 @@ LIFE: Model[LapJointLife] = Model(
     inputs=LapJointLife,
     quantities=(
         Quantity("life", "", "cycles to the final depth", "capacity", **_tolerance(0.1)),
-        Quantity("extrapolated_share", "", "share of the life from depths that were not fitted"),
+        Quantity("extrapolated_share", "", "share of the life from depths that were not solved"),
         RING_SPREAD,
         Quantity("curve_settlement", "mm", "up to the one given", has_error=False, table=_CURVE),
         Quantity("curve_life", "", "at each of those settlements", table=_CURVE),
@@ -240,7 +245,7 @@ LIFE: Model[LapJointLife] = Model(
         refinement=SPLITS_2D,
         refines_further=False,
         review=_review_life,
-        assumptions=_ASSUMPTIONS,
+        assumptions=(*_ASSUMPTIONS, _GROWTH_LAW),
     ),
     unused=unused.LAP_JOINT,
     drawings=Drawings(

@@ -33,7 +33,7 @@ def life(fit: Fit, joint: LapJointLife, sheet: Working) -> None:
     sheet.input("r_f", "final_depth_ratio")
     sheet.input("C", "growth_coefficient")
     sheet.input("m", "growth_exponent")
-    sheet.given("c_max", "deepest crack that was fitted", "mm", fit.deepest, "the report")
+    sheet.given("c_max", "deepest crack that the report solved", "mm", fit.deepest, "the report")
     sheet.step("c_f", "Final depth", "mm", "r_f * r_t * t / sqrt(2)")
     sheet.step("M_0", f"{_DEPTH_FUNCTION}, at first", "N/mm²", _quartic(fit, "c_0"), "eq. 3.3.2")
     sheet.step("M_f", "The same at the final depth", "N/mm²", _quartic(fit, "c_f"), "eq. 3.3.2")

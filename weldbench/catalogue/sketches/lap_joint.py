@@ -54,8 +54,6 @@ def _sketch(joint: CrackedLap, load: str) -> CaseSketch:
         f"Plates and weld: {steel_words(joint)}. They are in plane strain, and the strains are "
         f"taken as {joint.kinematics}."
     )
-    if joint.crack_depth < (shortest := joint.shortest_crack):
-        load += f" The FE takes its shortest crack, {shown(shortest, 'mm')}, in place of this one."
     return CaseSketch(
         [
             View("The joint in four-point bending (to scale)", list(_specimen(joint))),

@@ -23,7 +23,8 @@ from weldbench.fem.shape_mesh import ZONE
 from weldbench.fem.solid import Loading, Solid, SolidState
 
 _RINGS = (1.0, 0.7, 0.5)  # outer radii over that of the first, which gives J
-_RING_LIMIT = 0.2  # of J; about ten times the most that a sound coarse mesh gives
+_RING_LIMIT = 0.1  # of J; a sound coarse mesh gives under half of it
+_SHORTEST_CRACK = 1 / 1200  # of the thickness
 _LIGAMENT = 0.8  # the most of it that a ring takes
 _FINITE_STEP = 0.65  # of the travel at which the plates yield
 _FINITE_STEPS = 5, 30
@@ -105,7 +106,6 @@ class Specimen:
 
 def solve(joint: LapJoint, level: int) -> Outcome:
     """Bend the uncracked joint to relate settlement and travel, then the cracked one."""
-    depth, warnings = modelled_depth(joint, joint.crack_depth)
     if not (joint.settlement or joint.load_travel):
         names = (
             "j_integral",
@@ -117,7 +117,7 @@ def solve(joint: LapJoint, level: int) -> Outcome:
         )
         return Outcome(dict.fromkeys(names, 0.0))
     values = _uncracked(joint.model_copy(update={"crack_depth": 0.0}).model_dump_json(), level)
-    cracked = Specimen(joint, depth, level)
+    cracked = with_crack(joint, joint.crack_depth, level)
     state = cracked.bent(values["load_travel"])
     j, ring_spread = cracked.j_integral(state)
     found: dict[str, Value] = {
@@ -126,7 +126,7 @@ def solve(joint: LapJoint, level: int) -> Outcome:
         "cracked_deflection": cracked.deflection(state),
         "load": cracked.load(state),
     }
-    return Outcome(found | values, warnings)
+    return Outcome(found | values)
 
 
 def analysis(joint: LapJoint | LapJointLife, level: int) -> Analysis:
@@ -134,7 +134,8 @@ def analysis(joint: LapJoint | LapJointLife, level: int) -> Analysis:
     travel = joint.load_travel if isinstance(joint, LapJoint) else None
     require(bool(joint.settlement or travel), "the joint needs a load above 0")
     travel = travel or float(settling(joint, joint.settlement or 0.0, level)(joint.settlement)[0])
-    cracked = Specimen(joint, modelled_depth(joint, joint.crack_depth)[0], level)
+    depth = joint.crack_depth if isinstance(joint, LapJoint) else joint.first_solved_depth
+    cracked = with_crack(joint, depth, level)
     *_, state = states = list(cracked.bend(travel))
     solid, j = cracked.solid, cracked.j_integral(state)[0]
     notes = (
@@ -154,15 +155,15 @@ def analysis(joint: LapJoint | LapJointLife, level: int) -> Analysis:
     )
 
 
-def modelled_depth(joint: CrackedLap, depth: float) -> tuple[float, tuple[str, ...]]:
-    """A notch has no unique J, so a crack is never shorter than a small share of the thickness."""
-    shortest = joint.shortest_crack
-    if depth >= shortest * (1 - 1e-9):
-        return depth, ()
-    return shortest, (
-        f"the FE side takes its shortest crack, {shortest:.3g} mm, in place of {depth:.3g} mm: the "
-        "bare root is a notch, which has no unique J",
+def with_crack(joint: CrackedLap, depth: float, level: int) -> Specimen:
+    """The specimen on which J is found."""
+    shortest = _SHORTEST_CRACK * joint.thickness
+    require(
+        depth >= shortest * (1 - 1e-9),
+        f"the FE needs a crack_depth of at least {shortest:.3g} mm, since the bare root is a "
+        "notch, which has no unique J",
     )
+    return Specimen(joint, depth, level)
 
 
 def settling(joint: CrackedLap, settlement: float, level: int) -> CubicSpline:

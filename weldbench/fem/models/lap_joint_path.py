@@ -10,7 +10,7 @@ from weldbench.core.analysis import SPLITS_2D
 from weldbench.core.arrays import Array
 from weldbench.core.errors import SolveError
 from weldbench.core.lap_joint import LapJointLife
-from weldbench.fem.models.lap_joint import Specimen, modelled_depth, settling
+from weldbench.fem.models.lap_joint import Specimen, settling, with_crack
 
 _SPACING = 0.9  # of the solved depths at level 0, in the logarithm of depth over ligament
 
@@ -24,28 +24,28 @@ class Path(NamedTuple):
     """J at each (depth, settlement)."""
     ring_spread: float
     """The largest at the full settlement."""
-    warnings: tuple[str, ...]
 
     def j_integral(self, depths: Array) -> Array:
-        """At each (depth, settlement). It interpolates between the solves, and never beyond."""
+        """At each (depth, settlement). Short of the first solve, J falls as a power, to 0."""
         if len(self.depths) == 1:
             return np.repeat(self.solved, len(depths), axis=0)
         curve = CubicSpline(_log_odds(self.depths, self.throat), np.log(self.solved))
         inside = np.clip(depths, self.depths[0], self.depths[-1])
-        return np.asarray(np.exp(curve(_log_odds(inside, self.throat))))
+        power = np.log(self.solved[1] / self.solved[0]) / np.log(self.depths[1] / self.depths[0])
+        fall = np.minimum(depths / self.depths[0], 1.0)[:, None] ** np.maximum(power, 0.0)
+        return np.asarray(fall * np.exp(curve(_log_odds(inside, self.throat))))
 
 
 def solve(joint: LapJointLife, level: int) -> Path:
     """Bend the joint once for each depth. Every level has more depths."""
-    first, warnings = modelled_depth(joint, joint.crack_depth)
-    start, end = _log_odds(np.array([first, max(first, joint.final_depth)]), joint.throat)
+    start, end = _log_odds(np.array([joint.first_solved_depth, joint.final_depth]), joint.throat)
     spans = math.ceil((end - start) / _SPACING * math.sqrt(SPLITS_2D[level]) - 1e-9)
     depths = joint.throat / (1 + np.exp(-np.linspace(start, end, spans + 1 + (spans == 1))))
     travels = settling(joint, joint.settlement, level)(joint.curve_settlements)[:, 0]
     solved, spreads = zip(
-        *(_along(Specimen(joint, c, level), travels) for c in depths), strict=True
+        *(_along(with_crack(joint, c, level), travels) for c in depths), strict=True
     )
-    return Path(joint.throat, depths, np.array(solved), max(spreads), warnings)
+    return Path(joint.throat, depths, np.array(solved), max(spreads))
 
 
 def _along(cracked: Specimen, travels: Array) -> tuple[Array, float]:

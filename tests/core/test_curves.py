@@ -4,7 +4,7 @@ from scipy.optimize import brentq
 
 from weldbench.core import curves
 from weldbench.core.errors import InputError
-from weldbench.core.tabulated import TabulatedCurve
+from weldbench.core.tensile_record import curve_of
 
 STEELS = [(245, 415), (415, 520), (555, 625), (500, 500), (100, 600)]
 
@@ -50,7 +50,7 @@ def test_a_curve_rises_and_is_odd(strain, steel):
 
 
 def table(strain, stress, measure="nominal"):
-    return TabulatedCurve.from_points(strain, stress, measure, 2e5)
+    return curve_of(strain, stress, measure, 2e5)
 
 
 def test_a_true_table_equals_its_nominal_twin():
@@ -70,11 +70,12 @@ def test_a_sparse_true_table_necks_inside_a_segment():
 
 
 @pytest.mark.parametrize("steel", STEELS[:3])
-@pytest.mark.parametrize(("share", "short"), [(0.3, True), (1.0, False)])
-def test_a_table_that_ends_before_necking_is_noticed(steel, share, short):
-    strain, stress = nominal_curve(*steel)
-    kept = strain <= share * strain[-1]
-    assert table(strain[kept][::-100][::-1], stress[kept][::-100][::-1]).stops_short is short
+def test_a_dense_table_must_reach_necking(steel):
+    strain, stress = (x[::-100][::-1] for x in nominal_curve(*steel))
+    assert not table(strain, stress).stops_short
+    kept = strain <= 0.5 * strain[-1]
+    with pytest.raises(InputError, match="before the steel necks"):
+        table(strain[kept], stress[kept])
 
 
 def test_elastic_points_and_the_neck_are_dropped():
@@ -91,7 +92,7 @@ def test_a_table_that_starts_past_yield_meets_the_elastic_line_flat():
 
 def test_a_long_table_is_thinned_to_a_tenth_of_a_per_cent():
     strain, stress = (x[::100] for x in nominal_curve(415, 520))
-    line = table(strain, stress).polyline()
+    line = curve_of(strain, stress, "nominal", 206000).polyline()
     assert len(line.strain) < 40
     assert np.interp(strain, [0, *line.strain], [0, *line.stress]) == pytest.approx(stress, abs=13)
     late = strain > 0.005
@@ -106,10 +107,8 @@ def test_a_long_table_is_thinned_to_a_tenth_of_a_per_cent():
         ([0.002, 0.1], [400], "equally long"),
         ([0, 0.1], [0, 400], "at least two"),
         ([0, 0.1, 0.2], [400, 450, 500], "give total strain"),
-        ([0.1, 0.002], [500, 400], "must rise"),
+        ([0.1, 0.002], [500, 400], "strains rise"),
         ([0.2, 10], [400, 500], "per cent"),
-        ([0.002, 0.003, 0.1], [420, 400, 500], "upper yield point"),
-        ([0.002, 0.003, 0.004, 0.1], [400, 399.6, 399.2, 500], "upper yield point"),
         ([0.001, 0.002], [200, 400], "0.2 % of plastic strain"),
     ],
 )

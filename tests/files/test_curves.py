@@ -1,6 +1,8 @@
+import numpy as np
 import pytest
 
 import weldbench
+from tests.core.machine import MODULUS, known_steel, record
 
 CURVE = "Nominal strain [%],Nominal stress [MPa]\n0,0\n0.2174757,448\n4.7174757,530\n9,400\n"
 PIPE = {"diameter": 610, "thickness": 13.6}
@@ -75,6 +77,7 @@ def test_strengths_that_contradict_the_curve_draw_a_warning(write, pipe):
     [
         ("strain,stress\n0.1,400\n", "c.csv, header: name one pair of columns"),
         ("true_strain,true_stress\n0.002,400\n0.1,x\n", "c.csv, row 3: true_stress 'x'"),
+        ("test 7\ntrue_strain,true_stress\n\n0,400\n0.1,500\n", "c.csv, row 4: .* total strain"),
         ("true_strain,true_stress\n0.002,400\n0,1,500\n", "c.csv, row 3: it has 3 cells"),
     ],
 )
@@ -86,3 +89,20 @@ def test_a_bad_curve_file_is_refused_by_row(write, pipe, text, message):
 def test_a_curve_must_say_whether_it_is_nominal_or_true(pipe):
     with pytest.raises(weldbench.InputError, match="curve_measure"):
         weldbench.run("pipeline", **pipe, curve_strain=[0.002, 0.1], curve_stress=[400, 500])
+
+
+def test_a_raw_record_gives_the_weld_the_capacity_of_its_steel(write):
+    random = np.random.default_rng(4)
+    steel = known_steel(random)
+    clean = steel.plastic + steel.stress / MODULUS, steel.stress
+    capacities = []
+    for strain, stress in (record(steel, random), clean):
+        rows = (
+            f"{i};{100 * x:.5f};{y:.2f}"
+            for i, (x, y) in enumerate(zip(strain, stress, strict=True))
+        )
+        text = "Specimen 4\ntime;nominal strain;nominal stress\n(s);(%);(MPa)\n" + "\n".join(rows)
+        curve = write("c.csv", text.replace(".", ","))
+        result = weldbench.run("girth-weld", **JOINT, diameter=610, curve=curve, fe=False)
+        capacities.append(result.formula["strain_capacity"])
+    assert capacities[0] == pytest.approx(capacities[1], rel=0.04)

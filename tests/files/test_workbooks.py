@@ -250,7 +250,7 @@ def test_long_text_reads_back_whole(tmp_path, text, suffix):
 
 def test_results_with_a_long_curve_read_back_as_the_same_case(tmp_path):
     strains = [0.002 + i / 70_000 for i in range(7000)]
-    curve = {"curve_strain": strains, "curve_stress": [400 + 900 * x for x in strains]}
+    curve = {"curve_strain": strains, "curve_stress": [400 + 900 * min(x, 0.04) for x in strains]}
     inputs = {"diameter": 610, "thickness": 14, "ground_displacement": 3000, **curve}
     inputs["curve_measure"] = "true"
     weldbench.run_cases("pipeline", inputs=inputs, fe=False, out=tmp_path, xlsx=True)

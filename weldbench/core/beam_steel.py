@@ -51,4 +51,4 @@ class BeamSteel(PlateauSteel, TrilinearSteel):
             self.plateau_strain + self.hardening_strain,
         )
         stress = strength, strength, self.tensile_strength
-        return TabulatedCurve.from_points(strain, stress, "nominal", modulus)
+        return TabulatedCurve.from_points(strain, stress, modulus)

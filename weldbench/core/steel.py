@@ -11,6 +11,7 @@ from weldbench.core.errors import InputError
 from weldbench.core.grades import GRADES, US_NAMES, grade_named
 from weldbench.core.inputs import Inputs, choice, number, numbers
 from weldbench.core.tabulated import TabulatedCurve
+from weldbench.core.tensile_record import curve_of
 from weldbench.core.wording import with_unit
 
 _STRENGTHS = ("yield_strength", "tensile_strength")
@@ -109,7 +110,7 @@ class MeasuredSteel(Steel):
         if modulus <= 0:
             raise ValueError("youngs_modulus must be more than 0 MPa")
         try:
-            return TabulatedCurve.from_points(strain, stress, measure, modulus)
+            return curve_of(strain, stress, measure, modulus)
         except InputError as error:
             raise InputError(str(error).replace("curve", name)) from None
 

@@ -1,22 +1,21 @@
 """A stress-strain curve that the user measured."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal, Self
+from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from weldbench.core.arrays import Array, Values
 from weldbench.core.curves import Polyline, true_strain, true_stress
-from weldbench.core.errors import InputError, require
+from weldbench.core.errors import require
 
 PROOF_STRAIN = 0.002
-_LARGEST_STRAIN = 1.5
-_ELASTIC = 1e-6  # plastic strain that is only the rounding of a table
+ROUNDING_STRAIN = 1e-6
+"""Plastic strain that is only the rounding of a table."""
 _THINNING = 1e-3  # of the tensile strength
 _TILT = 5e-4  # likewise
-_TRUE_STEP = 0.002  # a straight true curve is a bowed nominal one, so it is sampled this finely
 
 
 @dataclass(frozen=True)
@@ -31,36 +30,19 @@ class TabulatedCurve:
 
     @classmethod
     def from_points(
-        cls,
-        strain: Sequence[float],
-        stress: Sequence[float],
-        measure: Literal["nominal", "true"],
-        youngs_modulus: float,
+        cls, strain: ArrayLike, stress: ArrayLike, youngs_modulus: float, stops_short: bool = False
     ) -> Self:
-        """Read total strains and stresses. Points past the largest nominal stress are dropped.
+        """From total nominal strains, and stresses that never fall, with an exact elastic part.
 
-        >>> curve = TabulatedCurve.from_points([0, 0.002, 0.1], [0, 400, 500], "nominal", 2e5)
+        >>> curve = TabulatedCurve.from_points([0, 0.002, 0.1], [0, 400, 500], 2e5)
         >>> round(curve.yield_strength), curve.tensile_strength
         (402, 500.0)
         """
-        x, y = _checked(strain, stress)
-        if measure == "true":
-            dense = np.union1d(x, np.arange(x[0], x[-1], _TRUE_STEP))
-            x, y = np.expm1(dense), np.interp(dense, x, y) * np.exp(-dense)
-        necking = len(y) - int(np.argmax(y[::-1]))
-        last_slope = (y[-1] - np.interp(0.75 * x[-1], x, y)) / (0.25 * x[-1])
-        stops_short = bool(necking == len(y) and last_slope > y[-1])
-        x, given = x[:necking], y[:necking]
-        y = np.maximum.accumulate(given)
-        if np.any(falls := y - given > _THINNING * y[-1]):
-            raise InputError(
-                f"the curve's nominal stress falls after {y[np.argmax(falls)]:.6g} MPa and then "
-                "rises again; remove the upper yield point, or smooth the data"
-            )
+        x, y = np.asarray(strain, float), np.asarray(stress, float)
         plastic = np.maximum.accumulate(x - y / youngs_modulus)
-        first = max(int(np.sum(plastic <= _ELASTIC)) - 1, 0)
+        first = max(int(np.sum(plastic <= ROUNDING_STRAIN)) - 1, 0)
         plastic, y = plastic[first:], y[first:]
-        if plastic[0] > _ELASTIC:  # the table starts past yield, so the elastic line meets it flat
+        if plastic[0] > ROUNDING_STRAIN:  # it starts past yield, so the elastic line meets it flat
             plastic, y = np.r_[0.0, plastic], np.r_[y[0], y]
         plastic[0] = 0.0
         require(plastic[-1] >= PROOF_STRAIN, "the curve must go past 0.2 % of plastic strain")
@@ -135,18 +117,3 @@ def _tilted(curve: Polyline, tilt: float) -> Polyline:
             strain = np.r_[strain[stress < low], ends, strain[stress > high]]
             stress = np.r_[stress[stress < low], low, high, stress[stress > high]]
     return Polyline(strain[1:], stress[1:])
-
-
-def _checked(strain: Sequence[float], stress: Sequence[float]) -> tuple[Array, Array]:
-    """The points as arrays, less the origin."""
-    require(len(strain) == len(stress), "curve_strain and curve_stress must be equally long")
-    x, y = np.array(strain, dtype=float), np.array(stress, dtype=float)
-    loaded = (x != 0) | (y != 0)
-    x, y = x[loaded], y[loaded]
-    require(len(x) >= 2, "the curve needs at least two points besides the origin")
-    require(
-        (x > 0) & (y > 0), "the curve's strains and stresses must be positive; give total strain"
-    )
-    require(np.diff(x) > 0, "the curve's strains must rise from point to point")
-    require(x <= _LARGEST_STRAIN, "the curve's strains must be fractions; write % for per cent")
-    return x, y

@@ -4,11 +4,13 @@ from pathlib import Path
 
 from weldbench.core.errors import InputError
 from weldbench.core.outcome import Value
+from weldbench.core.steel import Steel
+from weldbench.core.tensile_record import Measure, PointError, curve_of
 from weldbench.files.number_columns import read_numbers
 from weldbench.files.tables import read_table, split_title
 
 CURVE_KEYS = ("curve", "haz_curve", "weld_curve")
-_MEASURES = ("nominal", "true")
+_MEASURES: tuple[Measure, ...] = ("nominal", "true")
 _UNITS = {"strain": "", "stress": "MPa"}
 
 
@@ -28,4 +30,10 @@ def read_curve(path: Path, key: str = "curve") -> dict[str, Value]:
     wanted = {f"{measure}_{axis}": unit for axis, unit in _UNITS.items()}
     columns = {name: (*titles[name], unit) for name, unit in wanted.items()}
     strain, stress = read_numbers(path, table, columns).values()
+    try:
+        curve_of(strain, stress, measure, Steel.model_fields["youngs_modulus"].default)
+    except PointError as error:
+        raise InputError(f"{path}, row {[*table.rows][error.point]}: {error.problem}") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     return {f"{key}_strain": strain, f"{key}_stress": stress, f"{key}_measure": measure}

@@ -104,7 +104,7 @@ def run(
         project: With `out`, the project's name for the report's title block.
         author: Who made the report, likewise.
         checker: Who checks it, likewise.
-        cache: False neither reuses nor keeps any solve.
+        cache: False solves every case afresh, and stores only what replaces a stale solve.
         store: The file of the result store, in place of the user's own.
         progress: Called with the count of finished solves, and their total.
         **inputs: Each is a number in the input's unit, or text with a unit. The built-in models
@@ -180,7 +180,7 @@ def run_cases(
         project: With `out`, the project's name for the report's title block.
         author: Who made the report, likewise.
         checker: Who checks it, likewise.
-        cache: False neither reuses nor keeps any solve.
+        cache: False solves every case afresh, and stores only what replaces a stale solve.
         store: The file of the result store, in place of the user's own.
         progress: Called with the count of finished solves, and their total.
 
@@ -203,7 +203,7 @@ def run_cases(
         warn_of_no_effect("--accuracy", "on a solver with no refinement")
     outputs, has_table = Outputs("run", files), fe and len(rows) == 1 and found.drawings.along_pipe
     claim_out(outputs, out, xlsx, [*RESULTS, REPORT, *([ALONG_PIPE] if has_table else [])])
-    with Solver(jobs, chosen_store(cache, store), progress) as solver, files.resumed():
+    with Solver(jobs, chosen_store(cache, store, [found]), progress) as solver, files.resumed():
         first_row = rows[0]
         cases = (Job(found, row, accuracy if fe else None) for row in _drained(rows))
         results = run_jobs(cases, solver)
@@ -260,7 +260,7 @@ def verify(
         accept: Pin the values of this run as the baseline.
         strict: Fail on a missing baseline, or a value with no pin at this accuracy.
         baseline: One baseline file for all the suites, in place of the one beside each.
-        cache: False neither reuses nor keeps any solve.
+        cache: False solves every case afresh, and stores only what replaces a stale solve.
         store: The file of the result store, in place of the user's own.
         progress: Called with the count of finished solves, and their total.
 
@@ -291,7 +291,8 @@ def verify(
     outputs.claim([] if junit is None else [Path(junit)])
     if named and accept:
         make_folder(named.parent)
-    with Solver(jobs, chosen_store(cache, store), progress) as solver, files.resumed():
+    models = (trial.check.model for trial in trials)
+    with Solver(jobs, chosen_store(cache, store, models), progress) as solver, files.resumed():
         checks, results = run_trials(trials, accuracy, solver, pins, strict)
     # The built-in suite vouches for what this machine can run. A user's own check must never lapse.
     not_run = [check for check in checks if check.error_kind == "unavailable" and not suites]
@@ -352,7 +353,7 @@ def calibrate(
         encoding: The code page of the files that are not Unicode, such as "cp949".
         jobs: The most processes to solve on. By default, one for each core.
         scheduler: The address of a Dask scheduler, whose workers then solve.
-        cache: False neither reuses nor keeps any solve.
+        cache: False solves every case afresh, and stores only what replaces a stale solve.
         store: The file of the result store, in place of the user's own.
         progress: Called with the count of finished solves, and their total.
 
@@ -379,10 +380,8 @@ def calibrate(
         warn_of_no_effect("--jobs", "with --scheduler")
     outputs = Outputs("calibrate", files)
     claim_out(outputs, out, xlsx, [*CALIBRATION, REPORT])
-    with (
-        Solver(jobs, chosen_store(cache, store), progress, scheduler, isolated=True) as solver,
-        files.resumed(),
-    ):
+    chosen = chosen_store(cache, store, [read.space.model])
+    with Solver(jobs, chosen, progress, scheduler, isolated=True) as solver, files.resumed():
         try:
             found = calibration.calibrate(read if cache else replace(read, recorded=[]), solver)
         except WeldbenchError as error:

@@ -68,7 +68,7 @@ _Jobs = Annotated[int, typer.Option(metavar="N", help="Solve on this many proces
 _Accuracy = Annotated[
     Accuracy, typer.Option(help="quick: one mesh, no error estimate. Otherwise three meshes.")
 ]
-_NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither reuse nor store any solve.")]
+_NoCache = Annotated[bool, typer.Option("--no-cache", help="Solve every case afresh.")]
 _NeverCached = Annotated[
     bool, typer.Option("--no-cache", help="Always so: this command uses no stored solve.")
 ]

@@ -9,8 +9,10 @@ from typing import Any, TypeAlias
 from weldbench.core.errors import InputError, unknown_name
 from weldbench.files.outputs import Outputs
 from weldbench.files.text import require_path
+from weldbench.modelling.model import Model
 from weldbench.solving.convergence import LEVELS
 from weldbench.solving.store import Store
+from weldbench.solving.tasks import has_own_solver
 
 AnyPath: TypeAlias = str | PathLike[str]
 AnyTable: TypeAlias = AnyPath | Iterable[Any]
@@ -35,14 +37,12 @@ def warn_of_no_effect(option: str, reason: str) -> None:
     logging.getLogger("weldbench").warning("warning: %s has no effect %s", option, reason)
 
 
-def chosen_store(cache: bool, path: AnyPath | None) -> Store | None:
-    """The result store at `path` or the user's own, or None if `cache` is off."""
-    if cache:
-        require_path(Path(path or ""))
-        return Store(optional_path(path))
-    if path is not None:
+def chosen_store(cache: bool, path: AnyPath | None, models: Iterable[Model[Any]]) -> Store:
+    """The result store at `path`, or the user's own, for a run of those `models`."""
+    require_path(Path(path or ""))
+    if not cache and path is not None and not any(map(has_own_solver, models)):
         warn_of_no_effect("--store", "with --no-cache")
-    return None
+    return Store(optional_path(path), reuses=cache)
 
 
 def claim_out(outputs: Outputs, out: AnyPath | None, xlsx: bool, names: Sequence[str]) -> None:

@@ -88,7 +88,7 @@ class CheckItem(_Item):
         option = self.config.getoption
         accuracy, strict = option("--weldbench-accuracy"), option("--weldbench-strict")
         try:
-            with Solver(store=None if option("--weldbench-no-cache") else Store()) as solver:
+            with Solver(store=Store(reuses=not option("--weldbench-no-cache"))) as solver:
                 (found,), _ = run_trials(self._trials, accuracy, solver, self._pins, strict)
         except WeldbenchError as error:
             raise pytest.fail.Exception(str(error), pytrace=False) from None

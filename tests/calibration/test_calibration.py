@@ -3,6 +3,7 @@ import json
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import weldbench
@@ -156,6 +157,15 @@ def test_a_ratio_sets_its_unknown_input(study, with_solver):
     assert (min(slenderness), max(slenderness)) == pytest.approx((31, 59), abs=2.5)
     with pytest.raises(weldbench.InputError, match=r"diameter/thickness 70 is outside .*30 to 60"):
         weldbench.predict(found.surrogate, diameter=700, thickness=10, ground_displacement=2000)
+
+
+def test_a_record_that_no_longer_holds_is_not_used(study, tmp_path):
+    first = weldbench.calibrate(study(), out=tmp_path / "first")
+    table = pd.read_csv(tmp_path / "first/samples.csv")
+    table[next(x for x in table if x.startswith(first.surrogate.target))] *= 0.99
+    table.to_csv(tmp_path / "old.csv", index=False)
+    again = weldbench.calibrate(study(recorded='"old.csv"'))
+    assert (again.samples, again.solves["recorded"]) == (first.samples, 0)
 
 
 def test_a_record_stands_in_for_solves_of_the_same_case_only(study, tmp_path):

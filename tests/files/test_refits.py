@@ -1,4 +1,5 @@
 import ast
+import math
 import re
 import runpy
 import subprocess
@@ -7,6 +8,7 @@ from functools import partial
 import numpy as np
 import openpyxl
 import pytest
+from openpyxl.formula import Tokenizer
 
 import weldbench
 from weldbench.calibration.audited_formula import AuditedFormula, attempted, stacked
@@ -161,6 +163,47 @@ def test_a_spreadsheet_agrees_with_every_operator_and_function(libreoffice, tmp_
         x: float(e.evaluate({"x": 0.3, "y": 1.7})) for x, e in zip(texts, expressions, strict=True)
     }
     assert dict(zip(texts, next(done.active.values)[2:], strict=True)) == pytest.approx(expected)
+
+
+def nesting(formula):
+    """How many functions are open at once, and the most arguments that one has."""
+    calls, deepest, most = [], 0, 0
+    for token in Tokenizer(formula).items:
+        if token.type == "FUNC" and token.subtype == "OPEN":
+            calls.append(1)
+        elif token.type == "FUNC":
+            most = max(most, calls.pop())
+        elif token.type == "SEP":
+            calls[-1] += 1
+        deepest = max(deepest, len(calls))
+    return deepest, most
+
+
+LARGE = {
+    "branches": "".join(f"{i + 1} if x < {i} else " for i in range(70)) + "sqrt(x - 65)",
+    "guards": " and ".join(["x > 30", "log(x - 30) > 1", *(f"x != {i}" for i in range(70))]),
+    "calls": "abs(" * 70 + "x" + ")" * 70,
+    "arguments": f"max({','.join(['x', *map(str, range(-270, 30))])})",
+    "length": "+".join("x" * 1500),
+}
+
+
+def test_a_workbook_stays_within_excels_limits(libreoffice, tmp_path):
+    expected = {}
+    for name, text in LARGE.items():
+        xs = [5.5, 20.5, 31.5, 40.5, 55.5, 66.5, 68.5, 90.5]
+        expected[name] = [2 * (1 + eval(text, vars(math) | {"x": x})) for x in xs]
+        outputs = {"y": {"formula": f"c * (1 + ({text}))"}}
+        model = {"inputs": {"x": {}}, "coefficients": {"c": 1}, "outputs": outputs}
+        data = {"x": xs, "y": expected[name]}
+        weldbench.calibrate({"model": model, "target": "y", "data": data}, out=tmp_path / name)
+    paths = [(tmp_path / x / "refit.xlsx").rename(tmp_path / f"{x}.xlsx") for x in LARGE]
+    for name, path, book in zip(LARGE, paths, recalculated(tmp_path, *paths), strict=True):
+        cells = (x for sheet in openpyxl.load_workbook(path) for row in sheet.rows for x in row)
+        for formula in (x.value for x in cells if x.data_type == "f"):
+            assert np.all(np.less_equal([*nesting(formula), len(formula)], [64, 255, 8192])), name
+        assert [x[-3] for x in book["samples"].values][1:] == pytest.approx(expected[name])
+        assert function_in(tmp_path / name, "y")(x=90.5) == pytest.approx(expected[name][-1])
 
 
 def test_the_function_refuses_a_case_outside_the_ranges(tmp_path):

@@ -206,3 +206,13 @@ def test_a_name_stays_text_in_the_report_and_the_table(own, write, tmp_path):
     report = (tmp_path / "report.html").read_text("utf-8")
     assert ("=&lt;script&gt;" in report, "<script" in report) == (True, False)
     assert "'=<script>" in (tmp_path / "samples.csv").read_text("utf-8")
+
+
+@pytest.mark.parametrize("path", [r"C:\Users\me\a.csv", r"C:\data\a.csv", r"runs\tests.csv"])
+@pytest.mark.parametrize("key", ["data", "table", "recorded", "model"])
+def test_a_backslash_in_a_path_gets_the_advice_that_mends_it(write, key, path):
+    keys = {"model": "pipeline", "target": "tensile_strain"}
+    keys[key] = path.replace(".csv", ".toml") if key == "model" else path
+    text = "".join(f'{name} = "{value}"\n' for name, value in keys.items())
+    with pytest.raises(weldbench.InputError, match="single quotes"):
+        weldbench.calibrate(write("s.toml", text))

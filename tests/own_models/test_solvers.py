@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import textwrap
 import time
 from pathlib import Path
 
@@ -117,6 +118,24 @@ def test_a_failure_is_tried_again_by_the_next_run(monkeypatch):
     assert solved(path) == 2
 
 
+def test_only_the_latest_failed_folders_are_kept():
+    path, cases = model(READ + "sys.exit(1)"), [{"x": x} for x in range(7)]
+    for _ in range(2):
+        found = weldbench.run_cases(path, cases)
+    assert len(kept_folders()) == 5
+    assert any(str(folder.absolute()) in found[-1].error for folder in kept_folders())
+
+
+def test_a_program_beside_the_model_is_started_by_its_full_path():
+    """Windows looks for ./solver in the folder of the process that starts it."""
+    Path("solver").write_text("""#!/bin/sh\necho "$0"; exit 1\n""")
+    Path("solver").chmod(0o755)
+    with pytest.raises(SolveError):
+        solved(model(command=["./solver"]))
+    (folder,) = kept_folders()
+    assert (folder / "output.log").read_text().strip() == str(folder.absolute() / "solver")
+
+
 def test_a_study_lists_a_failed_solve_and_fits_the_rest(cli):
     model(f"{READ}assert x != 3\n{ANSWER}")
     Path("s.toml").write_text(
@@ -136,6 +155,9 @@ def test_a_missing_program_is_named():
 CHILDREN = """import subprocess
 sleep = [sys.executable, '-c', 'import time; time.sleep(600)']
 children = [subprocess.Popen(sleep, start_new_session=new).pid for new in {sessions}]
+if sys.platform == 'linux':  # and one whose parent has gone
+    orphan = 'setsid sleep 600 > /dev/null & echo $!'
+    children.append(int(subprocess.check_output(['sh', '-c', orphan])))
 open({pids!r} + '.tmp', 'w').write(json.dumps([os.getpid(), *children]))
 os.rename({pids!r} + '.tmp', {pids!r})
 time.sleep(600)
@@ -149,14 +171,18 @@ def test_a_timeout_ends_the_solvers_children_too(tmp_path):
     assert all(map(is_gone, json.loads(pids.read_text())))
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
-def test_a_solver_does_not_outlive_weldbench(tmp_path, stop):
+@pytest.mark.parametrize("jobs", ["1", "2"])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_a_solver_does_not_outlive_weldbench(tmp_path, stop, jobs):
     pids = tmp_path / "pids"
-    path = model(READ + CHILDREN.format(pids=str(pids), sessions=[False]))
+    first = "if x == 1:\n" + textwrap.indent(CHILDREN, " ")
+    path = model(READ + first.format(pids=str(pids), sessions=[False, True]))
+    Path("cases.csv").write_text("x\n1\n2\n")
     # A shell starts a job in the background with Ctrl-C ignored, and this process may be one.
     start = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
     start += "from weldbench.cli import script; script()"
-    with subprocess.Popen([sys.executable, "-c", start, "run", path, "x=1"]) as ours:
+    command = [sys.executable, "-c", start, "run", path, "cases.csv", "--jobs", jobs]
+    with subprocess.Popen(command) as ours:
         while not pids.exists():
             assert ours.poll() is None
             time.sleep(0.05)
@@ -183,20 +209,17 @@ FILES = {
 
 
 @pytest.mark.parametrize("edited", [*FILES, "solve.py", "m.toml"])
-def test_an_edit_is_never_answered_from_the_store(edited, monkeypatch):
+def test_an_edit_is_never_answered_from_the_store(edited):
     for name, text in FILES.items():
         Path(name).parent.mkdir(exist_ok=True)
         Path(name).write_text(text)
     path = model(
-        f"import os\nassert 'SPENT' not in os.environ\n{SUM}",
+        SUM,
         output='fe = "y * 1"',
         files=["data"],
         templates=["deck.txt"],
     )
     assert solved(path) == 1004
-    with monkeypatch.context() as patch:
-        patch.setenv("SPENT", "1")
-        assert solved(path) == 1004
     # The edit keeps the file's size and its time.
     file, before = Path(edited), Path(edited).stat()
     old = {"solve.py": "1000", "m.toml": "y * 1"}.get(edited, "1")

@@ -165,6 +165,8 @@ class CheckResult:
     order: float | None = None
     """The observed order of convergence, where there is one."""
     error_kind: ErrorKind | None = None
+    reused: bool = field(default=False, compare=False)
+    """As in a `Result`."""
     warnings: list[str] = field(default_factory=list)
     moved: list[str] = field(default_factory=list)
     """How each side differs from the baseline, where it does."""
@@ -235,6 +237,7 @@ def judge(check: Check, result: Result, suite: str, case: str | None, side: int 
         fe_error=fe_error,
         order=found.order if found else None,
         error_kind=result.error_kind,
+        reused=result.reused,
         warnings=result.warnings,
     )
 
@@ -285,6 +288,7 @@ def judge_median(check: Check, cases: list[CheckResult]) -> CheckResult:
         tolerance=limit,
         fe_error=None if worst.fe_error is None else doubt,
         order=None,
+        reused=any(case.reused for case in cases),
         warnings=list(dict.fromkeys(text for case in cases for text in case.warnings)),
     )
 

@@ -78,6 +78,8 @@ class Result:
     """What must be read first, such as the two sides reaching different decisions."""
     mesh_level: int | None = field(default=None, kw_only=True)
     """Of the finest mesh that the FE values rest on."""
+    reused: bool = field(default=False, compare=False)
+    """Whether your own solver's values are from the store, since another case came out the same."""
     warnings: list[str] = field(default_factory=list)
     error: str | None = None
     error_kind: ErrorKind | None = None
@@ -172,7 +174,16 @@ def _about_fe(results: Sequence[Result]) -> list[str]:
         lines.append("This FE has not been compared with any experiment.")
     if any(not result.fe_error for result in solved):
         lines.append("An FE value with no error has not been checked on a finer mesh.")
-    return lines
+    return lines + reuse_note([result.reused for result in solved])
+
+
+def reuse_note(reused: Sequence[bool]) -> list[str]:
+    """What to say if any of some results is `reused`."""
+    note = (
+        f"Reused from the result store: {sum(reused)} of {len(reused)} results, since another case "
+        "of your solver came out as before. --no-cache solves them all."
+    )
+    return [note] if any(reused) else []
 
 
 def columns(results: Sequence[Result], quantities: Iterable[str]) -> list[Column]:

@@ -90,7 +90,8 @@ def run_jobs(jobs: Iterable[Job], solver: Solver) -> list[Result]:
         results.append(result)
     answers = solver.answer([task for _, _, task in unsolved])
     for (place, job, task), answer in zip(unsolved, answers, strict=True):
-        results[place] = _finish(results[place], job, task, answer)
+        result = replace(results[place], reused=solver.took_on_trust(task))
+        results[place] = _finish(result, job, task, answer)
     return results
 
 

@@ -27,6 +27,11 @@ from weldbench.surrogates.design_factors import DesignFactors
 from weldbench.surrogates.designs import count
 from weldbench.surrogates.saved import Saved
 
+_STALE_RECORD = (
+    "a recorded sample came out otherwise when it was solved again, so none of them was used; "
+    "replace that file with this study's samples.csv"
+)
+
 
 @dataclass(frozen=True)
 class Calibration:
@@ -160,6 +165,7 @@ def calibrate(study: Study, solver: Solver) -> Calibration:
             *about_design,
             *about_refit,
             *study.unused,
+            *([_STALE_RECORD] if sweep.record_holds is False else []),
         ],
         study,
         ([fitting.used[i] for i in fitting.held], held_out),

@@ -48,6 +48,7 @@ def predict_rows(
     found, formula = surrogate.at(points, confidence), surrogate.formula_at(points)
     outside, marked = surrogate.outside(points), surrogate.marked(points)
     doubts = [f"from the study: {text}" for text in surrogate.doubts(confidence)]
+    source = _source(surrogate)
     del marked[OUTSIDE]  # `outside` says the same, and names the input
     for k, i in enumerate(valid):
         leaves = outside.get(k, [])
@@ -66,9 +67,21 @@ def predict_rows(
                 results[i],
                 prediction=numbers,
                 formula={} if formula is None else {surrogate.target: float(formula[k])},
+                source=None if formula is None else source,
                 warnings=warnings + doubts,
             )
     return results
+
+
+def _source(surrogate: Surrogate) -> str:
+    """A surrogate keeps the formula that it was fitted to, whatever has become of the model."""
+    saved = surrogate.saved
+    forms = [
+        x for x in surrogate.space.model.forms if saved.own_model and saved.target in x.quantities
+    ]
+    own = [line.format(**x.coefficients) for x in forms for line in x.equation]
+    shown = saved.formula or saved.form or "; ".join(own)
+    return f"that of the study {saved.study}, as it was when calibrated{shown and f': {shown}'}"
 
 
 def _admitted(surrogate: Surrogate, row: Row) -> Predicted:

@@ -198,6 +198,8 @@ class Study:
     form: Form | None = None
     """The user's formula, or the form that the study names."""
     recorded: list[Sample] = field(default_factory=list)
+    is_shipped: bool = False
+    """Whether those samples came with this release."""
     origins: tuple[str, ...] = ()
     """Where each of `rows` is, as in "runs.csv, row 7"."""
     unused: tuple[str, ...] = ()

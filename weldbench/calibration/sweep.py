@@ -17,6 +17,7 @@ from weldbench.solving.solver import Solver
 from weldbench.surrogates import box
 
 _FIGURES = 6
+_SAME = 0.002  # another machine may mesh a case a little differently
 
 
 @dataclass
@@ -29,6 +30,8 @@ class Sweep:
     samples: list[Sample]
     recorded: int = 0
     """How many came from the study's own record."""
+    record_holds: bool | None = None
+    """Whether a recorded sample came out the same when it was solved again, once one has been."""
 
     def design(self) -> None:
         """Add the samples that the study lays out."""
@@ -94,6 +97,8 @@ class Sweep:
             for sample in self.study.recorded
             if sample.accuracy == accuracy and sample.status != "failed"
         }
+        if known := [record[key] for blank in blanks if (key := _key(blank.inputs)) in record]:
+            record = record if self._trusts(known) else {}
         wanted = [blank for blank in blanks if _key(blank.inputs) not in record]
         self.recorded += len(blanks) - len(wanted)
         jobs = [Job(settings.model, Row(blank.name, blank.inputs), accuracy) for blank in wanted]
@@ -108,6 +113,19 @@ class Sweep:
             )
             for blank in blanks
         ]
+
+    def _trusts(self, recorded: list[Sample]) -> bool:
+        """Whether the record stands. The built-in suite vouches for one that ships with us."""
+        if self.record_holds is None and not self.study.is_shipped:
+            old = max(recorded, key=lambda sample: bool(sample.value))
+            job = Job(self.study.settings.model, Row(old.name, old.inputs), old.accuracy)
+            new = self._sample(
+                Sample(name=old.name, inputs=old.inputs), run_jobs([job], self.solver)[0]
+            )
+            self.record_holds = (old.status, old.bound) == (new.status, new.bound) and math.isclose(
+                old.value or 0.0, new.value or 0.0, rel_tol=_SAME
+            )
+        return self.record_holds is not False
 
     def _sample(self, blank: Sample, result: Result) -> Sample:
         if result.error_kind == "unavailable":

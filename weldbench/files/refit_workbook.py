@@ -1,6 +1,7 @@
 """A refit as a workbook of live formulas: one sheet for a case, and one for the samples."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.plain_refit import Limit, PlainRefit
 from weldbench.core.wording import titled
 from weldbench.files.refit_notes import notes
-from weldbench.files.spreadsheet_formulas import cell_formula, quoted
+from weldbench.files.spreadsheet_formulas import cell_formula, in_short_steps, joined, quoted
 from weldbench.files.text import replacing
 from weldbench.files.workbooks import as_legal_text
 
@@ -26,7 +27,7 @@ def write_refit_workbook(path: Path, calibration: Calibration, plain: PlainRefit
     """Its cells hold no saved results, so a spreadsheet works them out as it opens the file."""
     from openpyxl import Workbook
 
-    book = Workbook()
+    book, plain = Workbook(), replace(plain, steps=in_short_steps(plain.steps))
     book.active.title = _FORM
     shared = _CaseSheet(book.active, calibration, plain).fill()
     _fill_samples(book.create_sheet("samples"), calibration, plain, shared)
@@ -139,7 +140,7 @@ class _CaseSheet:
                 value = f"IF({self._cells[limit.name]}={quoted(synonym)},{quoted(word)},{value})"
             self._cells[limit.name] = f"$B${row}"
             ends = limit.in_words, None
-            test = f"OR({','.join(f'B{row}={_literal(x)}' for x in limit.among)})"
+            test = joined("OR", [f"B{row}={_literal(x)}" for x in limit.among])
         self._add(limit.name, _Live(f"={value}"), limit.unit, *ends, _Live(f"={test}"))
         return f"F{row}"
 

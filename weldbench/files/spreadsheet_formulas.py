@@ -1,8 +1,10 @@
 """An expression as the formula of a spreadsheet's cell."""
 
 import ast
-from collections.abc import Mapping
+import copy
+from collections.abc import Mapping, Sequence
 
+from weldbench.calibration.steps import Step
 from weldbench.core.expressions.expression import Expression
 
 _SIGNS: dict[type[ast.AST], str] = {
@@ -16,6 +18,72 @@ _UNLIKE = {
     "ceil": "(-INT(-({0})))",
     "atan2": "ATAN2({1},{0})",
 }
+# Excel allows a formula 64 nested functions, 255 arguments in each, and 8192 characters.
+_MOST_NAMES = 100  # and numbers, in one cell
+_DEEPEST = 24  # a level may take two functions
+_MOST_ARGUMENTS = 8
+
+
+def in_short_steps(steps: Sequence[Step]) -> list[Step]:
+    """The same calculation, with a step of its own for each part that is too much for one cell."""
+    shortener = _Shortener()
+    for name, expression in steps:
+        shortener.name = name
+        tree = shortener.visit(copy.deepcopy(expression.tree))
+        shortener.steps.append(Step(name, Expression(tree)))
+    return shortener.steps
+
+
+class _Shortener(ast.NodeTransformer):
+    """A part that has no value does no harm in a cell of its own, unless an IF picks it."""
+
+    def __init__(self) -> None:
+        self.steps: list[Step] = []
+        self.name = ""
+
+    def generic_visit(self, node: ast.AST) -> ast.AST:
+        if isinstance(node, ast.BoolOp | ast.Call):
+            _group_arguments(node)
+        super().generic_visit(node)
+        parts = [x for x in ast.iter_child_nodes(node) if isinstance(x, ast.expr)]
+        if _depth(node) > _DEEPEST or sum(map(_names, parts)) > _MOST_NAMES:
+            for key, value in ast.iter_fields(node):
+                is_list = isinstance(value, list)
+                setattr(node, key, [*map(self._moved, value)] if is_list else self._moved(value))
+        return node
+
+    def _moved(self, part: object) -> object:
+        if not isinstance(part, ast.expr) or isinstance(part, ast.Name | ast.Constant):
+            return part
+        self.steps.append(Step(f"{self.name} (part {len(self.steps) + 1})", Expression(part)))
+        return ast.Name(self.steps[-1].name)
+
+
+def _group_arguments(node: ast.BoolOp | ast.Call) -> None:
+    """Of `and`, `or`, `min` or `max`, whose value is the same with brackets anywhere."""
+    parts = node.values if isinstance(node, ast.BoolOp) else node.args
+    if len(parts) > _MOST_ARGUMENTS:
+        halves = parts[: len(parts) // 2], parts[len(parts) // 2 :]
+        parts[:] = (
+            ast.BoolOp(node.op, x) if isinstance(node, ast.BoolOp) else ast.Call(node.func, x, [])
+            for x in halves
+        )
+
+
+def _depth(node: ast.AST) -> int:
+    own = len(node.values) if isinstance(node, ast.BoolOp) else not isinstance(node, ast.BinOp)
+    return own + max(map(_depth, ast.iter_child_nodes(node)), default=0)
+
+
+def _names(node: ast.AST) -> int:
+    return sum(isinstance(x, ast.Name | ast.Constant) for x in ast.walk(node))
+
+
+def joined(function: str, parts: Sequence[str]) -> str:
+    """A call of AND or OR, on any number of `parts`."""
+    if len(parts) > _MOST_NAMES:
+        parts = [joined(function, x) for x in (parts[: len(parts) // 2], parts[len(parts) // 2 :])]
+    return f"{function}({','.join(parts)})"
 
 
 def cell_formula(expression: Expression, cells: Mapping[str, str]) -> str:

@@ -89,7 +89,8 @@ def _study(path: Path, document: dict[str, Any], ignore_unknown: bool) -> Study:
     study = Study(path.stem, settings, space, form=_form(settings, folder))
     if settings.recorded and registry.is_built_in(model):
         recorded = read_samples(model, settings.quantity, folder / settings.recorded)
-        study = replace(study, recorded=[sample for sample, _ in recorded])
+        is_shipped = (folder / settings.recorded).resolve().parent == SHIPPED.resolve()
+        study = replace(study, recorded=[sample for sample, _ in recorded], is_shipped=is_shipped)
     study = with_rows(study, vary, source, ignore_unknown) if source else _sampled(study, vary)
     for name in study.space.varied:
         require(name not in space.fixed, f"{name} is in both [fixed] and [vary]; keep one")

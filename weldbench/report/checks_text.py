@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from weldbench.benchmarks.checks import WORST_FIRST, CheckResult, by_check, worst_status
 from weldbench.benchmarks.pins import unpinned
+from weldbench.benchmarks.results import reuse_note
 from weldbench.benchmarks.suites import Verification
 from weldbench.report.layout import Listing, grouped_warnings, printable
 
@@ -34,13 +35,13 @@ def by_evidence(verification: Verification) -> Listing:
 
 
 def omissions(verification: Verification) -> list[str]:
-    """The checks that were not run, and why."""
+    """The checks that were not run, or not solved, and why."""
     lacking = dict.fromkeys(check.message for check in verification.not_run)
     count = len(by_check(verification.not_run))
     lines = [f"{count} checks were not run: {text}" for text in lacking]
     if verification.left_out:
         lines.append(f"--full gives {verification.left_out} more results.")
-    return lines
+    return lines + reuse_note([check.reused for check in verification.checks])
 
 
 def baseline_gaps(verification: Verification) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from weldbench.benchmarks.drawn_mesh import DrawnMesh, finest_mesh
 from weldbench.benchmarks.formula_curve import formula_curve
 from weldbench.benchmarks.illustration import View, illustrate
-from weldbench.benchmarks.results import Result
+from weldbench.benchmarks.results import Result, reuse_note
 from weldbench.catalogue.cracks.section_method import section_of
 from weldbench.core.analysis import Analysis
 from weldbench.core.case_sketch import CaseSketch
@@ -142,7 +142,8 @@ def _results(model: Model[Any], results: Sequence[Result], shown: Result | None)
         if shown:
             tables += [Heading(f"Every quantity of {shown.name}")]
             tables += result_tables.one_case(model, shown)
-    return [*tables, *text.unsteady_note(results), *result_tables.meanings(model, shown)]
+    notes = [*text.unsteady_note(results), *reuse_note([x.reused for x in results])]
+    return [*tables, *notes, *result_tables.meanings(model, shown)]
 
 
 def case_in_detail(model: Model[Any], results: Sequence[Result]) -> Result | None:

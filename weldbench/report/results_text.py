@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any, cast
 
-from weldbench.benchmarks.results import Result
+from weldbench.benchmarks.results import Result, reuse_note
 from weldbench.core.wording import titled
 from weldbench.modelling.model import Model, Quantity
 from weldbench.report import validation_text
@@ -195,7 +195,7 @@ def footnotes(model: Model[Any], results: Sequence[Result]) -> list[str]:
     if model.fe and levels:
         notes.append(f"FE: {model.fe.method} ({'; '.join(levels)}).")
         notes += validation_text.notes(x for r in results for x in r.validation.values())
-    return [*notes, *unsteady_note(results)]
+    return [*notes, *unsteady_note(results), *reuse_note([x.reused for x in results])]
 
 
 def unsteady_note(results: Sequence[Result]) -> list[str]:

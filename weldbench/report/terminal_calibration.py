@@ -64,7 +64,7 @@ def render_predictions(model: Model[Any], results: Sequence[Predicted]) -> Itera
         titled(target, unit),
         f"{both:g} % interval",
         "design value",
-        "formula",
+        "study's formula",
         "reference",
     ]
     note = (
@@ -75,6 +75,7 @@ def render_predictions(model: Model[Any], results: Sequence[Predicted]) -> Itera
         *input_tables(model, answered, filled_in="fixed by the study"),
         grid_lines(header, rows, right=range(1, len(header))),
         [] if answered[0].prediction["design"] is None else [dim(paragraph(note))],
+        [dim(paragraph(f"The formula is {x.source}.")) for x in answered[:1] if x.source],
         warnings_by_case((result.name, result.warnings) for result in answered),
     ]
     return separated(blocks)

@@ -1,12 +1,12 @@
 """Answer tasks from the store where it can, and by solving where it cannot."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol, Self, TypeAlias
 
 from weldbench.solving.cluster import Cluster
 from weldbench.solving.store import Store
-from weldbench.solving.tasks import Answer, Task, solve
+from weldbench.solving.tasks import Answer, Key, Task, has_own_solver, solve
 
 Progress: TypeAlias = Callable[[int, int], None]
 """Told how many solves are done, and how many there are."""
@@ -32,6 +32,7 @@ class Solver:
     solved: int = 0
     reused: int = 0
     _workers: _Workers | None = None
+    _fresh: set[Key] = field(default_factory=set)
 
     def __enter__(self) -> Self:
         return self
@@ -45,19 +46,31 @@ class Solver:
         """The answers, in order. Tasks that are alike are solved once."""
         keys = [task.key for task in tasks]
         distinct = dict(zip(keys, tasks, strict=True))
-        stored = ((key, self.store and self.store.get(task)) for key, task in distinct.items())
-        answers = {key: answer for key, answer in stored if answer}
-        wanted = [task for key, task in distinct.items() if key not in answers]
-        self.reused += len(answers)
-        total = self.reused + self.solved + len(wanted)
+        total = self.reused + self.solved + len(distinct)
+        again = self.store.to_solve_again(distinct.values()) if self.store else []
+        answers = self._solve(again, total) if again else {}
+        for key, task in distinct.items():
+            if key not in answers and self.store and (stored := self.store.get(task)):
+                answers[key] = stored
+                self.reused += 1
+        answers |= self._solve([x for key, x in distinct.items() if key not in answers], total)
+        return [answers[key] for key in keys]
+
+    def took_on_trust(self, task: Task) -> bool:
+        """Whether its answer is an earlier one of the user's own solver, and was not solved now."""
+        return has_own_solver(task.model) and task.key not in self._fresh
+
+    def _solve(self, tasks: Sequence[Task], total: int) -> dict[Key, Answer]:
+        answers = {}
         self._report(total)
-        for task, answer in self._stream(wanted):
+        for task, answer in self._stream(tasks):
             if self.store:
                 self.store.put(task, answer)
             answers[task.key] = answer
             self.solved += 1
             self._report(total)
-        return [answers[key] for key in keys]
+        self._fresh.update(answers)
+        return answers
 
     def _report(self, total: int) -> None:
         if self.progress and total:

@@ -2,13 +2,15 @@
 
 import json
 import logging
+import math
 import os
 import sqlite3
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 from platformdirs import user_cache_path
 
@@ -16,54 +18,85 @@ from weldbench.core.errors import InputError
 from weldbench.core.outcome import Outcome
 from weldbench.solving.convergence import Estimate, Solution
 from weldbench.solving.pruning import tidy
-from weldbench.solving.tasks import Answer, Failure, Task, solver_version
+from weldbench.solving.tasks import Answer, Failure, Task, has_own_solver, solver_version
 
 STORE_VERSION = 1
 _APPLICATION = int.from_bytes(b"weld")
 _PATIENCE = 120.0  # seconds to wait for another process's write
+_SAME = 1e-6  # threads may sum in another order
 _TABLE = """CREATE TABLE solves (
     model TEXT NOT NULL, inputs TEXT NOT NULL, accuracy TEXT NOT NULL, solver TEXT NOT NULL,
     solution TEXT, failure TEXT, PRIMARY KEY (model, inputs, accuracy, solver))"""
 _KEY = "model = ? AND inputs = ? AND accuracy = ? AND solver = ?"
+_MARK_AGAIN = """UPDATE solves SET solution = replace(solution, ?1, ?2)
+    WHERE model = ?3 AND instr(solution, ?1)"""
 
 
 class Store:
-    """Opened on first use. One that was not asked for by name never stops a run."""
+    """Opened on first use. One that was not asked for by name never stops a run.
 
-    def __init__(self, path: Path | None = None) -> None:
+    The user's own solver may change unseen between commands. So each of its solves has the mark of
+    the command that made it, and is used only after one with that mark has been solved again.
+    """
+
+    def __init__(self, path: Path | None = None, reuses: bool = True) -> None:
+        """Unless it `reuses`, it only replaces the solves that a new one shows to be stale."""
         named = path or os.environ.get("WELDBENCH_STORE")
         self.path = Path(named or user_cache_path("weldbench") / "results.sqlite")
-        self._is_named, self._is_broken = bool(named), False
+        self._reuses, self._is_named, self._is_broken = reuses, bool(named) and reuses, False
         self._connection: sqlite3.Connection | None = None
+        self._mark = uuid4().hex
 
     def get(self, task: Task) -> Answer | None:
-        """The stored answer, unless there is none or it is worth another try."""
-        if not task.can_be_stored:
+        """The stored answer, unless there is none, or it may be stale, or is worth another try."""
+        answer, mark = self._row(task) if self._reuses else (None, None)
+        if has_own_solver(task.model) and mark != self._mark:
             return None
-        for solution, failure in self._execute(
-            f"SELECT solution, failure FROM solves WHERE {_KEY}", *task.key, solver_version()
-        ):
-            try:
-                answer = (
-                    _solution(json.loads(solution)) if solution else Failure(**json.loads(failure))
-                )
-            except (ValueError, KeyError, TypeError):
-                return None  # a damaged row is solved again
-            return answer if isinstance(answer, Solution) or answer.lasting else None
-        return None
+        return None if isinstance(answer, Failure) and not answer.lasting else answer
+
+    def to_solve_again(self, tasks: Iterable[Task]) -> list[Task]:
+        """One for each earlier command: the last of those with the most values that are not 0."""
+        chosen: dict[tuple[str, str], tuple[int, Task]] = {}
+        for task in (x for x in tasks if self._reuses and has_own_solver(x.model)):
+            answer, mark = self._row(task)
+            if isinstance(answer, Solution) and mark and mark != self._mark:
+                count, group = sum(map(bool, answer.outcome.values.values())), (task.key[0], mark)
+                if count >= chosen.get(group, (0, task))[0]:
+                    chosen[group] = count, task
+        return [task for _, task in chosen.values()]
 
     def put(self, task: Task, answer: Answer) -> None:
         """Record `answer` at once, so that a kill cannot lose it."""
-        if not task.can_be_stored:
-            return
-        text = json.dumps(asdict(answer))
-        cells = (text, None) if isinstance(answer, Solution) else (None, text)
-        self._execute(
-            "INSERT OR REPLACE INTO solves VALUES (?, ?, ?, ?, ?, ?)",
-            *task.key,
-            solver_version(),
-            *cells,
-        )
+        is_own = has_own_solver(task.model) and (self._reuses or os.path.lexists(self.path))
+        earlier, mark = self._row(task) if is_own else (None, None)
+        if isinstance(earlier, Solution) and mark:
+            if isinstance(answer, Failure) and not answer.lasting:
+                return  # a lack of licences says nothing of the earlier answer
+            # Its fellows become this command's own, or else lose their mark, and with it all use.
+            holds = isinstance(answer, Solution) and _agree(earlier, answer)
+            self._execute(_MARK_AGAIN, mark, self._mark if holds else "", task.key[0])
+        if task.can_be_stored and (self._reuses or earlier):
+            cells: tuple[str | None, str | None] = None, json.dumps(asdict(answer))
+            if isinstance(answer, Solution):
+                cells = json.dumps(asdict(answer) | ({"mark": self._mark} if is_own else {})), None
+            self._execute(
+                "INSERT OR REPLACE INTO solves VALUES (?, ?, ?, ?, ?, ?)",
+                *task.key,
+                solver_version(),
+                *cells,
+            )
+
+    def _row(self, task: Task) -> tuple[Answer | None, str | None]:
+        """The stored answer, and any mark that it has."""
+        query = f"SELECT solution, failure FROM solves WHERE {_KEY}"
+        rows = self._execute(query, *task.key, solver_version()) if task.can_be_stored else []
+        for solution, failure in rows:
+            with suppress(ValueError, KeyError, TypeError):  # a damaged row is solved again
+                if not solution:
+                    return Failure(**json.loads(failure)), None
+                saved = json.loads(solution)
+                return _solution(saved), saved.get("mark")
+        return None, None
 
     def close(self) -> None:
         """Let go of the file."""
@@ -93,6 +126,16 @@ class Store:
             logging.getLogger("weldbench").warning("warning: %s; no result is stored", problem)
             self._is_broken = True
             return []
+
+
+def _agree(earlier: Solution, later: Solution) -> bool:
+    old, new = earlier.outcome.values, later.outcome.values
+    return old.keys() == new.keys() and all(
+        math.isclose(x, y, rel_tol=_SAME)
+        if isinstance(x := old[name], float) and isinstance(y := new[name], float)
+        else x == new[name]
+        for name in old
+    )
 
 
 def _prepare(connection: sqlite3.Connection) -> None:

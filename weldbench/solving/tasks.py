@@ -25,6 +25,7 @@ from weldbench.core.inputs import Inputs
 from weldbench.core.interrupts import interruptible
 from weldbench.modelling.model import Model
 from weldbench.solving.convergence import Accuracy, Solution, converge
+from weldbench.solving.outside.solver import OutsideSolver
 
 _PACKAGE = Path(__file__).parents[1]
 _SOLVER_CODE = (
@@ -42,6 +43,9 @@ _SOLVER_CODE = (
 _LARGE_BLOCK = 31 * 2**20  # bytes; glibc takes no notice of one over 32 MiB
 _SOLVER_LIBRARIES = ("gmsh", "numba", "numpy", "scikit-fem", "scipy", "shapely")
 
+Key: TypeAlias = tuple[str, str, str]
+"""The model, the inputs and the accuracy."""
+
 
 @dataclass(frozen=True)
 class Task:
@@ -52,7 +56,7 @@ class Task:
     accuracy: Accuracy
 
     @property
-    def key(self) -> tuple[str, str, str]:
+    def key(self) -> Key:
         """Equal for tasks with the same answer, however their inputs were written."""
         name = self.model.name
         if not registry.is_built_in(self.model):
@@ -70,6 +74,13 @@ class Task:
         if self.model.origin is None:
             return Task, (self.model, self.case, self.accuracy)
         return _rebuilt, (self.model, dict(self.case), self.case.model_fields_set, self.accuracy)
+
+
+def has_own_solver(model: Model[Any]) -> bool:
+    """Whether the user's code solves it. That may read files which no digest of ours covers."""
+    if not (model.origin and model.fe):
+        return False
+    return model.origin.needs_worker or isinstance(model.fe.solve, OutsideSolver)
 
 
 def _rebuilt(

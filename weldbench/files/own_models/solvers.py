@@ -1,6 +1,7 @@
 """The [solver] of a model file. Reading it runs none of its code."""
 
 import ast
+import os
 import shutil
 from collections.abc import Mapping
 from dataclasses import replace
@@ -123,6 +124,8 @@ def _command(words: list[str], scope: Scope, bundle: Bundle) -> tuple[Template, 
     require("{{" not in words[0], "a case may not choose the program; write its name")
     placed = []
     for i, word in enumerate(words):
+        if i == 0 and os.name == "nt" and bundle.has(f"{word}.exe"):
+            word += ".exe"
         path = bundle.folder / word
         is_file = bundle.has(word) and path.is_file()
         if is_file and Path(word).is_absolute():

@@ -1,47 +1,50 @@
 """Run a program without a shell, so that neither it nor its children outlive the solve."""
 
+import json
 import os
 import signal
 import subprocess
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+import sys
+from collections.abc import Sequence
 from pathlib import Path
-
-import psutil
 
 from weldbench.core.errors import UnavailableError
 
 LOG = "output.log"
+_SUPERVISE = Path(__file__).with_name("supervise.py")
 _TAIL_BYTES, _TAIL_LINES, _TAIL_CHARACTERS = 4000, 3, 300
 
 
 def run_program(command: Sequence[str], folder: Path, timeout: float | None) -> str | None:
     """Run `command` in `folder`, with its output in LOG. Returns what went wrong, if anything."""
-    with (folder / LOG).open("wb") as log:
-        try:
-            process = subprocess.Popen(
-                command,
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=subprocess.STDOUT,
-                start_new_session=True,
-            )
-        except OSError as error:
+    program, *arguments = command
+    if Path(program).name != program:  # Windows would look for ./solver in our own folder
+        program = str(folder / program)
+    with (
+        (folder / LOG).open("wb") as log,
+        subprocess.Popen(
+            [sys.executable, "-P", _SUPERVISE, folder, json.dumps(timeout), program, *arguments],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            start_new_session=True,
+        ) as supervisor,
+    ):
+        assert supervisor.stdout is not None
+        ending = json.loads(supervisor.stdout.read() or "{}")
+    match ending:
+        case {"not_started": reason}:
             raise UnavailableError(
-                f"the solver {command[0]!r} cannot be started ({error.strerror}); install it, or "
-                "correct solver.command"
-            ) from None
-    try:
-        with _ended_if_we_die(process.pid):
-            status = process.wait(timeout)
-    except subprocess.TimeoutExpired:
-        return f"was ended after its timeout of {timeout:g} s"
-    finally:
-        _end_with_children(process)
-    if status < 0:
-        return f"was ended by a signal ({signal.strsignal(-status)})"
-    return f"ended with exit status {status}" if status else None
+                f"the solver {command[0]!r} cannot be started ({reason}); install it, or correct "
+                "solver.command"
+            )
+        case {"status": None}:
+            return f"was ended after its timeout of {timeout:g} s"
+        case {"status": status} if status < 0:
+            return f"was ended by a signal ({signal.strsignal(-status)})"
+        case {"status": status}:
+            return f"ended with exit status {status}" if status else None
+    return "lost the process that watched over it"
 
 
 def end_of_output(folder: Path) -> str:
@@ -55,34 +58,3 @@ def end_of_output(folder: Path) -> str:
     # Python underlines the faulty part of a line, which says nothing without that line above it.
     last = [" ".join(line.split()) for line in lines if line.strip(" \t^~")][-_TAIL_LINES:]
     return " | ".join(last)[-_TAIL_CHARACTERS:]
-
-
-@contextmanager
-def _ended_if_we_die(group: int) -> Iterator[None]:
-    """A killed process runs no clean-up. So a watcher ends the group once our pipe to it closes."""
-    if os.name != "posix":
-        yield
-        return
-    watch = ["/bin/sh", "-c", f"read line; kill -9 -{group}"]
-    quiet = subprocess.DEVNULL
-    with subprocess.Popen(
-        watch, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, start_new_session=True
-    ) as watcher:
-        try:
-            yield
-        finally:
-            watcher.kill()
-
-
-def _end_with_children(process: "subprocess.Popen[bytes]") -> None:
-    if process.poll() is None:
-        with suppress(psutil.Error):
-            # Some launchers move their children out of the process group.
-            for child in psutil.Process(process.pid).children(recursive=True):
-                with suppress(psutil.Error):
-                    child.kill()
-        process.kill()
-    if os.name == "posix":
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(process.pid, signal.SIGKILL)
-    process.wait()

@@ -6,6 +6,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,9 +17,11 @@ from weldbench.core.expressions.templates import Template
 from weldbench.core.inputs import Inputs
 from weldbench.core.limits import MOST_BYTES
 from weldbench.core.outcome import Outcome, Value
+from weldbench.solving.outside.programs import end_of_output, run_program
 
 CASE, RESULT = "case.json", "result.json"
 _CALL_FUNCTION = Path(__file__).with_name("call_function.py")
+_FOLDER, _FAILED, _MOST_KEPT = "weldbench-solve-", ".weldbench-failed", 5
 
 
 class File(NamedTuple):
@@ -47,8 +50,6 @@ class OutsideSolver:
 
     def __call__(self, case: Inputs, level: int) -> Outcome:
         """Solve in a fresh folder, which is kept only if the solve fails."""
-        from weldbench.solving.outside.programs import end_of_output, run_program  # slow to import
-
         command = [part.filled(self._values(case, level)) for part in self.command]
         if self.is_function:
             command = [sys.executable, "-P", str(_CALL_FUNCTION), *command]
@@ -59,10 +60,12 @@ class OutsideSolver:
             return self._outcome(case, _results(folder / RESULT))
         except _NoAnswerError as error:
             is_kept, output = True, end_of_output(folder)
+            _keep_among_few(folder)
             ending = f"Its output ended {output!r}" if output else "It printed nothing"
             # A licence or a busy machine may be to blame, so no failure is taken as lasting.
             raise MachineError(
-                f"at level {level}, the solver {error}. {ending}. Its files are in {folder}"
+                f"at level {level}, the solver {error}. {ending}. Its files are in {folder} "
+                f"(only the last {_MOST_KEPT} such folders are kept)"
             ) from None
         finally:
             if not is_kept:
@@ -110,7 +113,7 @@ def write_files(files: Mapping[str, File], folder: Path) -> None:
 
 def _fresh_folder(files: Mapping[str, File]) -> Path:
     try:
-        folder = Path(tempfile.mkdtemp(prefix="weldbench-solve-"))
+        folder = Path(tempfile.mkdtemp(prefix=_FOLDER))
         write_files(files, folder)
     except OSError as error:
         raise UnavailableError(
@@ -118,6 +121,18 @@ def _fresh_folder(files: Mapping[str, File]) -> Path:
             "with room"
         ) from None
     return folder
+
+
+def _keep_among_few(folder: Path) -> None:
+    """Mark a failed solve's folder, and remove the oldest that any command has marked so."""
+    with suppress(OSError):
+        (folder / _FAILED).touch()
+    failed = []
+    for other in folder.parent.glob(f"{_FOLDER}*"):
+        with suppress(OSError):  # it is in use, or is another user's, or has just gone
+            failed.append(((other / _FAILED).stat().st_mtime_ns, other == folder, other))
+    for *_, other in sorted(failed)[:-_MOST_KEPT]:
+        shutil.rmtree(other, ignore_errors=True)
 
 
 def _results(path: Path) -> dict[str, Any]:

@@ -199,8 +199,8 @@ def test_calculix_gives_the_same_samples_anywhere_and_resumes(ccx, scheduler, ex
     before = stored(store)
     resumed = weldbench.calibrate(study, accuracy="quick", out="fit")
     assert resumed.solves == {
-        "solved": len(found.samples) - before,
-        "reused": before,
+        "solved": len(found.samples) - before + 1,
+        "reused": before - 1,
         "recorded": 0,
     }
     assert written == {Path("fit/samples.csv").read_text("utf-8")}

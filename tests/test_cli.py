@@ -145,7 +145,7 @@ def test_verify_says_what_failed(cli, suite):
 
 
 def test_verify_shows_a_suites_warnings(cli, suite):
-    inputs = '{ diameter = 610, thickness = 13.6, grade = "X65", ground_displacement = 3 }'
+    inputs = '{ diameter = 610, thickness = 13.6, grade = "X65", ground_displacement = "3 mm" }'
     out = cli("verify", suite(inputs=inputs, quantity='"buckled"', expected="false"))[1]
     assert "ground_displacement 3 mm is implausible" in out
 

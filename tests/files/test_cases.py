@@ -1,4 +1,3 @@
-import re
 from pathlib import Path
 
 import pytest
@@ -135,11 +134,11 @@ def test_ignore_unknown_is_offered_only_where_it_would_work(write):
 @pytest.mark.parametrize("dash", ["-", "[-]", "(-)", "--", "\u2013", "\u2014", "\uff0d"])
 def test_a_dash_in_a_units_row_is_no_unit(write, dash):
     header = "name,diameter [in],thickness,poisson_ratio,hardening_strain [-],flow_angle"
-    units = ",".join([dash, dash, "cm", dash, dash, dash])
+    units = ",".join([dash, dash, "cm", dash, dash, "deg"])
     (row,) = read(write("t.csv", f"{header}\n{units}\na,24,1,0.3,0.04,45\n"))
     assert list(row.values.values()) == [609.6, 10, 0.3, 0.04, 45]
-    (warning,) = row.warnings
-    assert re.fullmatch("flow_angle has .* so deg was assumed", warning)
+    with pytest.raises(InputError, match=r"flow_angle: .* give a unit"):
+        read(write("t.csv", f"diameter,flow_angle\nmm,{dash}\n610,1\n"))
 
 
 def test_a_dash_contradicts_a_percentage(write):
@@ -159,7 +158,6 @@ def test_a_first_row_of_fractions_is_no_units_row(write):
         ('""', ['"1"', '"2"'], ["case 1", "case 2"], False),
         ("Unnamed: 0", ["7", "3"], ["case 1", "case 2"], False),
         (",Unnamed: 0.1,index", ["0,0,4", "1,1,9"], ["case 1", "case 2"], False),
-        ("", ["7", "3"], ["case 1", "case 2"], True),
         ("", ["quay", "river"], ["quay", "river"], True),
     ],
 )
@@ -171,7 +169,10 @@ def test_the_index_of_a_data_frame_is_passed_over(write, title, labels, names, w
     ]
 
 
-@pytest.mark.parametrize("text", [",diameter\n13.6,610\n", "diameter,\n610,0\n", ",name\nstep,a\n"])
+@pytest.mark.parametrize(
+    "text",
+    [",diameter\n13.6,610\n", ",diameter\n45,610\n", "diameter,\n610,0\n", ",name\nstep,a\n"],
+)
 def test_any_other_column_needs_its_header(write, text):
     assert "no header" in read(write("t.csv", text))[0].error
 
@@ -179,7 +180,7 @@ def test_any_other_column_needs_its_header(write, text):
 @pytest.mark.parametrize(
     ("rows", "expected"),
     [
-        (["14\t2.500"], "was read as a decimal"),
+        (["14\t2.500"], "could be thousands"),
         (["14\t2.500", "14\t800"], "could be thousands"),
         (["14\t2.500", "14\t1.200.000"], "could be thousands"),
         (["13,6\t2.500"], "could be thousands"),
@@ -187,24 +188,42 @@ def test_any_other_column_needs_its_header(write, text):
     ],
 )
 def test_a_point_between_tabs_is_decimal_only_on_evidence(write, rows, expected):
-    row = read(write("t.tsv", "\n".join(["thickness\tzone_width", *rows])))[0]
+    row = read(write("t.tsv", "\n".join(["thickness\tzone_width [mm]", *rows])))[0]
     said = row.error or "".join(row.warnings)
     assert expected in said if expected else (row.values["zone_width"], said) == (2.5, "")
 
 
 @pytest.mark.parametrize(
-    ("note", "warns"),
+    "note",
     [
-        ("All dimensions in inches", True),
-        ("Units: m", True),
-        ("(単位\uff1acm)", True),
-        ("Units: mm", False),
-        ("Crossing in Kobe", False),
+        *("Units: m", "All dimensions in inches", "(単位\uff1acm)", "Units,m", "Units: kN, m"),
+        *("Units: in", "Units are in mm and kPa", "Lengths [ft]", "Imperial units: US", "unit=bar"),
     ],
 )
-def test_a_unit_in_a_title_is_not_passed_over_in_silence(write, note, warns):
-    (row,) = read(write("t.csv", f"{note}\nname,diameter\na,24\n"))
-    assert bool(row.warnings) == warns
+def test_a_unit_in_a_title_is_refused_over_bare_numbers(write, note):
+    with pytest.raises(InputError, match=r"t\.csv: row 1 "):
+        read(write("t.csv", f"{note}\nname,diameter,pressure\na,24,7\n"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Units: mm, MPa\ndiameter,flow_angle\n600,45",
+        "Units are in mm\ndiameter,flow_angle\n600,45",
+        "Crossing in Kobe\ndiameter,flow_angle\n600,45",
+        "Units: m\ndiameter [m],flow_angle\n0.6,45",
+        "Units: m\ndiameter,flow_angle\n0.6 m,45",
+    ],
+)
+def test_a_title_that_contradicts_no_number_is_passed_over(write, text):
+    (row,) = read(write("t.csv", text))
+    assert (row.values, row.warnings) == ({"diameter": 600, "flow_angle": 45}, ())
+
+
+@pytest.mark.parametrize("title", ["zone_widht", "Zone width m", "presure [MPa]"])
+def test_a_misspelt_input_is_not_passed_over(write, title):
+    with pytest.raises(InputError, match="too like"):
+        read(write("t.csv", f"diameter,{title}\n610,7\n"), ignore_unknown=True)
 
 
 @pytest.mark.parametrize(

@@ -77,6 +77,10 @@ def test_strengths_that_contradict_the_curve_draw_a_warning(write, pipe):
     [
         ("strain,stress\n0.1,400\n", "c.csv, header: name one pair of columns"),
         ("true_strain,true_stress\n0.002,400\n0.1,x\n", "c.csv, row 3: true_stress 'x'"),
+        (
+            "nominal_strain,nominal_stress\n0.002,60\n0.1,78\n",
+            "c.csv: nominal_stress 78 has no unit",
+        ),
         ("test 7\ntrue_strain,true_stress\n\n0,400\n0.1,500\n", "c.csv, row 4: .* total strain"),
         ("true_strain,true_stress\n0.002,400\n0,1,500\n", "c.csv, row 3: it has 3 cells"),
     ],

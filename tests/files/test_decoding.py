@@ -21,8 +21,17 @@ def table(name):
     return f"name,diameter\n{name},3\n"
 
 
-@pytest.mark.parametrize(("name", "encoding"), [x for x in NAMES if x[0] != "특징"])
-def test_korean_and_chinese_are_never_guessed(write, name, encoding):
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("배관", "cp949"),
+        ("管道", "gbk"),
+        ("護岸", "cp932"),
+        ("Müller", "cp1252"),
+        ("a", "utf-16-le"),
+    ],
+)
+def test_no_encoding_is_guessed(write, name, encoding):
     with pytest.raises(InputError, match=r"t\.csv.*--encoding"):
         read_text(write("t.csv", table(name), encoding))
 
@@ -38,10 +47,9 @@ def test_korean_and_chinese_are_never_guessed(write, name, encoding):
         ("ɽʯ", "utf-8"),
     ],
 )
-def test_a_stated_encoding_is_honoured(write, caplog, name, encoding):
+def test_a_stated_encoding_is_honoured(write, name, encoding):
     with reading_as(encoding):
         assert read_text(write("t.csv", table(name), encoding)) == table(name)
-    assert not caplog.text
 
 
 @pytest.mark.parametrize("order", ["le", "be"])
@@ -49,14 +57,12 @@ def test_utf16_needs_no_mark_and_no_plain_letter_once_it_is_stated(write, order)
     text = "直径、板厚、材質、名称\n"
     with reading_as(f"utf-16-{order}"):
         assert read_text(write("t.csv", text, f"utf-16-{order}")) == text
-    with reading_as("utf-16"):
-        assert read_text(write("t.csv", table("東"), f"utf-16-{order}")) == table("東")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32"])
 @pytest.mark.parametrize("stated", ["cp949", "gbk", "cp1252"])
 @pytest.mark.parametrize("name", ["배관", "45°", "Müller"])
-def test_unicode_is_read_as_such_whatever_is_stated(write, name, stated, encoding):
+def test_a_byte_order_mark_comes_before_what_is_stated(write, name, stated, encoding):
     with reading_as(stated):
         assert read_text(write("t.csv", table(name), encoding)) == table(name)
 
@@ -72,17 +78,12 @@ def test_one_command_reads_a_utf8_case_and_its_cp949_curve(write):
         read_cases(MODELS["pipeline"], case, {})
 
 
-@pytest.mark.parametrize(
-    ("name", "encoding"),
-    [
-        *((name, "cp1252") for name in ("20°C", "N/mm²]", "5 µm", "Ärger", "Århus", "VÄG", "Ø610")),
-        *((name, "cp1251") for name in ("Река", "Мост Нева")),
-        *((name, "cp932") for name in ("護岸", "埋立地", "ｶﾞｽ管")),
-        *((name, "utf-8") for name in ("Река", "Δσ", "µε", "Łódź", "nước", "نهر")),
-    ],
-)
-def test_other_languages_are_not_taken_for_them(write, name, encoding):
-    assert read_text(write("t.csv", table(name), encoding)) == table(name)
+def test_utf8_that_is_read_as_something_else_draws_a_warning(write, caplog):
+    with reading_as("cp1252"):
+        read_text(write("t.csv", table("Müller"), "cp1252"))
+        assert not caplog.text
+        read_text(write("t.csv", table("Müller")))
+    assert "t.csv" in caplog.text
 
 
 def test_a_wrong_or_unknown_encoding_is_named(write):

@@ -36,6 +36,10 @@ def test_a_survey_is_read_in_its_own_units(write, text):
         ("position,across\n0,0\n9,x\n", "g.csv, row 3: ground_across 'x'"),
         ("position,across,along\n0,0,0\n9,,1\n", "g.csv, row 3: ground_across"),
         ("position,across\n0,0\n9,1\n9,2\n", "g.csv: ground_position must rise, but point 3"),
+        ("position,across\n0,0\n40,500\n", "g.csv: the span of ground_position 40 has no unit"),
+        ("position [m],across\n0,0\n40,0.5\n", "g.csv: ground_across 0.5 has no unit"),
+        ("Units: cm\nposition,across\n0,0\n4000,50\n", "g.csv: row 1 mentions cm"),
+        ("position,along,sag\n0,0,0\n9000,50,400\n", "'sag' could be ground_across"),
         ("position,across\n0,0\n", "from 2 to 20000 points"),
     ],
 )

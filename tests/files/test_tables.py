@@ -9,6 +9,7 @@ from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
 from weldbench.files import rows, text, workbooks
 from weldbench.files.cases import read_cases
+from weldbench.files.decoding import reading_as
 
 HEADER = ["name", "diameter [in]", "thickness", "hardening_strain [%]", "grade"]
 CLEAN = [HEADER, ["a", 24, 13.6, 4.5, "X65"], ["b", 12, 9.525, 3, "X65"]]
@@ -60,9 +61,8 @@ def workbook(tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp932"])
 @pytest.mark.parametrize("mark", ",\t;")
 def test_text_reads_the_same_however_it_is_laid_out(write, layout, encoding, mark):
-    if (layout, encoding) == ("full width", "utf-16-le"):
-        encoding = "utf-16"  # with no mark and no plain character, nothing shows what it is
-    first, second = read(write("t.csv", delimited(LAYOUTS[layout], mark), encoding))
+    with reading_as(encoding if encoding in ("utf-16-le", "cp932") else None):
+        first, second = read(write("t.csv", delimited(LAYOUTS[layout], mark), encoding))
     assert first.values == VALUES[0]
     if mark == ";" and layout != "commas":
         assert "could be thousands or a decimal" in second.error
@@ -76,24 +76,6 @@ def test_a_workbook_reads_the_same_however_it_is_laid_out(workbook, layout):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"),
-    [
-        *((name, "cp932") for name in ("東", "ケース1", "護岸A", "A断面", "ｹｰｽ1", "No.①")),
-        *(
-            (name, "cp1252")
-            for name in ("Müller", "Größe", "café", "20°", "John\u2019s", "Düne Süd")
-        ),
-        ("Łódź", "cp1250"),
-        ("Участок", "cp1251"),
-    ],
-)
-def test_a_legacy_code_page_is_recognised_and_named(write, caplog, name, encoding):
-    for kind, content in (("csv", f"name,diameter\n{name},3\n"), ("toml", f'name = "{name}"')):
-        assert read(write(f"t.{kind}", content, encoding))[0].name == name
-    assert "so read as" in caplog.text
-
-
-@pytest.mark.parametrize(
     ("column", "doubtful"),
     [
         (["1,200", "610"], [0]),
@@ -104,7 +86,7 @@ def test_a_legacy_code_page_is_recognised_and_named(write, caplog, name, encodin
 )
 def test_a_number_that_reads_two_ways_is_refused(write, column, doubtful):
     found = read(
-        write("t.tsv", delimited([["name", "diameter"], *(["a", x] for x in column)], "\t"))
+        write("t.tsv", delimited([["name", "diameter [mm]"], *(["a", x] for x in column)], "\t"))
     )
     assert [i for i, row in enumerate(found) if row.error] == doubtful
     assert doubtful or [row.values["diameter"] for row in found] == [1.2, 610.5, 1200.5]

@@ -101,23 +101,15 @@ def test_a_number_is_read_as_it_is_shown(workbook, stored, number_format, millim
     if millimetres:
         assert (row.values, row.error, row.warnings) == ({"zone_width": millimetres}, None, ())
     else:
-        assert number_format in (row.error or row.warnings[0])
+        assert number_format in row.error
 
 
 @pytest.mark.parametrize(
-    ("title", "number_format", "expected"),
-    [
-        ("zone_width [m]", '0.0,"m"', 3000),
-        ("zone_width [m]", "0.0,", "error"),
-        ("zone_width", "0.0,", "warning"),
-        ("zone_width [in]", '0" Zoll"', "warning"),
-        ("zone_width", '0" Zoll"', "error"),
-    ],
+    ("number_format", "expected"), [('0.0,"m"', 3000), ("0.0,", None), ('0" Zoll"', None)]
 )
-def test_a_headers_unit_settles_a_word_but_not_a_scale(workbook, title, number_format, expected):
-    (row,) = read(workbook([title], [3000], formats={"A2": number_format}))
-    found = "error" if row.error else "warning" if row.warnings else row.values["zone_width"]
-    assert found == expected
+def test_a_headers_unit_does_not_settle_a_format(workbook, number_format, expected):
+    (row,) = read(workbook(["zone_width [m]"], [3000], formats={"A2": number_format}))
+    assert (row.values.get("zone_width"), bool(row.error)) == (expected, not expected)
 
 
 def test_a_merged_unit_holds_for_each_of_its_columns(workbook):
@@ -131,14 +123,14 @@ def test_a_merged_unit_holds_for_each_of_its_columns(workbook):
         ("17,6", "200.000", "could be thousands"),
         ("17,6", 200.125, 200.125),
         ("17.6", "200.125", 200.125),
-        (17.6, "200.000", "was read as a decimal"),
+        (17.6, "200.000", "could be thousands"),
         (17.6, "200,000", "could be thousands"),
     ],
 )
 def test_only_text_can_have_thousands_points(workbook, thickness, width, expected):
-    (row,) = read(workbook(["thickness", "zone_width"], [thickness, width]))
+    (row,) = read(workbook(["thickness", "zone_width [mm]"], [thickness, width]))
     if isinstance(expected, str):
-        assert expected in (row.error or row.warnings[0])
+        assert expected in row.error
     else:
         assert (row.values["zone_width"], row.warnings) == (expected, ())
 
@@ -158,7 +150,6 @@ AWAITING = ' fullCalcOnLoad="1"'
         ("><f>2*7</f><v/>", False, "refused"),
         ('><f t="shared" si="0"/><v>0</v>', True, "refused"),
         ("><f>2*7</f><v>14</v>", True, 14),
-        ("><f>7-7</f><v>0</v>", False, 0),
         ("><v>0</v>", True, 0),
         (' t="str"><f>""</f><v></v>', False, None),
     ],
@@ -174,18 +165,27 @@ def test_a_formula_counts_only_once_it_is_calculated(workbook, cell, is_awaiting
         assert read(path)[0].values.get("flow_angle") == expected
 
 
-def test_a_zero_is_no_result_if_calculation_is_off_and_is_pointed_out_otherwise(workbook):
+def test_a_zero_is_no_result_if_calculation_is_off_or_nothing_shows_that_it_was_on(workbook):
     path = workbook(["diameter", "flow_angle"], [610, 1])
     rewrite(path, FORMULA, '<c r="B2"><f>2*7</f><v>0</v></c>')
     rewrite(path, AWAITING, ' calcMode="manual" calcOnSave="0"')
     with pytest.raises(InputError, match="formula in B2 has no saved value"):
         read(path)
     (row,) = read(rewrite(path, ' calcOnSave="0"', ""))
-    assert "flow_angle 0 is the saved result of the formula in B2" in row.warnings[0]
+    assert "formula in B2" in row.error
+    (row,) = read(rewrite(path, "<workbookPr", '<fileVersion appName="xl"/><workbookPr'))
+    assert row.values["flow_angle"] == 0
+
+
+def test_a_zero_is_a_result_where_others_of_its_column_were_calculated(workbook):
+    path = rewrite(workbook(["diameter", "flow_angle"], [610, 1], [610, 1]), AWAITING, "")
+    rewrite(path, FORMULA, '<c r="B2"><f>7-7</f><v>0</v></c>')
+    rewrite(path, r'<c r="B3".*?</c>', '<c r="B3"><f>2*7</f><v>14</v></c>')
+    assert [row.values["flow_angle"] for row in read(path)] == [0, 14]
 
 
 @pytest.mark.parametrize(
-    ("cells", "number_format", "warns"),
+    ("cells", "number_format", "is_refused"),
     [
         ("B2:B9", '0" m"', True),
         ("A7 B2", "0.0,", True),
@@ -193,13 +193,13 @@ def test_a_zero_is_no_result_if_calculation_is_off_and_is_pointed_out_otherwise(
         ("B2", "0.00", False),
     ],
 )
-def test_a_unit_in_a_conditional_format_draws_a_warning(workbook, cells, number_format, warns):
-    path = workbook(["diameter", "zone_width"], [610, 3])
+def test_a_unit_in_a_conditional_format_is_refused(workbook, cells, number_format, is_refused):
+    path = workbook(["diameter", "zone_width"], [610, 3000])
     book = openpyxl.load_workbook(path)
     style = DifferentialStyle(numFmt=NumberFormat(200, number_format))
     book.active.conditional_formatting.add(cells, Rule("expression", dxf=style, formula=["TRUE"]))
     book.save(path)
-    assert [text[:12] for text in read(path)[0].warnings] == (["zone_width 3"] if warns else [])
+    assert bool(read(path)[0].error) == is_refused
 
 
 def test_an_array_formula_covers_its_whole_range(workbook):
@@ -258,3 +258,9 @@ def test_results_with_a_long_curve_read_back_as_the_same_case(tmp_path):
         (row,) = read(tmp_path / name, ignore_unknown=True)
         for key, points in curve.items():
             np.testing.assert_allclose(row.values[key], points, rtol=1e-14)
+
+
+def test_a_hidden_row_of_a_curve_is_refused(workbook):
+    path = workbook(["true_strain", "true_stress"], [0.002, 400], [0.05, 500], [0.1, 550])
+    with pytest.raises(InputError, match="row 3 is hidden"):
+        read_curve(rewrite(path, '<row r="3"', '<row r="3" hidden="1"'))

@@ -122,6 +122,6 @@ def test_nan_for_a_choice_is_its_row_s_error():
     assert [x.error_kind for x in results] == [None, "input"]
 
 
-def test_a_symbol_in_another_letter_case_draws_a_warning():
-    (result,) = weldbench.run_cases(formula("D", D={"default": 500}), {"d": [200]})
-    assert result.warnings == ["d was taken as D; check that it is"]
+def test_a_symbol_in_another_letter_case_is_refused():
+    with pytest.raises(weldbench.InputError, match="write D"):
+        weldbench.run_cases(formula("D", D={"default": 500}), {"d": [200]})

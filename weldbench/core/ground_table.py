@@ -13,7 +13,7 @@ from weldbench.core.wording import with_unit
 GROUND_INPUTS = ("ground_position", "ground_along", "ground_across")
 # Positions in metres make a table shorter than this many diameters, or steeper than 45 degrees.
 _SHORTEST_SPAN = 3.0
-_JUMP = 2.0  # mm; two points this near, with no third, are a sudden offset
+JUMP = 2.0  # mm; two points this near, with no third, are a sudden offset
 
 
 class GroundTable(NamedTuple):
@@ -69,7 +69,7 @@ class GroundTable(NamedTuple):
         """Signs of positions in metres, and of settlement that is written as a fall in level."""
         doubts, across = [], self.motion[:, 1]
         lengths = np.diff(self.position)
-        is_short = np.pad(lengths <= _JUMP, 1)
+        is_short = np.pad(lengths <= JUMP, 1)
         is_jump = is_short[1:-1] & ~is_short[:-2] & ~is_short[2:]
         is_steep = (np.hypot(*np.diff(self.motion, axis=0).T) > lengths) & ~is_jump
         if is_steep.any() or (lengths.sum() < _SHORTEST_SPAN * diameter and not is_jump.all()):

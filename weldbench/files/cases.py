@@ -1,16 +1,23 @@
 """Cases from `name=value` pairs, TOML files and tables, converted to base units."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from weldbench.benchmarks.runner import Row
-from weldbench.core.errors import InputError
+from weldbench.core.errors import InputError, about
 from weldbench.core.outcome import Value
 from weldbench.files.blanks import require_no_default
-from weldbench.files.columns import Column, columns_of, convert, headers, takes_mesh, without
+from weldbench.files.columns import (
+    Column,
+    columns_of,
+    convert,
+    headers,
+    require_units,
+    takes_mesh,
+    without,
+)
 from weldbench.files.records import Source, folder_of, is_toml, require_same_units, table_of
 from weldbench.files.rows import NotANumber, Omitted, content
 from weldbench.files.sections import with_drawing
@@ -26,25 +33,24 @@ def read_cases(
     path: Source | None,
     overrides: Mapping[str, object],
     ignore_unknown: bool | None = None,
-    folder: Path = Path(),
+    folder: Path | None = None,
 ) -> list[Row]:
     """The cases in `path`, with `overrides` laid over each; or the overrides alone.
 
     What spoils every case raises an InputError. A bad row carries its own error instead. A
     curve or mesh file is found beside the file that names it, or in `folder` if `overrides` does.
+    With no `folder`, a number among those comes from a program, which is trusted to know its unit.
     `ignore_unknown` is None for a caller that has no such option, so that no error offers it.
     """
-    columns = columns_of(model, overrides, "input", folder, ignore_unknown=None)
+    columns = columns_of(model, overrides, "input", folder or Path(), ignore_unknown=None)
     common = convert(columns, overrides.values())
+    typed = (x if folder or isinstance(x, str) else None for x in overrides.values())
+    require_units(columns, typed, common)
     if path is None:
-        rows = [_row(common, "case 1", "", (), takes_mesh(model))]
-    elif isinstance(path, Path) and is_toml(path):
-        rows = [_read_toml(model, path, common, ignore_unknown)]
-    else:
-        rows = rows_of(model, table_of(path, headers(model)), path, common, ignore_unknown)
-    if assumed := _assumed(columns):
-        return [replace(row, warnings=(*row.warnings, *assumed)) for row in rows]
-    return rows
+        return [_row(common, "case 1", "", (), takes_mesh(model))]
+    if isinstance(path, Path) and is_toml(path):
+        return [_read_toml(model, path, common, ignore_unknown)]
+    return rows_of(model, table_of(path, headers(model)), path, common, ignore_unknown)
 
 
 def _read_toml(
@@ -55,7 +61,7 @@ def _read_toml(
         columns = columns_of(model, document, "input", path.parent, ignore_unknown)
         read = without(model, columns, common)
         values, warnings = convert(read, document.values()), _ignored(document, columns)
-        warnings = (*warnings, *_assumed(read))
+        require_units(read, document.values(), values)
         return _row(values | common, "case 1", str(path), warnings, takes_mesh(model))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -72,7 +78,7 @@ def rows_of(
 ) -> list[Row]:
     """The cases of a table, with `common` laid over each. The caller reads `passed_over`.
 
-    In a table that `is_ours`, because weldbench wrote it, a blank always means the default.
+    A table `is_ours` if weldbench wrote it. Its blanks and bare numbers are then beyond doubt.
     """
     header = ["" if i in passed_over else title for i, title in enumerate(table.header)]
     try:
@@ -80,13 +86,14 @@ def rows_of(
         columns = columns_of(model, header, "column", folder_of(path), ignore_unknown)
     except InputError as error:
         raise InputError(f"{path}, header: {error}") from None
-    ignored, columns = _ignored(header, columns), without(model, columns, common)
+    warnings = (*_ignored(header, columns), *table.warnings)
+    columns = without(model, columns, common)
     read = [i for i, column in enumerate(columns) if column]
-    used, assumed = [*read, *passed_over], _assumed(columns)
-    try:
-        table.require_calculated(used)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    with about(str(path)):
+        table.require_calculated([*read, *passed_over])
+        for i, column in enumerate(columns):
+            if column and (unit := model.units.get(column.name.removeprefix("ref_"))) is not None:
+                table.require_no_noted_unit(i, unit)
     labels = [i for i, column in enumerate(columns) if column and column.name == "name"]
     inputs = {i: x.name for i, x in enumerate(columns) if x and x.spec}
     blanks = {} if is_ours else _blanks(table, inputs)
@@ -97,7 +104,8 @@ def rows_of(
         try:
             table.check_row(number, read, allow_untitled=bool(ignore_unknown))
             values = convert(columns, map(_given, columns, cells))
-            warnings = (*ignored, *assumed, *table.warnings_for(number, used))
+            if isinstance(path, Path) and not is_ours:
+                require_units(columns, cells, values)
             row = _row(values | common, name, origin, warnings, may_draw)
             if number in blanks:
                 asked = [x for i, x in inputs.items() if cells[i].lower() == _DEFAULT]
@@ -129,10 +137,6 @@ def _blanks(table: Table, inputs: Mapping[int, str]) -> dict[int, list[str]]:
 def _ignored(keys: Iterable[str], columns: list[Column | None]) -> tuple[str, ...]:
     unknown = [repr(key) for key, column in zip(keys, columns, strict=True) if key and not column]
     return (f"ignored as unknown: {', '.join(unknown)}",) if unknown else ()
-
-
-def _assumed(columns: list[Column | None]) -> list[str]:
-    return [column.warning for column in columns if column and column.warning]
 
 
 def _row(

@@ -1,11 +1,13 @@
 """What the keys of a case mean, and their values in base units."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from functools import cache, partial
+from itertools import compress
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from weldbench.core.ground_table import GROUND_INPUTS
 from weldbench.core.inputs import InputSpec
 from weldbench.core.measures import has_unit, in_unit
 from weldbench.core.outcome import Value
+from weldbench.files.bare_numbers import require_one_unit
 from weldbench.files.curves import CURVE_KEYS, read_curve
 from weldbench.files.ground import GROUND_KEY, read_ground
 from weldbench.files.points import read_nested
@@ -26,7 +29,6 @@ from weldbench.files.units import (
     decimal_reader,
     factor,
     is_bare,
-    is_dash,
     is_temperature,
     is_unit,
     tidy,
@@ -41,6 +43,7 @@ _TABLE_READERS: dict[str, Callable[[Path], dict[str, Value]]] = {
 _PER_LENGTH = "N/mm"
 _LARGEST_WHOLE = 2**53
 _LONGEST_SYMBOL = 3
+_NEARLY = 0.8
 
 
 @dataclass(frozen=True)
@@ -49,12 +52,12 @@ class Column:
 
     name: str
     read: Callable[[object], dict[str, Value]]
-    warning: str | None = None
-    """A doubt about its header, which holds for every case."""
     read_decimal: Callable[[str], float] | None = None
     """A quick way to the one value of a cell that is a `PLAIN_DECIMAL`."""
     spec: InputSpec | None = None
     """If it is an input."""
+    written_in: str | None = None
+    """The unit in its header."""
 
     def has_word(self, word: str) -> bool:
         """Whether `word` is a value in its own right here, as a case's name or as a choice."""
@@ -92,7 +95,7 @@ def headers(model: Model[Any]) -> dict[str, bool]:
 
 
 def columns_of(
-    model: Model[Any], keys: Iterable[str], kind: str, folder: Path, ignore_unknown: bool | None
+    model: Model[Any], keys: Collection[str], kind: str, folder: Path, ignore_unknown: bool | None
 ) -> list[Column | None]:
     """What each key means. None stands for one that is passed over.
 
@@ -116,13 +119,25 @@ def columns_of(
             raise InputError(f"{name} is given twice; keep one")
         else:
             seen.add(name)
-            column = _column(name, known[name], written_in, folder)
             # In a user's symbols, d and D are seldom the same thing.
             is_symbol = len(name) <= _LONGEST_SYMBOL and not registry.is_built_in(model)
             if is_symbol and not tidy(key).startswith(name):
-                column = replace(column, warning=f"{key} was taken as {name}; check that it is")
-            columns.append(column)
+                raise InputError(f"{key} is not {name}, since letter case counts; write {name}")
+            columns.append(_column(name, known[name], written_in, folder))
+    _require_no_misspelling(model, kind, [*compress(keys, (x is None for x in columns))], seen)
     return columns
+
+
+def _require_no_misspelling(
+    model: Model[Any], kind: str, unknown: list[str], given: set[str]
+) -> None:
+    """A misspelt input that was passed over would leave its default in force."""
+    absent, results = model.inputs.specs().keys() - given, [q.name for q in model.quantities]
+    for key in unknown:
+        name = split_title(key)[0]
+        nearest = get_close_matches(name, [*model.inputs.specs(), *results], 1, _NEARLY)
+        if nearest and nearest[0] in absent:
+            raise InputError(f"{kind} {key!r} is too like {nearest[0]} to pass over; rename it")
 
 
 def without(
@@ -155,6 +170,18 @@ def convert(columns: list[Column | None], cells: Iterable[object]) -> dict[str, 
     return values
 
 
+def require_units(
+    columns: list[Column | None], cells: Iterable[object], values: Mapping[str, Value]
+) -> None:
+    """Refuse a bare number that seems to be in another unit. `cells` gave the `values`."""
+    for column, cell in zip(columns, cells, strict=False):
+        if column and column.spec and (usual := column.spec.plausible) and not column.written_in:
+            value = values.get(column.name)
+            is_odd = isinstance(value, float) and not usual[0] <= value <= usual[1]
+            if is_odd and cell is not None and is_bare(cell):
+                require_one_unit(column.name, column.spec, [cast(float, value)])
+
+
 def to_quantity(
     name: str, value: object, quantity: Quantity, written_in: str | None = None
 ) -> Value:
@@ -172,12 +199,11 @@ def _column(
 ) -> Column:
     if meaning is None:
         return _text_column(name, written_in, folder)
-    if written_in and meaning.unit and is_dash(written_in):
-        warning = f"{name} has {written_in} for its unit, so {meaning.unit} was assumed"
-        return replace(_column(name, meaning, None, folder), warning=warning)
     column = _typed_column(name, meaning, written_in)
     spec = meaning if isinstance(meaning, InputSpec) else None
-    return replace(column, read_decimal=_decimal_reader(meaning, written_in), spec=spec)
+    return replace(
+        column, read_decimal=_decimal_reader(meaning, written_in), spec=spec, written_in=written_in
+    )
 
 
 def _decimal_reader(

@@ -10,7 +10,7 @@ from weldbench.files.rows import Rows, StoredNumber
 
 
 def flag_conditional_formats(rows: Rows, sheet_xml: bytes, styles: Sequence[Any]) -> None:
-    """Put a warning on each number that a rule may show with a unit, or in thousands.
+    """Put a doubt on each number that a rule may show with a unit, or in thousands.
 
     `styles` are openpyxl's differential styles of the workbook, which the rules refer to.
     """
@@ -22,9 +22,9 @@ def flag_conditional_formats(rows: Rows, sheet_xml: bytes, styles: Sequence[Any]
             if (top or number) <= number <= (bottom or number):
                 for cell in cells[(left or 1) - 1 : right]:
                     if isinstance(cell, StoredNumber):
-                        cell.warning = (
-                            f"may be shown by the conditional format {number_format}, which was "
-                            "not applied; put the unit in the header"
+                        cell.doubt = (
+                            f"may be shown by the conditional format {number_format}; clear that, "
+                            "and put the unit in the header"
                         )
 
 
@@ -44,4 +44,4 @@ def _ruled_formats(sheet_xml: bytes, styles: Sequence[Any]) -> Iterator[tuple[st
 
 def _changes_meaning(number_format: str) -> bool:
     shown = as_shown(1, number_format)
-    return shown != "1" or shown.misleading is not None
+    return shown != "1" or bool(shown.doubt)

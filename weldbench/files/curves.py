@@ -6,7 +6,8 @@ from weldbench.core.errors import InputError
 from weldbench.core.outcome import Value
 from weldbench.core.steel import Steel
 from weldbench.core.tensile_record import Measure, PointError, curve_of
-from weldbench.files.number_columns import read_numbers
+from weldbench.files.bare_numbers import require_one_unit
+from weldbench.files.number_columns import is_bare_column, read_numbers
 from weldbench.files.tables import read_table, split_title
 
 CURVE_KEYS = ("curve", "haz_curve", "weld_curve")
@@ -31,6 +32,8 @@ def read_curve(path: Path, key: str = "curve") -> dict[str, Value]:
     columns = {name: (*titles[name], unit) for name, unit in wanted.items()}
     strain, stress = read_numbers(path, table, columns).values()
     try:
+        if is_bare_column(table, titles[f"{measure}_stress"][0]):
+            require_one_unit(f"{measure}_stress", Steel.specs()["tensile_strength"], [max(stress)])
         curve_of(strain, stress, measure, Steel.model_fields["youngs_modulus"].default)
     except PointError as error:
         raise InputError(f"{path}, row {[*table.rows][error.point]}: {error.problem}") from None

@@ -1,12 +1,11 @@
 """Whole columns of numbers, from a table that describes a curve."""
 
-import logging
 from collections.abc import Mapping
 from pathlib import Path
 
-from weldbench.core.errors import InputError
-from weldbench.files.tables import Table
-from weldbench.files.units import to_number
+from weldbench.core.errors import InputError, about
+from weldbench.files.tables import Table, split_title
+from weldbench.files.units import is_bare, to_number
 
 
 def read_numbers(
@@ -14,10 +13,11 @@ def read_numbers(
 ) -> dict[str, list[float]]:
     """The numbers under each name, given its column, the unit in its header and the unit wanted."""
     read = [column for column, _, _ in columns.values()]
-    try:
+    with about(str(path)):
+        table.require_shown()
         table.require_calculated(read)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        for column, _, unit in columns.values():
+            table.require_no_noted_unit(column, unit)
     numbers: dict[str, list[float]] = {name: [] for name in columns}
     for row, cells in table.rows.items():
         try:
@@ -26,13 +26,10 @@ def read_numbers(
                 numbers[name].append(to_number(name, cells[column], unit, written_in))
         except InputError as error:
             raise InputError(f"{path}, row {row}: {error}") from None
-    _warn(path, table, read)
     return numbers
 
 
-def _warn(path: Path, table: Table, read: list[int]) -> None:
-    """Give the first warning only, since a curve has many rows that are all alike."""
-    for number in table.rows:
-        for warning in table.warnings_for(number, read):
-            logging.getLogger("weldbench").warning("warning: %s, row %s: %s", path, number, warning)
-            return
+def is_bare_column(table: Table, column: int) -> bool:
+    """Whether neither the header nor any cell gives a unit."""
+    cells = (cells[column] for cells in table.rows.values())
+    return not split_title(table.header[column])[1] and all(map(is_bare, cells))

@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from weldbench.files.rows import BOUND_SIGN, Misleading, StoredNumber
+from weldbench.files.rows import BOUND_SIGN, StoredNumber
 from weldbench.files.units import is_bare, is_unit, tidy
 
 _TOKEN = re.compile(
@@ -35,10 +35,11 @@ class _Section(NamedTuple):
 
     condition: tuple[str, float] | None
     unit: str
-    """As shown. It is no known unit if `misleading` is "label"."""
+    """As shown. It may be no known unit."""
     scale: float
     """The number that is shown with that unit, over the stored one."""
-    misleading: Misleading | None
+    misleading: str | None
+    """What it shows that cannot be read."""
     sign: str = ""
     """One such as ">", which makes the number a bound."""
 
@@ -52,7 +53,10 @@ def as_shown(value: float, number_format: str) -> StoredNumber:
     section = _section_for(value, _sections(number_format))
     if section.misleading:
         number = StoredNumber(f"{section.sign}{value:.15g}")
-        number.misleading, number.number_format = section.misleading, number_format
+        number.doubt = (
+            f"has the format {number_format}, which shows {section.misleading}; clear the format, "
+            "and put the unit in the header"
+        )
         return number
     return StoredNumber(f"{section.sign}{value * section.scale:.15g} {section.unit}".strip())
 
@@ -115,12 +119,10 @@ def _section(tokens: list[re.Match[str]]) -> _Section:
     # Text among the digits, as in 0"."0, shows another number than the stored one.
     is_respelt = bool(re.search(r"[^\s,'\u2019/]", among) or re.match(r"[.,]?\d", after))
     could_be_millions = thousands == 2 and unit.lower() in ("m", "mm", "mn")
-    if could_be_millions or (is_respelt and unit):
-        return _Section(condition, unit, scale, "scale with unit")
+    if could_be_millions or is_respelt or (thousands and not is_unit(unit)):
+        return _Section(condition, unit, scale, "another number")
     if unit and not is_unit(unit):
-        return _Section(condition, unit, scale, "scale with unit" if thousands else "label")
-    if is_respelt or (thousands and not unit):
-        return _Section(condition, unit, scale, "scale")
+        return _Section(condition, unit, scale, "an unknown unit")
     return _Section(condition, unit, scale, None)
 
 

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple, cast
 from weldbench.calibration.space import axis_unit
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.inputs import InputSpec
+from weldbench.files.bare_numbers import require_one_unit
 from weldbench.files.columns import to_input
 from weldbench.files.tables import split_title
-from weldbench.files.units import tidy
+from weldbench.files.units import is_bare, tidy
 from weldbench.modelling.model import Model
 from weldbench.surrogates.box import Axis
 
@@ -80,6 +81,8 @@ def _varied(model: Model[Any], title: str, entry: object) -> Varied:
         if not spec.per_length:
             raise
         raise InputError(f"{error}; to vary it per length, call it {spec.per_length}") from None
+    if not split_title(title)[1] and all(map(is_bare, ends)):
+        require_one_unit(name, spec, (low, high))
     return Varied(Axis.spanning(name, low, high, scale, spec.is_whole), points)
 
 
@@ -91,6 +94,8 @@ def _among(name: str, spec: InputSpec, given: dict[str, Any], written_in: str | 
     if spec.unit is None:
         return Axis.among(name, (spec.choice_named(name, x) for x in listed))
     numbers = [to_input(name, x, spec, written_in) for x in listed]
+    if not written_in and all(map(is_bare, listed)):
+        require_one_unit(name, spec, cast(list[float], numbers))
     for number in (x for x in numbers if spec.choices and x not in spec.choices):
         raise InputError(f"{name} {number:g} is not one of the model's choices; take it out")
     return Axis.among(name, numbers)

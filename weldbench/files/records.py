@@ -13,7 +13,7 @@ import numpy as np
 
 from weldbench.core.errors import InputError, require
 from weldbench.core.measures import has_unit
-from weldbench.files.rows import Doubts, Held, NotANumber, Omitted, Rows, require_few
+from weldbench.files.rows import Held, NotANumber, Omitted, Rows, require_few
 from weldbench.files.tables import Table, read_table
 from weldbench.files.units import is_same_unit
 
@@ -106,7 +106,7 @@ def table_of(source: Source, known: Mapping[str, bool]) -> Table:
     require(bool(source.rows), f"{source} has no rows; add a case")
     require_few(len(source.rows))
     rows: Rows = {i: [*map(_cell, row)] for i, row in enumerate(source.rows, 1)}
-    return Table(list(source.header), rows, Doubts(), set(), [])
+    return Table(list(source.header), rows, {}, set())
 
 
 def _is_nan(value: object) -> bool:

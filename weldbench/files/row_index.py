@@ -10,8 +10,9 @@ _INDEX_TITLE = re.compile(r"|index|level_\d|Unnamed: \d+(\.\d+)?")
 def drop_index(header: list[str], rows: Rows, may_name: bool) -> list[str]:
     """Blank the leading columns of row numbers, and title one of text as the names.
 
-    An input whose header was lost looks much the same, so a warning is returned for each such
-    column unless it simply counts the rows. `may_name` is whether the table lacks a name column.
+    An input whose header was lost looks much the same, so untitled numbers are left to be refused
+    unless they count the rows. `may_name` is whether the table lacks a name column. Returns the
+    warnings.
     """
     warnings = []
     for i, title in enumerate(header):
@@ -19,11 +20,10 @@ def drop_index(header: list[str], rows: Rows, may_name: bool) -> list[str]:
             break
         labels = [cells[i] for cells in rows.values() if i < len(cells) and cells[i]]
         if all(re.fullmatch(r"[0-9]{1,9}", label) for label in labels):
-            if labels and not title and not _counts_rows(labels, len(rows)):
-                warnings.append(f"column {i + 1} has no header, so it was taken for row numbers")
-            header[i] = ""
-            for cells in rows.values():
-                cells[i : i + 1] = [""]
+            if title or _counts_rows(labels, len(rows)):
+                header[i] = ""
+                for cells in rows.values():
+                    cells[i : i + 1] = [""]
         elif may_name and not title and _are_names(labels, len(rows)):
             header[i], may_name = "name", False
             warnings.append(f"column {i + 1} has no header, so it was taken for the cases' names")

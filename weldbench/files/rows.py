@@ -3,10 +3,9 @@
 import csv
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
-from typing import Literal, Self, TypeAlias
+from typing import Self, TypeAlias
 
 from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
@@ -15,8 +14,8 @@ from weldbench.files.text import read_text
 Rows: TypeAlias = dict[int, list[str]]
 """Numbered as a spreadsheet would number them, without the blank ones."""
 
-Misleading: TypeAlias = Literal["label", "scale", "scale with unit"]
-"""A number format that adds an unknown word, or shows another number than the stored one."""
+Doubts: TypeAlias = dict[tuple[int, int], str]
+"""By row number and column, why a cell is refused if it is read."""
 
 HeadingSize: TypeAlias = Callable[[Rows], int]
 """From a table's first rows, how many of them are its title, header and units."""
@@ -36,10 +35,8 @@ _TOO_LONG = f"it has over {MOST_ROWS} rows; split it"
 class StoredNumber(str):
     """A workbook's cell that holds a number and not text, so that its point is a decimal point."""
 
-    misleading: Misleading | None = None
-    number_format = ""
-    warning = ""
-    """Any other doubt about it, in words that follow the input's name and the number."""
+    doubt = ""
+    """Why it cannot be trusted, in words that follow the input's name and the number."""
 
 
 class Held(str):
@@ -78,14 +75,6 @@ class Uncalculated(str):
             f"the formula in {self.coordinate} has no saved value; open the workbook, recalculate "
             "it (Ctrl+Shift+F9 in LibreOffice) and save it"
         )
-
-
-@dataclass(frozen=True)
-class Doubts:
-    """By row number and column, what to say if a cell is read."""
-
-    errors: dict[tuple[int, int], str] = field(default_factory=dict)
-    warnings: dict[tuple[int, int], str] = field(default_factory=dict)
 
 
 def numbered(lines: Iterable[list[str]]) -> Rows:

@@ -8,7 +8,7 @@ from typing import Any, get_args
 from weldbench.benchmarks.results import BETWEEN_WARNINGS
 from weldbench.benchmarks.runner import Row
 from weldbench.calibration.study import Purpose, Sample, Status, sample_columns
-from weldbench.core.errors import InputError, require, unknown_name
+from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.core.wording import titled
 from weldbench.files.bounds import BOUND, RUNOUT, bound_of, without_sign
 from weldbench.files.cases import read_cases, rows_of
@@ -24,7 +24,6 @@ from weldbench.solving.convergence import Accuracy
 _WORDS = {"purpose": Purpose, "accuracy": Accuracy, "status": Status}
 _NOTES = ("message", "warnings", "error")
 _RESULTS = ("formula", "fe", "fe_error", "ratio", "verdict")  # prefixes that our own tables have
-_MOST_NAMED = 12
 GROUP = "group"
 """The column that names each row's test series."""
 
@@ -74,6 +73,9 @@ def read_samples(
             f"{path}, header: give the results in one column named {name}, and their errors, if "
             f"any, in one named error_{name}"
         )
+    with about(str(path)):
+        for i in values + errors:
+            table.require_no_noted_unit(i, target.unit or "")
     ours = {f"{prefix}_{q.name}".lower() for prefix in _RESULTS for q in model.quantities}
     own = {
         *values,
@@ -112,15 +114,9 @@ def read_samples(
 
 
 def _shown_table(path: Source, known: Mapping[str, bool]) -> Table:
-    """A hidden row may have been discarded, or only filtered from view."""
     table = table_of(path, known)
-    if hidden := table.hidden:
-        more = f" and {len(hidden) - _MOST_NAMED} more" if len(hidden) > _MOST_NAMED else ""
-        rows = ", ".join(map(str, hidden[:_MOST_NAMED])) + more
-        raise InputError(
-            f"{path}: {f'rows {rows} are' if len(hidden) > 1 else f'row {rows} is'} hidden; "
-            "unhide what is a sample, and delete what is not"
-        )
+    with about(str(path)):
+        table.require_shown()
     return table
 
 

@@ -2,7 +2,7 @@
 
 A library that writes a formula cannot calculate it. It saves no value, or a 0 together with a
 request that the spreadsheet program calculate everything on opening the file. LibreOffice may
-ignore that request, and then saves the 0 as if it were a result.
+ignore that request, and then saves the 0 as if it were a result. Excel never does.
 """
 
 import io
@@ -16,24 +16,21 @@ _TO_BE_CALCULATED = re.compile(
     rb"""<(?:\w+:)?calcPr\s[^>]*?"""
     rb"""(?:fullCalcOnLoad=["'](?:1|true)|calc(?:Completed|OnSave)=["'](?:0|false))"""
 )
+_SAVED_BY_EXCEL = re.compile(rb"""<(?:\w+:)?fileVersion\s[^>]*?appName=["']xl["']""")
 
 Results: TypeAlias = dict[tuple[int, int], Literal["missing", "zero"]]
 """By row and column, both from 1."""
 
 
-def awaits_calculation(workbook_xml: bytes) -> bool:
-    """Whether a workbook says that its saved results are not to be relied on."""
-    return bool(_TO_BE_CALCULATED.search(workbook_xml))
-
-
-def doubtful_results(sheet_xml: bytes, is_awaiting: bool) -> Results:
-    """The cells whose formula has no result, or a result of 0 that may never have been one."""
+def doubtful_results(sheet_xml: bytes, workbook_xml: bytes) -> Results:
+    """The cells whose formula has no result, or whose column of formulas has only 0 to show."""
     from openpyxl.utils import range_boundaries
 
     if not _FORMULA.search(sheet_xml):
         return {}
     found: Results = {}
-    arrays = []
+    arrays, calculated = [], set()
+    is_awaiting = bool(_TO_BE_CALCULATED.search(workbook_xml))
     for row, column, cell in _cells(sheet_xml):
         formula, saved = cell.find("{*}f"), cell.find("{*}v")
         # Only the first cell of an array formula's range holds the formula.
@@ -49,7 +46,14 @@ def doubtful_results(sheet_xml: bytes, is_awaiting: bool) -> Results:
             found[row, column] = "missing"
         elif re.fullmatch(r"0(\.0*)?", text):
             found[row, column] = "zero"
-    return found
+        else:
+            calculated.add(column)
+    is_excel = bool(_SAVED_BY_EXCEL.search(workbook_xml))
+    return {
+        (row, column): doubt
+        for (row, column), doubt in found.items()
+        if doubt == "missing" or not (is_excel or column in calculated)
+    }
 
 
 def _cells(sheet_xml: bytes) -> Iterator[tuple[int, int, Any]]:

@@ -1,6 +1,5 @@
 """What the points and commas in a table's numbers mean, which is for the whole table to show."""
 
-import math
 import re
 
 from weldbench.files.rows import BOUND_SIGN, Doubts, Rows, StoredNumber
@@ -34,7 +33,7 @@ def settle_separators(rows: Rows, numeric: dict[int, str], delimiter: str) -> Do
         and not isinstance(cells[i], StoredNumber)
     }
     if not texts:
-        return Doubts()
+        return {}
     marked = (
         cells[i] if isinstance(cells[i], StoredNumber) else tidy(cells[i])
         for cells in rows.values()
@@ -44,25 +43,18 @@ def settle_separators(rows: Rows, numeric: dict[int, str], delimiter: str) -> Do
     plain = [text for text in marked if not _THOUSANDS.match(text)]
     has_commas = any(_DECIMAL_COMMA.match(text) or _MILLIONS.match(text) for text in plain)
     points = [text for text in plain if _DECIMAL_POINT.match(text)]
-    # Semicolons come from locales where a point may separate thousands, and commas do not.
-    unsure = {",": bool(points) or not has_commas, ".": delimiter == ";" or has_commas}
     point_is_decimal = delimiter == "," or any(not isinstance(x, StoredNumber) for x in points)
-    largest = {} if point_is_decimal else {i: _largest_whole_number(rows, i) for i in numeric}
-    doubts = Doubts()
+    # Semicolons come from locales where a point may separate thousands, and commas do not.
+    unsure = {
+        ",": bool(points) or not has_commas,
+        ".": delimiter == ";" or has_commas or not point_is_decimal,
+    }
+    doubts = {}
     for (number, i), text in texts.items():
-        match = _THOUSANDS.match(text)
-        is_open = match is not None and match[1] == "." and not point_is_decimal
-        # Under 800, 2.500 is nearer to its neighbour as thousands than as a decimal.
-        size = float(re.sub(_SIGN, "", match[0])) if match and is_open else math.inf
-        if match and (unsure[match[1]] or largest.get(i, 0.0) > math.sqrt(1000) * size):
-            doubts.errors[number, i] = (
+        if (match := _THOUSANDS.match(text)) and unsure[match[1]]:
+            doubts[number, i] = (
                 f"{numeric[i]} {text!r} could be thousands or a decimal; drop the "
                 f"{'point' if match[1] == '.' else 'comma'} or add a 0"
-            )
-        elif is_open:
-            doubts.warnings[number, i] = (
-                f"{numeric[i]} {text!r} was read as a decimal, though nothing in the table shows "
-                "that; drop the point if it separates thousands, or else add a 0"
             )
         elif match := _DECIMAL_COMMA.match(text):
             rows[number][i] = match[0].replace(".", "").replace(",", ".") + text[match.end() :]
@@ -73,8 +65,3 @@ def _may_be_in_question(rows: Rows, column: int) -> bool:
     """A glance at the whole column, which spares most tables a look at each cell."""
     text = " ".join([cells[column] for cells in rows.values() if column < len(cells)])
     return not text.isascii() or "," in text or bool(_THREE_DECIMALS.search(text))
-
-
-def _largest_whole_number(rows: Rows, column: int) -> float:
-    cells = (cells[column].lstrip("-") for cells in rows.values() if column < len(cells))
-    return max((float(cell) for cell in cells if cell.isdecimal()), default=0.0)

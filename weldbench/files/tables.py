@@ -1,7 +1,7 @@
 """A table as people save it: find its header and units, and the cells that are in doubt."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import islice
@@ -22,12 +22,25 @@ from weldbench.files.rows import (
 )
 from weldbench.files.separators import settle_separators
 from weldbench.files.totals import summary_rows
-from weldbench.files.units import is_dash, is_pure_number, is_same_unit, is_unit, tidy
+from weldbench.files.units import (
+    converts,
+    is_bare,
+    is_dash,
+    is_pure_number,
+    is_same_unit,
+    is_unit,
+    tidy,
+)
 from weldbench.files.workbooks import Sheet, read_sheets
 
 _TITLE = re.compile(r"([^\[(]*)[\[(](.*)[\])]")
 _NUMBER = re.compile(rf"(?:{BOUND_SIGN})?[-+]?\.?\d(?!/\D)")
-_UNIT_IN_A_NOTE = re.compile(r"(?i)(?:units?|単位|\bin\b)\s*[:=\s]\s*[\[(]?([^\s,;.()\[\]]+)")
+# All that follows the word "units", the word after "in", or a word in brackets.
+_UNITS_IN_A_NOTE = re.compile(
+    r"(?i)(?:\bunits?\b|単位)(.*)|\bin\s+[\[(]?([^\s,;()\[\]]+)|[\[(](\S+)[\])]"
+)
+_US_UNITS = re.compile(r"(?i)imperial|english|US|USCS")
+_MOST_NAMED = 12
 
 
 @dataclass(frozen=True)
@@ -38,10 +51,12 @@ class Table:
     rows: Rows
     doubts: Doubts
     summaries: set[int]
-    warnings: list[str]
+    warnings: Sequence[str] = ()
     """The warnings that hold for every row."""
     hidden: Sequence[int] = ()
     """The numbers of the rows that a workbook does not show."""
+    noted_units: Sequence[tuple[int, str]] = ()
+    """The units that the rows above the header mention, each with its row's number."""
 
     def require_calculated(self, read: Collection[int]) -> None:
         """Refuse the table if a column that is `read` has a formula with no result."""
@@ -49,14 +64,27 @@ class Table:
             if Uncalculated in map(type, cells):
                 _require_calculated(cells[i] for i in read if i < len(cells))
 
-    def warnings_for(self, number: int, read: Iterable[int]) -> list[str]:
-        """What was assumed in reading those columns of a row."""
-        if not self.doubts.warnings:
-            return [*self.warnings]
-        return [
-            *self.warnings,
-            *filter(None, (self.doubts.warnings.get((number, i)) for i in read)),
-        ]
+    def require_shown(self) -> None:
+        """Where rows are taken together, a hidden one may have been discarded or only filtered."""
+        if hidden := self.hidden:
+            more = f" and {len(hidden) - _MOST_NAMED} more" if len(hidden) > _MOST_NAMED else ""
+            rows = ", ".join(map(str, hidden[:_MOST_NAMED])) + more
+            raise InputError(
+                f"{f'rows {rows} are' if len(hidden) > 1 else f'row {rows} is'} hidden; unhide "
+                "what counts, and delete what does not"
+            )
+
+    def require_no_noted_unit(self, column: int, unit: str) -> None:
+        """Refuse a note such as "Units: m" over bare numbers that would be read in `unit`."""
+        name, stated = split_title(self.header[column])
+        for number, noted in () if stated else self.noted_units:
+            if converts(noted, unit) and not is_same_unit(noted, unit):
+                cells = (x[column] for x in self.rows.values() if column < len(x))
+                if any(re.search("[1-9]", cell) and is_bare(cell) for cell in cells):
+                    raise InputError(
+                        f"row {number} mentions {noted}, and {name} has no unit; put one in its "
+                        f'header, as in "{name} [{noted}]" or "{name} [{unit or "-"}]"'
+                    )
 
     def check_row(self, number: int, read: Iterable[int], allow_untitled: bool = False) -> None:
         """Refuse a summary, a row whose cells may have slipped, or a doubt in a column `read`."""
@@ -73,9 +101,12 @@ class Table:
         if "" in self.header and not allow_untitled:
             for title, cell in zip(self.header, cells, strict=False):
                 if cell and not title:
-                    raise InputError(f"{cell!r} is in a column with no header; name the column")
-        for column in read if self.doubts.errors else ():
-            if doubt := self.doubts.errors.get((number, column)):
+                    raise InputError(
+                        f"{cell!r} is in a column with no header; name the column, or if it "
+                        "numbers the rows, title it index"
+                    )
+        for column in read if self.doubts else ():
+            if doubt := self.doubts.get((number, column)):
                 raise InputError(doubt)
 
 
@@ -131,11 +162,11 @@ def read_table(path: Path, known: Mapping[str, bool]) -> Table:
     numeric = {i: name for i, name in enumerate(names) if known.get(name)}
     doubts = settle_separators(rows, numeric, delimiter if len(header) > 1 else "")
     if is_workbook:
-        _doubt_formats(rows, header, numeric, doubts)
+        doubts |= _stored_doubts(rows, numeric)
     summaries = summary_rows(rows, numeric)
-    warnings = _title_warnings(title, header, known)
-    warnings += drop_index(header, rows, may_name="name" in known and "name" not in names)
-    return Table(header, rows, doubts, summaries, warnings, [x for x in hidden if x in rows])
+    warnings = drop_index(header, rows, may_name="name" in known and "name" not in names)
+    hidden = [x for x in hidden if x in rows]
+    return Table(header, rows, doubts, summaries, warnings, hidden, [*_noted_units(title)])
 
 
 def _require_calculated(cells: Iterable[str]) -> None:
@@ -188,7 +219,8 @@ def _check_title(title: Rows, header: list[str], known: Mapping[str, bool]) -> N
                     f"row {number} seems to give {name} above the header; keep one header, with a "
                     "column for each input"
                 )
-        for cell, (name, unit) in zip(cells, columns, strict=False):
+        is_list_of_units = re.match(r"(?i)units?\s*[:=]\s*\S", cells[0])
+        for cell, (name, unit) in zip([] if is_list_of_units else cells, columns, strict=False):
             if known.get(name) and not unit and is_unit(above := split_title(cell)[1] or cell):
                 raise InputError(
                     f"row {number} seems to give {name} in {above}; put the unit in the header, or "
@@ -225,37 +257,23 @@ def _with_units(header: list[str], rows: Rows, known: Mapping[str, bool]) -> lis
     return titled
 
 
-def _title_warnings(title: Rows, header: list[str], known: Mapping[str, bool]) -> list[str]:
-    """A note such as "All dimensions in inches" is not applied, which its writer must be told."""
-    columns = (split_title(cell, known) for cell in header)
-    if all(unit or not known.get(name) for name, unit in columns):
-        return []
-    return [
-        f"row {number} mentions the unit {unit}, which was not applied; put it in the header"
-        for number, cells in title.items()
-        for unit in _UNIT_IN_A_NOTE.findall(tidy(" ".join(cells)))
-        if is_unit(unit) and not any(is_same_unit(unit, base) for base in ("mm", "MPa", "N", "deg"))
-    ]
+def _noted_units(title: Rows) -> Iterator[tuple[int, str]]:
+    """The units in notes such as "All dimensions in inches" or "Units: kN, m"."""
+    for number, cells in title.items():
+        for note in _UNITS_IN_A_NOTE.findall(tidy(" ".join(cells))):
+            # In "units are in mm", the word is no inch.
+            words = re.sub(r"\bin\s+(?!and\b)(?=\w)", "", "".join(note))
+            for word in re.findall(r"[^\s,;:=()\[\]]+", words):
+                for unit in ("in", "psi") if _US_UNITS.fullmatch(word) else (word.rstrip("."),):
+                    if is_unit(unit):
+                        yield number, unit.replace("percent", "%")
 
 
-def _doubt_formats(rows: Rows, header: list[str], numeric: dict[int, str], doubts: Doubts) -> None:
-    """Add the cells of a workbook that may be shown as one value and stored as another."""
-    for i, name in numeric.items():
-        has_unit = split_title(header[i])[1] is not None
-        for number, cells in rows.items():
-            cell = cells[i] if i < len(cells) else ""
-            if isinstance(cell, StoredNumber) and cell.warning:
-                doubts.warnings[number, i] = f"{name} {cell} {cell.warning}"
-            if not isinstance(cell, StoredNumber) or not cell.misleading:
-                continue
-            effect = "an unknown unit" if cell.misleading == "label" else "another number"
-            problem = (
-                f"{name} is stored as {cell}, and its format {cell.number_format} shows {effect}"
-            )
-            # The header's unit settles an unknown word, but could be for either of two numbers.
-            if cell.misleading == ("label" if has_unit else "scale"):
-                doubts.warnings[number, i] = f"{problem}; the stored number was used"
-            else:
-                doubts.errors[number, i] = (
-                    f"{problem}; clear the format, and put the unit in the header"
-                )
+def _stored_doubts(rows: Rows, numeric: dict[int, str]) -> Doubts:
+    """The cells of a workbook that may be shown as one value and stored as another."""
+    return {
+        (number, i): f"{name} {cell} {cell.doubt}"
+        for number, cells in rows.items()
+        for i, name in numeric.items()
+        if i < len(cells) and isinstance(cell := cells[i], StoredNumber) and cell.doubt
+    }

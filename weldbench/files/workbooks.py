@@ -22,7 +22,7 @@ from weldbench.files.rows import (
     numbered,
     refuse_unread,
 )
-from weldbench.files.saved_values import Results, awaits_calculation, doubtful_results
+from weldbench.files.saved_values import Results, doubtful_results
 from weldbench.files.text import read_bytes, replacing
 from weldbench.files.units import is_unit
 
@@ -78,8 +78,7 @@ def _visible_sheets(data: bytes, heading: HeadingSize) -> dict[str, Sheet]:
     sheets = {
         sheet.title: read
         for sheet in book.worksheets
-        if sheet.sheet_state == "visible"
-        and (read := _sheet(sheet, awaits_calculation(about), heading)).rows
+        if sheet.sheet_state == "visible" and (read := _sheet(sheet, about, heading)).rows
     }
     hidden = [repr(sheet.title) for sheet in book.worksheets if sheet.sheet_state != "visible"]
     require(bool(sheets) or not hidden, f"no data in a visible sheet; unhide {' or '.join(hidden)}")
@@ -94,13 +93,13 @@ def _in_usual_namespaces(archive: zipfile.ZipFile) -> io.BytesIO:
     return copy
 
 
-def _sheet(sheet: Any, is_awaiting_calculation: bool, heading: HeadingSize) -> Sheet:
+def _sheet(sheet: Any, workbook_xml: bytes, heading: HeadingSize) -> Sheet:
     with sheet._get_source() as source:  # a streamed sheet does not list its merged cells
         xml = source.read()
     sheet.reset_dimensions()  # the stated size may be wrong either way
     if may_be_too_long(xml.count(b"row>")):
         refuse_unread(_filled_rows(xml, sheet._shared_strings), _lines(sheet, {}), heading)
-    rows = numbered(_lines(sheet, doubtful_results(xml, is_awaiting_calculation)))
+    rows = numbered(_lines(sheet, doubtful_results(xml, workbook_xml)))
     flag_conditional_formats(rows, xml, sheet.parent._differential_styles.styles)
     width = max(map(len, rows.values()), default=0)
     for cells in rows.values():
@@ -143,9 +142,9 @@ def _result(cell: Any, doubt: str | None) -> str:
         return placeholder
     text = _text(cell)
     if doubt == "zero" and isinstance(text, StoredNumber):
-        text.warning = (
-            f"is the saved result of the formula in {cell.coordinate}; if that is not 0, "
-            "recalculate the workbook (Ctrl+Shift+F9 in LibreOffice)"
+        text.doubt = (
+            f"is the saved result of the formula in {cell.coordinate}, which may never have been "
+            "calculated; recalculate the workbook (Ctrl+Shift+F9 in LibreOffice), or type the 0"
         )
     return text
 

@@ -127,6 +127,8 @@ def test_samples_with_no_value_are_reported_and_mark_predictions(cli, study, wit
             x in text for x in ("did not solve", "gave way", "the pipe tears", "formula misses")
         )
     assert "stuck" in error
+    found = json.loads((tmp_path / "calibration.json").read_text("utf-8"))
+    assert (found["design"], found["refit_design"]) == (None, None)  # an eighth of them tear
     near, far = (
         weldbench.predict(tmp_path / "surrogate.json", thickness=x, ground_displacement=2000)
         for x in (10, 14)

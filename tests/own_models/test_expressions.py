@@ -106,6 +106,13 @@ def test_a_flat_sum_or_product_may_be_as_long_as_any_expression(count, signs):
     assert eval(expression.text(), dict(VALUES)) == pytest.approx(expected, rel=1e-11)
 
 
+@pytest.mark.parametrize("count", [41, 82, 200])
+def test_a_flat_list_of_branches_may_be_as_long(count):
+    text = "".join(f"{i} if x<{i} else " for i in range(count)) + "-1"
+    xs = np.arange(count + 1) - 0.5
+    assert value(text, x=xs).tolist() == [*range(count), -1]
+
+
 def test_arrays_give_what_single_cases_do():
     text, xs, ends = (
         "x**2 if end == 'fixed' and x > 1 else -x",

@@ -95,6 +95,7 @@ def test_every_operator_and_function_gives_the_same_in_any_units(seed):
         ("peak * cos(radians(60))", "MPa", 200),
         ("atan(peak / s / 2) * 180 / pi + angle", "deg", 105),
         ("pi * a * angle / 360", "mm", math.pi * 5 / 6),
+        ("pi * angle", "deg", math.pi * 60),
     ],
 )
 def test_numbers_with_units_and_angles_as_people_write_them(fe, unit, expected):

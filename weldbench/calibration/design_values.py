@@ -46,6 +46,8 @@ def design_values(
     safe_side = 1 if study.settings.role == "capacity" else -1
     is_hard = answered & [x.purpose != "design" and x.side != safe_side for x in used]
     try:
+        if study.settings.role == "demand":
+            _require_standing(samples)
         _require_ratios(typical, values[is_typical | is_hard], formula[is_typical | is_hard])
         cases, scatter = [x.inputs for x in typical], study.settings.scatter
         parts = {name: _elasticity(study, cases, evaluate, name) for name in scatter}
@@ -73,6 +75,15 @@ def design_values(
             "has no value"
         )
     return DesignValues(factors, warnings)
+
+
+def _require_standing(samples: list[Sample]) -> None:
+    """Such a demand is beyond any design value, so a factor from the rest would claim too much."""
+    if fallen := sum(sample.status == "gave way" for sample in samples):
+        raise NoFactorsError(
+            f"{fallen} of {len(samples)} samples gave way, which no factor covers; narrow the "
+            "ranges to cases that stand"
+        )
 
 
 def _require_ratios(typical: list[Sample], values: Array, formula: Array) -> None:

@@ -23,7 +23,7 @@ from weldbench.core.inputs import InputSpec
 _LONGEST = 4000  # characters
 _DEEPEST = 80
 _MOST_NODES = 10_000
-_LONGEST_CHAIN, _GROUP = 40, 20  # terms of a sum, or factors of a product
+_LONGEST_CHAIN, _GROUP = 40, 20  # terms, factors or branches
 _INVERSES = ((ast.Add, ast.Sub), (ast.Mult, ast.Div))
 _AS_PRINTED = str.maketrans(
     "\N{MINUS SIGN}\N{EN DASH}\N{MULTIPLICATION SIGN}\N{MIDDLE DOT}", "--**"
@@ -91,8 +91,10 @@ def _syntax_tree(text: str) -> ast.expr:
 
 
 def _group_long_chains(tree: ast.expr) -> None:
-    """A flat sum or product is as deep as it is long, so put brackets around its parts."""
+    """A flat sum, product or list of branches is as deep as it is long, so bracket its parts."""
     for node in ast.walk(tree):
+        if isinstance(node, ast.IfExp):
+            _group_branches(node)
         for direct, inverse in _INVERSES:
             chain = _chain(node, direct, inverse)
             if isinstance(node, ast.BinOp) and len(chain) > _LONGEST_CHAIN:
@@ -100,6 +102,24 @@ def _group_long_chains(tree: ast.expr) -> None:
                     groups = (chain[i : i + _GROUP] for i in range(0, len(chain), _GROUP))
                     chain = [(x[0][0], _joined(x, direct, inverse)) for x in groups]
                 vars(node).update(vars(chain[0][1]))
+
+
+def _group_branches(first: ast.IfExp) -> None:
+    """Make one branch of each group, which is taken if any of its conditions holds."""
+    branches = [first]
+    while isinstance(following := branches[-1].orelse, ast.IfExp):
+        branches.append(following)
+    if len(branches) <= _LONGEST_CHAIN:
+        return
+    tree = following
+    for start in reversed(range(0, len(branches), _GROUP)):
+        *earlier, last = group = branches[start : start + _GROUP]
+        inner = last.body
+        for branch in reversed(earlier):
+            inner = ast.IfExp(branch.test, branch.body, inner)
+        tests = [branch.test for branch in group]
+        tree = ast.IfExp(ast.BoolOp(ast.Or(), tests) if earlier else last.test, inner, tree)
+    vars(first).update(vars(tree))
 
 
 def _chain(

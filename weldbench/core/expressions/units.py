@@ -254,9 +254,9 @@ def _as_converted_angle(product: _Term) -> _Term:
     if product.unit is None or {"deg", "rad"} <= product.unit.powers.keys():
         return product
     powers, to_radians = product.unit.powers, RADIAN.times(DEGREE, -1)
-    if powers.get("deg") == 1 and (
-        math.pi in product.numbers or product.holds(_TO_RADIANS, _AS_TYPED)
-    ):
+    has_pi = any(math.isclose(x, math.pi, rel_tol=1e-3) for x in product.numbers)
+    is_share_of_pi = has_pi and min(product.numbers) < 1 / _LEAST_FACTOR  # as in pi * angle / 360
+    if powers.get("deg") == 1 and (is_share_of_pi or product.holds(_TO_RADIANS, _AS_TYPED)):
         return product._replace(unit=product.unit.times(to_radians), numbers=())
     if powers.get("rad") == 1 and product.holds(1 / _TO_RADIANS, _AS_TYPED):
         return product._replace(unit=product.unit.times(to_radians, -1), numbers=())

@@ -146,6 +146,23 @@ def test_a_cruciforms_crack_opens_as_far_in_calculix(ccx, tmp_path):
     assert opening == pytest.approx(np.ptp(grid.point_data["displacement"][on_faces, 0]), rel=0.005)
 
 
+@pytest.mark.parametrize("half", [0.05, 5])
+def test_a_plane_stress_deck_is_in_plane_stress_at_any_scale(ccx, tmp_path, half):
+    """In a layer 1 mm thick, the short crack opens 9 % less, as it would in plane strain."""
+    corners = [[-200, -200], [200, -200], [200, 200], [-200, 200]]
+    inputs = {
+        "idealisation": "plane stress",
+        "outline": corners,
+        "cracks": [[[-half, 0], [half, 0]]],
+        "supports": [{"along": corners[:2], "hold": "y"}, {"at": corners[0], "hold": "x"}],
+        "tractions": [{"along": corners[2:], "stress": [0, 100]}],
+    }
+    weldbench.export("cracked-section", to=tmp_path / "a.inp", inputs=inputs, accuracy="quick")
+    run_deck(tmp_path / "a.inp")
+    opening = np.ptp(displacements(tmp_path / "a.inp", "FACES")[-1, :, 1])
+    assert opening == pytest.approx(4 * 100 * half / 206000, rel=0.005)
+
+
 @pytest.mark.parametrize("idealisation", ["plane strain", "axisymmetric"])
 @pytest.mark.parametrize("result", ["tip1.k1", "tip1.j"])
 def test_a_drawn_section_moves_as_far_in_calculix(ccx, tmp_path, idealisation, result):

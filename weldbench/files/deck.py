@@ -16,12 +16,18 @@ _ELEMENTS = {"axisymmetric": "CAX8", "plane strain": "CPE8", "plane stress": "CP
 _HARDENING_POINTS = 190  # CalculiX resamples a table of over 200
 _PER_LINE = 16
 _NO_ARM = 1e-9  # mm
+_THINNEST = 1e-4  # of the largest cell; a thinner layer is lost in round-off
 
 
 def deck_text(analysis: Analysis, title: str) -> str:
     """The whole deck, in N, mm and MPa. `title` is only ever a comment."""
     body = analysis.body
-    comments = (title, "Units: N, mm, MPa.", *analysis.notes)
+    comments, thickness = [title, "Units: N, mm, MPa.", *analysis.notes], _thickness(body)
+    if thickness != 1:
+        comments += [
+            f"It is {thickness:g} mm thick, as CalculiX solves plane stress with bricks.",
+            f"Its forces are for that thickness. Divide a reaction by {thickness:g} for N/mm.",
+        ]
     lines = [
         *(f"** {re.sub(r'[^ -~]', '?', comment)[:120]}" for comment in comments),
         *_mesh(body, analysis.gauges),
@@ -30,6 +36,15 @@ def deck_text(analysis: Analysis, title: str) -> str:
         *(line for stage in analysis.stages for line in _step(analysis, stage)),
     ]
     return "\n".join(lines) + "\n"
+
+
+def _thickness(body: Body) -> float:
+    """A layer is in plane stress only where it is thinner than its features, and so its cells."""
+    if body.idealisation != "plane stress":
+        return 1.0
+    corners = body.mesh.points[body.mesh.cells[:, :4]]
+    sides = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2)
+    return float(10 ** np.floor(np.log10(max(sides.min(), _THINNEST * sides.max()))))
 
 
 def _mesh(body: Body, gauges: dict[str, Indices]) -> Iterator[str]:
@@ -56,6 +71,8 @@ def _materials(body: Body) -> Iterator[str]:
             strain, stress = material.hardening(_HARDENING_POINTS)
             yield from map(_row, stress, strain)
         yield f"*SOLID SECTION, ELSET={name}, MATERIAL={name}"
+        if body.idealisation == "plane stress":
+            yield _row(_thickness(body))
 
 
 def _ties(body: Body, turn: Turn | None) -> Iterator[str]:
@@ -116,8 +133,9 @@ def _step(analysis: Analysis, stage: Stage) -> Iterator[str]:
         yield from _turning(analysis.body, stage.turn, stage.increments)
     if stage.forces is not None:
         yield "*CLOAD"
-        for node, axis in np.argwhere(stage.forces):
-            yield _row(node + 1, axis + 1, stage.forces[node, axis])
+        forces = stage.forces * _thickness(analysis.body)
+        for node, axis in np.argwhere(forces):
+            yield _row(node + 1, axis + 1, forces[node, axis])
     if pressures := list(_pressures(mesh, stage)):
         yield from ("*DLOAD", *pressures)
     yield from (f"*NODE PRINT, NSET={analysis.reaction.upper()}, TOTALS=YES", "RF")

@@ -14,15 +14,16 @@ import shapely
 from scipy.spatial import KDTree
 
 from weldbench.core.arrays import Array, Indices, Mask
-from weldbench.core.errors import require
+from weldbench.core.errors import InputError, require
 from weldbench.core.section_parts import Circle, Corner, Line, Point, spell
+from weldbench.fem.arc_fitting import offset_for, smoothed
 from weldbench.fem.outline import Edge, enclosed, facets, loop_edges, straight_edges, surfaced
 
 SAME = 1e-7
 """Points that are nearer than this share of the section's size are one point."""
 SMOOTH = np.radians(1)
 """Edges that meet at less of a turn than this make no corner."""
-_SHORTEST_CRACK = 1e-6
+_SMALLEST = 1e-6  # of the size: a crack, or a radius
 _NEAR = 1e-3  # of the size; a support or load this near to the boundary is moved onto it
 _SHARP = np.radians(25)
 _XY = np.array([1, 1j])
@@ -72,7 +73,8 @@ class Shape:
     ) -> Self:
         """Cut the lines where they meet, and at `marks`. Only what is in the material stays."""
         size = float(np.ptp([corner[:2] for corner in outline], axis=0).max())
-        drawn = [outline, *holes]
+        typed = [_resolved(loop, i, size) for i, loop in enumerate([outline, *holes])]
+        drawn = _smoothed(typed, marks, [*cracks, *([*z, z[0]] for z in zones)], size)
         edges = [x for i, loop in enumerate(drawn) for x in loop_edges(loop, i, SAME * size)]
         polygons = [[*loop, loop[0]] for loop in drawn if not isinstance(loop, Circle)]
         unrounded = [x for polygon in polygons for x in straight_edges(polygon)]
@@ -92,6 +94,7 @@ class Shape:
         first = [min(same) for same in KDTree(found).query_ball_point(found, SAME * size)]
         points = found[np.unique(first)]
         loops = [_cut(ring, points, SAME * size)[:-1] for ring in rings]
+        _require_apart(loops, points, size)
         around = [pair for loop in loops for pair in pairwise([*loop, loop[0]])]
         segments = {frozenset(pair): pair for pair in around}
         cracked: set[frozenset[int]] = set()
@@ -107,7 +110,7 @@ class Shape:
                 cracked |= kept.keys()
                 require(
                     sum(np.hypot(*(points[a] - points[b])) for a, b in kept.values())
-                    >= _SHORTEST_CRACK * size,
+                    >= _SMALLEST * size,
                     f"crack {number}, from {spell(line[0])} to {spell(line[-1])}, lies outside the "
                     "material, or is under a millionth of its size; move it or lengthen it",
                 )
@@ -284,6 +287,44 @@ class Shape:
         return Tip(point, here, -arms[self.cracked[meets]][0], clearance, is_on_boundary)
 
 
+def _resolved(
+    loop: Sequence[Corner] | Circle, number: int, size: float
+) -> Sequence[Corner] | Circle:
+    """A corner whose radius is too small to mesh is sharp. A hole as small as that is refused."""
+    if isinstance(loop, Circle):
+        place, across = loop.centre, loop.radius
+    else:
+        loop = [x if min(x[2:], default=0) >= _SMALLEST * size else x[:2] for x in loop]
+        place, across = (loop[0][0], loop[0][1]), np.ptp([x[:2] for x in loop], axis=0).max()
+    require(
+        not number or across >= _SMALLEST * size,
+        f"hole {number}, at {spell(place)}, is too small to mesh: {across:.2g} mm is under a "
+        "millionth of the section's size; check its unit, or draw only the part around it",
+    )
+    return loop
+
+
+def _require_apart(loops: list[Indices], points: Array, size: float) -> None:
+    """Edges that are too close to tell apart pass through the same point."""
+    passes = np.bincount(np.concatenate(loops).astype(int))
+    if passes.max() > 1:
+        raise InputError(
+            f"at {spell(points[passes.argmax()])}, a slit or a wall is too thin to mesh: it is "
+            f"under {SAME * size:.2g} mm across; widen it, or give a slit as a crack"
+        )
+
+
+def _smoothed(
+    loops: list[Sequence[Corner] | Circle], marks: Sequence[Point], lines: list[Line], size: float
+) -> list[Sequence[Corner] | Circle]:
+    """With a few arcs for many points, but not where a mark or one of the lines needs those."""
+    places = [*marks, *(point for line in lines for point in line)]
+    fixed = [*map(shapely.Point, places), *map(shapely.LineString, lines)]
+    assert not isinstance(loops[0], Circle)
+    offset = offset_for(np.array([corner[:2] for corner in loops[0]]))
+    return [x if isinstance(x, Circle) else smoothed(x, fixed, offset, _NEAR * size) for x in loops]
+
+
 def _pairs(places: Sequence[complex]) -> Array:
     return np.array([(z.real, z.imag) for z in places]).reshape(-1, 2)
 
@@ -300,11 +341,10 @@ def _nearest(
 ) -> complex:
     """The nearest place on an edge; or on a corner that has been rounded off, if that is nearer."""
     given = complex(*point)
-    true, typed = (
-        min((edge.nearest(given) for edge in x), key=lambda z: abs(z - given))
-        for x in (edges, unrounded)
-    )
-    return typed if abs(typed - given) < abs(true - given) - SAME * size else true
+    edge, side = (min(x, key=lambda e: abs(e.nearest(given) - given)) for x in (edges, unrounded))
+    true, typed = edge.nearest(given), side.nearest(given)
+    margin = max(SAME * size, _NEAR * edge.length if edge.turn else 0.0)
+    return typed if abs(typed - given) < abs(true - given) - margin else true
 
 
 def _cut(line: Array, points: Array, tolerance: float) -> Indices:

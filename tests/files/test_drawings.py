@@ -8,6 +8,7 @@ import pytest
 import weldbench
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
+from weldbench.fem.outline import loop_edges
 from weldbench.files.cases import read_cases
 from weldbench.files.decoding import reading_as
 
@@ -130,9 +131,11 @@ def test_the_loss_of_groups_in_version_2_is_named(mesh, options):
 
 
 def test_saving_all_adds_no_surface_to_the_section(mesh):
-    row = read(mesh('Physical Surface("steel") = {2};' + CRACK, SaveAll=1), supports=None)
+    path = mesh('Physical Surface("steel") = {2};' + CRACK, SaveAll=1)
+    with pytest.raises(InputError, match="surface 1 is in no physical group"):
+        read(path, supports=None)
+    row = read(path, supports=None, leave_out=["surface 1"])
     assert np.ptp(row.values["outline"], axis=0).tolist() == [4, 4]
-    assert "surface 1 is in no physical group" in row.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -159,17 +162,20 @@ def test_a_number_that_is_unknown_or_shared_is_refused(mesh):
 @pytest.mark.parametrize(
     ("geometry", "named"),
     [
-        (BURIED + 'Physical Curve("root_crack") = {9};', "physical curve 'root_crack'"),
-        (BURIED + "Physical Curve(7) = {9};", "physical curve 7"),
-        (BURIED, "curve 9, through (4, "),
-        (BURIED + "Transfinite Curve{9} = 2;", "curve 9, through (4, 2)"),
-        ('Physical Curve("unfused") = {7};', "physical curve 'unfused'"),
-        ('Physical Curve("half_crack") = {1};', "physical curve 'half_crack'"),
+        (BURIED + 'Physical Curve("root_crack") = {9};', "root_crack"),
+        (BURIED + "Physical Curve(7) = {9};", "7"),
+        (BURIED, "curve 9"),
+        (BURIED + "Transfinite Curve{9} = 2;", "curve 9"),
+        ('Physical Curve("unfused") = {7};', "unfused"),
+        ('Physical Curve("half_crack") = {1};', "half_crack"),
     ],
 )
-def test_a_curve_that_is_not_used_draws_a_warning(mesh, geometry, named, options):
-    (warning,) = read(mesh(STEEL + CRACK + geometry, **options)).warnings
-    assert named in warning
+def test_a_curve_that_is_not_used_is_refused_until_left_out(mesh, geometry, named, options):
+    path = mesh(STEEL + CRACK + geometry, **options)
+    with pytest.raises(InputError, match=rf'leave_out = \["{named}"\]'):
+        read(path)
+    row = read(path, leave_out=[named])
+    assert (len(row.values["cracks"]), row.warnings) == (1, ())
 
 
 @pytest.mark.parametrize(
@@ -177,15 +183,19 @@ def test_a_curve_that_is_not_used_draws_a_warning(mesh, geometry, named, options
     [
         ('Physical Curve("top") = {4, 5};', {}),
         ('Physical Curve("everything") = {6, 8};', {}),
+        (
+            'Physical Curve("ahead_of_crack") = {1};',
+            {"supports": [{"group": "ahead_of_crack", "hold": "xy"}]},
+        ),
         (BURIED, {"cracks": [[[4, 0.5], [4, 3.5]]]}),
     ],
 )
-def test_a_free_edge_or_a_curve_in_use_draws_none(mesh, geometry, changes):
+def test_a_free_edge_or_a_curve_in_use_is_not(mesh, geometry, changes):
     assert read(mesh(STEEL + CRACK + geometry), **changes).warnings == ()
 
 
 def test_the_warnings_reach_results_checks_and_exports(mesh, write, tmp_path):
-    mesh(STEEL + CRACK + BURIED)
+    mesh()
     keys = [
         'mesh = "a.msh"',
         'supports = [{ group = "left", hold = "xy" }]',
@@ -202,8 +212,19 @@ def test_the_warnings_reach_results_checks_and_exports(mesh, write, tmp_path):
         weldbench.verify(suite, accuracy="quick").checks[0].warnings,
         weldbench.export("cracked-section", case, to=tmp_path / "b.vtu", accuracy="quick"),
     ):
-        assert "curve 9" in warnings[0]
-        assert "mm was assumed, and the section is 12 by 4 mm" in warnings[1]
+        assert "mm was assumed, and the section is 12 by 4 mm" in warnings[0]
+
+
+@pytest.mark.parametrize("options", [{}, {"ElementOrder": 2}, {"NbPartitions": 3}], ids=label)
+def test_a_coarsely_meshed_hole_is_a_true_circle(mesh, options):
+    hole = """
+    Point(21) = {4, 2, 0, 1}; Point(22) = {5, 2, 0, 1}; Point(23) = {3, 2, 0, 1};
+    Circle(21) = {22, 21, 23}; Circle(22) = {23, 21, 22}; Curve Loop(3) = {21, 22};
+    Plane Surface(3) = {1, 3}; Physical Surface("steel", 1) = {3, 2};
+    """
+    (found,) = read(mesh(hole + CRACK, **options)).values["holes"]
+    edges = loop_edges(found, 1, 1e-6)
+    assert [(x.centre, x.radius) for x in edges] == [pytest.approx((4 + 2j, 1))] * 4
 
 
 @pytest.mark.parametrize(("unit", "size"), [("in", 25.4), ("m", 1000), ("MM", 1)])

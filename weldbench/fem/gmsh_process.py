@@ -38,18 +38,20 @@ def mesh_sketch(sketch: Sketch) -> Meshed:
     return Meshed(*reply)
 
 
-def read_curves(path: Path, is_step: bool, samples: int) -> list[tuple[Any, ...]]:
+def read_curves(path: Path, is_step: bool) -> tuple[list[tuple[Any, ...]], tuple[int, ...]]:
     """Each curve and physical point of a STEP file in mm, or of a .geo script, which is run.
 
-    A curve is its `samples` points, its physical groups, and whether it is off the boundary.
+    A curve is its points, its physical groups, the count of surfaces that it bounds, and its
+    number. With them come the numbers of the surfaces that the physical groups leave out.
     """
     try:
-        status, reply = _ask({"path": str(path.absolute()), "is_step": is_step, "samples": samples})
+        status, reply = _ask({"path": str(path.absolute()), "is_step": is_step})
     except MachineError:
         status, reply = "refused", "it ended gmsh"
     if status == "refused":
         raise InputError(f"gmsh cannot read it ({' '.join(reply.split())[:120]}); check it in gmsh")
-    return list(reply)
+    curves, left_out = reply
+    return curves, left_out
 
 
 def _ask(request: dict[str, Any]) -> tuple[str, Any]:

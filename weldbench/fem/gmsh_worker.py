@@ -1,6 +1,6 @@
 """The program that `gmsh_process` runs: it meshes each sketch that arrives on its standard input.
 
-It is the only code that loads gmsh, and it imports nothing of weldbench, so that it starts quickly.
+It is the only code that loads gmsh, and it meshes without weldbench, so that it starts quickly.
 It also reads geometry files. Each reply is a pair: "meshed", "read", "refused" or "unavailable",
 then the mesh, the curves or the reason.
 """
@@ -13,6 +13,8 @@ from contextlib import suppress
 from typing import Any
 
 _FEW = 8  # sources, up to which plain Python is faster than NumPy
+_STEPS = {"Line": 1, "Circle": 16, "Ellipse": 16}
+_MOST_STEPS, _ALL_STEPS = 2**15, 2**21  # along any other curve, and along all of them
 
 
 def serve() -> None:
@@ -101,14 +103,13 @@ def _read(model: Any) -> tuple[Any, ...]:
     return points, lines, {tag: blocks(2, tag) for _, tag in model.getEntities(2)}
 
 
-def _curves(gmsh: Any, path: str, is_step: bool, samples: int) -> list[tuple[Any, ...]]:
-    import numpy as np
-
+def _curves(gmsh: Any, path: str, is_step: bool) -> tuple[list[Any], tuple[int, ...]]:
     model = gmsh.model
     gmsh.option.setNumber("General.Terminal", 0)
     if is_step:
         model.occ.importShapes(path, highestDimOnly=False, format="step")
-        model.occ.removeAllDuplicates()  # so that faces which meet share their curves
+        if len(model.occ.getEntities(2)) > 1:
+            model.occ.removeAllDuplicates()  # so that faces which meet share their curves
         model.occ.synchronize()
     else:
         gmsh.open(path)
@@ -116,16 +117,30 @@ def _curves(gmsh: Any, path: str, is_step: bool, samples: int) -> list[tuple[Any
     surfaces = [x for x in model.getEntities(2) if len(model.getPhysicalGroupsForEntity(*x))]
     surfaces = surfaces or model.getEntities(2)
     sides = [tag for x in surfaces for _, tag in model.getBoundary([x], False, False)]
-    found = []
-    for dim, tag in [*model.getEntities(1), *model.getEntities(0)]:
+    curves, found = model.getEntities(1), []
+    for dim, tag in [*curves, *model.getEntities(0)]:
         numbers = model.getPhysicalGroupsForEntity(dim, tag)
         groups = tuple((int(x), model.getPhysicalName(dim, x)) for x in numbers)
-        low, high = model.getParametrizationBounds(dim, tag)
-        along: Any = np.linspace(low[0], high[0], samples) if dim else []
         if dim or groups:
-            points = np.reshape(model.getValue(dim, tag, along), (-1, 3))
-            found.append((points, groups, sides.count(tag) != 1 if surfaces else None))
-    return found
+            points = _points(model, dim, tag, _ALL_STEPS // max(len(curves), 1))
+            found.append((points, groups, sides.count(tag) if surfaces else None, tag))
+    return found, tuple(x[1] for x in model.getEntities(2) if x not in surfaces)
+
+
+def _points(model: Any, dim: int, tag: int, share: int) -> Any:
+    """A spline's knots are not told, so it is searched closely for small features."""
+    import numpy as np
+
+    from weldbench.fem.sampling import sampled
+
+    def places_at(steps: Any) -> Any:
+        return np.reshape(model.getValue(dim, tag, steps), (-1, 3))
+
+    if not dim:
+        return places_at([])
+    steps = _STEPS.get(model.getType(dim, tag), min(max(share, 64), _MOST_STEPS))
+    (low,), (high,) = model.getParametrizationBounds(dim, tag)
+    return sampled(places_at, np.linspace(low, high, steps + 1))
 
 
 if __name__ == "__main__":

@@ -42,6 +42,13 @@ class Drawing(NamedTuple):
     nodes: Array
     left_out: list[int]
     """The numbers of the surfaces that are meshed, but are no part of the section."""
+    curves: list[Array]
+    """For each curve of the geometry that the file records, the nodes between its ends."""
+
+    @property
+    def size(self) -> float:
+        """Its width or its height, whichever is more."""
+        return float(np.ptp(self.nodes, axis=0).max())
 
 
 def read_drawing(path: Path, scale: float = 1.0) -> Drawing:
@@ -69,6 +76,7 @@ def read_drawing(path: Path, scale: float = 1.0) -> Drawing:
         loose_curves=_unsaved_curves(mesh) | _ungrouped_curves(mesh, blocks),
         nodes=nodes[:, :2],
         left_out=sorted({block.entity.parent[1] for block in meshed} - surfaces.keys()),
+        curves=_inner_nodes(mesh),
     )
 
 
@@ -132,12 +140,22 @@ def _ungrouped_curves(mesh: MshFile, blocks: list[Block]) -> dict[int, Array]:
     return {number: between_nodes(elements) for number, elements in lines.items()}
 
 
-def _unsaved_curves(mesh: MshFile) -> dict[int, Array]:
-    """The curves in no group. Version 4.1 keeps their nodes, even where it drops their elements."""
+def _nodes_on(mesh: MshFile) -> dict[Key, list[int]]:
+    """For each whole entity, of which version 2.2 has none."""
     nodes_on: dict[Key, list[int]] = defaultdict(list)
     for key, tags in mesh.nodes_on.items():
         nodes_on[mesh.entities.get(key, Entity(key)).parent].extend(tags.tolist())
-    found = {}
+    return nodes_on
+
+
+def _inner_nodes(mesh: MshFile) -> list[Array]:
+    on_curves = (tags for key, tags in _nodes_on(mesh).items() if key[0] == 1 and tags)
+    return [mesh.places(np.array(tags))[:, :2] for tags in on_curves]
+
+
+def _unsaved_curves(mesh: MshFile) -> dict[int, Array]:
+    """The curves in no group. Version 4.1 keeps their nodes, even where it drops their elements."""
+    nodes_on, found = _nodes_on(mesh), {}
     for key, entity in mesh.entities.items():
         if key[0] != 1 or entity.parent != key or entity.groups:
             continue

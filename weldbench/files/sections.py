@@ -13,19 +13,18 @@ import numpy as np
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.core.outcome import Value
-from weldbench.files.drawings import Drawing, Group, between_nodes, read_drawing
+from weldbench.files.drawings import Drawing, Group, read_drawing
 from weldbench.files.points import PLACES, Points
 from weldbench.files.units import converts, factor
 
 DRAWING_KEYS = {"mesh": "mesh_unit", "geometry": "geometry_unit"}
 """Each key that names a file in the outline's place, and the key of that file's unit."""
-NAME_KEYS = ("layers",)
+NAME_KEYS = ("layers", "leave_out")
 """The keys that list parts of such a file."""
 FILE_KEYS = (*DRAWING_KEYS, *DRAWING_KEYS.values(), *NAME_KEYS)
 
 _GROUPED = ("supports", "tractions", "forces", "pressures")
 _STRAIGHT = 1e-8  # of the section's size; a node this near to a straight line is no corner
-_ON_A_LINE = 1e-6  # of the section's size; a point this near to a crack or an edge is on it
 
 
 def listed_names(key: str, value: object) -> list[str]:
@@ -53,6 +52,9 @@ def with_drawing(
     )
     given = [key for key in DRAWING_KEYS if key in values]
     if not given:
+        require(
+            "leave_out" not in values, "leave_out names parts of a mesh or a geometry; give one"
+        )
         return values, []
     key, unit_key = given[0], DRAWING_KEYS[given[0]]
     require(len(given) == 1, "give either a mesh or a geometry, not both")
@@ -85,71 +87,74 @@ def _require_length(key: str, unit: str, values: dict[str, Value]) -> None:
 def _with_mesh(
     path: Path, unit: str | None, values: dict[str, Any], needs_crack: bool
 ) -> tuple[dict[str, Value], list[str]]:
+    import shapely  # slow to import
+
+    from weldbench.files.mesh_outline import corners_around
+    from weldbench.files.unused_parts import require_used, spares_of_mesh
+
     drawing = read_drawing(path, factor(unit or "mm", "mm"))
-    drawn, warnings = _drawn(drawing, values, needs_crack)
+    warnings = []
     if unit is None:
         width, height = np.ptp(drawing.nodes, axis=0)
         warnings.append(
             f"no mesh_unit is given, so mm was assumed, and the section is {width:.4g} by "
             f'{height:.4g} mm; state it, as in mesh_unit = "mm" or "in"'
         )
-    return drawn, warnings
+    near, left_out = _STRAIGHT * drawing.size, _left_out(values)
+    surfaces = [_joined(blocks) for blocks in drawing.surfaces]
+    body = shapely.union_all(surfaces).simplify(near)
+    require(body.geom_type == "Polygon", "the mesh is in several pieces; join them")
+    named, drawn = _named(drawing.groups, near, values, needs_crack)
+    _require_no_seam(drawing, drawn, near)
+    require_used(spares_of_mesh(drawing, body, surfaces), named, left_out, drawing.size)
+    rings = (np.array(x.coords)[:-1] for x in (body.exterior, *body.interiors))
+    outline, *holes = (corners_around(ring, drawing.curves) for ring in rings)
+    return values | named | {"outline": outline, "holes": holes or None}, warnings
 
 
 def _with_geometry(
     path: Path, unit: str | None, values: dict[str, Any], needs_crack: bool
 ) -> tuple[dict[str, Value], list[str]]:
     from weldbench.files.geometry.reading import read_geometry  # slow to import
+    from weldbench.files.unused_parts import require_no_frame, require_used
 
+    layers, left_out = values.pop("layers", None), _left_out(values)
     entries = (x for x in values.get("cracks", []) if isinstance(x, dict))
-    crack_groups = {x["group"] for x in entries if "group" in x}
-    found = read_geometry(path, unit, crack_groups, values.pop("layers", None))
+    found = read_geometry(path, unit, {x["group"] for x in entries if "group" in x}, layers)
     _require_length("geometry", found.unit, values)
+    named, _ = _named(found.groups, _STRAIGHT * found.size, values, needs_crack)
+    require_used(found.spares, named, left_out, found.size)
+    if path.suffix.lower() == ".dxf" and not layers:
+        require_no_frame(named, found.outline, found.holes)
     # Holes that are typed keep their numbers, whatever the file has.
     holes = [*values.get("holes", []), *found.holes]
-    named, _ = _named(found.drawing, values, needs_crack)
-    return values | named | {"outline": found.outline, "holes": holes or None}, found.warnings
+    return values | named | {"outline": found.outline, "holes": holes or None}, []
+
+
+def _left_out(values: dict[str, Any]) -> list[str]:
+    """Take out the names of what is no crack. A group that is held or loaded is none."""
+    entries = [x for key in _GROUPED for x in values.get(key, []) if isinstance(x, dict)]
+    return [*values.pop("leave_out", []), *(x["group"] for x in entries if "group" in x)]
 
 
 def _named(
-    drawing: Drawing, values: dict[str, Any], needs_crack: bool
+    groups: list[Group], near: float, values: dict[str, Any], needs_crack: bool
 ) -> tuple[dict[str, Any], list[list[Array]]]:
     """The cracks, supports and loads, with points for their groups; and the drawn cracks."""
-    near = _STRAIGHT * _size(drawing)
-    typed, groups = _cracks(drawing, values.get("cracks", []))
-    drawn = [line for group in groups for line in _lines(group, near)]
+    typed, cracks = _cracks(groups, values.get("cracks", []))
+    drawn = [line for group in cracks for line in _lines(group, near)]
     require(
         bool(typed or drawn) or not needs_crack,
-        'no physical curve has a name that starts with "crack"; add one, or choose one by its name '
-        "or number, as in cracks = [{ group = 3 }]",
+        'no layer or physical curve has a name that starts with "crack"; add one, or choose one by '
+        "its name or number, as in cracks = [{ group = 3 }]",
     )
     placed = {}
     for key in values.keys() & _GROUPED:
-        entries = [list(_placed(drawing, key, entry, near)) for entry in values[key]]
+        entries = [list(_placed(groups, key, entry, near)) for entry in values[key]]
         if key == "supports" and any(len(pieces) > 1 for pieces in entries):
             entries = [[x | {"number": i} for x in pieces] for i, pieces in enumerate(entries, 1)]
         placed[key] = [piece for pieces in entries for piece in pieces]
     return {"cracks": [*typed, *drawn] or None} | placed, drawn
-
-
-def _drawn(
-    drawing: Drawing, values: dict[str, Any], needs_crack: bool
-) -> tuple[dict[str, Value], list[str]]:
-    import shapely  # slow to import
-
-    near = _STRAIGHT * _size(drawing)
-    surfaces = [_joined(blocks) for blocks in drawing.surfaces]
-    body = shapely.union_all(surfaces).simplify(near)
-    require(body.geom_type == "Polygon", "the mesh is in several pieces; join them")
-    named, drawn = _named(drawing, values, needs_crack)
-    _require_no_seam(drawing, drawn, near)
-    outline, *holes = (np.array(x.coords)[:-1].tolist() for x in (body.exterior, *body.interiors))
-    section = {"outline": outline, "holes": holes or None} | named
-    return values | section, list(_unused(drawing, body, surfaces, _used_lines(section)))
-
-
-def _size(drawing: Drawing) -> float:
-    return float(np.ptp(drawing.nodes, axis=0).max())
 
 
 def _joined(blocks: list[Array]) -> Any:
@@ -161,16 +166,16 @@ def _joined(blocks: list[Array]) -> Any:
     return shapely.union_all(cells)
 
 
-def _cracks(drawing: Drawing, entries: list[Any]) -> tuple[list[Any], list[Group]]:
+def _cracks(groups: list[Group], entries: list[Any]) -> tuple[list[Any], list[Group]]:
     """The cracks that are given as points, and the groups that are cracks."""
-    groups = [x for x in drawing.groups if x.is_curve and x.name.lower().startswith("crack")]
+    cracks = [x for x in groups if x.is_curve and x.name.lower().startswith("crack")]
     typed = []
     for entry in entries:
         if isinstance(entry, dict) and entry.keys() == {"group"}:
-            groups += _find(drawing, entry["group"], curves_only=True)
+            cracks += _find(groups, entry["group"], curves_only=True)
         else:
             typed.append(entry)
-    return typed, list({group.number: group for group in groups}.values())
+    return typed, list({group.number: group for group in cracks}.values())
 
 
 def _require_no_seam(drawing: Drawing, cracks: list[list[Array]], near: float) -> None:
@@ -187,14 +192,14 @@ def _require_no_seam(drawing: Drawing, cracks: list[list[Array]], near: float) -
     )
 
 
-def _find(drawing: Drawing, wanted: str, curves_only: bool) -> list[Group]:
+def _find(groups: list[Group], wanted: str, curves_only: bool) -> list[Group]:
     """The groups of that name, or else the one of that number."""
-    named = [group for group in drawing.groups if group.name and group.name == wanted]
-    found = named or [group for group in drawing.groups if str(group.number) == wanted]
+    named = [group for group in groups if group.name and group.name == wanted]
+    found = named or [group for group in groups if str(group.number) == wanted]
     if not found:
-        names = [group.name or str(group.number) for group in drawing.groups]
-        listed = ", ".join(f"{x.number} {x.name}".strip() for x in drawing.groups) or "none"
-        hint = f"its physical points and curves are: {listed}"
+        names = [group.name or str(group.number) for group in groups]
+        listed = ", ".join(f"{x.number} {x.name}".strip() for x in groups) or "none"
+        hint = f"its groups are: {listed}"
         raise InputError(unknown_name("group", wanted, [] if wanted.isdigit() else names, hint))
     if curves_only:
         found = [group for group in found if group.is_curve]
@@ -216,14 +221,14 @@ def _require_elements(group: Group) -> None:
     )
 
 
-def _placed(drawing: Drawing, key: str, entry: Any, near: float) -> Iterator[Any]:
+def _placed(groups: list[Group], key: str, entry: Any, near: float) -> Iterator[Any]:
     """A support or traction, once for each point or unbroken line of the group that it names."""
     if not isinstance(entry, dict) or "group" not in entry:
         yield entry
         return
     name, rest = entry["group"], {part: entry[part] for part in entry if part != "group"}
     require(not rest.keys() & PLACES, f"give group {name!r} or its points, not both")
-    for group in _find(drawing, name, curves_only=key in ("tractions", "pressures")):
+    for group in _find(groups, name, curves_only=key in ("tractions", "pressures")):
         require(
             key != "pressures" or not group.name.lower().startswith("crack"),
             f"group {name!r} is a crack; load its faces with crack = N, typed cracks first",
@@ -246,56 +251,3 @@ def _lines(group: Group, near: float) -> list[list[Array]]:
     _require_elements(group)
     merged = shapely.line_merge(shapely.union_all([shapely.LineString(x) for x in group.parts]))
     return [np.array(line.simplify(near).coords).tolist() for line in shapely.get_parts(merged)]
-
-
-def _used_lines(section: dict[str, Any]) -> dict[str, Any]:
-    """The lines of the cracks, and "all" lines that the case uses. Validation names a bad one."""
-    import shapely
-
-    def shape(lines: list[Any]) -> Any:
-        try:
-            return shapely.MultiLineString(lines)
-        except (ValueError, TypeError, LookupError, shapely.errors.ShapelyError):
-            return shapely.MultiLineString()
-
-    entries = [entry for key in _GROUPED for entry in section.get(key, [])]
-    along = [entry["along"] for entry in entries if isinstance(entry, dict) and "along" in entry]
-    cracks = section["cracks"] or []
-    return {"cracks": shape(cracks), "all": shape([*cracks, *along])}
-
-
-def _unused(
-    drawing: Drawing, body: Any, surfaces: list[Any], used: dict[str, Any]
-) -> Iterator[str]:
-    """A warning for each part of the drawing that may be meant to count, and does not."""
-    import shapely
-
-    near = _ON_A_LINE * _size(drawing)
-
-    def off(lines: Any, points: Any) -> Any:
-        return points[~shapely.dwithin(lines, points, near)]
-
-    def inside(shape: Any, points: Any) -> Any:
-        return off(shape.boundary, points[shapely.contains(shape, points)])
-
-    for group in (group for group in drawing.groups if group.is_curve):
-        points = shapely.points(between_nodes(group.parts))
-        # A crack may lie on the boundary too, where that is a mirror plane.
-        is_like_a_crack = "crack" in group.name.lower() and len(off(used["cracks"], points))
-        if is_like_a_crack or len(inside(body, off(used["all"], points))):
-            yield (
-                f"physical curve {group.label} is not used as a crack, so the material is whole "
-                f'there; if it is one, start its name with "crack", or give '
-                f"cracks = [{{ group = {group.label} }}]"
-            )
-    for number, places in drawing.loose_curves.items():
-        # A curve between two surfaces only divides the drawing, and is inside neither.
-        points = off(used["all"], shapely.points(places))
-        if found := [point for surface in surfaces for point in inside(surface, points)]:
-            yield (
-                f"curve {number}, through ({found[0].x:.4g}, {found[0].y:.4g}) mm, is embedded but "
-                "not used, so the material is whole there; if it is a crack, put it in a physical "
-                'curve whose name starts with "crack"'
-            )
-    for number in drawing.left_out:
-        yield f"surface {number} is in no physical group, so it is left out; if it is steel, add it"

@@ -1,34 +1,35 @@
 """A geometry file as an outline, holes and named curves, in mm."""
 
-import re
 from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, require
-from weldbench.core.section_parts import spell
-from weldbench.fem.gmsh_process import read_curves
-from weldbench.files.digests import note_file
-from weldbench.files.drawings import Drawing, Group
-from weldbench.files.geometry.curves import JOINED, SAMPLES, Curve, edges_of, loops_of
-from weldbench.files.geometry.dxf import read_dxf
-from weldbench.files.text import read_bytes
-from weldbench.files.units import factor, is_same_unit
+from weldbench.fem.arc_fitting import corners_of, fitted, offset_for
+from weldbench.fem.outline import Edge
+from weldbench.fem.sampling import BEND
+from weldbench.files.drawings import Group
+from weldbench.files.geometry.curves import JOINED, Curve, loops_of
+from weldbench.files.geometry.formats import read_file
+from weldbench.files.unused_parts import Spare
 
-_STEP = (".step", ".stp")
-_STEP_UNITS = {
-    r"CONVERSION_BASED_UNIT\s*\(\s*'INCH": "in",
-    r"CONVERSION_BASED_UNIT\s*\(\s*'F(OO|EE)T": "ft",
-    r"SI_UNIT\s*\(\s*\.MILLI\.\s*,\s*\.METRE\.": "mm",
-    r"SI_UNIT\s*\(\s*\.CENTI\.\s*,\s*\.METRE\.": "cm",
-    r"SI_UNIT\s*\(\s*\$\s*,\s*\.METRE\.": "m",
-}
-_NAMED_IN_GEO = re.compile(r'\b(?:Include|Merge|ShapeFromFile)\s*\(?\s*"([^"\x00]+)"')
-_CURVED_CRACK = 1e-3  # of its length: how far the straight legs that stand for one may stray
+_CURVED_CRACK = 1e-4  # of its length: how far the straight legs that stand for one may stray
+_LAST_LEG = 0.2  # of the one before it
+_SHORT_OF_A_MOUTH = 1e-3  # of its length: how far a crack may stop from the surface that it opens
+_IN_A_DXF = (
+    'pick the layers of the outline and its holes, as in layers = ["steel"], and name any '
+    'crack\'s layer "crack"'
+)
+_IN_OTHERS = (
+    'keep only the closed outline and its holes, and name any physical curve of a crack "crack"'
+)
 
 
 class Geometry(NamedTuple):
@@ -36,27 +37,30 @@ class Geometry(NamedTuple):
 
     outline: list[list[float]]
     holes: list[list[list[float]]]
-    drawing: Drawing
-    """Its groups."""
+    groups: list[Group]
+    spares: list[Spare]
+    size: float
     unit: str
-    warnings: list[str]
+
+
+class _Loop(NamedTuple):
+    curves: list[Curve]
+    area: shapely.Polygon
+
+    @property
+    def place(self) -> str:
+        return self.curves[0].at(self.curves[0].points[0])
 
 
 def read_geometry(
-    path: Path, unit: str | None, crack_groups: set[str], layers: list[str] | None
+    path: Path, unit: str | None, crack_groups: set[str], layers: list[str] | None = None
 ) -> Geometry:
-    """With lengths in `unit`, or else in the one that the file states. A .geo file is run.
-
-    Curves in a group whose name starts with "crack", or is in `crack_groups`, bound nothing.
-    """
-    curves, stated = _curves(path, layers)
-    used = unit or stated or "mm"
-    curves = [x._replace(points=x.points * factor(used, "mm")) for x in curves]
-    require(any(len(x.points) > 1 for x in curves), "it has no curves; draw the section's outline")
-    nodes = np.vstack([x.points for x in curves])
-    size = float(np.ptp(nodes[:, :2], axis=0).max())
+    """Curves in a group whose name starts with "crack", or is in `crack_groups`, are cracks."""
+    drawn = read_file(path, unit, layers)
+    *extents, depth = np.ptp(np.vstack([x.points for x in drawn.curves]), axis=0)
+    size = float(max(extents))
     require(
-        np.isfinite(nodes).all() and np.ptp(nodes[:, 2]) <= JOINED * size,
+        depth <= JOINED * size,
         "it must be flat, and lie in the x-y plane; export one face or sketch, not a solid",
     )
 
@@ -66,93 +70,118 @@ def read_geometry(
             for number, name in curve.groups
         )
 
-    lines = [x for x in curves if np.ptp(x.points, axis=0).max() > JOINED * size]
-    lines = [x._replace(is_inside=is_crack(x)) if x.is_inside is None else x for x in lines]
-    boundary = [x.points for x in lines if not x.is_inside]
+    flat = [x._replace(points=x.points[:, :2]) for x in drawn.curves]
+    lines = [x for x in flat if np.ptp(x.points, axis=0).max() > JOINED * size]
+    cracks, others = [x for x in lines if is_crack(x)], [x for x in lines if not is_crack(x)]
+    boundary = [x for x in lines if x.faces == 1 or (x.faces is None and not is_crack(x))]
     require(bool(boundary), "it has no outline; draw one, or give it a surface")
-    outline, *holes = _nested(loops_of(boundary, size))
-    warnings = [
-        f"the curve through {spell(x.points[len(x.points) // 2])} mm is not a crack, so the "
-        'material is whole there; if it is one, put it in a physical curve called "crack"'
-        for x in lines
-        if x.is_inside and not is_crack(x)
-    ]
-    # Many programs write a DXF's unit by default, so it is not trusted as a STEP file's is.
-    is_trusted = path.suffix.lower() in _STEP
-    if (stated and not is_same_unit(stated, used)) or not (unit or is_trusted):
-        width, height = np.ptp(nodes[:, :2], axis=0)
-        says = f"states {stated}" if stated else "states no unit"
-        warnings.append(
-            f"it {says} and was read in {used}, so the section is {width:.4g} by {height:.4g} mm; "
-            "check that against geometry_unit"
-        )
-    groups = _groups([(x, is_crack(x)) for x in curves])
-    return Geometry(outline, holes, Drawing([], groups, {}, nodes[:, :2], []), used, warnings)
+    remedy = _IN_A_DXF if path.suffix.lower() == ".dxf" else _IN_OTHERS
+    loops = _nested(loops_of(boundary, cracks, size, remedy), size, remedy)
+    offset = offset_for(np.array(loops[0].area.exterior.coords))
+    edges = [[e for x in loop.curves for e in _edges(x, offset, size)] for loop in loops]
+    outline, *holes = (corners_of(x, x[0].start) for x in edges)
+    body = loops[0].area.difference(shapely.union_all([x.area for x in loops[1:]]))
+    joints = KDTree([(x.start.real, x.start.imag) for loop in edges for x in loop])
+    named = [(x, x.points) for x in flat if len(x.points) == 1]
+    named += [(x, _legs(x, body, size)) for x in cracks]
+    named += [(x, _joints_of(x, joints, offset, size)) for x in others if x.groups]
+    spares = [*_spares(others, body, size), *map(Spare.surface, drawn.left_out)]
+    return Geometry(outline, holes, _groups(named), spares, size, drawn.unit)
 
 
-def _curves(path: Path, layers: list[str] | None) -> tuple[list[Curve], str | None]:
-    """In the file's own numbers, with the unit that it states."""
-    suffix = path.suffix.lower()
-    require(
-        suffix in (*_STEP, ".dxf", ".geo"),
-        "the name must end in .step, .stp, .dxf or .geo; give a .msh file as mesh",
-    )
-    data = read_bytes(path)
-    if suffix == ".dxf":
-        return read_dxf(path, layers)
-    stated, scale = None, 1.0
-    if suffix in _STEP:
-        text = data.decode("latin-1").upper()
-        stated = next((x for pattern, x in _STEP_UNITS.items() if re.search(pattern, text)), "mm")
-        scale = factor("mm", stated)  # gmsh gives mm
-    found = read_curves(path, suffix in _STEP, SAMPLES)
-    if suffix == ".geo":
-        _note_named_files(path, data, {path.resolve()})
-    return [Curve(np.array(points) * scale, *rest) for points, *rest in found], stated
-
-
-def _note_named_files(script: Path, data: bytes, seen: set[Path]) -> None:
-    """Note the files that a .geo script names in plain text, which gmsh reads for itself."""
-    for name in _NAMED_IN_GEO.findall(re.sub(r"//.*", "", data.decode(errors="replace"))):
-        path = script.parent / name
-        if path.is_file() and path.resolve() not in seen:
-            seen.add(path.resolve())
-            if path.suffix.lower() == ".geo":
-                _note_named_files(path, read_bytes(path), seen)
-            else:
-                note_file(path)
-
-
-def _nested(loops: list[list[list[float]]]) -> list[list[list[float]]]:
+def _nested(found: list[list[Curve]], size: float, remedy: str) -> list[_Loop]:
     """The outline first, once every other loop is known to be a hole in it."""
-    for loop in loops:
-        require(len(loop) > 2, f"the curves at {spell(loop[0])} mm lie on each other; delete one")
-    areas = [shapely.Polygon([x[:2] for x in loop]).buffer(0) for loop in loops]
-    order = sorted(range(len(loops)), key=lambda i: -areas[i].area)
-    for place, i in enumerate(order[1:], 1):
-        around = [j for j in order[:place] if shapely.contains_xy(areas[j], *loops[i][0][:2])]
-        if order[0] not in around or any(areas[j].contains(areas[i]) for j in around[1:]):
+    loops: list[_Loop] = []
+    for loop in sorted(map(_loop, found), key=lambda x: -x.area.area):
+        slip = max(x.slip(size) for x in loop.curves)
+        met = [x for x in loops if x.area.intersects(loop.area)]
+        if any(_is_doubled(x, loop, slip) for x in met):
+            continue
+        require(
+            not any(x.is_dashed for x in loop.curves),
+            f"the loop through {loop.place} is dashed, so it may be no edge; draw it solid, or "
+            "give it a layer of its own and choose with layers",
+        )
+        if loops and loops[0].area.exterior.intersects(loop.area.exterior):
             raise InputError(
-                f"the loop through {spell(loops[i][0])} mm is a second piece; keep one section, "
-                "with no frame around it"
+                f"the loop through {loop.place} meets the outline, so it could add steel or cut "
+                f"it away; trim the two into one, or {remedy}"
             )
-    return [loops[i] for i in order]
+        if loops and (not met or any(x.area.contains(loop.area) for x in met[1:])):
+            raise InputError(
+                f"the loop through {loop.place} is a second piece; for one section with no frame "
+                f"around it, {remedy}"
+            )
+        loops.append(loop)
+    return loops
 
 
-def _groups(curves: list[tuple[Curve, bool]]) -> list[Group]:
+def _loop(curves: list[Curve]) -> _Loop:
+    points = np.vstack([x.points[:-1] for x in curves])
+    loop = _Loop(curves, shapely.Polygon(points if len(points) > 2 else None))
+    require(not loop.area.is_empty, f"the curves at {loop.place} lie on each other; delete them")
+    if not loop.area.is_valid:
+        place = shapely.is_valid_reason(loop.area).partition("[")[2].strip("]").split()
+        crossing = curves[0].at(np.array(place, dtype=float)) if place else loop.place
+        raise InputError(f"a loop crosses itself at {crossing}; trim its curves")
+    return loop
+
+
+def _is_doubled(one: _Loop, two: _Loop, slip: float) -> bool:
+    """The two sides of a wall never meet, however thin it is."""
+    rings = one.area.exterior, two.area.exterior
+    return bool(shapely.intersects(*rings) and shapely.hausdorff_distance(*rings) <= slip)
+
+
+def _edges(curve: Curve, offset: float, size: float) -> list[Edge]:
+    """A spline may have corners."""
+    z = curve.points @ np.array([1, 1j])
+    z = z[np.r_[True, np.diff(z) != 0]]
+    spans = np.diff(z)
+    corners = 1 + np.flatnonzero(np.abs(np.angle(spans[1:] / spans[:-1])) > 2 * BEND)
+    pieces = (z[start : end + 1] for start, end in pairwise([0, *corners, len(z) - 1]))
+    long = (x for x in pieces if np.abs(x - x[0]).max() > JOINED * size / 2)
+    return [edge for piece in long for edge in fitted(piece, offset)]
+
+
+def _joints_of(curve: Curve, joints: KDTree, offset: float, size: float) -> Array:
+    """As few points as name a curve of the boundary, once its gaps are closed."""
+    starts = [(x.start.real, x.start.imag) for x in _edges(curve, offset, size)]
+    points = np.vstack([*starts, curve.points[-1]])
+    distances, nearest = joints.query(points)
+    return np.where(distances[:, None] <= curve.slip(size), joints.data[nearest], points)
+
+
+def _legs(crack: Curve, body: shapely.Polygon, size: float) -> Array:
+    """As few points as follow a crack. A mouth that stops a hair short is led to the surface."""
+    line = crack.line
+    points = np.array(line.simplify(_CURVED_CRACK * line.length).coords)
+    if len(points) > 2:  # K is most sensitive to the direction of the last leg
+        first, last = _LAST_LEG * np.hypot(*(points[[1, -2]] - points[[0, -1]]).T)
+        added = shapely.get_coordinates(line.interpolate([first, line.length - last]))
+        points = np.insert(points, [1, -1], added, axis=0)
+    near = min(crack.slip(size), _SHORT_OF_A_MOUTH * line.length)
+    for end, inner in ((0, 1), (-1, -2)):
+        gap, behind = body.boundary.distance(shapely.points(points[[end, inner]]))
+        if gap <= near < behind:
+            points[end] += (points[end] - points[inner]) * 3 * near / behind
+    return points
+
+
+def _groups(curves: list[tuple[Curve, Array]]) -> list[Group]:
     parts: dict[tuple[int, str, bool], list[Array]] = defaultdict(list)
-    for curve, is_crack in curves:
+    for curve, points in curves:
         for number, name in curve.groups:
-            parts[number, name, len(curve.points) > 1].append(_along(curve.points, is_crack))
+            parts[number, name, len(points) > 1].append(points)
     return [Group(*key, lines) for key, lines in parts.items()]
 
 
-def _along(points: Array, is_crack: bool) -> Any:
-    """As few points as name a curve of the boundary, or as follow a crack."""
-    if len(points) == 1:
-        return points[:, :2]
-    if is_crack:
-        line = shapely.LineString(points[:, :2])
-        return np.array(line.simplify(_CURVED_CRACK * line.length).coords)
-    ends = [edge.start for edge in edges_of(points)]
-    return np.array([*((z.real, z.imag) for z in ends), points[-1, :2]])
+def _spares(curves: list[Curve], body: shapely.Polygon, size: float) -> Iterator[Spare]:
+    """A curve between two surfaces only divides the drawing, unless it has a name."""
+    for curve in (x for x in curves if x.faces is not None):
+        places = curve.line.interpolate(np.linspace(0.1, 0.9, 9), normalized=True)
+        is_inside = body.contains(places) & (body.boundary.distance(places) > curve.slip(size))
+        if not curve.groups and not curve.faces:
+            yield Spare.curve(curve.number, places[is_inside])
+        for number, name in curve.groups:
+            yield Spare.group(number, name, places, is_inside)

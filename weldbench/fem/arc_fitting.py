@@ -23,10 +23,10 @@ _FEWEST = 8  # sides, in a typed curve
 _GAIN = 3  # sides for each edge that takes their place, or else the points are no smooth curve
 
 
-def offset_for(outline: Array) -> float:
-    """How far an edge may lie from the curve that it stands for, in a section with that outline."""
-    area = shapely.Polygon(outline)
-    return float(_OFFSET * 2 * area.area / (area.length or 1.0))
+def offset_for(areas: Sequence[shapely.Polygon]) -> float:
+    """How far an edge may lie from its curve, given the areas of the outline and then the holes."""
+    whole, *holes = shapely.area(areas)
+    return float(_OFFSET * 2 * abs(whole - sum(holes)) / (shapely.length(areas).sum() or 1.0))
 
 
 def fitted(z: np.ndarray, offset: float, noise: float = 0.0) -> list[Edge]:

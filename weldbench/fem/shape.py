@@ -320,9 +320,14 @@ def _smoothed(
     """With a few arcs for many points, but not where a mark or one of the lines needs those."""
     places = [*marks, *(point for line in lines for point in line)]
     fixed = [*map(shapely.Point, places), *map(shapely.LineString, lines)]
-    assert not isinstance(loops[0], Circle)
-    offset = offset_for(np.array([corner[:2] for corner in loops[0]]))
+    offset = offset_for([_roughly(loop) for loop in loops])
     return [x if isinstance(x, Circle) else smoothed(x, fixed, offset, _NEAR * size) for x in loops]
+
+
+def _roughly(loop: Sequence[Corner] | Circle) -> shapely.Polygon:
+    if isinstance(loop, Circle):
+        return shapely.Point(loop.centre).buffer(loop.radius)
+    return shapely.Polygon([corner[:2] for corner in loop])
 
 
 def _pairs(places: Sequence[complex]) -> Array:

@@ -77,7 +77,7 @@ def read_geometry(
     require(bool(boundary), "it has no outline; draw one, or give it a surface")
     remedy = _IN_A_DXF if path.suffix.lower() == ".dxf" else _IN_OTHERS
     loops = _nested(loops_of(boundary, cracks, size, remedy), size, remedy)
-    offset = offset_for(np.array(loops[0].area.exterior.coords))
+    offset = offset_for([x.area for x in loops])
     edges = [[e for x in loop.curves for e in _edges(x, offset, size)] for loop in loops]
     outline, *holes = (corners_of(x, x[0].start) for x in edges)
     body = loops[0].area.difference(shapely.union_all([x.area for x in loops[1:]]))

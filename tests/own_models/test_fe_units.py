@@ -95,6 +95,8 @@ def test_every_operator_and_function_gives_the_same_in_any_units(seed):
         ("peak * cos(radians(60))", "MPa", 200),
         ("atan(peak / s / 2) * 180 / pi + angle", "deg", 105),
         ("pi * a * angle / 360", "mm", math.pi * 5 / 6),
+        ("peak * sin(radians(90 - angle))", "MPa", 200),
+        ("peak", "bar", 4000),
         ("pi * angle", "deg", math.pi * 60),
     ],
 )
@@ -164,6 +166,8 @@ def test_a_result_needs_its_unit_only_where_it_meets_another():
         one("peak / s", "", known=False)
     twice = model([("peak", "MPa"), ("2 * peak", "bar")], {"n": (1, "")}, {"peak": (400, "")})
     assert weldbench.run(twice).fe == pytest.approx({"y0": 400, "y1": 8000})
+    twice["outputs"]["peak"] = {"unit": "GPa"}
+    assert weldbench.run(twice).fe["y0"] == pytest.approx(4e5)
 
 
 def strip(schema, length, stress, outputs, **section):

@@ -95,7 +95,8 @@ class _Term(NamedTuple):
         text = text if len(text) <= 40 else f"{text[:37]}..."
         if self.unit is None:
             return text
-        return f"{text} ({self.unit.kind or 'a pure number'})"
+        like = "like " if self.unit.kind and self.unit.size != 1 else ""
+        return f"{text} ({like}{self.unit.kind or 'a pure number'})"
 
 
 @dataclass(frozen=True)
@@ -185,7 +186,8 @@ class Converter:
             arguments, alike = self._alike(node, node.args)
             tree = ast.Call(node.func, arguments, [])
             return _Term(tree, RADIAN, node) if name == "atan2" else alike._replace(tree=tree)
-        given = self._term(node.args[0])
+        is_in_degrees = name == "radians" and self.is_strict
+        given = self._term(_with_degrees(node.args[0]) if is_in_degrees else node.args[0])
         if name == "sqrt":
             return _raised(given, 0.5, ast.Call(node.func, [given.tree], []), node)
         takes, gives = _TAKES_AND_GIVES[name]
@@ -247,6 +249,16 @@ def _raised(base: _Term, power: float, tree: ast.expr, typed: ast.expr) -> _Term
     with np.errstate(all="ignore"):
         numbers = np.power(base.numbers, power).tolist()
     return _Term(tree, base.unit and PURE.times(base.unit, power), typed, (*numbers,))
+
+
+def _with_degrees(node: ast.expr) -> ast.expr:
+    """In radians(90 - angle), the bare number can only be in degrees."""
+    match node:
+        case ast.BinOp(op=ast.Add() | ast.Sub()):
+            return ast.BinOp(_with_degrees(node.left), node.op, _with_degrees(node.right))
+        case ast.Constant(value=int(number) | float(number)):
+            return ast.Constant(f"{number} deg")
+    return node
 
 
 def _as_converted_angle(product: _Term) -> _Term:

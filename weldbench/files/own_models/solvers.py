@@ -91,9 +91,10 @@ def read_solver(
 def _in_their_units(
     outputs: Mapping[str, Expression], given: Mapping[str, str], model: Model[Any], scope: Scope
 ) -> dict[str, Expression]:
-    """A result has the unit that is `given`, or else that of the first output which is just it."""
+    """A result has the unit that is `given`, or else that of an output which is just it."""
     declared = {name: model.quantity(name).unit or "" for name in outputs}
     results = {outputs[name].text(): declared[name] for name in reversed(declared)}
+    results |= {name: declared[name] for name in declared if outputs[name].text() == name}
     used = {x for expression in outputs.values() for x in expression.names} - scope.inputs.keys()
     for name, text in given.items():
         with about(f"solver.units.{name}"):

@@ -87,7 +87,9 @@ def test_elastic_points_and_the_neck_are_dropped():
 
 
 def test_a_table_that_starts_past_yield_meets_the_elastic_line_flat():
-    assert table([0.005, 0.1], [400, 500]).strain == pytest.approx([0.002, 0.005, 0.1])
+    for origin in ([], [0]):
+        curve = table([*origin, 0.005, 0.1], [*origin, 400, 500])
+        assert curve.strain == pytest.approx([0.002, 0.005, 0.1])
 
 
 def test_a_long_table_is_thinned_to_a_tenth_of_a_per_cent():

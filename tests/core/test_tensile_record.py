@@ -107,6 +107,7 @@ def test_two_tests_in_one_table_are_refused(share):
         ([0.002, 0.005, 0.02, 0.05, 0.09], [412, 455, 488, 425, 540], 2),  # a slip for 525
         ([0.002, 0.005, 0.02, 0.05, 0.09], [412, 455, 588, 525, 540], 2),
         ([0.002, 0.05, 0.02, 0.06, 0.09], [412, 455, 488, 525, 540], 2),  # a slip for 0.005
+        ([0, 0.0005, 0.005, 0.09], [0, 103, 450, 540], 2),  # nothing near yield
         ([0, 0.002, 0.005, 0.02], [0, 412, 455, 490], 3),  # cut short
     ],
 )
@@ -114,3 +115,10 @@ def test_a_table_that_cannot_be_trusted_is_refused_at_its_point(strain, stress, 
     with pytest.raises(PointError) as refusal:
         read(strain, stress)
     assert refusal.value.point == pytest.approx(point, abs=1)
+
+
+@pytest.mark.parametrize("strain", [0.0042, 0.005])
+@pytest.mark.parametrize("start", [[], [0], [0, 412]])
+def test_a_typed_table_may_go_straight_to_the_certificate_s_yield_point(strain, start):
+    curve = read([*np.divide(start, MODULUS), strain, 0.01, 0.09], [*start, 450, 490, 540])
+    assert curve.yield_strength == pytest.approx(450, rel=0.03)

@@ -134,11 +134,11 @@ def test_ignore_unknown_is_offered_only_where_it_would_work(write):
 @pytest.mark.parametrize("dash", ["-", "[-]", "(-)", "--", "\u2013", "\u2014", "\uff0d"])
 def test_a_dash_in_a_units_row_is_no_unit(write, dash):
     header = "name,diameter [in],thickness,poisson_ratio,hardening_strain [-],flow_angle"
-    units = ",".join([dash, dash, "cm", dash, dash, "deg"])
+    units = ",".join([dash, dash, "cm", dash, dash, dash])
     (row,) = read(write("t.csv", f"{header}\n{units}\na,24,1,0.3,0.04,45\n"))
     assert list(row.values.values()) == [609.6, 10, 0.3, 0.04, 45]
-    with pytest.raises(InputError, match=r"flow_angle: .* give a unit"):
-        read(write("t.csv", f"diameter,flow_angle\nmm,{dash}\n610,1\n"))
+    (row,) = read(write("t.csv", f"diameter,zone_width\nmm,{dash}\n610,200\n"))
+    assert "zone_width 200 has no unit" in row.error
 
 
 def test_a_dash_contradicts_a_percentage(write):

@@ -121,3 +121,8 @@ def test_a_value_is_converted(text, unit, expected):
 def test_a_value_that_could_be_misread_is_refused(text, unit):
     with pytest.raises(InputError, match=r"^width "):
         to_number("width", text, unit)
+
+
+def test_a_trailing_minus_is_not_the_dash_that_stands_for_no_unit():
+    with pytest.raises(InputError, match="not a plain number"):
+        to_number("strain", "0.004-", "")

@@ -109,7 +109,9 @@ def _curve(
                 "the stress is largest here; give a curve whose strains rise, and that hardens or "
                 "stays level past 0.2 % of plastic strain",
             )
+        rise.refuse(~(rise.stress > 0), "the stress must be positive, before the largest load")
         level = _never_falling(rise, plastic)
+        _require_point_near_yield(rise._replace(stress=level), plastic)
     return TabulatedCurve.from_points(plastic + level / modulus, level, modulus, stops_short)
 
 
@@ -153,12 +155,16 @@ def _elastic_line(record: _Record, modulus: float) -> _Line:
         )
     if _is_shown(rising, line):
         return line
-    usual = _Line(line.slack if low else 0.0, modulus)
+    usual = _Line(x[low - 1] - y[low - 1] / modulus if low else 0.0, modulus)
+    # A certificate's yield point is at an offset of 0.2 %, or at a total strain of 0.5 %.
+    offset = x[low] - usual.slack - y[low] / modulus
+    if not low or abs(offset - PROOF_STRAIN) < 1.5e-4 or np.isclose(x[low], 0.005, rtol=0.005):
+        return usual
     soft, stiff = (
         _proof_stress(rising, line),
         _proof_stress(rising.part(rising.stress > _LOW * y[-1]), usual),
     )
-    if low and line.slope < _LEAST_MODULUS and abs(soft / stiff - 1) > 0.02:
+    if line.slope < _LEAST_MODULUS and abs(soft / stiff - 1) > 0.02:
         raise PointError(
             point,
             f"the yield strength is {soft:.0f} MPa if this point is elastic, and {stiff:.0f} MPa "
@@ -211,6 +217,7 @@ def _onward(record: _Record) -> _Record:
 
 def _from_first_yield(onward: _Record, line: _Line) -> _Record:
     """From the last elastic point, up to the break."""
+    onward = onward.part(slice(int(np.argmax(onward.stress > 0.05 * onward.stress.max())), None))
     y, plastic = onward.stress, line.plastic_strain(onward)
     is_elastic = (plastic <= max(ROUNDING_STRAIN, 2 * line.scatter)) | (
         np.maximum.accumulate(y) <= line.top
@@ -230,7 +237,7 @@ def _filled_in(pull: _Record) -> _Record:
     true = np.log1p(pull.strain)
     dense = np.union1d(true, np.arange(true[0], min(true[-1], _LARGEST_STRAIN), _TRUE_STEP))
     stress = np.interp(dense, true, pull.stress * (1 + pull.strain)) * np.exp(-dense)
-    return _Record(np.expm1(dense), stress, pull.point[np.searchsorted(true, dense)])
+    return _Record(np.expm1(dense), stress, pull.point[np.searchsorted(true[:-1], dense)])
 
 
 def _is_rough(pull: _Record) -> bool:
@@ -327,3 +334,14 @@ def _never_falling(rise: _Record, plastic: Array) -> Array:
             "the stress falls and rises again here, by more than noise; correct it, or delete it",
         )
     return level
+
+
+def _require_point_near_yield(rise: _Record, plastic: Array) -> None:
+    """A straight line from far below yield to well past it would cut the knee off."""
+    y, after = rise.stress, int(np.searchsorted(plastic, PROOF_STRAIN))
+    proof = np.interp(PROOF_STRAIN, plastic, y)
+    if after and y[after - 1] < 0.8 * proof and y[after] > 1.03 * proof:
+        raise PointError(
+            rise.point[after],
+            f"the steel yields somewhere between {y[after - 1]:.0f} MPa and here; add a point there",
+        )

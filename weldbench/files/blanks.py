@@ -1,7 +1,8 @@
 """Blank cells. One that was overlooked reads the same as one that asks for the default."""
 
 from collections.abc import Collection, Mapping
-from typing import Any
+from functools import lru_cache
+from typing import Any, TypeAlias
 
 from weldbench.catalogue import registry
 from weldbench.core.errors import InputError
@@ -11,14 +12,17 @@ from weldbench.core.soil_report import SOIL_REPORT
 from weldbench.modelling.model import Model
 
 # These describe steel in general, or a method. No survey or drawing would give them.
-_CONVENTIONS = {
-    *("youngs_modulus", "poisson_ratio", "thermal_expansion", "total_unit_weight"),
-    *("curve_shape", "hardening_strain", "plateau_strain", "kinematic_fraction"),
-    *("exponent", "pressure_exponent", "haz_width_coefficient", "limit_state"),
-    *("growth_coefficient", "growth_exponent", "final_depth_ratio"),
-    *("reference_strength", "reference_crack_length", "crack_faces"),
-    *("model_length", "imperfection", "tangent_ratio", "max_rotation"),
-}
+_CONVENTIONS = frozenset(
+    {
+        *("youngs_modulus", "poisson_ratio", "thermal_expansion", "total_unit_weight"),
+        *("curve_shape", "hardening_strain", "plateau_strain", "kinematic_fraction"),
+        *("exponent", "pressure_exponent", "haz_width_coefficient", "limit_state"),
+        *("growth_coefficient", "growth_exponent", "final_depth_ratio"),
+        *("reference_strength", "reference_crack_length", "crack_faces"),
+        *("model_length", "imperfection", "tangent_ratio", "max_rotation"),
+    }
+)
+_Names: TypeAlias = tuple[str, ...]
 
 
 def require_no_default(
@@ -29,10 +33,9 @@ def require_no_default(
     A blank is harmless if the case gives that input in another way, has no use for it, or has
     `asked` for the same default under another name.
     """
-    specs = model.inputs.specs()
-    settled = {*values, *(other for x in specs.keys() & values for other in specs[x].replaces)}
-    settled.update(*(_defaults_for(model, name) for name in asked))
-    in_question = {name: _defaults_for(model, name) - settled for name in blank}
+    conventions = _CONVENTIONS if registry.is_built_in(model) else frozenset()
+    inputs: type[Inputs] = model.inputs
+    in_question = _open_defaults(inputs, conventions, (*values,), (*blank,), (*asked,))
     if not any(in_question.values()):
         return
     try:
@@ -47,13 +50,22 @@ def require_no_default(
         )
 
 
-def _defaults_for(model: Model[Any], name: str) -> set[str]:
+@lru_cache(maxsize=256)
+def _open_defaults(
+    inputs: type[Inputs], conventions: frozenset[str], given: _Names, blank: _Names, asked: _Names
+) -> dict[str, set[str]]:
+    """For each blank, the defaults that it brings in and that nothing else settles."""
+    specs = inputs.specs()
+    settled = {*given, *(other for x in specs.keys() & given for other in specs[x].replaces)}
+    settled.update(conventions, *(_defaults_for(inputs, name) for name in asked))
+    return {x: _defaults_for(inputs, x) - settled for x in blank if x not in conventions}
+
+
+def _defaults_for(inputs: type[Inputs], name: str) -> set[str]:
     """The inputs that take a default if `name` is left out. An optional part is simply absent."""
-    specs, fields = model.inputs.specs(), model.inputs.model_fields
-    if name in _CONVENTIONS and registry.is_built_in(model):
-        return set()
+    specs, fields = inputs.specs(), inputs.model_fields
     names = {name, *specs[name].replaces}
-    if name in SOIL_REPORT and issubclass(model.inputs, BuriedPipe):
+    if name in SOIL_REPORT and issubclass(inputs, BuriedPipe):
         names |= {x for x, spec in specs.items() if spec.per_length}
     optional = (x for x in names if x in fields and not fields[x].is_required())
     return {x for x in optional if fields[x].default is not None or specs[x].derived}

@@ -23,6 +23,7 @@ from weldbench.files.rows import NotANumber, Omitted, content
 from weldbench.files.sections import with_drawing
 from weldbench.files.tables import Table
 from weldbench.files.text import read_toml
+from weldbench.files.units import tidy
 from weldbench.modelling.model import Model
 
 _DEFAULT = "default"
@@ -108,7 +109,7 @@ def rows_of(
                 require_units(columns, cells, values)
             row = _row(values | common, name, origin, warnings, may_draw)
             if number in blanks:
-                asked = [x for i, x in inputs.items() if cells[i].lower() == _DEFAULT]
+                asked = [x for i, x in inputs.items() if _is_default(cells[i])]
                 require_no_default(model, row.values, blanks[number], asked)
             rows.append(row)
         except InputError as error:
@@ -118,8 +119,11 @@ def rows_of(
 
 def _given(column: Column | None, cell: str) -> object:
     """What a cell gives its column: None if it is blank, or asks for the default."""
-    is_default = cell.lower() == _DEFAULT and column and not column.has_word(_DEFAULT)
-    return None if is_default else content(cell)
+    return None if _is_default(cell) and column and not column.has_word(_DEFAULT) else content(cell)
+
+
+def _is_default(cell: str) -> bool:
+    return len(cell) == len(_DEFAULT) and tidy(cell).lower() == _DEFAULT
 
 
 def _blanks(table: Table, inputs: Mapping[int, str]) -> dict[int, list[str]]:
@@ -127,7 +131,7 @@ def _blanks(table: Table, inputs: Mapping[int, str]) -> dict[int, list[str]]:
     found: dict[int, list[str]] = {}
     for i, name in inputs.items():
         column = {number: cells[i] for number, cells in table.rows.items() if i < len(cells)}
-        is_filled = any(cell and cell.lower() != _DEFAULT for cell in column.values())
+        is_filled = any(cell and not _is_default(cell) for cell in column.values())
         for number, cell in column.items():
             if not cell and type(cell) is not Omitted and (is_filled or type(cell) is NotANumber):
                 found.setdefault(number, []).append(name)

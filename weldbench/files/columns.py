@@ -29,6 +29,7 @@ from weldbench.files.units import (
     decimal_reader,
     factor,
     is_bare,
+    is_dash,
     is_temperature,
     is_unit,
     tidy,
@@ -199,6 +200,8 @@ def _column(
 ) -> Column:
     if meaning is None:
         return _text_column(name, written_in, folder)
+    if written_in and meaning.unit and is_dash(written_in):  # it states no unit
+        written_in = None
     column = _typed_column(name, meaning, written_in)
     spec = meaning if isinstance(meaning, InputSpec) else None
     return replace(

@@ -77,7 +77,7 @@ class Table:
     def require_no_noted_unit(self, column: int, unit: str) -> None:
         """Refuse a note such as "Units: m" over bare numbers that would be read in `unit`."""
         name, stated = split_title(self.header[column])
-        for number, noted in () if stated else self.noted_units:
+        for number, noted in () if stated and not is_dash(stated) else self.noted_units:
             if converts(noted, unit) and not is_same_unit(noted, unit):
                 cells = (x[column] for x in self.rows.values() if column < len(x))
                 if any(re.search("[1-9]", cell) and is_bare(cell) for cell in cells):

@@ -249,7 +249,8 @@ def _read(name: str, text: str, unit: str, written_in: str | None) -> tuple[floa
     if not (match := _NUMBER.fullmatch(plain)):
         raise InputError(f"{name} {text!r} is not a number")
     own = match[2]
-    if own[:1] == "," or (own[:1].isdigit() and not own.startswith("1/")):
+    is_trailing_minus = plain == f"{match[1]}-"
+    if is_trailing_minus or own[:1] == "," or (own[:1].isdigit() and not own.startswith("1/")):
         raise InputError(f"{name} {text!r} is not a plain number; write it as 1234.5")
     return float(match[1]), own or written_in
 

@@ -157,8 +157,9 @@ def _elastic_line(record: _Record, modulus: float) -> _Line:
         return line
     usual = _Line(x[low - 1] - y[low - 1] / modulus if low else 0.0, modulus)
     # A certificate's yield point is at an offset of 0.2 %, or at a total strain of 0.5 %.
-    offset = x[low] - usual.slack - y[low] / modulus
-    if not low or abs(offset - PROOF_STRAIN) < 1.5e-4 or np.isclose(x[low], 0.005, rtol=0.005):
+    is_proof = abs(x[low] - y[low] / modulus - PROOF_STRAIN) < 1.5e-4 or abs(x[low] - 0.005) < 3e-5
+    is_from_origin = not (x[:low].any() or y[:low].any())
+    if not low or (is_proof and is_from_origin):
         return usual
     soft, stiff = (
         _proof_stress(rising, line),
@@ -343,5 +344,5 @@ def _require_point_near_yield(rise: _Record, plastic: Array) -> None:
     if after and y[after - 1] < 0.8 * proof and y[after] > 1.03 * proof:
         raise PointError(
             rise.point[after],
-            f"the steel yields somewhere between {y[after - 1]:.0f} MPa and here; add a point there",
+            f"the steel yields between {y[after - 1]:.0f} MPa and here; add a point there",
         )

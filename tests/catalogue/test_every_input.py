@@ -180,6 +180,8 @@ GROUPS = (SOIL, SURVEY, HAZ_CURVE, WELD_CURVE)
 NEVER_ALONE = {"outline", "cracks", "supports", "tractions", "k2", "k3"}
 NEVER_ALONE |= {"forces", "pressures", "growth", "coating_factor", "total_unit_weight"}
 ALTERNATIVES = {"pressure", "pressure_factor", "settlement", "load_travel"}
+# A formula takes a curve's strength and the thermal strain, and warns that it takes no more.
+IN_PART = "curve_stress", "temperature_change"
 NOISE = 1e-9
 
 
@@ -188,6 +190,9 @@ def attempts(model, case, used, name):
     spec, value = model.inputs.specs()[name], used.get(name)
     if name in ALTERNATIVES:
         case = {key: x for key, x in case.items() if key not in spec.replaces}
+    moving = name.replace("resistance", "strength") + "_moving"
+    if moving in used and used["profile"] != "table":
+        case = case | {moving: used[moving]}
     annotation = model.inputs.model_fields[name].annotation
     words = [x for part in (annotation, *get_args(annotation)) for x in get_args(part)]
     if name in ("curve_strain", "curve_stress") and value is None:
@@ -195,7 +200,8 @@ def attempts(model, case, used, name):
     elif name == "plane" and "cover" not in case:
         yield case | SPRINGS | {name: "vertical"}
     elif value is None and (group := next((x for x in GROUPS if name in x), None)):
-        yield {key: x for key, x in case.items() if key != "profile" or group != SURVEY} | group
+        displaced = ("profile", "ground_displacement") if group == SURVEY else ()
+        yield {key: x for key, x in case.items() if key not in displaced} | group
     elif choices := [x for x in words if isinstance(x, str) and x != value]:
         yield from (case | {name: x} for x in reversed(choices))
     elif value and not spec.is_nested and spec.unit is not None and name != "tip":
@@ -239,13 +245,17 @@ def faults(model, case):
         tried = ((x, run(model, x)) for x in attempts(model, case, before.inputs, name))
         inputs, after = next((pair for pair in tried if not pair[1].error), (None, None))
         if after is None:
-            if name not in NEVER_ALONE and before.inputs.get(name) != "table":
+            is_set_by_table = "ground_position" in case and name in (
+                "profile",
+                "ground_displacement",
+            )
+            if name not in NEVER_ALONE and not is_set_by_table:
                 yield f"no other value of {name} is valid"
             continue
         for side in ("formula", "FE"):
             old, new = (getattr(result, side.lower()) for result in (before, after))
             if old and has_moved(old, new):
-                if is_declared(LeftOut, model, name, side, inputs) and "curve_stress" not in name:
+                if is_declared(LeftOut, model, name, side, inputs) and not name.endswith(IN_PART):
                     yield f"the {side} moves with {name}, but warns that it does not"
             elif (
                 old

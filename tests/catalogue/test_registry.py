@@ -90,11 +90,6 @@ def test_any_number_gives_finite_results_or_an_input_error(name, value):
         ),
         (
             "pipeline",
-            {"axial_soil_strength_moving": 0.018},
-            "axial_soil_strength keeps its default",
-        ),
-        (
-            "pipeline",
             {"lateral_soil_strength": 0.4},
             "lateral_soil_strength_moving keeps its default",
         ),

@@ -57,10 +57,48 @@ def test_the_lateral_factor_is_linear_between_its_rows():
     assert soil.lateral_resistance / 30 == pytest.approx([7.574, 9.245, 11.752], abs=1e-3)
 
 
+# Brinch Hansen's Kq at the surface and at great depth, worked from his equations.
+HANSEN = {
+    10: (0.988, 1.980),
+    20: (2.277, 5.868),
+    25: (3.287, 9.893),
+    30: (4.753, 17.70),
+    35: (7.032, 35.30),
+    40: (10.85, 81.44),
+    45: (17.88, 222.3),
+}
+
+
+@pytest.mark.parametrize("angle", HANSEN)
+def test_the_lateral_factor_follows_the_curve_that_it_fits_at_any_depth(angle):
+    (shallow, deep), phi, ratio = HANSEN[angle], np.radians(angle), np.linspace(0.6, 40, 80)
+    rate = (
+        shallow / (deep - shallow) * (1 - np.sin(phi)) * np.sin(phi) / np.sin(np.pi / 4 + phi / 2)
+    )
+    expected = (shallow + deep * rate * ratio) / (1 + rate * ratio)
+    soil = Burial(1.0, ratio - 0.5, 1.0, float(angle), 0.0, 1.0, 1.0)
+    assert soil.lateral_resistance / ratio == pytest.approx(expected, rel=0.1)
+    is_deep = ratio > 10
+    assert (soil.lateral_resistance / ratio)[is_deep] == pytest.approx(expected[is_deep], rel=0.06)
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"lateral_soil_strength_moving": 0.05},
+        {"lateral_soil_strength": 0.5, "flow_angle": 0},
+        {"axial_soil_strength": 0.015, "profile": "step"},
+        {"axial_soil_strength": 0.018, "profile": "step"},
+    ],
+)
+def test_one_strength_of_a_pair_will_do_where_it_has_one_meaning(inputs):
+    assert run(**inputs).inputs.items() >= inputs.items()
+
+
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("angle", [0, 10, 20, 27, 35, 40, 43, 45])
 def test_no_spring_weakens_with_depth_or_cohesion(kind, angle):
-    """The published fits of Nqh and of the adhesion both fold over, and are held at their peaks."""
+    """The published fits of Nqh and of the adhesion both fold over, past their ranges."""
     cover, cohesion = np.linspace(100, 15000, 300), np.linspace(0, 8 * KSF, 300)
     for soil in (
         Burial(300.0, cover, 18e-6, angle, 0.01, 0.8, 18e-6),
@@ -72,14 +110,11 @@ def test_no_spring_weakens_with_depth_or_cohesion(kind, angle):
 @pytest.mark.parametrize(
     ("soil", "warning"),
     [
-        ({"friction_angle": 38, "cover": 6000}, "ends at 11.4"),
-        ({"friction_angle": 30, "cover": 10000}, "ends at 18.6"),
-        ({"friction_angle": 0.6}, "read as 0.6 degrees"),
+        ({"friction_angle": 0.6, "cohesion": "5 kPa"}, "read as 0.6 degrees"),
         ({"cohesion": "60 kPa"}, "its other reading"),
         ({"cohesion": "150 kPa"}, "held at its peak"),
         ({"cohesion": 20}, "cohesion 20 MPa is implausible"),
         ({"friction_angle": 35, "cover": 1.5}, "cover 1.5 mm is implausible"),
-        ({"axial_soil_strength": "40 kN/m"}, "axial_soil_strength_moving keeps its default"),
         ({"uplift_soil_strength": "40 kN/m"}, "give plane=vertical"),
     ],
 )
@@ -95,6 +130,10 @@ def test_a_doubtful_soil_draws_a_warning(soil, warning):
         ({"coating_factor": 0.6}, "only partly described"),
         (SAND | {"unit_weight": 18}, 'as in "18 kN/m3"'),
         (SAND | {"friction_angle": 50}, "at most 45 deg"),
+        (SAND | {"friction_angle": 0.6}, "write rad"),
+        ({"axial_soil_strength": "40 kN/m", "flow_angle": 0}, "give axial_soil_strength_moving"),
+        ({"lateral_soil_strength": 0.1, "profile": "step"}, "give lateral_soil_strength_moving"),
+        (SAND | {"lateral_soil_strength": 0.4}, "give lateral_soil_strength_moving too"),
         ({"plane": "vertical"}, "give uplift_soil_strength, bearing_soil_strength"),
         ({"axial_soil_strength": 0.01, "axial_soil_resistance": 40}, "give only one of them"),
         ({"axial_soil_strength": "4 kN/m", "axial_soil_resistance": 40}, "given twice"),

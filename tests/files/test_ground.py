@@ -72,21 +72,42 @@ SOIL = {"plane": "vertical", "cover": 1000, "unit_weight": 18e-6, "friction_angl
 @pytest.mark.parametrize(
     ("changes", "warning"),
     [
-        ({"ground_position": [0, 20, 40]}, "only 20 mm apart"),
-        ({"ground_position": [0, 40], "ground_across": [0, 30]}, "only 40 mm apart"),
         ({"ground_position": [0, 1, 2, 9e3], "ground_across": [0, 50, 0, 0]}, "only 1 mm apart"),
         (
             {"ground_position": [0, 1000, 1015, 1030, 2500], "ground_across": [0, 0, 600, 0, 0]},
             "points 2 and 3 of ground_position are only 15 mm apart",
         ),
         ({"ground_across": [0, 0.5, 0]}, "ground_displacement 0.5 mm is implausible"),
-        ({"ground_across": [2, -500, 0]} | SOIL, "settlement is positive"),
-        ({"ground_displacement": 900}, "is not scaled"),
     ],
 )
 def test_a_table_that_may_be_misread_draws_a_warning(changes, warning):
     table = {"ground_position": [0, 2e4, 4e4], "ground_across": [0, 500, 0]}
     assert any(warning in text for text in run(**table | changes).warnings)
+
+
+@pytest.mark.parametrize(
+    ("changes", "remedy"),
+    [
+        ({"ground_position": [0, 20, 40]}, "give its unit"),
+        ({"ground_position": [0, 40], "ground_across": [0, 30]}, "give its unit"),
+        ({"ground_across": [2, -500, 0]} | SOIL, "ground_positive=up"),
+        ({"ground_displacement": 900}, "leave it out"),
+    ],
+)
+def test_a_table_with_two_readings_is_refused(changes, remedy):
+    table = {"ground_position": [0, 2e4, 4e4], "ground_across": [0, 500, 0]}
+    with pytest.raises(weldbench.InputError, match=remedy):
+        run(**table | changes)
+
+
+def test_a_fall_in_level_is_settlement_once_the_table_counts_upwards():
+    def strain(middle, **sense):
+        table = {"ground_position": [0, 2e4, 4e4], "ground_across": [0, middle, 0]}
+        result = weldbench.run("pipeline", accuracy="quick", **PIPE | SOIL | table | sense)
+        return result.fe["peak_tensile_strain"]
+
+    assert strain(-500, ground_positive="up") == strain(500)
+    assert strain(-500, ground_positive="down") != pytest.approx(strain(500), rel=0.05)
 
 
 @pytest.mark.parametrize("position", [[0, 1], [0, 1, 30e3, 30001]])

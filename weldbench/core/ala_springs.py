@@ -5,7 +5,7 @@ equations are second-hand here, from public implementations that agree. Forces a
 pipe, which is kN/m, and displacements are in mm.
 """
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,16 +17,17 @@ STRONGEST_CLAY = 2.16 * KSF
 """Past this cohesion in MPa, the fitted adhesion would fall as the clay gets stronger."""
 FRICTION_ANGLES = (20.0, 25.0, 30.0, 35.0, 40.0, 45.0)
 # For each of those angles, the coefficients of Nqh as a quartic in H/D, from the constant up.
+# They are fits to `_hansen`. The last terms at 40 and 45 degrees are published as negative, but
+# only positive ones follow that curve: see the manual's page on soil.
 _QUARTICS = (
     (2.399, 0.439, -0.03, 1.059e-3, -1.754e-5),
     (3.332, 0.839, -0.090, 5.606e-3, -1.319e-4),
     (4.565, 1.234, -0.089, 4.275e-3, -9.159e-5),
     (6.816, 2.019, -0.146, 7.651e-3, -1.683e-4),
-    (10.959, 1.783, 0.045, -5.425e-3, -1.153e-4),
-    (17.658, 3.309, 0.048, -6.443e-3, -1.299e-4),
+    (10.959, 1.783, 0.045, -5.425e-3, 1.153e-4),
+    (17.658, 3.309, 0.048, -6.443e-3, 1.299e-4),
 )
-DEEPEST = (16.4, 17.6, 18.6, 19.8, 11.4, 13.2)
-"""The H/D at which each quartic peaks. Deeper than that it would fall, so it is held level."""
+_DEEPEST_FITTED = 16.0  # H/D, past which the quartics start to fold over
 # The guideline gives yield displacements by the soil's name. These bounds of the names are ours.
 _DENSE_SAND = 35.0  # degrees of friction
 _STIFF_CLAY = 0.05  # MPa of cohesion
@@ -63,15 +64,6 @@ class Burial(NamedTuple):
     def depth_ratio(self) -> Values:
         """H/D."""
         return self.depth / self.diameter
-
-    @property
-    def deepest(self) -> float:
-        """The H/D up to which the lateral resistance follows its fit, for one friction angle."""
-        deepest, angle = np.inf, max(cast(float, self.friction_angle), FRICTION_ANGLES[0])
-        for row, peak in zip(FRICTION_ANGLES, DEEPEST, strict=True):
-            if abs(row - angle) < 5:  # the fit is interpolated from this row
-                deepest = min(deepest, peak)
-        return deepest
 
     @property
     def axial_resistance(self) -> Values:
@@ -133,8 +125,7 @@ class Burial(NamedTuple):
 
     @property
     def _n_q(self) -> Values:
-        angle = np.radians(self.friction_angle)
-        return np.exp(np.pi * np.tan(angle)) * np.tan(np.pi / 4 + angle / 2) ** 2
+        return _bearing_factor(np.radians(self.friction_angle))
 
     @property
     def _lateral_from_cohesion(self) -> Values:
@@ -144,13 +135,15 @@ class Burial(NamedTuple):
 
     @property
     def _lateral_from_friction(self) -> Values:
-        """Nqh is linear between the rows of its table, and from the first row down to 0."""
+        """Nqh is linear between its rows. Outside them it changes as the curve that they fit."""
+        angle = np.maximum(self.friction_angle, FRICTION_ANGLES[0])
+        depth_ratio = np.minimum(self.depth_ratio, _DEEPEST_FITTED)
         n_qh: Values = 0.0
-        for angle, quartic, deepest in zip(FRICTION_ANGLES, _QUARTICS, DEEPEST, strict=True):
-            is_this_row = [0.0, *(float(other == angle) for other in FRICTION_ANGLES)]
-            weight = np.interp(self.friction_angle, (0.0, *FRICTION_ANGLES), is_this_row)
-            n_qh += weight * np.polyval(quartic[::-1], np.minimum(self.depth_ratio, deepest))
-        return n_qh * self._overburden
+        for is_this_row, quartic in zip(np.eye(len(_QUARTICS)), _QUARTICS, strict=True):
+            weight = np.interp(angle, FRICTION_ANGLES, is_this_row)
+            n_qh += weight * np.polyval(quartic[::-1], depth_ratio)
+        beyond = _hansen(self.friction_angle, self.depth_ratio) / _hansen(angle, depth_ratio)
+        return n_qh * beyond * self._overburden
 
     @property
     def _is_clay(self) -> bool | Mask:
@@ -163,3 +156,24 @@ class Burial(NamedTuple):
         sand = np.where(self.friction_angle >= _DENSE_SAND, dense_sand, loose_sand)
         clay = np.where(self.cohesion >= _STIFF_CLAY, stiff_clay, soft_clay)
         return np.where(self._is_clay, clay, sand)
+
+
+def _bearing_factor(angle: Values) -> Values:
+    """Nq, at a friction angle in radians."""
+    return np.exp(np.pi * np.tan(angle)) * np.tan(np.pi / 4 + angle / 2) ** 2
+
+
+def _hansen(friction_angle: Values, depth_ratio: Values) -> Values:
+    """Brinch Hansen's (1961) factor Kq on the overburden, second-hand as the guideline is.
+
+    >>> round(float(_hansen(30.0, 0.0)), 2), round(float(_hansen(30.0, 1e9)), 1)
+    (4.75, 17.7)
+    """
+    angle = np.radians(np.maximum(friction_angle, 1e-6))
+    slope, at_rest, wedge = np.tan(angle), 1 - np.sin(angle), np.pi / 4 + angle / 2
+    passive = np.exp((np.pi / 2 + angle) * slope) * np.tan(wedge)
+    active = np.exp((angle - np.pi / 2) * slope) / np.tan(wedge)
+    shallow = np.cos(angle) * (passive - active)
+    deep = (_bearing_factor(angle) - 1) * (1.58 + 4.09 * slope**4) * at_rest
+    share = depth_ratio * shallow / (deep - shallow) * at_rest * np.sin(angle) / np.sin(wedge)
+    return np.where(friction_angle > 0, (shallow + deep * share) / (1 + share), 0.0)

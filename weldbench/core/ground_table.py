@@ -5,14 +5,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from weldbench.core.arrays import Array
+from weldbench.core.arrays import Array, Mask
 from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_GROUND_POINTS
 from weldbench.core.wording import with_unit
 
 GROUND_INPUTS = ("ground_position", "ground_along", "ground_across")
-# Positions in metres make a table shorter than this many diameters, or steeper than 45 degrees.
-_SHORTEST_SPAN = 3.0
 JUMP = 2.0  # mm; two points this near, with no third, are a sudden offset
 
 
@@ -65,21 +63,27 @@ class GroundTable(NamedTuple):
         """The motion at each of `x`."""
         return np.column_stack([np.interp(x, self.position, y) for y in self.motion.T])
 
-    def warnings(self, diameter: float, is_vertical: bool) -> list[str]:
-        """Signs of positions in metres, and of settlement that is written as a fall in level."""
-        doubts, across = [], self.motion[:, 1]
+    def require_millimetres(self, diameter: float) -> None:
+        """Refuse a table shorter than the pipe is wide, unless it is one sudden offset."""
+        span = float(np.ptp(self.position))
+        require(
+            span >= diameter or bool(self._is_jump.all()),
+            f"ground_position spans only {with_unit(span, 'mm')}; give its unit, as in "
+            '"ground_position [m]", or extend the table to a diameter',
+        )
+
+    def warnings(self) -> list[str]:
+        """Where the ground moves by more than the distance between two points."""
         lengths = np.diff(self.position)
-        is_short = np.pad(lengths <= JUMP, 1)
-        is_jump = is_short[1:-1] & ~is_short[:-2] & ~is_short[2:]
-        is_steep = (np.hypot(*np.diff(self.motion, axis=0).T) > lengths) & ~is_jump
-        if is_steep.any() or (lengths.sum() < _SHORTEST_SPAN * diameter and not is_jump.all()):
-            first = int(np.argmax(is_steep))
-            doubts.append(
-                f"points {first + 1} and {first + 2} of ground_position are only "
-                f"{with_unit(lengths[first], 'mm')} apart; check its unit"
-            )
-        if is_vertical and -across.min() > across.max():
-            doubts.append(
-                "ground_across is mostly negative, which is heave; settlement is positive"
-            )
-        return doubts
+        is_steep = (np.hypot(*np.diff(self.motion, axis=0).T) > lengths) & ~self._is_jump
+        return [
+            f"points {first + 1} and {first + 2} of ground_position are only "
+            f"{with_unit(lengths[first], 'mm')} apart; check its unit"
+            for first in np.flatnonzero(is_steep)[:1]
+        ]
+
+    @property
+    def _is_jump(self) -> Mask:
+        """Whether each interval is a sudden offset."""
+        is_short = np.pad(np.diff(self.position) <= JUMP, 1)
+        return is_short[1:-1] & ~is_short[:-2] & ~is_short[2:]

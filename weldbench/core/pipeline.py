@@ -86,6 +86,16 @@ class StraightLine(OperatedPipe, BuriedPipe):
             )
         return self
 
+    def _static_only(self) -> list[tuple[str, str]]:
+        """Each pair of strengths whose static one is given, and whose moving default differs."""
+        return [
+            (static, moving)
+            for static, moving in _SOIL_PAIRS
+            if self.is_given(static) and self.uses_default(moving)
+            if self.is_changed(static) or self.is_changed(soil.resistance_name(static))
+            if getattr(self, static) != getattr(self, moving)
+        ]
+
     @property
     def _zone_name(self) -> str:
         return "zone_width"
@@ -122,16 +132,13 @@ class StraightLine(OperatedPipe, BuriedPipe):
         return super().resolved() | {"line_length": self.length}
 
     def warnings(self) -> list[str]:
-        """Add soil that is half given, and an angle in radians."""
+        """Add soil that is half given, and an angle that may be in radians."""
         doubts = super().warnings()
-        for pair in _SOIL_PAIRS:
-            for given, other in (pair, pair[::-1]):
-                if self.is_given(given) and self.uses_default(other):
-                    doubts.append(
-                        f"{given} is given, but {other} keeps its default of "
-                        f"{with_unit(getattr(self, other), 'MPa')}; give both, for the static "
-                        "ground and the moving ground"
-                    )
+        doubts += (
+            f"{static} is for the static ground alone, and {moving} keeps its default of "
+            f"{with_unit(getattr(self, moving), 'MPa')}"
+            for static, moving in self._static_only()
+        )
         if 0 < self.flow_angle <= math.pi + 0.01:
             doubts.append(
                 f"flow_angle is read as {self.flow_angle:g} degrees; write rad for radians"
@@ -173,6 +180,9 @@ class Pipeline(StraightLine, LimitedPipe):
     ground_across: list[float] | None = numbers(
         "and across the pipe; downward is positive", "mm", default=None
     )
+    ground_positive: Literal["down", "up"] | None = choice(
+        "which way a vertical ground_across counts: down, or up as in a survey of levels", None
+    )
     uplift_soil_resistance: float | None = soil.resistance("uplift_soil_strength")
     bearing_soil_resistance: float | None = soil.resistance("bearing_soil_strength")
     uplift_soil_strength: float | None = soil.strength("uplift_soil_strength")
@@ -204,12 +214,44 @@ class Pipeline(StraightLine, LimitedPipe):
             )
         return self
 
+    @model_validator(mode="after")
+    def _says_which_ground(self) -> Self:
+        """A static strength may be meant for all the ground, unless it flows as the thesis's."""
+        if self.is_transverse and self.profile != "step" and self.cover is None:
+            return self
+        for static, moving in self._static_only():
+            raise ValueError(
+                f"{static} is for the static ground alone; give {moving} too, with the same "
+                "value if the moving ground is alike"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _has_one_reading_of_its_table(self) -> Self:
+        if (table := self.table) is None:
+            return self
+        table.require_millimetres(self.diameter)
+        if not math.isclose(self.ground_displacement, table.largest_displacement, rel_tol=1e-4):
+            raise ValueError(
+                "ground_displacement does not scale a table of the ground; leave it out, and "
+                "scale the table"
+            )
+        across = table.motion[:, 1]
+        if not (self.is_horizontal or self.ground_positive) and -across.min() > across.max():
+            raise ValueError(
+                "ground_across is mostly negative; give ground_positive=up if that is settlement, "
+                "or ground_positive=down if it is heave"
+            )
+        return self
+
     @property
     def table(self) -> GroundTable | None:
         """The ground's displacement, if the profile is a table."""
         if self.ground_position is None:
             return None
-        return GroundTable.checked(self.ground_position, self.ground_along, self.ground_across)
+        table = GroundTable.checked(self.ground_position, self.ground_along, self.ground_across)
+        is_upward = self.ground_positive == "up" and not self.is_horizontal
+        return table._replace(motion=table.motion * [1, -1]) if is_upward else table
 
     @property
     def _zone_name(self) -> str:
@@ -299,18 +341,17 @@ class Pipeline(StraightLine, LimitedPipe):
         return self.ground_displacement * np.outer(shape * self.is_in_zone(x), self.flow_direction)
 
     def uses_default(self, name: str) -> bool:
-        """The vertical plane needs no lateral springs, and a table no moving ground."""
-        if name.startswith("lateral") and self.plane == "vertical":
+        """Only horizontal bending needs the lateral springs, and a table has no moving ground."""
+        if name.startswith("lateral") and (self.plane == "vertical" or self.is_axial):
             return False
         if name.endswith("_moving") and self.profile == "table":
             return False
         return super().uses_default(name)
 
     def warnings(self) -> list[str]:
-        """Add the signs of a table in other units, or of the other sign."""
+        """Add a table that is steeper than any ground."""
         table = self.table
-        doubts = table.warnings(self.diameter, self.plane == "vertical") if table else []
-        return super().warnings() + doubts
+        return super().warnings() + (table.warnings() if table else [])
 
     def _ground(self, friction: float, bearing: float) -> Ground:
         """In the vertical plane, y points down."""

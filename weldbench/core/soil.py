@@ -209,8 +209,7 @@ class BuriedPipe(SoilReport):
         doubts = super().warnings()
         if self.burial is not None:
             axial = any(self.uses_default(x) for x in _USUAL if "strength" in x)
-            lateral = any(self.uses_default(x) for x in _TABLE if "strength" in x)
-            return doubts + self.fit_warnings(axial=axial, lateral=lateral)
+            return doubts + (self.adhesion_warnings() if axial else [])
         low, high = TABLE_DIAMETERS[0], TABLE_DIAMETERS[-1]
         if not low <= self.diameter <= high and (names := [*filter(self.uses_default, _TABLE)]):
             doubts.append(

@@ -104,6 +104,11 @@ class SoilReport(Pipe):
             missing.append("friction_angle or cohesion")
         if missing:
             raise ValueError(f"the soil is only partly described: give {', and '.join(missing)}")
+        if not self.cohesion and (self.friction_angle or 0.0) < 1:
+            raise ValueError(
+                f"friction_angle {self.friction_angle:g} deg leaves the soil no strength; write "
+                "rad for radians, or give its cohesion"
+            )
         for name in ("unit_weight", "total_unit_weight"):
             if (weight := getattr(self, name)) is not None and weight > _HEAVIEST:
                 raise ValueError(
@@ -117,26 +122,22 @@ class SoilReport(Pipe):
         """The pipe in its soil, if that is described."""
         return burial_of(vars(self))
 
-    def fit_warnings(self, axial: bool, lateral: bool) -> list[str]:
-        """Where the fits behind the `axial` and `lateral` springs, if they are used, run out."""
-        soil, doubts = self.burial, []
-        assert soil is not None
-        if axial and soil.cohesion > _UNSURE_ADHESION:
-            is_held = soil.cohesion > STRONGEST_CLAY
+    def warnings(self) -> list[str]:
+        """Add a friction angle that may be in radians."""
+        doubts = super().warnings()
+        if self.friction_angle and self.friction_angle < 1:
             doubts.append(
-                "the adhesion of so stiff a clay is uncertain: ALA's fit is "
-                f"{'held at its peak, and ' if is_held else ''}read in ksf, and its other reading "
-                "gives up to twice the friction; give the axial soil strengths if you know them"
-            )
-        if lateral and 0 < soil.friction_angle < FRICTION_ANGLES[0]:
-            doubts.append(
-                f"friction_angle is read as {soil.friction_angle:g} degrees, and ALA's lateral "
-                f"factors start at {FRICTION_ANGLES[0]:g}, so they are scaled down from there"
-            )
-        if lateral and soil.friction_angle and soil.depth_ratio > soil.deepest:
-            doubts.append(
-                f"the pipe is {soil.depth_ratio:.3g} diameters deep, and ALA's lateral factor "
-                f"ends at {soil.deepest:g}, so it is held there and is likely too low; give the "
-                "lateral soil strengths"
+                f"friction_angle is read as {self.friction_angle:g} degrees; write rad for radians"
             )
         return doubts
+
+    def adhesion_warnings(self) -> list[str]:
+        """Where the fit behind a described clay's axial springs is unsure."""
+        if (self.cohesion or 0.0) <= _UNSURE_ADHESION:
+            return []
+        held = "held at its peak, and " if (self.cohesion or 0.0) > STRONGEST_CLAY else ""
+        return [
+            f"the adhesion of so stiff a clay is uncertain: ALA's fit is {held}read in ksf, and "
+            "its other reading gives up to twice the friction; give the axial soil strengths if "
+            "you know them"
+        ]

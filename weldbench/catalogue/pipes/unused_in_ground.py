@@ -81,7 +81,11 @@ _OPERATED = (
         "the two strengths fix Ramberg-Osgood's curve",
         lambda steel: steel.has_shape("ramberg-osgood"),
     ),
-    LeftOut("formula", ("temperature_change",), "its pipe has no stress before the ground moves"),
+    LeftOut(
+        "formula",
+        ("temperature_change",),
+        "its pipe has no stress before the ground moves",
+    ),
     LeftOut(
         "both",
         ("thermal_expansion",),
@@ -215,9 +219,9 @@ PIPELINE: tuple[Unused, ...] = (
     ),
     LeftOut(
         "both",
-        ("ground_displacement",),
-        "the table gives the ground's displacement, and is not scaled",
-        lambda line: line.ground_displacement != line.largest_displacement,
+        ("ground_positive",),
+        "it is for a table in the vertical plane",
+        lambda line: line.is_horizontal or not _is_table(line),
     ),
     LeftOut(
         "both",
@@ -225,7 +229,7 @@ PIPELINE: tuple[Unused, ...] = (
         "a table has no boundary, so the static soil is everywhere",
         _is_table,
     ),
-    Independent("formula", GROUND_INPUTS, "no formula covers a table"),
+    Independent("formula", (*GROUND_INPUTS, "ground_positive"), "no formula covers a table"),
 )
 
 LIQUEFACTION: tuple[Unused, ...] = (
@@ -237,6 +241,15 @@ LIQUEFACTION: tuple[Unused, ...] = (
         ("curve_shape",),
         "its strain demand takes the steel as two straight lines",
         lambda steel: steel.has_shape("ramberg-osgood"),
+    ),
+    LeftOut(
+        "FE",
+        ("hardening_strain", "curve_shape"),
+        "uniform_elongation gives the pipe the curve that the weld has",
+        lambda case: (
+            case.uniform_elongation is not None
+            and (case.is_changed("hardening_strain") or case.has_shape("ramberg-osgood"))
+        ),
     ),
     _NO_BEARING,
     LeftOut("formula", ("lateral_yield_displacement",), _RIGID_SOIL),

@@ -25,6 +25,7 @@ from weldbench.solving.tasks import solving
 COVERAGE = 0.95
 SHORT_COVERAGE = 0.9
 """A short run refines so few cases that one miss may be 5 % of its numbers."""
+QUICK = "quick welds"
 GALLERY = ("butt-weld", "t-joint", "cover-plate", "girth-weld-flaw")
 USUAL_GRADES = [name for name, (yield_strength, _) in GRADES.items() if yield_strength < 600]
 HIGH_GRADES = ("X90", "X100", "X120")
@@ -97,6 +98,26 @@ def random_detailed_weld(seed: int) -> dict[str, object]:
         "cap_height": draw.uniform(0.5, 2.5) if seed // 2 % 2 else 0.0,
     }
     return random_weld(seed) | details
+
+
+def random_field_weld(seed: int) -> dict[str, object]:
+    """Those welds in grades to X100, with a weld ratio of 0.6-1.4 and a root gap of 1-6 mm.
+
+    Three in four have a cap of up to 3 mm, and one in three has a plateau.
+    """
+    draw, weld = np.random.default_rng([seed, 3]), random_weld(seed)
+    thickness, angle = (cast(float, weld[name]) for name in ("thickness", "groove_angle"))
+    gap = draw.uniform(1, 6)
+    half_top = gap / 2 + thickness * math.tan(math.radians(angle / 2))
+    details = {
+        "grade": str(draw.choice([*USUAL_GRADES, "X90", "X100"])),
+        "weld_strength_ratio": draw.uniform(0.6, 1.4),
+        "root_gap": gap,
+        "cap_height": draw.uniform(0.1, 1) * min(3, half_top) if seed % 4 else 0.0,
+        "uniform_elongation": draw.uniform(0.05, 0.18) if seed % 5 else None,
+        "plateau_strain": None if seed % 3 else draw.uniform(0.008, 0.03),
+    }
+    return weld | details
 
 
 def random_bar(seed: int) -> dict[str, object]:
@@ -324,6 +345,39 @@ def study(family: Family, short: bool) -> bool:
     return "error" not in endings and bool(share >= (SHORT_COVERAGE if short else COVERAGE))
 
 
+def quick_against_standard(seed: int) -> tuple[float, bool] | None:
+    """A field weld's worst gap, in tolerances of `quick`, and whether two verdicts are opposite.
+
+    None if its inputs do not make a steel.
+    """
+    accuracies: tuple[Accuracy, ...] = "quick", "standard"
+    try:
+        quick, standard = (
+            weldbench.run("girth-weld", accuracy=x, cache=False, **random_field_weld(seed))  # type: ignore[arg-type]
+            for x in accuracies
+        )
+    except weldbench.InputError:
+        return None
+    gap = max(
+        abs(cast(float, quick.fe[x.name]) / cast(float, standard.fe[x.name]) - 1)
+        / x.quick_tolerance
+        for x in find_model("girth-weld").quantities
+        if x.role and x.name in standard.fe
+    )
+    pairs = [{str(x), standard.verdict.get(name)} for name, x in quick.verdict.items()]
+    return gap, {"conservative", "unconservative"} in pairs
+
+
+def study_quick(cases: int) -> bool:
+    """Print how often `quick` keeps its tolerance on field welds, and return whether it does."""
+    seeds = range(100, 100 + cases)  # the rules of quick were chosen on others
+    found = Parallel(n_jobs=-1)(delayed(quick_against_standard)(seed) for seed in seeds)
+    gaps, opposite = np.transpose([x for x in found if x])
+    print(f"{QUICK}: {np.sum(gaps <= 1)}/{len(gaps)} within its tolerance of standard")
+    print(f"  largest gap: {gaps.max():.2g} tolerances; opposite verdicts: {opposite.sum():.0f}")
+    return bool(np.mean(gaps <= 1) >= COVERAGE and not opposite.any())
+
+
 def main(arguments: list[str]) -> int:
     """Study the models or families named, or all.
 
@@ -333,6 +387,8 @@ def main(arguments: list[str]) -> int:
     models = set(arguments) - {"--short"}
     chosen = (family for family in FAMILIES if not models or models & {family.model, family.title})
     good = [study(family, "--short" in arguments) for family in chosen]
+    if not models or models & {"girth-weld", QUICK}:
+        good.append(study_quick(20 if "--short" in arguments else 60))
     return 0 if good and all(good) else 1
 
 

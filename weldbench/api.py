@@ -94,7 +94,7 @@ def run(
     Args:
         model: A name from `models`, or your own: the path of a model file, a dict like that file,
             "file.py:MODEL", or a `weldbench.modelling.Model`.
-        accuracy: "quick" is one mesh, with no error estimate. "standard" and "fine" take three.
+        accuracy: "quick" is usually one mesh, with no error estimate. The others take three.
         fe: False evaluates the formula only.
         ignore_unknown: As in `run_cases`. A misspelt keyword is refused all the same.
         encoding: The code page of a curve or mesh file that is not Unicode, such as "cp949".
@@ -170,7 +170,7 @@ def run_cases(
         file: TOML with one case, or CSV, TSV or xlsx with one case a row. Or a DataFrame, a list
             of dicts, or a dict of columns.
         inputs: Laid over every case. A number is in the input's unit, and text may have one.
-        accuracy: "quick" is one mesh, with no error estimate. "standard" and "fine" take three.
+        accuracy: "quick" is usually one mesh, with no error estimate. The others take three.
         fe: False evaluates the formula only.
         ignore_unknown: Pass over the file's unknown columns, with a warning.
         encoding: The code page of the files that are not Unicode, such as "cp949".

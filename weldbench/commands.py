@@ -66,7 +66,7 @@ _Checker = Annotated[
 ]
 _Jobs = Annotated[int, typer.Option(metavar="N", help="Solve on this many processes.")]
 _Accuracy = Annotated[
-    Accuracy, typer.Option(help="quick: one mesh, no error estimate. Otherwise three meshes.")
+    Accuracy, typer.Option(help="quick: usually one mesh, and no error estimate. Else three.")
 ]
 _NoCache = Annotated[bool, typer.Option("--no-cache", help="Solve every case afresh.")]
 _NeverCached = Annotated[

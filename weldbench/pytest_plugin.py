@@ -22,7 +22,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         "--weldbench-accuracy",
         choices=["quick", "standard", "fine"],
         default="standard",
-        help="quick: one mesh, no error estimate. Otherwise three meshes.",
+        help="quick: usually one mesh, and no error estimate. Else three.",
     )
     add(
         "--weldbench-strict",

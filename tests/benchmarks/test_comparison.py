@@ -46,3 +46,14 @@ def test_an_error_that_is_no_bound_never_reassures(values, formula, verdict):
 def test_quick_gives_no_verdict_within_its_tolerance(formula, verdict):
     fe = Solution(Outcome({"curvature": 1.0}))
     assert compare(MODELS["pipeline"], {"curvature": formula}, fe)[1] == {"curvature": verdict}
+
+
+@pytest.mark.parametrize("role", ["demand", "capacity"])
+@pytest.mark.parametrize(
+    ("formula", "verdict"),
+    [(-12.0, "undetermined"), (-8.0, "undetermined"), (-9.9, "within FE error")],
+)
+def test_a_users_negative_values_have_no_safe_side(role, formula, verdict):
+    model = replace(MODELS["pipeline"], name="own", quantities=(Quantity("x", "", "", role),))
+    fe = Solution(Outcome({"x": -10.0}), {"x": estimate(-10.0, -10.5, -10.0)})
+    assert compare(model, {"x": formula}, fe)[1] == {"x": verdict}

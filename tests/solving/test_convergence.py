@@ -43,6 +43,20 @@ def test_accuracy_picks_the_levels(pipe, with_solver, accuracy, levels):
     assert list(result.fe_error) == ([] if accuracy == "quick" else ["curvature"])
 
 
+@pytest.mark.parametrize(("first_error", "levels"), [(0.01, [0, 1]), (0.025, [0, 1, 2])])
+def test_where_one_mesh_will_not_do_quick_refines_until_it_keeps_its_tolerance(first_error, levels):
+    seen = []
+
+    def solve(case, level):
+        seen.append(level)
+        return Outcome({"x": 1 + first_error / 2**level})
+
+    fe = FiniteElements(solve, "", refinement=2, quick_meshes=lambda case: 2)
+    model = Model("own", "", Inputs, (Quantity("x", "", "", "demand"),), fe=fe)
+    assert converge(model, Inputs(), "quick").outcome.values["x"] == pytest.approx(1, abs=0.02 / 3)
+    assert seen == levels
+
+
 def test_a_large_error_earns_one_more_level(pipe, with_solver):
     with_solver(lambda case, level: Outcome({"curvature": (2.0, 1.016, 1.004, 1.001)[level]}))
     result = weldbench.run("pipeline", **pipe)

@@ -221,7 +221,7 @@ def judge(check: Check, result: Result, suite: str, case: str | None, side: int 
         status, message = "inconclusive", f"{message}, but {doubt}"
     if result.accuracy and not result.error and not check.model.has_estimate:
         message += " (one solve: no error estimate)"
-    elif result.accuracy == "quick" and not result.error:
+    elif result.accuracy == "quick" and not (result.error or result.convergence):
         message += " (quick: no error estimate)"
     return CheckResult(
         suite=suite,

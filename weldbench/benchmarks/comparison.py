@@ -21,6 +21,8 @@ def compare(
             continue
         if isinstance(solved, float) and solved != 0:
             ratios[quantity.name] = predicted / solved
+        if formula.get(quantity.unjudged_if or ""):
+            continue
         if isinstance(solved, float) and quantity.role:
             found = fe.estimates.get(quantity.counterpart)
             tolerance = model.tolerance_without_estimate(quantity.counterpart)
@@ -41,6 +43,8 @@ def side_of(
     """Which way a formula errs, if by more than `margin`. `heading` is as in an Estimate."""
     safe_side = 1 if role == "demand" else -1
     room = safe_side * (predicted - actual)
+    if max(predicted, actual) < 0 and abs(room) > margin and not registry.is_built_in(model):
+        return "undetermined"  # it is safe by its sign and unsafe by its size, or the reverse
     if room < -margin:
         return "unconservative"
     if signs_differ(model, predicted, actual) and room > margin:
@@ -61,8 +65,8 @@ def signs_differ(model: Model[Any], predicted: float, actual: float) -> bool:
 def sign_warnings(model: Model[Any], *sides: dict[str, Value]) -> list[str]:
     """A demand that a user's solver gives as negative looks the smaller, the larger it is."""
     return [
-        f"{x.name} is negative, and a {x.role} is compared with its sign; if its size is what "
-        "matters, put abs() around it"
+        f"{x.name} is negative, so it is not known which way is safe; if its size is "
+        "what matters, put abs() around it"
         for x in (() if registry.is_built_in(model) else model.quantities)
         if x.role and any(isinstance(v := side.get(x.name), float) and v < 0 for side in sides)
     ]

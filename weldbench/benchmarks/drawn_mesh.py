@@ -22,9 +22,10 @@ def finest_mesh(model: Model[Any], result: Result) -> DrawnMesh:
     level = result.mesh_level
     if level is None or not result.accuracy:  # as for a sample whose value was recorded earlier
         return COARSEST_MESH
-    if result.accuracy == "quick" or not model.has_estimate:
+    if not (level and model.has_estimate):
         return DrawnMesh(0, "It is from the only mesh that was solved.")
     if not result.convergence:
         return DrawnMesh(level, f"It is from the mesh of the FE result (level {level}).")
-    further = ", which was added to the usual three" if level > LEVELS[result.accuracy][-1] else ""
+    usual = LEVELS["fine" if result.accuracy == "fine" else "standard"]
+    further = ", which was added to the usual three" if level > usual[-1] else ""
     return DrawnMesh(level, f"It is from the finest mesh that was solved (level {level}{further}).")

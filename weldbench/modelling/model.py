@@ -40,7 +40,7 @@ class Quantity:
     at_least: tuple[str, ...] = ()
     """Other quantities that this one, by definition, never falls below."""
     quick_tolerance: float = 0.02
-    """The relative error that level 0 is tuned to. Within it, `quick` gives no verdict."""
+    """The relative error that `quick` keeps to. Within it, `quick` gives no verdict."""
     large_error: float = 0.03
     """A relative FE error above this earns a further refinement, and then a warning."""
     choices: tuple[str | bool, ...] = (True, False)
@@ -53,6 +53,8 @@ class Quantity:
     """For a list, the title of the table in which it is a column."""
     only_if: str | None = None
     """An FE flag. Where it is false, the FE value is no more than a lower bound."""
+    unjudged_if: str | None = None
+    """A formula's flag. Where it is true, the formula's value cannot be, and gets no verdict."""
     proportional_to: str | None = None
     """For a value from a review, the FE quantity whose relative error it has."""
     scheme: str = ""
@@ -160,6 +162,8 @@ class FiniteElements(Generic[Case]):
     and no error estimate."""
     refines_further: bool = True
     """Whether a large error is worth the cost of one more level."""
+    quick_meshes: Callable[[Case], int] = lambda case: 1
+    """The fewest meshes, from 1 to 3, on which `quick` can keep each `quick_tolerance`."""
     assumptions: tuple[str, ...] = ()
     """What a reader of a report must know of the idealisation."""
     experiments: tuple[Experiments, ...] = ()

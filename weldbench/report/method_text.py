@@ -95,7 +95,10 @@ def _meshes(model: Model[Any], accuracies: Sequence[Accuracy]) -> Iterator[str]:
         return
     for accuracy in accuracies:
         if accuracy == "quick":
-            yield "At quick accuracy there is one mesh (level 0), and no error estimate."
+            yield (
+                "At quick accuracy there is one mesh (level 0), and no error estimate, unless the "
+                "case needs finer meshes to keep quick's tolerance."
+            )
             continue
         first, second, third = levels = LEVELS[accuracy]
         splits = dict.fromkeys(

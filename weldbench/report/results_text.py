@@ -183,12 +183,15 @@ def _many_cases(model: Model[Any], results: Sequence[Result]) -> Listing:
 
 def footnotes(model: Model[Any], results: Sequence[Result]) -> list[str]:
     """Where each side comes from."""
-    accuracies = dict.fromkeys(result.accuracy for result in results if result.fe)
+    accuracies = dict.fromkeys((x.accuracy, bool(x.convergence)) for x in results if x.fe)
     notes = [
         f"Formula: {'; '.join(dict.fromkeys(r.source for r in results if r.source)) or 'none'}."
     ]
     levels = [
-        f"{x}: {'no error estimate' if x == 'quick' else 'three refinements'}" for x in accuracies
+        *dict.fromkeys(
+            f"{x}: {'three refinements' if is_refined or x != 'quick' else 'no error estimate'}"
+            for x, is_refined in accuracies
+        )
     ]
     if levels and not model.has_estimate:
         levels = ["one solve, and no error estimate, since it has no refinement"]

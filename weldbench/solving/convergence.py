@@ -67,7 +67,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Solution:
-    """An FE outcome, with an estimate for each of its numbers unless the accuracy was quick."""
+    """An FE outcome, with an estimate for each of its numbers unless quick made do without."""
 
     outcome: Outcome
     estimates: dict[str, Estimate] = field(default_factory=dict)
@@ -124,9 +124,13 @@ def _order(ratio: float, sizes: Sizes) -> float:
 
 
 def converge(model: Model[Case], case: Case, accuracy: Accuracy) -> Solution:
-    """Solve `case` at each level of `accuracy`, and at one more if that leaves a large error."""
+    """Solve `case` at each level of `accuracy`, and at one more if that leaves a large error.
+
+    Where one mesh will not do, `quick` is `standard` that stops once it is within its tolerance.
+    """
     assert model.fe is not None
-    levels = LEVELS[accuracy] if model.fe.refinement else (0,)
+    fewest = model.fe.quick_meshes(case) if accuracy == "quick" else 1
+    levels = LEVELS["standard" if fewest > 1 else accuracy] if model.fe.refinement else (0,)
 
     def solved(level: int) -> Outcome:
         number = level - levels[0] + 1
@@ -136,6 +140,8 @@ def converge(model: Model[Case], case: Case, accuracy: Accuracy) -> Solution:
     outcomes = [*map(solved, levels[:2])]
     if len(outcomes) == 1:
         return Solution(outcomes[0])
+    if fewest == 2 and _is_good_for_quick(model, *outcomes):
+        return Solution(outcomes[-1], level=levels[1])
     if outcomes[-1].is_costly and all(outcome.failure for outcome in outcomes):
         warnings = (_TWO_MESHES, *outcomes[-1].warnings)
         return Solution(replace(outcomes[-1], warnings=warnings), level=levels[1])
@@ -169,6 +175,19 @@ def converge(model: Model[Case], case: Case, accuracy: Accuracy) -> Solution:
     if is_own_solver and all(x.values == finest.values for x in outcomes):
         warnings += (_SAME_AT_EVERY_LEVEL,)
     return Solution(Outcome(values, warnings, finest.failure), estimates, errors, finest_level)
+
+
+def _is_good_for_quick(model: Model[Case], coarse: Outcome, finer: Outcome) -> bool:
+    """Whether level 1 is well within each judged value's tolerance, at the first order."""
+    if coarse.values.keys() != finer.values.keys():
+        return False
+    for name, value in finer.values.items():
+        quantity, before = model.quantity(name), coarse.values[name]
+        if quantity.role and isinstance(value, float) and isinstance(before, float):
+            error = abs(value - before) / (model.split(name, 1) - 1)
+            if _SAFETY * error > quantity.quick_tolerance * abs(value):
+                return False
+    return True
 
 
 def _on_the_brink(outcomes: list[Outcome], finest: int) -> Solution:

@@ -13,6 +13,7 @@ from weldbench.catalogue.welds.soft_joint_cases import (
     capacity,
     haz_inputs,
     haz_ratios,
+    is_below_elastic,
     weld_inputs,
 )
 from weldbench.closed_form import soft_joint
@@ -70,6 +71,19 @@ def derive_weld(weld: GirthWeld) -> Outcome:
     return Outcome(haz.values | derive_pressure(weld), haz.warnings)
 
 
+def quick_meshes(joint: GirthWeld | FlatBar) -> int:
+    """One for a flush joint whose zones have the strengths that level 0 is tuned to.
+
+    In any other, a slip band can start at a corner, and its error falls only as the cells do.
+    Through a weak weld under a cap, the first two meshes can both miss the band, and agree.
+    """
+    (_, haz), weld = haz_ratios(joint), joint.weld_strength_ratio
+    if joint.cap_height:
+        return 3 if weld < 1 else 2
+    is_usual = haz >= 0.8 and WELD_RANGE.low <= weld <= WELD_RANGE.high
+    return 1 if is_usual and not joint.zone_curves else 2
+
+
 def on_upper_branch(weld: GirthWeld, weld_strength_ratio: float) -> list[str]:
     """A warning where eq. 3.12 drops its pressure term."""
     narrowest = plain(_critical_width(weld, weld_strength_ratio))
@@ -102,9 +116,12 @@ def _girth_numbers(weld: GirthWeld) -> tuple[Values, ...]:
 
 def _girth_outcome(weld: GirthWeld, numbers: Numbers) -> Outcome:
     *found, narrowest = numbers
-    outcome = _outcome(weld, JointCapacity(*found))
+    joint = JointCapacity(*found)
+    outcome = _outcome(weld, joint)
     on_branch = _branch_warnings(weld, weld.weld_strength_ratio, narrowest)
-    return Outcome(outcome.values, (*outcome.warnings, *on_branch))
+    is_below = is_below_elastic(weld, joint.joint_strength, joint.strain_capacity)
+    flag = {BELOW_ELASTIC.name: True} if is_below else {}
+    return Outcome(outcome.values | flag, (*outcome.warnings, *on_branch))
 
 
 girth_formula = Stackable(_girth_numbers, _girth_outcome)
@@ -141,6 +158,9 @@ ASSUMPTIONS = (
 FAILURE_ZONE = Quantity(
     "failure_zone", None, "where the neck forms", choices=("base", "haz", "weld")
 )
+BELOW_ELASTIC = Quantity(
+    "below_elastic_strain", None, "the formula's strain is under the elastic one, so is not judged"
+)
 STRAIN_CAPACITY = Quantity(
     "strain_capacity",
     "",
@@ -148,6 +168,7 @@ STRAIN_CAPACITY = Quantity(
     "capacity",
     large_error=0.1,
     quick_tolerance=0.1,
+    unjudged_if=BELOW_ELASTIC.name,
 )
 _QUANTITIES = (
     Quantity(
@@ -175,9 +196,13 @@ _QUANTITIES = (
     Quantity("haz_strength_ratio", "", "strength of the HAZ, when there is a heat input"),
 )
 # On a girth weld's three close meshes, errors that cancel can look like a slower order.
-_GIRTH_QUANTITIES = (*(replace(x, least_order=1.0) for x in _QUANTITIES[:2]), *_QUANTITIES[2:])
+_GIRTH_QUANTITIES = (
+    *(replace(x, least_order=1.0) for x in _QUANTITIES[:2]),
+    *_QUANTITIES[2:],
+    BELOW_ELASTIC,
+)
 
-GIRTH_WELD = Model(
+GIRTH_WELD: Model[GirthWeld] = Model(
     name="girth-weld",
     summary="A pressurised pipe with a softened HAZ, pulled to maximum load",
     inputs=GirthWeld,
@@ -195,6 +220,7 @@ GIRTH_WELD = Model(
         solve=lambda case, level: solvers.girth_weld.solve(case, level),
         method="axisymmetric quadratic solids in finite strain",
         refinement=SPLITS_2D,
+        quick_meshes=quick_meshes,
         experiments=experiments.GIRTH_WELD,
         assumptions=ASSUMPTIONS,
     ),
@@ -226,6 +252,7 @@ FLAT_BAR: Model[FlatBar] = Model(
         method="3D quadratic solids in finite strain",
         refinement=REFINEMENT_3D,
         refines_further=False,
+        quick_meshes=quick_meshes,
         experiments=experiments.FLAT_BAR,
         assumptions=ASSUMPTIONS,
     ),

@@ -61,6 +61,12 @@ def capacity(
     )
 
 
+def is_below_elastic(weld: GirthWeld, strength: Values, strain: Values) -> bool:
+    """Whether eq. 3.18 leaves less `strain` than Hooke's law alone gives at that `strength`."""
+    elastic = (strength - weld.poisson_ratio * weld.hoop_stress) / weld.youngs_modulus
+    return weld.is_pressurised and bool(strain < elastic)
+
+
 def bar_capacity(
     bar: FlatBar, square: Constraint = soft_joint.SQUARE, base: float = soft_joint.WIDTH_BASE
 ) -> JointCapacity:

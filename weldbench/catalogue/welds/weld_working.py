@@ -2,6 +2,7 @@
 
 from weldbench.catalogue.citations import ONUKI
 from weldbench.catalogue.steel_working import ramberg_osgood_constants
+from weldbench.catalogue.welds.soft_joint_cases import is_below_elastic
 from weldbench.core.weld import FlatBar, GirthWeld
 from weldbench.modelling.working import Working
 
@@ -46,6 +47,13 @@ def girth_weld_capacity(weld: GirthWeld, sheet: Working) -> None:
         strain += " if sigma_J >= sigma_h / 2 else 0"
     sheet.step("epsilon_J", words, "", strain, "eq. 3.18")
     sheet.report("epsilon_J", "strain_capacity")
+    sheet.report("sigma_J", "joint_strength")
+    if is_below_elastic(weld, sheet["sigma_J"], sheet["epsilon_J"]):
+        sheet.note(
+            "That is less than the wall's elastic strain at this strength. Eq. 3.18 is for plastic "
+            "flow, so the strain is not judged.",
+            below_elastic_strain=True,
+        )
 
 
 def flat_bar(bar: FlatBar, sheet: Working) -> None:
@@ -163,7 +171,7 @@ def _girth_strength_ratio(sheet: Working, strength: str) -> None:
     if sheet["sigma_h"]:
         sheet.note(
             "The thesis prints m = 1, which matches its full-scale test and is the more cautious. "
-            "The results of its chapter 5 can be reproduced only with m near 1.5."
+            "Chapter 5 is nearly reproduced as printed, or with m near 1.5 and 0.024 in eq. 2.2."
         )
     for side, metal, inverse in (("BM", "base", "1 / S_HAZ"), ("WM", "weld", "S_WM / S_HAZ")):
         critical = f"X_R_{side}"

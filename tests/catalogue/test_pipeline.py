@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import weldbench
-from weldbench.catalogue.pipes import pipeline, pipeline_forms
+from weldbench.catalogue.pipes import pipeline_forms
 from weldbench.core.pipeline import Pipeline
 
 
@@ -73,15 +73,22 @@ def test_the_axial_formula_falls_short_where_the_static_ground_grips_harder(pipe
     assert result.verdict["tensile_strain"] == "unconservative"
 
 
-@pytest.mark.parametrize(
-    ("thickness", "wrinkles", "is_near"),
-    [(10.2, True, False), (12.4, False, True), (20, False, False)],
-)
-def test_wrinkling_is_flagged_and_warned_of(pipe, thickness, wrinkles, is_near):
+@pytest.mark.parametrize(("thickness", "wrinkles"), [(10.2, True), (12.4, False)])
+def test_wrinkling_is_flagged(pipe, thickness, wrinkles):
     result = weldbench.run("pipeline", **pipe | {"thickness": thickness})
     assert result.fe["wrinkling_limit_exceeded"] is wrinkles
     assert (result.alert or "").startswith("The pipe wrinkles") is wrinkles
-    assert any("nears the wrinkling limit" in text for text in result.warnings) is is_near
+
+
+def test_the_formulas_utilisation_is_from_its_peak_with_the_thermal_strain(pipe):
+    thick = pipe | {"thickness": 20, "yield_strength": 290, "tensile_strain_limit": 0.02}
+    on_the_way = [
+        formula(thick, ground_displacement=x).formula["tensile_strain"]
+        for x in np.linspace(200, 8000, 40)
+    ]
+    assert max(on_the_way) > 1.1 * on_the_way[-1]
+    found = formula(thick, ground_displacement=8000, temperature_change=-50).formula
+    assert found["tensile_utilisation"] == pytest.approx((max(on_the_way) + 50 * 1.2e-5) / 0.02)
 
 
 @pytest.mark.parametrize("formula", [pipeline_forms.across, pipeline_forms.at_fault])
@@ -105,8 +112,8 @@ def test_a_few_shares_of_the_displacement_miss_no_peak_of_the_formula(formula):
             "lateral_soil_strength_moving": soil[1] * soil[2],
         }
     )
-    final, (*_, peak, _) = formula(line).tensile_strain, pipeline._with_peak(formula, line)
-    largest = pipeline._on_the_way(formula, line, np.arange(1, 40) / 40).max(axis=0)
+    final, (*_, peak, _) = formula(line).tensile_strain, pipeline_forms.with_peak(formula, line)
+    largest = pipeline_forms._on_the_way(formula, line, np.arange(1, 40) / 40).max(axis=0)
     is_past = largest > 1.005 * final
     assert is_past.sum() > 20
     assert peak[is_past] == pytest.approx(largest[is_past])

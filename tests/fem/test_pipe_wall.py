@@ -4,7 +4,7 @@ from scipy.integrate import quad
 
 from weldbench.core.curves import ramberg_osgood_nominal_strain
 from weldbench.core.operation import OperatedPipe
-from weldbench.fem.pipe_wall import wall_curve
+from weldbench.fem.pipe_wall import wall_curve, wall_stress
 
 PIPE = {"diameter": 610, "thickness": 13.6}
 
@@ -57,3 +57,11 @@ def test_every_law_starts_elastic_and_rises(shape, factor, tensile_strength):
     assert np.all(np.diff(law.strain) > 0)
     assert np.all(slopes >= 0)
     assert slopes[0] == pytest.approx(206000, rel=0.02)
+
+
+def test_a_wall_that_heat_has_yielded_unloads_elastically():
+    """It is squeezed to twice its yield strain, and does not harden."""
+    steel = {"yield_strength": 206, "tensile_strength": 206, "temperature_change": 200}
+    pipe = OperatedPipe.parse({"diameter": 600, "thickness": 12, "thermal_expansion": 1e-5} | steel)
+    stresses = [wall_stress(pipe, x) for x in (0, 0.001, 0.0015, 0.003, 0.01)]
+    assert stresses == pytest.approx([-206, 0, 103, 206, 206], abs=1e-6)

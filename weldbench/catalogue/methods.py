@@ -127,8 +127,9 @@ _FLAT_BAR: Method = {
 
 _LIQUEFACTION: Method = {
     "Solves": (
-        "The weld is solved once, for its strain capacity. The pipeline is solved twice, under "
-        "flow across it and along it, and the demand is the larger of the two peak tensile strains."
+        "The weld is solved once, for its strength and strain capacity. The pipeline is solved "
+        "twice, under flow across it and along it. The demand is the larger of the two peak "
+        "tensile strains, with the thermal strain, and the wall's stress at that strain."
     ),
     **{f"Weld: {topic.lower()}": text for topic, text in _GIRTH_WELD.items()},
     **{f"Pipeline: {topic.lower()}": text for topic, text in _PIPELINE.items()},

@@ -38,7 +38,7 @@ def required_overmatch(
 
 
 def screening_overmatch(pressure_factor: Values, fit: tuple[float, float] = SCREENING) -> Values:
-    """Upper envelope of that ratio over the six pipes of table 5.1, at 25 kJ/cm and 3 m (eq. 5.1).
+    """Roughly the upper envelope of that ratio for table 5.1's pipes (eq. 5.1).
 
     >>> round(screening_overmatch(0.4), 2)
     1.16

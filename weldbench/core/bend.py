@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from weldbench.core import soil
 from weldbench.core.arrays import Array, plain
+from weldbench.core.errors import require
 from weldbench.core.inputs import choice, number
 from weldbench.core.operation import LimitedPipe, PressurisedPipe
 from weldbench.core.pipe import Pipe
@@ -17,6 +18,7 @@ from weldbench.core.wording import with_unit
 
 EXTRADOS, INTRADOS = 0.85, 1.2
 """An induction bend's wall in the FE, over that of the pipe that it was made from."""
+_NOTABLE = 0.05  # of the ground's displacement
 
 
 class BentPipe(Pipe):
@@ -136,18 +138,18 @@ class PipeBend(LimitedPipe, BuriedPipe, BentPipe):
             (self.axial_yield_displacement, self.lateral_yield_displacement),
         )
 
-    def warnings(self) -> list[str]:
-        """Add that the default anchors cut short the legs that push on a hot bend."""
-        force = self.youngs_modulus * abs(self.locked_in_strain) * self.area
-        slipping = force / self.ground.axial_strength
+    def require_its_anchors(self) -> None:
+        """Refuse the default anchors where they hide much of how pressure and heat move a bend."""
+        strain = abs(self.locked_in_strain)
+        slipping = self.youngs_modulus * strain * self.area / self.ground.axial_strength
         if "anchor_distance" in self.model_fields_set or slipping <= self.anchor_distance:
-            return super().warnings()
-        return [
-            *super().warnings(),
+            return
+        hidden = strain * (slipping - self.anchor_distance) ** 2 / (2 * slipping)
+        require(
+            hidden / math.cos(math.radians(self.half_angle)) <= _NOTABLE * self.ground_displacement,
             f"pressure and heat make {slipping / 1000:.0f} m of each leg slip against the bend, "
-            f"but the default anchor_distance holds it at {self.anchor_distance / 1000:g} m, which "
-            "lessens that movement; give the real distance",
-        ]
+            "so the FE needs its anchor_distance; give it",
+        )
 
     def ground_motion(self, distance: Array) -> Array:
         """The ground's full displacement (x, y) at each distance from the corner, in mm."""

@@ -3,8 +3,10 @@
 import math
 from typing import Literal, Self
 
+import numpy as np
 from pydantic import model_validator
 
+from weldbench.core.arrays import Values
 from weldbench.core.beam_steel import BeamSteel
 from weldbench.core.inputs import choice, number
 from weldbench.core.pipe import Pipe
@@ -86,19 +88,21 @@ class OperatedPipe(BeamSteel, PressurisedPipe):
         Times Young's modulus, it is the wall's axial stress less half the hoop stress.
         """
         from_pressure = (self.poisson_ratio - 0.5) * self.hoop_stress / self.youngs_modulus
-        return from_pressure - self.thermal_expansion * self.temperature_change
+        return from_pressure + self.restraint_strain
 
-    def warnings(self) -> list[str]:
-        """Add that the pipe yields before the ground moves."""
-        doubts = super().warnings()
-        axial = self.youngs_modulus * self.locked_in_strain
-        von_mises = (axial**2 + 0.75 * self.hoop_stress**2) ** 0.5
-        if von_mises > self.curve_strengths[0]:
-            doubts.append(
-                "the pressure and temperature_change alone make the pipe yield, and the strains "
-                "that are reported leave that out"
-            )
-        return doubts
+    @property
+    def restraint_strain(self) -> float:
+        """The steel's strain in the restrained line, from its length when free of stress.
+
+        A strain limit counts from that length, and the beam's strains from the restrained line.
+        Pressure adds nothing, since it stresses the line and leaves its length as it was.
+        """
+        return -self.thermal_expansion * self.temperature_change
+
+    def steel_strain(self, kind: str, strain: Values) -> Values:
+        """A "tensile" or "compressive" strain of the beam, with the restraint's."""
+        sense = 1 if kind == "tensile" else -1
+        return np.maximum(strain + sense * self.restraint_strain, 0.0)
 
 
 class LimitedPipe(OperatedPipe):

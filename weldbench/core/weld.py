@@ -121,18 +121,16 @@ class Liquefaction(GirthWeld, StraightLine):
         plausible=(2000, 5e6),
     )
 
-    def warnings(self) -> list[str]:
-        """Add a warning when the weld's steel is described and the beam's is not."""
-        doubts = super().warnings()
-        if self.uniform_elongation is not None and not self.measured_curve:
-            doubts.append(
-                "uniform_elongation sets the weld's capacity alone. The demand follows "
-                "curve_shape and hardening_strain; give a curve to set both"
-            )
-        return doubts
-
     def flow(self, angle: float) -> Pipeline:
         """The pipeline under one of the two flows: `angle` is 90 or 0."""
         inputs = {name: getattr(self, name) for name in StraightLine.model_fields}
         width = self.zone_width if angle else self.axial_zone_width
         return Pipeline.model_construct(None, **inputs | {"flow_angle": angle, "zone_width": width})
+
+    def beam(self, angle: float) -> Pipeline:
+        """That pipeline for the FE. Given a uniform elongation, it has the weld's base metal."""
+        curve = self.base_curve
+        if self.uniform_elongation is None or self.measured_curve or curve is None:
+            return self.flow(angle)
+        points = {"curve_strain": curve.strain.tolist(), "curve_stress": curve.stress.tolist()}
+        return self.flow(angle).model_copy(update=points | {"curve_measure": "nominal"})

@@ -38,6 +38,20 @@ def wall_curve(pipe: OperatedPipe) -> Polyline:
     return under_pressure(curve, pipe.hoop_stress, pipe.youngs_modulus, _UNDER_PRESSURE)
 
 
+def wall_stress(pipe: OperatedPipe, strain: float) -> float:
+    """The whole axial stress of a fibre that is stretched by `strain` from operation, in MPa.
+
+    One that starts in compression comes back along its curve at twice the scale (Masing's rule).
+    """
+    wall, start = wall_curve(pipe), pipe.locked_in_strain
+    knees = np.append(0.0, wall.strain), np.append(0.0, wall.stress)
+    if start + strain >= abs(start):
+        s = np.interp(start + strain, *knees)
+    else:
+        s = 2 * np.interp(strain / 2, *knees) - np.interp(-start, *knees)
+    return float(s) + pipe.hoop_stress / 2
+
+
 def under_pressure(curve: Polyline, hoop: float, youngs_modulus: float, lines: int) -> Polyline:
     """The law of a steel with the tensile `curve` under a `hoop` stress, in about that many lines.
 

@@ -217,19 +217,24 @@ def test_a_pipe_within_its_limit_of_integrity_is_still_flagged_as_wrinkled():
     assert result.fe["wrinkling_limit_exceeded"]
 
 
-def test_a_strain_that_passes_its_limit_only_with_what_is_locked_in_is_warned_of():
-    hot = {"temperature_change": 80, "ground_displacement": 200}
-    strain = run("quick", **hot).fe["peak_compressive_strain"]
-    assert strain < 4 * 80 * 1.2e-5  # so that it is not even near the limit below
-    result = run("quick", **hot, compressive_strain_limit=strain + 79 * 1.2e-5)
-    assert any("that pressure and heat lock in" in text for text in result.warnings)
+@pytest.mark.parametrize("pressure_factor", [0, 0.5])
+@pytest.mark.parametrize(("kind", "heat"), [("compressive", 60), ("tensile", -40), ("tensile", 30)])
+def test_a_strain_limit_counts_the_thermal_strain(kind, heat, pressure_factor):
+    """An elastic line, in which statics gives the strain as the friction on half of the zone."""
+    flow = {"flow_angle": 0, "zone_width": 2e5, "axial_soil_strength": 0.018}
+    flow |= {"ground_displacement": 500, "pressure_factor": pressure_factor}
+    dragged = 0.018 * math.pi * 610 * 1e5 / AREA / MODULUS
+    strain = dragged + (1 if kind == "compressive" else -1) * heat * 1.2e-5
+    for share in (0.95, 1.05):
+        limit = {f"{kind}_strain_limit": strain / share}
+        result = run(**flow, **limit, temperature_change=heat)
+        assert result.fe[f"{kind}_utilisation"] == pytest.approx(share, rel=0.03)
+        assert ("limit_displacement" in result.fe) is bool(result.alert) is (share > 1)
 
 
-def test_a_pressure_that_bursts_the_pipe_is_refused_and_one_that_yields_it_warns():
+def test_a_pressure_that_bursts_the_pipe_is_refused():
     with pytest.raises(weldbench.InputError, match="would burst the pipe"):
         run(ground_displacement=100, pressure=70)
-    hot = run("quick", ground_displacement=100, pressure_factor=0.8, temperature_change=120)
-    assert any("alone make the pipe yield" in text for text in hot.warnings)
 
 
 @pytest.mark.parametrize(("cover", "may_lift"), [(600, True), (4000, False)])
@@ -257,17 +262,28 @@ def test_a_pipe_that_gives_way_has_an_alert_as_a_milder_case_has(angle, opening)
     assert "reaches its strain limit" in result.alert
 
 
-def test_a_hot_bend_warns_of_default_anchors_and_of_ground_that_turns_it_back():
-    hot = BEND | SAND | {"pressure": 10, "temperature_change": 80, "ground_displacement": 25}
+HOT_BEND = BEND | SAND | {"pressure": 10, "temperature_change": 80, "ground_displacement": 25}
 
-    def warns(text, **changes):
-        return any(text in x for x in run("quick", "pipe-bend", **hot | changes).warnings)
 
-    assert warns("give the real distance")
-    assert not warns("give the real distance", anchor_distance=30e3)
-    assert not warns("give the real distance", pressure=0, temperature_change=5)
-    assert warns("turns it back", flow_direction=180)
-    assert not warns("turns it back")
+def test_the_fe_of_a_bend_that_heat_moves_needs_its_anchors():
+    with pytest.raises(weldbench.InputError, match="needs its anchor_distance"):
+        run("quick", "pipe-bend", **HOT_BEND)
+    assert weldbench.run("pipe-bend", **HOT_BEND, fe=False).formula
+    for changes in (
+        {"anchor_distance": 30e3},
+        {"temperature_change": 0, "ground_displacement": 1e3},
+    ):
+        assert run("quick", "pipe-bend", **HOT_BEND | changes).fe
+
+
+def test_ground_that_turns_a_hot_bend_back_does_not_lessen_its_rotation():
+    anchored = HOT_BEND | {"anchor_distance": 30e3, "flow_direction": 180}
+    at_rest, moved = (
+        run("quick", "pipe-bend", **anchored | {"ground_displacement": x}).fe["bend_rotation"]
+        for x in (0, 25)
+    )
+    assert moved == pytest.approx(at_rest)
+    assert at_rest > 0.01
 
 
 def test_a_surrogate_of_a_utilisation_has_a_design_value(study, in_process):

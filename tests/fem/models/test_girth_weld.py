@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import weldbench
-from scripts.robustness import random_weld
+from scripts.robustness import quick_against_standard, random_weld
 from weldbench.core.curves import ramberg_osgood_nominal_strain
 
 pytestmark = pytest.mark.usefixtures("gmsh")
@@ -100,15 +100,68 @@ def test_a_pipe_that_gives_way_fails_the_check(weld, pressure, flag):
     assert "strain_demand" not in result.fe
 
 
-@pytest.mark.parametrize(("pressure_factor", "unsure"), [(0, False), (0.72, True)])
-def test_a_close_decision_at_quick_is_called_unsure(pressure_factor, unsure):
-    """Under pressure, this weld passes at quick and fails at standard."""
+def test_quick_fails_a_strongly_overmatched_weld_that_its_first_mesh_would_pass():
     case = {"diameter": 323.9, "thickness": 11.9, "yield_strength": 415, "tensile_strength": 520}
     case |= {"haz_width_ratio": 0.42, "haz_strength_ratio": 0.83, "weld_strength_ratio": 1.78}
-    case |= {"ground_displacement": 3000, "pressure_factor": pressure_factor}
-    result = quick(case, "liquefaction-check")
-    assert result.fe["passes"]
-    assert any("use standard accuracy" in text for text in result.warnings) == unsure
+    case |= {"ground_displacement": 3000, "pressure_factor": 0.72}
+    assert not quick(case, "liquefaction-check").fe["passes"]
+
+
+@pytest.mark.parametrize("seed", [6, 1011, 1020, 1025, 1123, 1165])
+def test_quick_keeps_its_tolerance_on_welds_whose_first_mesh_does_not(seed):
+    gap, is_opposite = quick_against_standard(seed)
+    assert gap <= 1
+    assert not is_opposite
+
+
+def dragged_weld(seed):
+    """A weak weld in a hot or cold line, and the wall stress that statics gives over its strength.
+
+    The ground slides past the pipe, so the pull is the friction on half of the zone.
+    """
+    draw = np.random.default_rng(seed)
+    weld = {"diameter": 762, "thickness": 11.9, "grade": str(draw.choice(["X52", "X65", "X80"]))}
+    weld |= {"haz_width_ratio": 0.25, "haz_strength_ratio": 0.85}
+    weld |= {"weld_strength_ratio": draw.uniform(0.55, 0.72), "pressure_factor": seed % 2 * 0.5}
+    weld |= {"uniform_elongation": 0.09} if seed % 3 == 0 else {}
+    tested, heat, share = quick(weld), draw.uniform(-50, 20), draw.uniform(0.88, 1.12)
+    hoop = weld["pressure_factor"] * tested.inputs["yield_strength"]
+    from_flow = share * tested.fe["joint_strength"] - 0.3 * hoop + 206000 * 1.2e-5 * heat
+    line = {"temperature_change": heat, "axial_soil_strength": 0.018, "ground_displacement": 1500}
+    line["axial_zone_width"] = 2 * from_flow * 11.9 * 750.1 / (0.018 * 762)
+    return weld | line | {"lateral_soil_strength_moving": 0.002, "zone_width": 2e4}, share
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_weld_passes_only_at_a_wall_stress_that_it_carries(seed):
+    case, share = dragged_weld(seed)
+    found = quick(case, "liquefaction-check").fe
+    used = found["wall_stress"] / found["joint_strength"]
+    assert min(used, 1.03) == pytest.approx(min(share, 1.03), abs=0.01)  # more may yield the pipe
+    assert not (found["passes"] and share > 1.01)
+    assert found["passes"] or share > 0.97
+
+
+def test_demand_and_capacity_count_the_thermal_strain_alike(weld):
+    """With one steel on both sides, the weld's strain runs out where its strength does."""
+    weak = weld | {"weld_strength_ratio": 0.6, "uniform_elongation": 0.1, "pressure": 8}
+    line = {"axial_soil_strength": 0.018, "lateral_soil_strength_moving": 0.002, "zone_width": 2e4}
+    for heat in (-40, 0, 40):
+        flow = {"ground_displacement": 1500, "axial_zone_width": 3e5, "temperature_change": heat}
+        found = quick(weak | line | flow, "liquefaction-check").fe
+        dragged = 0.018 * 323.9 * 1.5e5 / (11 * 312.9) / 206000
+        assert found["strain_demand"] == pytest.approx(dragged - 1.2e-5 * heat, rel=0.03)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_strain_under_the_elastic_one_gets_no_verdict(seed):
+    weld = random_weld(seed) | {"grade": "X80", "haz_strength_ratio": 0.8, "weld_strength_ratio": 1}
+    result = quick(weld, haz_width_ratio=0.5, uniform_elongation=0.07 if seed % 2 else None)
+    hoop = weld["pressure_factor"] * 555
+    elastic = (result.formula["joint_strength"] - 0.3 * hoop) / 206000
+    is_judged = result.formula["strain_capacity"] >= elastic
+    assert ("strain_capacity" in result.verdict) is is_judged
+    assert "joint_strength" in result.verdict
 
 
 def test_the_liquefaction_check_warns_of_wrinkling(weld):

@@ -88,9 +88,9 @@ def test_curves_that_scale_the_base_metals_give_the_same_joint(gmsh, weld, write
         files[f"{zone}_curve"] = write(
             f"{zone}.csv", "\n".join(["nominal_strain,nominal_stress", *rows])
         )
-    scaled = quick(weld, uniform_elongation=0.1)
+    scaled = weldbench.run("girth-weld", **weld, uniform_elongation=0.1)
     unscaled = {key: x for key, x in weld.items() if "strength_ratio" not in key}
-    own = quick(unscaled, uniform_elongation=0.1, **files)
+    own = weldbench.run("girth-weld", **unscaled, uniform_elongation=0.1, **files)
     assert own.formula == pytest.approx(scaled.formula)
     for name in ("joint_strength", "strain_capacity", "haz_strain"):
         assert own.fe[name] == pytest.approx(scaled.fe[name], rel=0.01)
@@ -122,8 +122,16 @@ def test_a_plateau_is_one_steel_for_the_demand_and_the_capacity(weld):
     alone = formula(weld, plateau_strain=0.02).formula["strain_capacity"]
     assert by_shape.inputs == by_strain.inputs
     assert by_shape.formula["strain_capacity"] == alone != formula(weld).formula["strain_capacity"]
-    elongated = formula(line, "liquefaction-check", uniform_elongation=0.1)
-    assert any("capacity alone" in text for text in elongated.warnings)
+
+
+def test_a_uniform_elongation_is_one_steel_for_the_demand_and_the_capacity(gmsh, weld):
+    """With no pressure, a fibre's stress at its strain is that of the weld's base metal."""
+    line = weld | {"ground_displacement": 2000, "pressure": 0, "uniform_elongation": 0.15}
+    found = quick(line, "liquefaction-check").fe
+    curve = rounded_curve(415.0, 520.0, E, 0.15, None)
+    assert found["strain_demand"] > 0.01
+    on_curve = np.interp(found["strain_demand"], curve.strain, curve.stress)
+    assert found["wall_stress"] == pytest.approx(on_curve, rel=0.003)
 
 
 def test_the_formula_takes_arrays_of_elongations(weld):

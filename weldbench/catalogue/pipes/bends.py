@@ -30,6 +30,7 @@ from weldbench.modelling.model import (
     Model,
     Quantity,
     Range,
+    Sides,
 )
 from weldbench.modelling.stacking import Numbers, Stackable
 from weldbench.modelling.unused import Independent, LeftOut, Unused
@@ -132,17 +133,18 @@ def _derive_moment(bend: PipeBend) -> Outcome:
     warnings = tuple(f"for bend_moment, {x}" for bounds in _BENDS for x in bounds.warnings(alone))
     if _has_little_pressure(bend):
         warnings += (f"for bend_moment, {_NEEDS_PRESSURE}; give the elbow FE's moment",)
-    else:
-        warnings += (
-            "bend_moment comes from table 3, which does not vary with the pressure; give your own "
-            "if you know it",
-        )
     return Outcome({"bend_moment": plain(_moment(alone))}, warnings)
 
 
 def _derive(bend: PipeBend) -> Outcome:
     moment = _derive_moment(bend)
     return Outcome(moment.values | operation.derive_operation(bend), moment.warnings)
+
+
+def _review(bend: PipeBend, sides: Sides) -> Outcome:
+    """The anchors are asked for here, since the formulas need none."""
+    bend.require_its_anchors()
+    return operation.review_limits(bend, sides)
 
 
 def _rotations(bend: PipeBend) -> tuple[Values, ...]:
@@ -269,7 +271,7 @@ PIPE_BEND: Model[PipeBend] = Model(
         Quantity(
             "bend_rotation",
             "deg",
-            "turn between the two tangent points",
+            "turn between the two tangent points, at the start or the end, whichever is more",
             "demand",
             quick_tolerance=0.05,
         ),
@@ -314,7 +316,7 @@ PIPE_BEND: Model[PipeBend] = Model(
         solve=lambda case, level: solvers.pipe_bend.solve(case, level),
         method="corotational fibre beam on soil springs, with a rigid-plastic hinge at the corner",
         refinement=2,
-        review=operation.review_limits,
+        review=_review,
         assumptions=(
             *operation.BEAM_ASSUMPTIONS,
             "The bend itself is a hinge, so strains and their limits are its legs' alone.",

@@ -30,21 +30,20 @@ from weldbench.modelling.model import (
 )
 from weldbench.modelling.stacking import Numbers, Stackable
 
-_WEIGHED = "strain_demand", "strain_capacity"
+_WEIGHED = ("strain_demand", "strain_capacity"), ("wall_stress", "joint_strength")
+_OF_WELD = "strain_capacity", "joint_strength", "failure_zone", soft_joint.BELOW_ELASTIC.name
 _TOO_CLOSE = (
     "the FE's capacity and demand differ by less than their errors, so its decision is unsure"
-)
-# At a hoop stress of 0.72 of yield, quick puts the capacity of chapter 5's pipes up to 37 % high.
-_QUICK_MARGIN = 0.4
-_TOO_CLOSE_FOR_QUICK = (
-    "the FE's capacity and demand are too close for quick, which can be over a third out in the "
-    "capacity, so its decision is unsure; use standard accuracy"
 )
 _NO_PRESSURE = (
     "the formula's strain_demand has no pressure, which can raise it many times; only its "
     "strain_capacity has"
 )
 _NO_PLATEAU = "the formula's strain_demand has no yield plateau; only its strain_capacity has"
+# Where both formulas bound one input of the steel, the pipeline's bounds are the narrower.
+_RANGES = tuple(
+    {x.name: x for x in (*soft_joint.GIRTH_RANGES, *pipeline.GUIDELINE_STEELS)}.values()
+)
 _FE_FAILS = "The formula passes this weld but the FE fails it: the formula is unconservative."
 _FE_PASSES = "The formula fails this weld but the FE passes it: the formula is conservative."
 
@@ -54,7 +53,8 @@ def _numbers(case: Liquefaction) -> tuple[Values, ...]:
     across = pipeline.TRANSVERSE_STEPS.compute(case.flow(90.0))
     along = pipeline.AXIAL_STEPS.compute(case.flow(0.0))
     (*response, _, _), (axial, _) = across, along
-    demand = np.maximum(LateralResponse(*response).tensile_strain, axial)
+    strain = np.maximum(LateralResponse(*response).tensile_strain, axial)
+    demand = case.steel_strain("tensile", strain)
     required = liquefaction.required_overmatch(partial(_strain_capacity, case), demand)
     return required, *soft_joint.girth_formula.compute(case), *along, *across
 
@@ -69,13 +69,12 @@ def _check(case: Liquefaction, numbers: Numbers) -> Outcome:
     values: dict[str, Value] = {
         "passes": bool(capacity >= demand),
         "strain_demand": demand,
-        "strain_capacity": weld.values["strain_capacity"],
         "required_weld_strength_ratio": None if required == math.inf else required,
         "screening_weld_strength_ratio": screening,
         "transverse_strain_demand": across,
         "axial_strain_demand": along,
-        "failure_zone": weld.values["failure_zone"],
     }
+    values |= {name: x for name, x in weld.values.items() if name in _OF_WELD}
     warnings = [*across_warnings, *along_warnings, *weld.warnings]
     if case.is_pressurised:
         warnings.append(_NO_PRESSURE)
@@ -94,7 +93,7 @@ def _demand(
         raise InputError(
             f"{outcome.warnings[-1]}; give a tensile_strength above the yield_strength"
         )
-    return cast(float, strain), outcome.warnings
+    return plain(line.steel_strain("tensile", cast(float, strain))), outcome.warnings
 
 
 def _strain_capacity(case: Liquefaction, weld_strength_ratio: Values) -> Values:
@@ -163,50 +162,66 @@ def _derive(case: Liquefaction) -> Outcome:
 
 def _decide(case: Liquefaction, sides: Sides) -> Outcome:
     """The FE's own decision, from its best values. A pipe that gives way fails."""
-    demand, capacity = (cast(float, sides.fe.get(name, math.inf)) for name in _WEIGHED)
-    passes, limits = capacity >= demand, operation.review_limits(case, sides)
-    warnings = list(limits.warnings)
-    if abs(capacity - demand) <= sum(sides.fe_error.get(name, 0.0) for name in _WEIGHED):
-        warnings.insert(0, _TOO_CLOSE)
-    elif not sides.fe_error and abs(capacity - demand) <= _QUICK_MARGIN * min(capacity, demand):
-        warnings.insert(0, _TOO_CLOSE_FOR_QUICK)
+    rooms, errors = np.transpose([_room(sides, *pair) for pair in _WEIGHED])
+    passes, limits = bool(np.all(rooms >= 0)), operation.review_limits(case, sides)
+    is_unsure = np.all(rooms >= -errors) and np.any(rooms <= errors)
+    warnings = (_TOO_CLOSE, *limits.warnings) if is_unsure else limits.warnings
     alerts = [limits.alert]
     if passes != sides.formula.get("passes", passes):
         alerts += [_FE_PASSES] if passes else [_FE_FAILS, _why_it_fails(case, sides)]
     if limits.alert and passes:
         alerts.append("The weld passes in tension alone.")
     alert = " ".join(filter(None, alerts)) or None
-    return Outcome({"passes": passes} | limits.values, tuple(warnings), alert=alert)
+    return Outcome({"passes": passes} | limits.values, warnings, alert=alert)
+
+
+def _room(sides: Sides, demand: str, capacity: str) -> tuple[float, float]:
+    """By how much the FE's capacity exceeds its demand, and the error of that."""
+    if demand not in sides.fe:
+        return -math.inf, 0.0
+    values = {name: cast(float, sides.fe[name]) for name in (demand, capacity)}
+    error = sum(
+        sides.fe_error.get(name, MODEL.tolerance_without_estimate(name) * abs(value))
+        for name, value in values.items()
+    )
+    return values[capacity] - values[demand], error
 
 
 def _why_it_fails(case: Liquefaction, sides: Sides) -> str | None:
     if "strain_demand" not in sides.fe:  # the pipe gave way, which the verdict says
         return None
-    demand, capacity = (100 * cast(float, sides.fe[name]) for name in _WEIGHED)
+    (demand, capacity), (stress, strength) = (
+        [cast(float, sides.fe[name]) for name in pair] for pair in _WEIGHED
+    )
     flow = "along" if sides.fe["strain_demand"] == sides.fe["axial_strain_demand"] else "across"
     why = (
-        f"Flow {flow} the pipe strains it to {demand:.3g} %, against the weld's capacity of "
-        f"{capacity:.3g} %."
+        f"Flow {flow} the pipe strains it to {100 * demand:.3g} %, against the weld's capacity of "
+        f"{100 * capacity:.3g} %."
+        if demand > capacity
+        else f"Flow {flow} the pipe stresses it to {stress:.0f} MPa, against the weld's strength "
+        f"of {strength:.0f} MPa."
     )
     if case.is_pressurised:
         why += " Pressure makes the pipe yield sooner, and the formula's demand has none."
     return why
 
 
-MODEL = Model(
+MODEL: Model[Liquefaction] = Model(
     name="liquefaction-check",
     summary="Whether a girth weld survives liquefied ground flowing across or along the pipe",
     inputs=Liquefaction,
     quantities=(
-        Quantity("passes", None, "the weld's capacity meets the demand, in tension"),
+        Quantity("passes", None, "the weld carries both the strain and the stress, in tension"),
         Quantity(
             "strain_demand",
             "",
-            "the larger of the two flows' tensile strains",
+            "the larger of the two flows' tensile strains, with the thermal strain",
             "demand",
             at_least=("transverse_strain_demand", "axial_strain_demand"),
         ),
         replace(soft_joint.GIRTH_WELD.quantity("strain_capacity"), refinement=SPLITS_2D),
+        Quantity("wall_stress", "MPa", "axial stress at that demand (FE only)", "demand"),
+        replace(soft_joint.GIRTH_WELD.quantity("joint_strength"), refinement=SPLITS_2D),
         Quantity(
             "required_weld_strength_ratio",
             "",
@@ -226,6 +241,7 @@ MODEL = Model(
             "capacity",
         ),
         soft_joint.FAILURE_ZONE,
+        soft_joint.BELOW_ELASTIC,
         *operation.GIVING_WAY,
     ),
     formulas=(
@@ -233,7 +249,7 @@ MODEL = Model(
             "the check, within the pipeline formulas' ranges too",
             "Onuki 2025, chapter 5",
             Stackable(_numbers, _check, fewest=4),
-            ranges=soft_joint.GIRTH_RANGES,
+            ranges=_RANGES,
             working=liquefaction_working.check,
         ),
     ),
@@ -241,8 +257,9 @@ MODEL = Model(
         solve=lambda case, level: solvers.liquefaction.solve(case, level),
         method="the pipeline's beam for the demand, and the girth weld's solids for the capacity",
         refinement=2,
+        quick_meshes=soft_joint.quick_meshes,
         review=_decide,
-        experiments=experiments.LIQUEFACTION,
+        experiments=experiments.GIRTH_WELD,
         assumptions=operation.BEAM_ASSUMPTIONS + soft_joint.ASSUMPTIONS,
     ),
     forms=(weld_forms.SCREENING,),

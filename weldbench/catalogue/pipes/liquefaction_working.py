@@ -1,7 +1,11 @@
 """The check of a girth weld in liquefied ground, step by step, for a report."""
 
 from weldbench.catalogue.citations import ONUKI
-from weldbench.catalogue.pipes.pipeline_working import axial_strain, transverse_strain
+from weldbench.catalogue.pipes.pipeline_working import (
+    axial_strain,
+    transverse_strain,
+    with_thermal_strain,
+)
 from weldbench.catalogue.welds.weld_working import girth_weld_capacity
 from weldbench.closed_form.liquefaction import LARGEST_OVERMATCH, SCREENING_THICKNESS
 from weldbench.core.weld import Liquefaction
@@ -16,14 +20,14 @@ def check(case: Liquefaction, sheet: Working) -> None:
     )
     sheet.note("Part 1 is the demand of flow across the pipe.")
     transverse_strain(sheet)
-    sheet.report("epsilon_t", "transverse_strain_demand")
+    across = _demand(case, sheet, "epsilon_t", "transverse_strain_demand")
     sheet.note("Part 2 is the demand of flow along the pipe.")
     axial_strain(sheet, None if case.profile == "step" else "axial_zone_width")
-    sheet.report("epsilon_a", "axial_strain_demand")
+    along = _demand(case, sheet, "epsilon_a", "axial_strain_demand")
     sheet.note("Part 3 is the capacity of the weld, with its heat-affected zone (HAZ).")
     girth_weld_capacity(case, sheet)
     sheet.note("Part 4 is the decision.")
-    sheet.step("epsilon_D", "The larger demand", "", "max(epsilon_t, epsilon_a)")
+    sheet.step("epsilon_D", "The larger demand", "", f"max({across}, {along})")
     sheet.report("epsilon_D", "strain_demand")
     if sheet["epsilon_J"] >= sheet["epsilon_D"]:
         sheet.note("The strain capacity is at least that, so the weld passes.", passes=True)
@@ -40,3 +44,12 @@ def check(case: Liquefaction, sheet: Working) -> None:
         f"{LARGEST_OVERMATCH:g}, for which part 3 meets the demand. It is found by bisection, "
         "which is not shown."
     )
+
+
+def _demand(case: Liquefaction, sheet: Working, strain: str, name: str) -> str:
+    """Report a flow's `strain` as the weld's capacity counts it, and return its symbol."""
+    if (total := with_thermal_strain(case, sheet, strain)) != strain:
+        strain += "T"
+        sheet.step(strain, "That strain with the thermal strain, which the source omits", "", total)
+    sheet.report(strain, name)
+    return strain

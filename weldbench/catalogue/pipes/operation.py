@@ -7,8 +7,6 @@ from weldbench.core.operation import LimitedPipe, OperatedPipe
 from weldbench.core.outcome import Outcome, Value
 from weldbench.modelling.model import Quantity, Sides
 
-_NEAR_WRINKLING = 0.8
-
 BEAM_ASSUMPTIONS = (
     "The pipe is a beam in one plane: it does not ovalise or wrinkle.",
     "Its hoop stress is constant, and its strains count from the pressurised, heated line at rest.",
@@ -24,7 +22,7 @@ TENSILE_UTILISATION, COMPRESSIVE_UTILISATION = (
     Quantity(
         f"{kind}_utilisation",
         "",
-        f"peak_{kind}_strain over {kind}_strain_limit",
+        f"peak_{kind}_strain, with the thermal strain, over {kind}_strain_limit",
         "demand",
         proportional_to=f"peak_{kind}_strain",
     )
@@ -64,17 +62,17 @@ def review_limits(pipe: OperatedPipe, sides: Sides) -> Outcome:
     """The utilisations from the FE's best strains, and an alert for each limit that is passed."""
     if not isinstance(compression := sides.fe.get("peak_compressive_strain"), float):
         return _after_giving_way(pipe, sides)
+    compression = float(pipe.steel_strain("compressive", compression))
     wrinkles_at = _wrinkling_limit(pipe)
     values: dict[str, Value] = {WRINKLING.name: compression > wrinkles_at}
     alerts, warnings = [], []
+    with_heat = ", with the thermal strain," if pipe.temperature_change else ""
     if compression > wrinkles_at:
         alerts.append(
-            f"The pipe wrinkles: the FE's compressive strain of {_percent(compression)} exceeds "
-            f"the wrinkling limit of {_percent(wrinkles_at)}."
+            f"The pipe wrinkles: the FE's compressive strain of {_percent(compression)}{with_heat} "
+            f"exceeds the wrinkling limit of {_percent(wrinkles_at)}."
         )
         warnings.append("the beam cannot wrinkle, so its strains past that limit are nominal")
-    else:
-        warnings += _near_wrinkling(pipe, compression, wrinkles_at)
     for kind in ("tensile", "compressive"):
         strain, limit = (
             sides.fe.get(f"peak_{kind}_strain"),
@@ -82,10 +80,11 @@ def review_limits(pipe: OperatedPipe, sides: Sides) -> Outcome:
         )
         if not (isinstance(strain, float) and limit):
             continue
+        strain = float(pipe.steel_strain(kind, strain))
         values[f"{kind}_utilisation"] = strain / limit
         if strain > limit and (kind == "tensile" or limit != wrinkles_at):
             alerts.append(
-                f"The FE's {kind} strain of {_percent(strain)} exceeds its limit of "
+                f"The FE's {kind} strain of {_percent(strain)}{with_heat} exceeds its limit of "
                 f"{_percent(limit)}."
             )
         if abs(strain - limit) <= sides.fe_error.get(f"peak_{kind}_strain", 0.0):
@@ -121,16 +120,6 @@ def _wrinkling_limit(pipe: OperatedPipe) -> float:
     if pipe.limit_state == "operable" and pipe.compressive_strain_limit:
         return pipe.compressive_strain_limit
     return _published_wrinkling(pipe)
-
-
-def _near_wrinkling(pipe: OperatedPipe, strain: float, limit: float) -> list[str]:
-    text = f"peak_compressive_strain {strain:.3g} nears the wrinkling limit of {limit:.3g}"
-    if strain - pipe.locked_in_strain > limit:
-        return [
-            f"{text}, and passes it with the {-pipe.locked_in_strain:.3g} that pressure and heat "
-            "lock in before the ground moves"
-        ]
-    return [f"{text}, and the beam cannot wrinkle"] if strain >= _NEAR_WRINKLING * limit else []
 
 
 def _percent(strain: float) -> str:

@@ -1,27 +1,26 @@
 """The `pipeline` model: the strain formulas beside a fibre beam on soil springs."""
 
 import math
-from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeAlias
-
-import numpy as np
+from typing import Any
 
 from weldbench.catalogue.pipes import operation, pipeline_working, unused_in_ground
 from weldbench.catalogue.pipes.pipeline_forms import (
     FORMS,
     KARAMITROS,
+    Response,
     across,
     along,
     at_fault,
     bearing_ratio,
     pipe_in_zone,
+    with_peak,
 )
 from weldbench.catalogue.pressure import pressure_inputs
 from weldbench.closed_form.axial_flow import friction_limited_strain
 from weldbench.closed_form.fault_crossing import FaultResponse
 from weldbench.closed_form.lateral_flow import LateralResponse
-from weldbench.core.arrays import Array, Values
+from weldbench.core.arrays import Values, plain
 from weldbench.core.outcome import Outcome
 from weldbench.core.pipeline import Pipeline
 from weldbench.fem import models as solvers
@@ -34,52 +33,25 @@ from weldbench.modelling.model import (
     Quantity,
     Range,
 )
-from weldbench.modelling.per_case import part
 from weldbench.modelling.stacking import Numbers, Stackable
 
-_SHARES = np.arange(1, 40) / 40  # of the ground displacement
-_FEW_SHARES = _SHARES[2::6]  # seven, from near the start to the last
 _NOTABLY_MORE = 1.005
 
-_Response: TypeAlias = LateralResponse | FaultResponse
 
-
-def _demand(line: Pipeline, strain: Values) -> dict[str, Any]:
-    """The formulas take the strain at the final displacement as the largest."""
+def _demand(line: Pipeline, strain: Values, peak: Values) -> dict[str, Any]:
+    """The sources take the strain at the final displacement as the largest. The limit does not."""
     values: dict[str, Any] = {"peak_tensile_strain": strain, "tensile_strain": strain}
     if line.tensile_strain_limit:
-        values["tensile_utilisation"] = strain / line.tensile_strain_limit
+        largest = plain(line.steel_strain("tensile", peak))
+        values["tensile_utilisation"] = largest / line.tensile_strain_limit
     return values
-
-
-def _with_peak(formula: Callable[[Pipeline], _Response], line: Pipeline) -> tuple[Values, ...]:
-    """The formula's response, then its largest strain on the way and the displacement there.
-
-    A strain that rises from each of a few shares to the next is taken to be largest at the end.
-    A test holds that to the full search, on random pipes.
-    """
-    final = formula(line)
-    peak, share = np.array(final.tensile_strain), np.ones_like(final.tensile_strain)
-    rises = np.diff([*_on_the_way(formula, line, _FEW_SHARES), peak], axis=0) > 0
-    falls = ~rises.all(axis=0)
-    if falls.any():
-        earlier = _on_the_way(formula, part(line, np.flatnonzero(falls)), _SHARES)
-        peak[falls], share[falls] = earlier.max(axis=0), _SHARES[earlier.argmax(axis=0)]
-    return *final, peak, share * line.ground_displacement
-
-
-def _on_the_way(formula: Callable[[Pipeline], _Response], line: Pipeline, shares: Array) -> Array:
-    """The strain at each of those `shares` of the ground displacement."""
-    displacements = np.multiply.outer(shares, line.ground_displacement)
-    earlier = line.model_copy(update={"ground_displacement": displacements})
-    return np.asarray(formula(earlier).tensile_strain)
 
 
 def _across(line: Pipeline, numbers: Numbers) -> Outcome:
     *final, peak, displacement = numbers
     response = LateralResponse(*final)
     values: dict[str, Any] = {
-        **_demand(line, response.tensile_strain),
+        **_demand(line, response.tensile_strain, peak),
         "curvature": response.curvature,
         "axial_force": response.axial_force,
         "boundary_displacement": response.boundary_displacement,
@@ -102,7 +74,7 @@ def _oblique(line: Pipeline, numbers: Numbers) -> Outcome:
     *final, peak, displacement = numbers
     response = FaultResponse(*final)
     values: dict[str, Any] = {
-        **_demand(line, response.tensile_strain),
+        **_demand(line, response.tensile_strain, peak),
         "curvature": response.curvature,
         "axial_force": response.axial_force,
     }
@@ -115,13 +87,13 @@ def _oblique(line: Pipeline, numbers: Numbers) -> Outcome:
     return Outcome(values, (*warnings, *_past_its_peak(response, peak, displacement)))
 
 
-def _past_its_peak(final: _Response, peak: float, displacement: float) -> list[str]:
+def _past_its_peak(final: Response, peak: float, displacement: float) -> list[str]:
     """The formula's strain falls as the pipe goes taut, but the ground has passed every value."""
     if peak <= _NOTABLY_MORE * final.tensile_strain:
         return []
     return [
         f"the formula's strain is past its peak: it gives {peak:.3g} at a "
-        f"ground_displacement of {displacement:.0f} mm, so design for that"
+        f"ground_displacement of {displacement:.0f} mm, and its source takes the final one"
     ]
 
 
@@ -136,7 +108,7 @@ def _along(line: Pipeline, numbers: Numbers) -> Outcome:
             {}, ("the formula's strain is unbounded: the pipe yields and cannot harden",)
         )
     values: dict[str, Any] = {
-        **_demand(line, strain),
+        **_demand(line, strain, strain),
         "capped_tensile_strain": min(strain, cap),
     }
     return Outcome(values, (*_profile_warnings(line), *_past_hardening(line, strain)))
@@ -165,7 +137,7 @@ GUIDELINE_STEELS: tuple[Range[Any], ...] = (
 """X42 to X65, as three straight lines (Onuki 2025, table 4.1 and fig. 4.4)."""
 _GUIDELINE_DISPLACEMENT: Range[Pipeline] = Range("ground_displacement", 0, 3000, "mm")
 
-TRANSVERSE_STEPS = Stackable(partial(_with_peak, across), _across)
+TRANSVERSE_STEPS = Stackable(partial(with_peak, across), _across)
 AXIAL_STEPS = Stackable(_strain_and_cap, _along)
 TRANSVERSE: Formula[Pipeline] = Formula(
     "transverse flow (flow_angle 90) in the horizontal plane",
@@ -206,9 +178,9 @@ AXIAL: Formula[Pipeline] = Formula(
 OBLIQUE: Formula[Pipeline] = Formula(
     "a horizontal step that stretches the pipe (flow_angle between 0 and 90)",
     KARAMITROS,
-    Stackable(partial(_with_peak, at_fault), _oblique, fewest=2),
+    Stackable(partial(with_peak, at_fault), _oblique, fewest=2),
     applies=lambda line: line.is_strike_slip,
-    # The paper checked one pipe. Its angles and its largest offset are from memory.
+    # The paper checked one pipe, at the angles and offsets of its fig. 10.
     ranges=(
         Range("diameter/thickness", 76.8, 76.9, "", lambda p: p.diameter / p.thickness),
         Range("yield_strength", 490, 490, "MPa"),

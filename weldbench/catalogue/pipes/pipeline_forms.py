@@ -1,8 +1,9 @@
 """From a pipeline's inputs to its formulas, with open coefficients. Inputs may be arrays."""
 
 import math
+from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -10,11 +11,16 @@ from weldbench.closed_form.axial_flow import axial_flow_strain
 from weldbench.closed_form.fault_crossing import FaultResponse, fault_crossing
 from weldbench.closed_form.lateral_flow import LateralResponse, friction_per_length, lateral_flow
 from weldbench.core import section
-from weldbench.core.arrays import Values
+from weldbench.core.arrays import Array, Values
 from weldbench.core.pipeline import Pipeline
 from weldbench.modelling.form import Form
+from weldbench.modelling.per_case import part
+
+Response: TypeAlias = LateralResponse | FaultResponse
 
 KARAMITROS = "Karamitros, Bouckovalas and Kouretzis 2007"
+_SHARES = np.arange(1, 40) / 40  # of the ground displacement
+_FEW_SHARES = _SHARES[2::6]  # seven, from near the start to the last
 _STRAINS = ("peak_tensile_strain", "tensile_strain")
 _STEPS = (
     "δ = ground_displacement × α^{bearing_power} / (1 + α^{bearing_power}), with α the bearing "
@@ -121,6 +127,29 @@ def at_fault(
         bearing_yield_displacement=line.lateral_yield_displacement,
         bending_factor=bending_factor,
     )
+
+
+def with_peak(formula: Callable[[Pipeline], Response], line: Pipeline) -> tuple[Values, ...]:
+    """The formula's response, then its largest strain on the way and the displacement there.
+
+    A strain that rises from each of a few shares to the next is taken to be largest at the end.
+    A test holds that to the full search, on random pipes.
+    """
+    final = formula(line)
+    peak, share = np.array(final.tensile_strain), np.ones_like(final.tensile_strain)
+    rises = np.diff([*_on_the_way(formula, line, _FEW_SHARES), peak], axis=0) > 0
+    falls = ~rises.all(axis=0)
+    if falls.any():
+        earlier = _on_the_way(formula, part(line, np.flatnonzero(falls)), _SHARES)
+        peak[falls], share[falls] = earlier.max(axis=0), _SHARES[earlier.argmax(axis=0)]
+    return *final, np.maximum(peak, final.tensile_strain), share * line.ground_displacement
+
+
+def _on_the_way(formula: Callable[[Pipeline], Response], line: Pipeline, shares: Array) -> Array:
+    """The strain at each of those `shares` of the ground displacement."""
+    displacements = np.multiply.outer(shares, line.ground_displacement)
+    earlier = line.model_copy(update={"ground_displacement": displacements})
+    return np.asarray(formula(earlier).tensile_strain)
 
 
 def _oblique(line: Pipeline, factor: float, **coefficients: float) -> Values:

@@ -1,8 +1,12 @@
 """The formulas for a straight buried pipe, step by step, for a report."""
 
+from collections.abc import Callable
+
 from weldbench.catalogue.citations import KARAMITROS, ONUKI
-from weldbench.catalogue.pipes.pipeline_forms import at_fault
+from weldbench.catalogue.pipes.pipeline_forms import Response, across, at_fault, with_peak
+from weldbench.core.operation import OperatedPipe
 from weldbench.core.pipeline import Pipeline
+from weldbench.modelling.model import ROUND_OFF
 from weldbench.modelling.working import Working
 
 
@@ -12,7 +16,7 @@ def transverse(line: Pipeline, sheet: Working) -> None:
     transverse_strain(sheet)
     sheet.report("delta_n", "boundary_displacement")
     _report_section(sheet)
-    _report_strain(sheet, "epsilon_t")
+    _report_strain(line, sheet, "epsilon_t", across)
 
 
 def axial(line: Pipeline, sheet: Working) -> None:
@@ -23,7 +27,7 @@ def axial(line: Pipeline, sheet: Working) -> None:
     )
     is_bounded = line.profile != "step"
     axial_strain(sheet, "zone_width" if is_bounded else None)
-    _report_strain(sheet, "epsilon_a")
+    _report_strain(line, sheet, "epsilon_a")
     if not is_bounded:
         sheet.report("epsilon_a", "capped_tensile_strain")
         return
@@ -54,7 +58,7 @@ def oblique(line: Pipeline, sheet: Working) -> None:
     sheet.step("epsilon_t", "Largest tensile strain", "", "epsilon_a + epsilon_b")
     sheet.step("kappa", "Curvature", "mm⁻¹", "2 * epsilon_b / D")
     _report_section(sheet)
-    _report_strain(sheet, "epsilon_t")
+    _report_strain(line, sheet, "epsilon_t", at_fault)
     _ring_check(sheet)
     _beam_check(sheet)
 
@@ -146,11 +150,32 @@ def _report_section(sheet: Working) -> None:
     sheet.report("F_a", "axial_force")
 
 
-def _report_strain(sheet: Working, strain: str) -> None:
+def _report_strain(
+    line: Pipeline,
+    sheet: Working,
+    strain: str,
+    formula: Callable[[Pipeline], Response] | None = None,
+) -> None:
+    """The utilisation is from the peak of a `formula` whose strain can fall as the ground moves."""
     sheet.report(strain, "peak_tensile_strain", "tensile_strain")
+    if formula:
+        *_, peak, _ = with_peak(formula, line)
+        if peak > (1 + ROUND_OFF) * formula(line).tensile_strain:
+            strain, words = "epsilon_m", "Largest strain at a smaller displacement, by a search"
+            sheet.found(strain, words, "", float(peak))
+    strain = with_thermal_strain(line, sheet, strain)
     sheet.input("epsilon_L", "tensile_strain_limit")
     sheet.step("U", "Share of the allowed strain that is used", "", f"{strain} / epsilon_L")
     sheet.report("U", "tensile_utilisation")
+
+
+def with_thermal_strain(line: OperatedPipe, sheet: Working, strain: str) -> str:
+    """An expression for that tensile `strain` from the steel's length when free of stress."""
+    if not line.temperature_change:
+        return strain
+    sheet.input("alpha_T", "thermal_expansion")
+    sheet.input("Delta_T", "temperature_change")
+    return f"max({strain} - alpha_T * Delta_T, 0)"
 
 
 def _fault_force(sheet: Working) -> None:

@@ -4,7 +4,6 @@ Each deviation is measured by a check of the built-in suite, and a test holds th
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from weldbench.core.outcome import Value
 from weldbench.modelling.validation import Experiments
@@ -35,9 +34,6 @@ GIRTH_WELD = (
         check="full-scale tests, from two strengths",
         applies=_has_only_strengths,
     ),
-)
-LIQUEFACTION = tuple(
-    replace(x, deviations={"strain_capacity": x.deviations["strain_capacity"]}) for x in GIRTH_WELD
 )
 FLAT_BAR = (
     Experiments(

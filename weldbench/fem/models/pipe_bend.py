@@ -77,14 +77,9 @@ def solve(bend: PipeBend, level: int) -> Outcome:
     doubts = beam_doubts.imperfection(bend, path.readings, [bend.ground])
     if failure := path.failure(doubts):
         return failure
-    turn = abs(buried.turn(path.state))
+    turn = max(abs(at_rest), abs(buried.turn(path.state)))  # the ground may turn it back
     values = {"bend_rotation": turn, **path.peaks(), **INTACT}
     warnings = (*beam_doubts.steel(bend, wall, path.readings), *doubts)
-    if abs(at_rest) > turn:
-        warnings += (
-            f"pressure and heat turn the bend by {abs(at_rest):.2g} deg, and the ground then turns "
-            "it back, so the final bend_rotation is not the largest",
-        )
     if not _runaway(path):
         return Outcome(values, warnings, is_costly=path.beam.is_costly)
     return Outcome(values, (_RUNS_AWAY, *warnings), is_costly=True)

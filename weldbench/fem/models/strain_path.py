@@ -128,9 +128,12 @@ class StrainPath:
 
     def _utilisation(self, reading: Reading) -> tuple[float, str]:
         """The larger of the two strains over its limit, and which that is."""
+        pipe = self.pipe
+        tension = float(pipe.steel_strain("tensile", reading.tension))
+        compression = float(pipe.steel_strain("compressive", reading.compression))
         return max(
-            (reading.tension / (self.pipe.tensile_strain_limit or math.inf), "tension"),
-            (reading.compression / (self.pipe.compressive_strain_limit or math.inf), "compression"),
+            (tension / (pipe.tensile_strain_limit or math.inf), "tension"),
+            (compression / (pipe.compressive_strain_limit or math.inf), "compression"),
         )
 
     def _locate_limit(self) -> tuple[str, float]:

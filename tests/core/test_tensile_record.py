@@ -122,3 +122,8 @@ def test_a_table_that_cannot_be_trusted_is_refused_at_its_point(strain, stress, 
 def test_a_typed_table_may_go_straight_to_the_certificate_s_yield_point(strain, start):
     curve = read([*np.divide(start, MODULUS), strain, 0.01, 0.09], [*start, 450, 490, 540])
     assert curve.yield_strength == pytest.approx(450, rel=0.03)
+
+
+def test_two_points_on_a_steel_s_slope_show_the_slack():
+    curve = read([0, 0.0036, 0.0036 + 245 / MODULUS, 0.02, 0.1], [0, 205, 450, 450, 540])
+    assert curve.yield_strength == pytest.approx(450)

@@ -61,8 +61,9 @@ class _Line(NamedTuple):
 
     slack: float
     slope: float
+    foot: float = 0.0
     top: float = 0.0
-    """The stress up to which it was fitted."""
+    """The stresses between which it was fitted."""
     scatter: float = 0.0
     """Of the strain about it."""
 
@@ -155,7 +156,8 @@ def _elastic_line(record: _Record, modulus: float) -> _Line:
         )
     if _is_shown(rising, line):
         return line
-    usual = _Line(x[low - 1] - y[low - 1] / modulus if low else 0.0, modulus)
+    foot = int(np.searchsorted(rising.stress, line.foot, "right")) - 1
+    usual = _Line(rising.strain[foot] - rising.stress[foot] / modulus, modulus)
     # A certificate's yield point is at an offset of 0.2 %, or at a total strain of 0.5 %.
     is_proof = abs(x[low] - y[low] / modulus - PROOF_STRAIN) < 1.5e-4 or abs(x[low] - 0.005) < 3e-5
     is_from_origin = not (x[:low].any() or y[:low].any())
@@ -191,7 +193,7 @@ def _steepest(rising: _Record, proof_stress: float) -> _Line:
     compliances = strains @ centred / (centred @ centred)
     i = int(np.argmin(compliances))
     offsets = strains[i] - compliances[i] * stresses[i]
-    return _Line(offsets.mean(), 1 / compliances[i], stresses[i, -1], offsets.std())
+    return _Line(offsets.mean(), 1 / compliances[i], stresses[i, 0], stresses[i, -1], offsets.std())
 
 
 def _proof_stress(rising: _Record, line: _Line) -> float:

@@ -7,8 +7,9 @@ import numpy as np
 import shapely
 
 from weldbench.core.arrays import Array
+from weldbench.core.errors import require
 from weldbench.core.section_parts import Line, spell
-from weldbench.fem.shape import SAME, Shape
+from weldbench.fem.shape import SAME, Shape, Tip
 
 _THIN = 0.02  # of the length of crack behind the tip
 _ROUNDING, _THIN_IF_ROUNDED = 0.05, 0.15  # mm, and the same share for a ligament under that
@@ -19,16 +20,39 @@ _FELT = 0.06  # a corner's angle times ln(1 + side/distance); K moves by about a
 
 
 def thin_ligaments(shape: Shape) -> Iterator[str]:
-    """A mouth that was typed a hair short of the surface becomes a tip."""
-    for tip in shape.tips:
-        (behind,) = shape.lines[shape.cracked & np.any(shape.segments == tip.point, axis=1)]
-        if tip.clearance < behind.length * (
-            _THIN_IF_ROUNDED if tip.clearance < _ROUNDING else _THIN
-        ):
-            yield (
-                f"the crack stops {tip.clearance:.2g} mm short of a surface at "
-                f"{spell(tip.position)}, so that end is a tip; a mouth must reach the surface"
+    """A mouth that was typed short of the surface becomes a tip.
+
+    Raises:
+        InputError: If it is so little short that rounding may be the cause.
+    """
+    surface = shape.points[shape.segments[shape.on_boundary, 0]].tolist()
+    for crack, tips in _cracks_with_tips(shape):
+        if len(tips) == 1 and _far_end(crack, tips[0]) in surface:
+            continue  # it has its mouth
+        for tip in tips:
+            meets = np.any(shape.segments == tip.point, axis=1)
+            (behind,) = shape.lines[shape.cracked & meets]
+            free = shape.lines[(shape.on_boundary | shape.cracked) & ~meets]
+            gap = shapely.distance(shapely.Point(tip.position), free).min()
+            fault = f"the crack stops {gap:.2g} mm short of a surface at {spell(tip.position)}"
+            require(
+                gap >= min(_ROUNDING, _THIN_IF_ROUNDED * behind.length),
+                f"{fault}, which may be rounding; carry it past the surface, or leave a ligament "
+                f"of {_ROUNDING:g} mm",
             )
+            if gap < _THIN * behind.length:
+                yield f"{fault}, so that end is a tip; a mouth must reach the surface"
+
+
+def _far_end(crack: shapely.LineString, tip: Tip) -> list[float]:
+    return list(crack.coords[-1 if crack.coords[0] == tuple(tip.position) else 0])
+
+
+def _cracks_with_tips(shape: Shape) -> Iterator[tuple[shapely.LineString, list[Tip]]]:
+    whole = shapely.line_merge(shapely.union_all(shape.lines[shape.cracked]))
+    for crack in shapely.get_parts(whole):
+        ends = [crack.coords[0], crack.coords[-1]]
+        yield crack, [tip for tip in shape.tips if tuple(tip.position) in ends]
 
 
 def joined_cracks(shape: Shape, cracks: Sequence[Line]) -> Iterator[str]:
@@ -45,11 +69,7 @@ def joined_cracks(shape: Shape, cracks: Sequence[Line]) -> Iterator[str]:
 
 def short_cracks(shape: Shape, least: float) -> Iterator[str]:
     """The method gives each tip a non-propagating crack of `least` mm, even in a sound joint."""
-    for crack in shapely.get_parts(
-        shapely.line_merge(shapely.union_all(shape.lines[shape.cracked]))
-    ):
-        ends = [crack.coords[0], crack.coords[-1]]
-        tips = [tip for tip in shape.tips if tuple(tip.position) in ends]
+    for crack, tips in _cracks_with_tips(shape):
         if tips and crack.length < _SHORT * least:
             yield (
                 f"the crack at {spell(tips[0].position)} is {crack.length:.3g} mm long, under the "

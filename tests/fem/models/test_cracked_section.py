@@ -101,8 +101,7 @@ def test_the_nominal_stress_is_that_of_all_tractions_together(parts, nominal):
     ("inputs", "warning"),
     [
         (plate([[[-1, 0], [1, 0]]], stress=(0, -1)), "closes under the load"),
-        (plate([[[400, 0], [499.99, 0]]]), "stops 0.01 mm short of a surface"),
-        (plate([[[499.9, 0], [499.99, 0]]]), "stops 0.01 mm short of a surface"),
+        (plate([[[400, 0], [499, 0]]]), "stops 1 mm short of a surface"),
         (plate([[[-0.01, 0], [0.01, 0]]], half=0.05), "only 0.1 mm across"),
         (plate([[[2, 0], [3.1, 0]]], holes=[circle(3, 7)]), "drawn with few points"),
         (plate([[[2, 0], [3.1, 0]]], holes=[circle(3, 30)]), "drawn with few points"),
@@ -147,6 +146,9 @@ CRACK = [[[-1, 0], [1, 0]]]
     [
         (plate([[[600, 0], [700, 0]]]), "outside the material"),
         (plate([[[-600, 0], [600, 0]]]), "no crack has a tip"),
+        (plate([[[400, 0], [499.99, 0]]]), "stops 0.01 mm short of a surface"),
+        (plate([[[499.9, 0], [499.99, 0]]]), "stops 0.01 mm short of a surface"),
+        (plate([[[510, 0], [490, 0]], [[489.99, 0], [480, 0]]]), "stops 0.01 mm short"),
         (plate([[[-600, 9], [600, 9]], *CRACK]), "cuts the section in two"),
         (plate(CRACK, outline=[[0, 0], [9, 9], [9, 0], [0, 9]]), "do not enclose one area"),
         (plate(CRACK, supports=[{"at": [500, 500], "hold": "xy"}]), "free to turn"),

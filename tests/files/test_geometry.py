@@ -155,6 +155,13 @@ def test_the_built_in_model_takes_layers_too(tmp_path, layers):
         weldbench.run("cracked-section", layers=["0", "crak"], **inputs)
 
 
+def test_a_curve_that_was_exported_as_thousands_of_lines(tmp_path):
+    turn = np.arange(3000) * np.pi / 1500
+    points = np.column_stack([2 * np.cos(turn), np.sin(turn)])
+    path = dxf(tmp_path / "a.dxf", lambda x: x.add_lwpolyline(points, close=True))
+    assert run(path, **HOLE).fe["y"] == pytest.approx(5, rel=0.005)
+
+
 def test_a_slit_thinner_than_a_gap_keeps_both_its_sides(tmp_path):
     def slit(space):
         space.add_lwpolyline([(-9, 0), (9, 0), (9, 0.005), (-9, 0.005)], close=True)
@@ -238,6 +245,8 @@ def block(space):
         (lambda x: XClip(block(x)).set_block_clipping_path([(0, 0), (1, 1)]), "is clipped"),
         (lambda x: block(x).block().add_blockref("b", (9, 0)), "nested too deeply"),
         (lambda x: block(x).grid((999, 999), (5, 5)), "over 20000"),
+        (lambda x: block(x).grid((20, 20), (5, 5)), "take 3204 points"),
+        (lambda x: x.add_line((0, 0), (1e300, 0)), "far too large"),
     ],
 )
 def test_a_drawing_that_is_no_section_is_refused(tmp_path, draw, message):

@@ -1,7 +1,7 @@
 """The curves of a DXF drawing, as a CAD program shows them."""
 
 from collections.abc import Iterable, Iterator
-from itertools import count, pairwise
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -26,7 +26,8 @@ _NOTES = {
     *("IMAGE", "OLE2FRAME", "PDFUNDERLAY", "PDFREFERENCE"),
 }
 """What annotates, fills or guides a drawing, and bounds nothing."""
-_DEEPEST, _MOST = 16, 20000  # blocks within blocks, and entities
+_DEEPEST, _MOST = 16, 20000  # blocks within blocks; and blocks and lines
+_AS_ONE = 25  # points of a curve, which count as a line
 _STEPS = 16  # along an arc, or between two knots of a spline, before more are added where it bends
 
 
@@ -43,13 +44,14 @@ def read_dxf(path: Path, data: bytes, layers: list[str] | None) -> tuple[list[Cu
     """The curves on the `layers`, or else on those that are shown; and the unit that it states."""
     try:
         document = readfile(path)
-        curves = _Reader(document, layers).curves()
+        with np.errstate(over="raise", invalid="raise"):
+            curves = _Reader(document, layers).curves()
         # ezdxf makes up a header, in metres, for a file that has none.
         unit = units.decode(document.units) if b"$INSUNITS" in data else None
     except InputError:
         raise
     except (OSError, DXFError, ValueError, LookupError, StopIteration, ArithmeticError) as error:
-        reason = " ".join(str(error).split())[:80]
+        reason = " ".join(str(error).replace(str(path), path.name).split())[:80]
         raise InputError(f"it cannot be read as DXF ({reason}); save it again") from None
     return curves, unit if unit in _UNITS else None
 
@@ -62,7 +64,7 @@ class _Reader:
         self._layers = {x.dxf.name.lower(): x for x in document.layers}
         self._names: dict[str, str] = {}
         """Of the layers that have anything on them, by their lower case."""
-        self._count = count(1)
+        self._counted = 0
 
     def curves(self) -> list[Curve]:
         numbers: dict[str, int] = {}
@@ -71,7 +73,7 @@ class _Reader:
             name = self._names[placing.layer]
             group = numbers.setdefault(name, len(numbers) + 1), name
             for points in (x for x in _pieces(entity, name) if len(x) > 1):
-                self._count_one()
+                self._count(1 + len(points) // _AS_ONE)
                 placed = np.array([x.xyz for x in placing.matrix.transform_vertices(points)])
                 curves.append(Curve(placed, (group,), is_dashed=self._is_dashed(placing)))
         for name in self._picked:
@@ -112,7 +114,7 @@ class _Reader:
         require(insert.mcount <= _MOST, f"its array of {name!r} has over {_MOST} members")
         clip = XClip(insert)
         for member in insert.multi_insert() if insert.mcount > 1 else [insert]:
-            self._count_one()
+            self._count(1)
             matrix = member.matrix44() @ placing.matrix
             for part in self._shown(
                 block, placing._replace(matrix=matrix, depth=placing.depth + 1)
@@ -141,10 +143,11 @@ class _Reader:
             return False
         return name not in linetypes or len(linetypes.get(name).simplified_line_pattern()) > 1
 
-    def _count_one(self) -> None:
+    def _count(self, more: int) -> None:
+        self._counted += more
         require(
-            next(self._count) <= _MOST,
-            f"it has over {_MOST} curves and blocks; pick the section's with layers",
+            self._counted <= _MOST,
+            "it has far more curves than a section may; pick the section's with layers",
         )
 
 

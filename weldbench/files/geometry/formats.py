@@ -25,6 +25,7 @@ _STEP_UNITS = {
     r"SI_UNIT\s*\(\s*\$\s*,\s*\.METRE\.": "m",
 }
 _NAMED_IN_GEO = re.compile(r'\b(?:Include|Merge|ShapeFromFile)\s*\(?\s*"([^"\x00]+)"')
+_FARTHEST = 1e15
 _LARGEST_UNDOUBTED = 1000.0  # mm
 
 
@@ -65,8 +66,8 @@ def _require_curves(curves: list[Curve]) -> None:
         "it shows no curves; draw the section's outline, which in a DXF goes in model space",
     )
     require(
-        all(np.isfinite(x.points).all() for x in curves),
-        "it has a coordinate that is no number; save it again",
+        all((np.abs(x.points) < _FARTHEST).all() for x in curves),
+        "it has a coordinate that is no number, or is far too large; save it again",
     )
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -12,7 +12,8 @@ from scipy.spatial import KDTree
 
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, require
-from weldbench.fem.arc_fitting import corners_of, fitted, offset_for
+from weldbench.core.limits import MOST_POINTS
+from weldbench.fem.arc_fitting import corners_of, fitted, offset_for, smoothed
 from weldbench.fem.outline import Edge
 from weldbench.fem.sampling import BEND
 from weldbench.files.drawings import Group
@@ -79,7 +80,7 @@ def read_geometry(
     loops = _nested(loops_of(boundary, cracks, size, remedy), size, remedy)
     offset = offset_for([x.area for x in loops])
     edges = [[e for x in loop.curves for e in _edges(x, offset, size)] for loop in loops]
-    outline, *holes = (corners_of(x, x[0].start) for x in edges)
+    outline, *holes = _few_enough([corners_of(x, x[0].start) for x in edges], cracks, offset)
     body = loops[0].area.difference(shapely.union_all([x.area for x in loops[1:]]))
     joints = KDTree([(x.start.real, x.start.imag) for loop in edges for x in loop])
     named = [(x, x.points) for x in flat if len(x.points) == 1]
@@ -142,6 +143,18 @@ def _edges(curve: Curve, offset: float, size: float) -> list[Edge]:
     pieces = (z[start : end + 1] for start, end in pairwise([0, *corners, len(z) - 1]))
     long = (x for x in pieces if np.abs(x - x[0]).max() > JOINED * size / 2)
     return [edge for piece in long for edge in fitted(piece, offset)]
+
+
+def _few_enough(loops: list[Any], cracks: list[Curve], offset: float) -> list[Any]:
+    """Many programs export a curve as thousands of lines."""
+    if sum(map(len, loops)) > MOST_POINTS:
+        loops = [smoothed(loop, [x.line for x in cracks], offset, offset) for loop in loops]
+    require(
+        (count := sum(map(len, loops))) <= MOST_POINTS,
+        f"as lines and arcs, its curves take {count} points, and a section may have {MOST_POINTS}; "
+        "leave out detail that is far from the results",
+    )
+    return loops
 
 
 def _joints_of(curve: Curve, joints: KDTree, offset: float, size: float) -> Array:

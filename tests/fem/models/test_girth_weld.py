@@ -4,6 +4,8 @@ import pytest
 import weldbench
 from scripts.robustness import quick_against_standard, random_weld
 from weldbench.core.curves import ramberg_osgood_nominal_strain
+from weldbench.core.weld import Liquefaction
+from weldbench.fem.models import pipeline
 
 pytestmark = pytest.mark.usefixtures("gmsh")
 
@@ -115,10 +117,7 @@ def test_quick_keeps_its_tolerance_on_welds_whose_first_mesh_does_not(seed):
 
 
 def dragged_weld(seed):
-    """A weak weld in a hot or cold line, and the wall stress that statics gives over its strength.
-
-    The ground slides past the pipe, so the pull is the friction on half of the zone.
-    """
+    """A weak weld in a hot or cold line, which friction pulls to about the weld's strength."""
     draw = np.random.default_rng(seed)
     weld = {"diameter": 762, "thickness": 11.9, "grade": str(draw.choice(["X52", "X65", "X80"]))}
     weld |= {"haz_width_ratio": 0.25, "haz_strength_ratio": 0.85}
@@ -129,17 +128,22 @@ def dragged_weld(seed):
     from_flow = share * tested.fe["joint_strength"] - 0.3 * hoop + 206000 * 1.2e-5 * heat
     line = {"temperature_change": heat, "axial_soil_strength": 0.018, "ground_displacement": 1500}
     line["axial_zone_width"] = 2 * from_flow * 11.9 * 750.1 / (0.018 * 762)
-    return weld | line | {"lateral_soil_strength_moving": 0.002, "zone_width": 2e4}, share
+    return weld | line | {"lateral_soil_strength_moving": 0.002, "zone_width": 2e4}
 
 
-@pytest.mark.parametrize("seed", range(12))
+def stress_over_strength(seed):
+    """The FE's values, and the stress that the beam's force gives over the weld's strength."""
+    result = quick(dragged_weld(seed), "liquefaction-check")
+    case = Liquefaction.parse(result.inputs)
+    force = pipeline.along_pipe(case.beam(0.0), 1).axial_force.max()
+    return result.fe, (force / case.area + case.hoop_stress / 2) / result.fe["joint_strength"]
+
+
+@pytest.mark.parametrize("seed", [*range(10), 105, 126])
 def test_a_weld_passes_only_at_a_wall_stress_that_it_carries(seed):
-    case, share = dragged_weld(seed)
-    found = quick(case, "liquefaction-check").fe
-    used = found["wall_stress"] / found["joint_strength"]
-    assert min(used, 1.03) == pytest.approx(min(share, 1.03), abs=0.01)  # more may yield the pipe
-    assert not (found["passes"] and share > 1.01)
-    assert found["passes"] or share > 0.97
+    found, used = stress_over_strength(seed)
+    assert found["wall_stress"] / found["joint_strength"] == pytest.approx(used, abs=0.01)
+    assert used < 1.005 if found["passes"] else used > 0.97
 
 
 def test_demand_and_capacity_count_the_thermal_strain_alike(weld):

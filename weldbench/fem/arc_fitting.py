@@ -19,6 +19,7 @@ _WIDEST = math.radians(100)
 _GENTLE = math.radians(3)  # typed points that turn by more are corners
 _UNEVEN = 3.0  # so is a point between sides of such unlike lengths
 _DEEPEST = 10.0  # offsets; and one whose sides are this far from their arc, as in a faceted shell
+_NOISIEST = 0.4  # of a side; steps that are larger than this are no rounding
 _FEWEST = 8  # sides, in a typed curve
 _GAIN = 3  # sides for each edge that takes their place, or else the points are no smooth curve
 
@@ -93,7 +94,7 @@ def smoothed(
     corners: list[Corner] = []
     for start, end in pairwise([*stops, stops[0] + len(z)]):
         run = np.arange(start, end + 1) % len(z)
-        edges = fitted(z[run], offset, _rounding(z[run])) if end - start >= _FEWEST else []
+        edges = fitted(z[run], offset, _rounding(z[run], offset)) if end - start >= _FEWEST else []
         is_smooth = 0 < _GAIN * len(edges) <= end - start
         corners += corners_of(edges, z[run[-1]]) if is_smooth else [loop[i] for i in run[:-1]]
     return corners
@@ -107,14 +108,16 @@ def _is_corner(z: np.ndarray, is_rounded: Mask, offset: float) -> Mask:
     is_uneven = sides.max(axis=0) >= _UNEVEN * sides.min(axis=0)
     is_uneven &= (turns > _STRAIGHT) | (sides.min(axis=0) == 0)
     beside_a_radius = is_rounded | np.roll(is_rounded, 1) | np.roll(is_rounded, -1)
-    is_faceted = (turns > _GENTLE) | (turns * sides.max(axis=0) / 8 > _DEEPEST * offset)
+    is_faceted = (turns - _GENTLE) * sides.min(axis=0) > _rounding(z, offset)
+    is_faceted |= turns * sides.max(axis=0) / 8 > _DEEPEST * offset
     return np.asarray(is_faceted | is_uneven | beside_a_radius)
 
 
-def _rounding(z: np.ndarray) -> float:
+def _rounding(z: np.ndarray, offset: float) -> float:
     """How far points may be from their curve, for being written with few decimals."""
-    numbers, side = np.r_[z.real, z.imag], np.abs(np.diff(z)).min()
+    numbers, side = np.r_[z.real, z.imag], np.median(np.abs(np.diff(z)))
     for decimals in range(2, 10):
-        if 10.0**-decimals <= _GENTLE * side and (np.round(numbers, decimals) == numbers).all():
-            return 2 * 10.0**-decimals
+        noise = 2 * 10.0**-decimals
+        if (np.round(numbers, decimals) == numbers).all():
+            return noise if noise <= min(_NOISIEST * side, _DEEPEST * offset) else 0.0
     return 0.0

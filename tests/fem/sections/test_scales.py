@@ -33,7 +33,7 @@ def circle(count, radius=3):
     return np.column_stack([30 + radius * np.cos(turn), 10 + radius * np.sin(turn)])
 
 
-@pytest.mark.parametrize("decimals", [15, 6, 4])
+@pytest.mark.parametrize("decimals", [15, 6, 4, 3])
 @pytest.mark.parametrize("seed", range(3))
 def test_many_points_on_lines_and_curves_become_a_few_edges_that_pass_them(seed, decimals):
     draw = np.random.default_rng(seed)
@@ -44,7 +44,8 @@ def test_many_points_on_lines_and_curves_become_a_few_edges_that_pass_them(seed,
     shape = Shape.of(outline.tolist())
     assert len(shape.segments) < 100
     gaps = [min(abs(edge.nearest(z) - z) for edge in shape.edges) for z in outline @ [1, 1j]]
-    assert max(gaps) < 0.002
+    body = shapely.Polygon(outline)
+    assert max(gaps) < 1e-4 * 2 * body.area / body.length + 2 * 10.0**-decimals
 
 
 def test_a_hole_of_many_points_gives_the_results_of_its_circle():

@@ -157,15 +157,18 @@ def test_demand_and_capacity_count_the_thermal_strain_alike(weld):
         assert found["strain_demand"] == pytest.approx(dragged - 1.2e-5 * heat, rel=0.03)
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_a_strain_under_the_elastic_one_gets_no_verdict(seed):
-    weld = random_weld(seed) | {"grade": "X80", "haz_strength_ratio": 0.8, "weld_strength_ratio": 1}
-    result = quick(weld, haz_width_ratio=0.5, uniform_elongation=0.07 if seed % 2 else None)
-    hoop = weld["pressure_factor"] * 555
-    elastic = (result.formula["joint_strength"] - 0.3 * hoop) / 206000
-    is_judged = result.formula["strain_capacity"] >= elastic
-    assert ("strain_capacity" in result.verdict) is is_judged
-    assert "joint_strength" in result.verdict
+def test_a_strain_under_the_elastic_one_gets_no_verdict():
+    soft = {"grade": "X80", "haz_width_ratio": 0.5, "haz_strength_ratio": 0.75}
+    judged = []
+    for seed in range(6):
+        weld = random_weld(seed) | soft | {"uniform_elongation": 0.07 if seed % 2 else None}
+        result = quick(weld, weld_strength_ratio=0.9)
+        hoop = weld["pressure_factor"] * 555
+        elastic = (result.formula["joint_strength"] - 0.3 * hoop) / 206000
+        judged.append("strain_capacity" in result.verdict)
+        assert judged[-1] is (result.formula["strain_capacity"] >= elastic)
+        assert "joint_strength" in result.verdict
+    assert set(judged) == {True, False}
 
 
 def test_the_liquefaction_check_warns_of_wrinkling(weld):

@@ -29,6 +29,9 @@ IIW_NAMES = (*(f"FAT {strength}" for strength in IIW_CLASSES), f"below FAT {IIW_
 NOTCH_CLASS = 225.0
 """IIW's FAT class for the principal stress at a toe or root that is rounded to 1 mm."""
 RATED_CYCLES = 2e6
+_MILDEST_NOTCH = 1.6
+_PARENT_CLASS, _PARENT_SLOPE = 160.0, 5.0
+_REFERENCE_THICKNESS = 25.0
 
 
 def npc_strength(reference_strength: Values, k_ratio: Values) -> Values:
@@ -93,6 +96,35 @@ def cycles_at(stress_range: Values, strength: Values, slope: Values = 3.0) -> Va
     """
     require_positive(stress_range=stress_range, strength=strength)
     return RATED_CYCLES * (strength / stress_range) ** slope
+
+
+def rated_notch_stress(notch_stress: Values, structural_stress: Values) -> Values:
+    """The range to set against `NOTCH_CLASS`: at least 1.6 times the structural one.
+
+    That is IIW's rule for mild notches, from memory.
+
+    >>> float(rated_notch_stress(124.0, 100.0))
+    160.0
+    """
+    return np.maximum(notch_stress, _MILDEST_NOTCH * structural_stress)
+
+
+def parent_cycles(structural_stress: Values) -> Values:
+    """Cycles that the plate beside a weld lasts, on IIW's FAT 160 of slope 5, from memory.
+
+    >>> parent_cycles(320.0)
+    62500.0
+    """
+    return cycles_at(structural_stress, _PARENT_CLASS, _PARENT_SLOPE)
+
+
+def thickness_factor(thickness: Values, exponent: Values) -> Values:
+    """IIW's factor on the class of a toe in a plate over 25 mm thick, from memory.
+
+    >>> thickness_factor(np.array([10.0, 80.0]), 0.3).round(3).tolist()
+    [1.0, 0.705]
+    """
+    return np.minimum(_REFERENCE_THICKNESS / thickness, 1.0) ** exponent
 
 
 def strength_ratio(

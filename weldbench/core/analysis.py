@@ -166,8 +166,9 @@ class Stage:
     """The supports and loads at the end of a stage. They ramp from those of the stage before."""
 
     holds: tuple[Hold, ...]
-    pressures: dict[str, float] = field(default_factory=dict)
-    """In MPa, on each boundary. In finite strain they follow the surface."""
+    pressures: Mapping[str, Values] = field(default_factory=dict)
+    """In MPa, on each boundary, or at each Gauss point of a plane boundary's sides. In finite
+    strain and in second order, they follow the surface."""
     increments: int = 1
     forces: Array | None = None
     """(node, axis), in N. They keep their direction."""
@@ -188,6 +189,13 @@ class Body:
     ties: tuple[Tie, ...] = ()
     touching: str | None = None
     """The boundary of the cracks, if their faces press on each other. It needs small strain."""
+    second_order: bool = False
+    """Small strain in a plane, with equilibrium in the deflected shape."""
+
+    @property
+    def deflects(self) -> bool:
+        """Whether its loads act on the deformed shape."""
+        return self.finite_strain or self.second_order
 
 
 @dataclass(frozen=True)

@@ -34,13 +34,26 @@ _SMALLEST = 5.0  # mm
 _NUDGE = 1e-3  # of a side; the load is read this far to either side of its ends
 _USUAL_RANGE = 500.0  # of K in MPa sqrt(mm), at which steels grow at much the same rate
 _USUAL_RATES = 4e-6, 8e-4  # mm a cycle, there; IIW's design line has 6.5e-5
+_SLOWEST_RATE = 1e-6  # a law in metres a cycle is slower, and no metal's is
 _LEAST_THRESHOLD = 20.0  # MPa sqrt(mm)
+_LOADS = "supports", "tractions", "forces", "pressures"
 _STEEL_MODULI = 20000.0, 1e6  # MPa
 
 _Hole: TypeAlias = Annotated[
     Annotated[Loop, Tag("corners")] | Annotated[Circle, Tag("circle")],
     Discriminator(lambda x: "circle" if isinstance(x, dict | Circle) else "corners"),
 ]
+
+
+def _usual_rate(law: Growth) -> float:
+    return float(law.coefficient * _USUAL_RANGE**law.exponent)
+
+
+def _other_units(law: Growth) -> str:
+    return (
+        f"growth's coefficient {law.coefficient:g} is implausible for steel; it is for mm a cycle "
+        "and K in MPa mm^0.5, as is IIW's 5.21e-13 with an exponent of 3"
+    )
 
 
 class DrawnSection(RatedJoint):
@@ -54,8 +67,11 @@ class DrawnSection(RatedJoint):
     )
     holes: list[_Hole] | None = nested("the corners of each, or its centre and radius", "mm")
     cracks: list[Polyline] | None = nested("the points of each crack, to its very tip", "mm")
-    crack_faces: Literal["contact", "free"] = choice(
-        "contact, or free to pass through each other, as when K is superposed", "contact"
+    crack_faces: Literal["contact", "free"] | None = choice(
+        "contact, the usual; or free to pass through each other, as when K is superposed", None
+    )
+    kinematics: Literal["linear", "second order"] | None = choice(
+        "linear, or second order; it must be given where they differ by over 5 %", None
     )
     supports: list[Support] | None = nested("each with along or at, and hold or move", "mm")
     tractions: list[Traction] | None = nested("each with along, and stress in MPa", "mm")
@@ -97,7 +113,8 @@ class DrawnSection(RatedJoint):
             sum(map(len, lines)) <= MOST_POINTS,
             f"the section has over {MOST_POINTS} points; simplify it",
         )
-        if self.tractions and not (self.largest_traction or self.has_other_loads):
+        is_loaded = self.forces or self.pressures or self.has_moves or self.has_secondary_loads
+        if self.tractions and not (self.largest_traction or is_loaded):
             raise ValueError("every traction is 0; give one a stress")
         for i, load in enumerate(self.pressures or (), 1):
             for kind, place, parts in (
@@ -119,6 +136,8 @@ class DrawnSection(RatedJoint):
             "two materials have no zone; give one to all but the first",
         )
         require(not self.growth or bool(self.cracks), "growth needs a crack; add cracks")
+        if law := self.growth:
+            require(_usual_rate(law) >= _SLOWEST_RATE, _other_units(law))
         return self
 
     def warnings(self) -> list[str]:
@@ -137,12 +156,8 @@ class DrawnSection(RatedJoint):
                     "no metal's; check its unit"
                 )
         if law := self.growth:
-            rate = law.coefficient * _USUAL_RANGE**law.exponent
-            if not _USUAL_RATES[0] <= rate <= _USUAL_RATES[1]:
-                yield (
-                    f"growth's coefficient {law.coefficient:g} is implausible for steel; it is for "
-                    "mm a cycle and K in MPa mm^0.5, as is IIW's 5.21e-13 with an exponent of 3"
-                )
+            if not _USUAL_RATES[0] <= _usual_rate(law) <= _USUAL_RATES[1]:
+                yield _other_units(law)
             if 0 < law.threshold < _LEAST_THRESHOLD:
                 yield (
                     f"growth's threshold of {law.threshold:g} MPa mm^0.5 is implausible; if it is "
@@ -171,13 +186,40 @@ class DrawnSection(RatedJoint):
 
     @property
     def has_other_loads(self) -> bool:
-        """Whether anything but tractions loads it."""
-        return bool(self.forces or self.pressures or self.has_moves)
+        """Whether any primary load is not a traction."""
+        moving = [x for x in self.supports or () if not x.is_zero]
+        return any(
+            not x.secondary for x in (*(self.forces or ()), *(self.pressures or ()), *moving)
+        )
+
+    @property
+    def has_secondary_loads(self) -> bool:
+        """Whether any load is secondary, and not 0."""
+        return any(
+            x.secondary and not x.is_zero for key in _LOADS for x in getattr(self, key) or ()
+        )
+
+    @property
+    def can_collapse(self) -> bool:
+        """Whether it has a steel, and a primary load that is no movement."""
+        loads = (*(self.tractions or ()), *(self.forces or ()), *(self.pressures or ()))
+        return self.has_steel and any(not (x.secondary or x.is_zero) for x in loads)
+
+    def with_loads(self, primary: float, secondary: float = 1.0) -> Self:
+        """With those factors on its loads."""
+        return self.model_copy(
+            update={
+                key: [x.times(secondary if x.secondary else primary) for x in loads]
+                for key in _LOADS
+                if (loads := getattr(self, key))
+            }
+        )
 
     @property
     def largest_traction(self) -> float:
-        """In MPa. Tractions that share a stretch of the boundary add up."""
-        loads = self.tractions or []
+        """Of the primary ones, in MPa. Those that share a stretch of the boundary add up."""
+        if not (loads := [x for x in self.tractions or () if not x.secondary]):
+            return 0.0
         sides = [(complex(*a), complex(*b)) for load in loads for a, b in pairwise(load.along)]
         ends, nudges = np.array(
             [(end, way * _NUDGE * (b - a)) for a, b in sides for end in (a, b) for way in (-1, 1)]

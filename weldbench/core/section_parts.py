@@ -57,7 +57,32 @@ class Circle(_Part):
     radius: float = Field(gt=0)
 
 
-class _Placed(_Part):
+class _Load(_Part):
+    """What may load a section."""
+
+    SIZES: ClassVar[tuple[str, ...]]
+    """The fields that are in proportion to it."""
+
+    secondary: bool | None = None
+    """A secondary load does not cycle, and yielding relieves it, as it does a residual stress."""
+
+    @property
+    def is_zero(self) -> bool:
+        """Whether its numbers are all 0. A pressure that varies with place is taken not to be."""
+        return not any(bool(x) for name in self.SIZES for x in np.ravel(getattr(self, name)))
+
+    def times(self, factor: float) -> Self:
+        """The same load in the same place, with another size."""
+        return self.model_copy(update={x: _times(getattr(self, x), factor) for x in self.SIZES})
+
+
+def _times(size: float | Point | None, factor: float) -> float | Point | None:
+    if isinstance(size, tuple):
+        return size[0] * factor, size[1] * factor
+    return size and size * factor
+
+
+class _Placed(_Load):
     """On a line of the boundary, or at one point of it."""
 
     along: Polyline | None = None
@@ -78,6 +103,8 @@ class _Placed(_Part):
 
 class Support(_Placed):
     """Holds its place still, or moves it."""
+
+    SIZES = ("move",)
 
     hold: Literal["x", "y", "xy"] | None = None
     move: float | Point | None = None
@@ -107,11 +134,15 @@ class Support(_Placed):
 class Force(_Placed):
     """Per mm of thickness, or of circumference. On a line, it is spread evenly."""
 
+    SIZES = ("force",)
+
     force: Point
 
 
-class Traction(_Part):
+class Traction(_Load):
     """Force over area on a line of the boundary, as x and y parts that may vary linearly."""
+
+    SIZES = "stress", "stress_per_x", "stress_per_y"
 
     along: Polyline
     stress: Point = (0.0, 0.0)
@@ -131,8 +162,10 @@ class Traction(_Part):
         return np.abs(offsets - shares * spans).min(axis=1)
 
 
-class Pressure(_Part):
+class Pressure(_Load):
     """On a line of the boundary, around a hole, or on both faces of a crack, which it opens."""
+
+    SIZES = ("pressure",)
 
     along: Polyline | None = None
     hole: int | None = Field(default=None, ge=1)
@@ -161,6 +194,13 @@ class Pressure(_Part):
             raise InputError(f"a pressure has no finite value at {place}; check its expression")
         return values
 
+    def times(self, factor: float) -> Self:
+        """The same load in the same place, with another size."""
+        if isinstance(self.pressure, float):
+            return super().times(factor)
+        varying = (lambda x, y: factor * self.at(x, y)) if factor else 0.0
+        return self.model_copy(update={"pressure": varying})
+
     def _expression(self) -> Expression:
         return parse(str(self.pressure), Scope(PLACE))
 
@@ -170,6 +210,8 @@ class Notch(_Part):
 
     name: _Name
     near: Point
+    thickness: float | None = Field(default=None, gt=0)
+    """Of the plate. By default it is measured in the drawing."""
 
 
 class HotSpot(_Part):
@@ -184,6 +226,8 @@ class HotSpot(_Part):
     thickness: float = Field(gt=0)
     fat: float = Field(default=90.0, gt=0)
     """Its FAT class. IIW gives 90 to a load-carrying fillet weld, and 100 to most others."""
+    thickness_exponent: float = Field(default=0.3, ge=0, le=0.5)
+    """By which a thick plate lowers that class. IIW gives 0.3 to fillet welds, and 0.2 to butts."""
 
     @model_validator(mode="after")
     def _has_a_direction(self) -> Self:
@@ -199,15 +243,16 @@ class HotSpot(_Part):
 
 
 class Growth(_Part):
-    """Paris's law for one tip: da/dN = coefficient × (range of K)^exponent, in N and mm."""
+    """Paris's law for every tip: da/dN = coefficient × (range of K)^exponent, in N and mm."""
 
     tip: int | None = Field(default=None, ge=1)
-    """By default, the one that the section rates."""
+    """The one whose growth `by` that length ends the life. By default, the one that is rated."""
     by: float = Field(gt=0)
     coefficient: float = Field(gt=0)
     exponent: float = Field(gt=0, le=20)
     threshold: float = Field(default=0.0, ge=0)
-    path: Literal["straight", "free"] = "straight"
+    path: Literal["straight", "free"] | None = None
+    """Left out, it is straight, unless a free path would change the result."""
 
 
 class Zone(_Part):

@@ -98,17 +98,18 @@ def add_edge_pressure(
     position: Array,
     dofs: Indices,
     slots: Indices,
-    pressure: float,
+    pressure: Array,
     about_axis: bool,
     follows: bool,
 ) -> None:
     """Subtract the load of a pressure on three-node edges at `position`, and add its stiffness.
 
-    Only the symmetric part of that stiffness is kept. The rest acts at a boundary's free ends
-    alone, and leaving it out changes the rate of convergence but not the answer.
+    `pressure` is at each edge's three Gauss points. Only the symmetric part of the stiffness is
+    kept. The rest acts where the pressure changes or ends, and leaving it out changes the rate of
+    convergence but not the answer.
     """
     for edge in range(len(dofs)):
-        for xi, weight in _EDGE_POINTS:
+        for point, (xi, weight) in enumerate(_EDGE_POINTS):
             shape = (xi * (xi - 1) / 2, xi * (xi + 1) / 2, 1 - xi * xi)
             slope = (xi - 0.5, xi + 0.5, -2 * xi)
             x = dx = dy = 0.0
@@ -118,7 +119,7 @@ def add_edge_pressure(
                 dy += slope[a] * position[dofs[edge, 2 * a + 1]]
             girth, widening = (2 * math.pi * x, 2 * math.pi) if about_axis else (1.0, 0.0)
             for a in range(3):
-                load = pressure * weight * shape[a]
+                load = pressure[edge, point] * weight * shape[a]
                 force[dofs[edge, 2 * a]] += load * girth * dy
                 force[dofs[edge, 2 * a + 1]] -= load * girth * dx
                 for b in range(3 if follows else 0):

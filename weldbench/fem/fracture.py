@@ -19,6 +19,7 @@ import numpy as np
 from weldbench.core.analysis import FACES, Material
 from weldbench.core.arrays import Array, Indices
 from weldbench.fem.assembly import gradients_at_points
+from weldbench.fem.corotation import Polar
 from weldbench.fem.edges import GAUSS, SLOPES, shapes_at
 from weldbench.fem.shape import Tip
 from weldbench.fem.shape_mesh import CRACK, SURFACE
@@ -97,7 +98,7 @@ class Ring:
             self._is_sloping | self._is_axisymmetric, len(self._points) // len(self._cells)
         )
         turn = np.kron(axes, axes).T  # of a tensor's four components at once
-        gradient, stress = (x.reshape(-1, 4)[used].dot(turn).T for x in self._fields(state))
+        gradient, stress = (x.reshape(-1, 4)[used].dot(turn).T for x in self._linear(state))
         z = (self._places[used] - self._tip.position) @ axes.T @ np.array([1, 1j])
         along, across = (self._weights[used] @ axes.T).T
         found = [0.0, 0.0]
@@ -124,7 +125,7 @@ class Ring:
 
             -(q b dv/dx1 + n tr(s) d(q e)/dx1),  where  r b = (σrr - hoop stress, σrz)
         """
-        (gradient, stress), (hoop_strain, hoop_stress) = self._fields(state), self._hoop(state)
+        (gradient, stress), (hoop_strain, hoop_stress) = self._linear(state), self._hoop(state)
         radius, ahead = self._places[:, 0], self._tip.direction
         body_force = (stress[:, 0] - hoop_stress[:, None] * [1, 0]) / radius[:, None]
         hoop_slope = (gradient[:, 0] @ ahead - hoop_strain * ahead[0]) / radius
@@ -182,6 +183,12 @@ class Ring:
         """The displacement gradient and first Piola stress in the plane."""
         gradient, stress = self._gradient(state), state.history.piola[self._points]
         return gradient[:, :4].reshape(-1, 2, 2), stress[:, :4].reshape(-1, 2, 2)
+
+    def _linear(self, state: SolidState) -> tuple[Array, Array]:
+        """The same as the linear theory would have them, since the tip's field is of that."""
+        if not self._solid.body.second_order:
+            return self._fields(state)
+        return Polar.of(self._gradient(state)).linearised(state.history.piola[self._points])
 
     def _gradient(self, state: SolidState) -> Array:
         operators = self._solid.kinematics

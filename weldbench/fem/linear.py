@@ -84,11 +84,15 @@ class Pattern:
 
         `force` may have a column for each of several loads.
         """
-        found = self._factorise(np.zeros(len(self._in_order)))
-        self.is_definite = found == multifrontal.DEFINITE
-        if found == multifrontal.FAILED:
+        if not self.factorise():
             self._factorise_shifted()
         return self.solve_again(force)
+
+    def factorise(self) -> bool:
+        """Factorise the matrices as they are, and say whether that could be done."""
+        found = self._factorise(np.zeros(len(self._in_order)))
+        self.is_definite = found == multifrontal.DEFINITE
+        return found != multifrontal.FAILED
 
     def solve_again(self, force: Array) -> Array:
         """The same, with the matrix that it last factorised."""

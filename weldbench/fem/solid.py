@@ -8,7 +8,7 @@ import numpy as np
 from weldbench.core.analysis import Body, Hold, Stage, Tie
 from weldbench.core.arrays import Array, Indices
 from weldbench.core.errors import SolveError
-from weldbench.fem import assembly, plane_stress, plasticity
+from weldbench.fem import assembly, corotation, plane_stress, plasticity
 from weldbench.fem.contact import Contacts, WithOtherSprings
 from weldbench.fem.kinematics import face_rule, kinematics, node_dofs
 from weldbench.fem.linear import Assembled, Pattern
@@ -59,9 +59,15 @@ class Solid:
         body = self.body
         old = history.flow, history.plastic_strain, self.zone_at_point, self.steels
         yields = any(material.flow_stress for material in body.materials.values())
-        if body.idealisation == "plane stress" and yields:
-            return plane_stress.respond(gradients, *old)
-        return plasticity.respond(gradients, *old, body.finite_strain, with_tangent)
+
+        def of_material(gradients: Array) -> plasticity.Stressed:
+            if body.idealisation == "plane stress" and yields:
+                return plane_stress.respond(gradients, *old)
+            return plasticity.respond(gradients, *old, body.finite_strain, with_tangent)
+
+        if body.second_order:
+            return corotation.respond(gradients, of_material)
+        return of_material(gradients)
 
     def at_rest(self) -> SolidState:
         """The state before any load."""
@@ -108,6 +114,9 @@ class Solid:
         rows, columns = plasticity.components(len(self.kinematics.terms)).T
         stress, stretch = np.zeros((2, len(points), 3, 3))
         stress[:, rows, columns] = state.history.piola[points]
+        if self.body.second_order:
+            polar = corotation.Polar.of(self.gradients(state.displacement)[points])
+            stress[:, :2, :2] = stress[:, :2, :2] @ polar.rotation.swapaxes(1, 2)
         if not self.body.finite_strain:
             return stress, np.ones(len(points))
         stretch[:, rows, columns] = self.gradients(state.displacement)[points]
@@ -169,7 +178,7 @@ class Loading:
             elements = np.vstack([elements, np.tile(solid.contacts.dofs, 4)])
         self._pattern = Pattern(elements, self._held, self._leaders, seeks_stability)
         self._pressures = []
-        for name in earlier.pressures | stage.pressures:
+        for name in {**earlier.pressures, **stage.pressures}:
             dofs = node_dofs(mesh.edges(name), mesh.points.shape[1])
             ramp = earlier.pressures.get(name, 0.0), stage.pressures.get(name, 0.0)
             self._pressures.append((dofs, assembly.slots_of_sides(mesh, name), *ramp))
@@ -230,22 +239,16 @@ class Loading:
         solid, operators = self._solid, self._solid.kinematics
         gradients = solid.gradients(displacement)
         new = solid.respond(gradients, history)
-        applied = (1 - load) * self._first_forces + load * self._forces
-        force = -applied.ravel()
+        force = -self._applied(displacement, load)
         cells = operators.slopes, operators.terms, operators.volumes
         assembly.add_forces(force, *cells, operators.dofs, new.piola)
 
         def assemble() -> None:
-            matrices, found = self._pattern.matrices, new
-            if not len(found.tangent):
-                found = solid.respond(gradients, history, with_tangent=True)
-            assembly.fill_stiffness(matrices, *cells, found.tangent)
-            self._add_pressures(np.zeros_like(force), matrices.ravel(), displacement, load)
-            self._fill_contacts(displacement)
+            found = new if len(new.tangent) else solid.respond(gradients, history, True)
+            self._fill(found.tangent, displacement, load)
 
         if solid.contacts:
             force -= solid.contacts.on_nodes(displacement)
-        self._add_pressures(force, np.empty(0), displacement, load)
         return Response(
             np.asarray(
                 np.bincount(self._leaders, np.where(self._held, 0.0, force), len(force)), float
@@ -256,6 +259,31 @@ class Loading:
             self._tolerance,
         )
 
+    def applied(self, state: SolidState) -> Array:
+        """(node, axis): the forces of the loads, with those of the pressures."""
+        return self._applied(state.displacement, state.load).reshape(self._forces.shape)
+
+    def is_stable(self, tangent: Array, displacement: Array, load: float) -> bool:
+        """Whether the stiffness is positive definite, with that `tangent` at each point."""
+        self._fill(tangent, displacement, load)
+        return self._pattern.factorise() and self._pattern.is_definite
+
+    def is_stable_at(self, state: SolidState, before: SolidState) -> bool:
+        """The same of a state, which was reached in one step from `before`."""
+        found = self._solid.respond(self._solid.gradients(state.displacement), before.history, True)
+        return self.is_stable(found.tangent, state.displacement, state.load)
+
+    def _applied(self, displacement: Array, load: float) -> Array:
+        against = -((1 - load) * self._first_forces + load * self._forces).ravel()
+        self._add_pressures(against, np.empty(0), displacement, load)
+        return -against
+
+    def _fill(self, tangent: Array, displacement: Array, load: float) -> None:
+        matrices, cells = self._pattern.matrices, self._solid.kinematics
+        assembly.fill_stiffness(matrices, cells.slopes, cells.terms, cells.volumes, tangent)
+        self._add_pressures(np.zeros_like(displacement), matrices.ravel(), displacement, load)
+        self._fill_contacts(displacement)
+
     def _fill_contacts(self, displacement: Array) -> None:
         if contacts := self._solid.contacts:
             self._pattern.matrices[-len(contacts.dofs) :, :4, :4] = contacts.matrices(displacement)
@@ -263,15 +291,16 @@ class Loading:
     def _add_pressures(self, force: Array, matrix: Array, displacement: Array, load: float) -> None:
         """An empty `matrix` takes no stiffness."""
         body = self._solid.body
-        follows = body.finite_strain and len(matrix) > 0
-        position = body.mesh.points.ravel() + body.finite_strain * displacement
+        follows = body.deflects and len(matrix) > 0
+        position = body.mesh.points.ravel() + body.deflects * displacement
         about_axis = body.idealisation == "axisymmetric"
         for dofs, slots, first, last in self._pressures:
-            loaded = force, matrix, position, dofs, slots, first + load * (last - first)
+            loaded, size = (force, matrix, position, dofs, slots), first + load * (last - first)
             if body.idealisation == "3D":
-                assembly.add_face_pressure(*loaded, face_rule(), follows)
+                assembly.add_face_pressure(*loaded, float(size), face_rule(), follows)
             else:
-                assembly.add_edge_pressure(*loaded, about_axis, follows)
+                at_points = np.full((len(dofs), 3), size, dtype=float)
+                assembly.add_edge_pressure(*loaded, at_points, about_axis, follows)
 
 
 def pressurised(solid: Solid, pressurise: Stage, then: Stage) -> Loading:

@@ -20,11 +20,11 @@ _UNITS = {
     **dict.fromkeys(("yield_strength", "tensile_strength"), "MPa"),
     **dict.fromkeys(("stress_per_x", "stress_per_y"), "MPa/mm"),
     **dict.fromkeys(("poisson_ratio", "coefficient", "exponent", "tip", "crack", "hole"), ""),
-    "number": "",
+    **dict.fromkeys(("number", "thickness_exponent"), ""),
     "force": "N/mm",
     "threshold": K_UNIT,
 }
-_WORDS = ("hold", "path", "grade", "name", "group")
+_WORDS = ("hold", "path", "grade", "name", "group", "secondary")
 _DEEPEST = 5
 
 Reader = Callable[[str, str | None, str], Any]

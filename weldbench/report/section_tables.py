@@ -44,6 +44,7 @@ _TITLES = {
     "tensile_strength": "tensile strength [MPa]",
     "thickness": "thickness [mm]",
     "fat": "FAT class [MPa]",
+    "thickness_exponent": "exponent of its thickness effect",
     "by": "grows by [mm]",
     "coefficient": "coefficient, for mm a cycle and K in MPa√mm",
     "threshold": "threshold [MPa√mm]",

@@ -39,7 +39,7 @@ def _names(section: CrackedSection, tip: int) -> dict[str, str]:
     names["j_integral"] = f"tip{tip}.j"
     if section.growth:
         names["life"] = "life"
-    if section.has_steel and (section.tractions or section.forces or section.pressures):
+    if section.can_collapse:
         names["limit_factor"] = "limit_factor"
     return names
 
@@ -47,8 +47,10 @@ def _names(section: CrackedSection, tip: int) -> dict[str, str]:
 def _solve(section: CrackedSection, level: int) -> Outcome:
     assert section.reference_k is not None, "it is derived"
     results = results_of(section, level)
-    strength, number = results.find("fatigue_strength"), results.rated_number
-    values = rating.rated_tip(strength, results.tips[number - 1], section.reference_k)
+    if results.find("tip1.k_equivalent") is None:  # it buckles
+        return Outcome({}, tuple(results.warnings), results.failure)
+    strength, number = results.find("fatigue_strength"), results.fatigue.rated_number
+    values = rating.rated_tip(strength, results.cycle.tips[number - 1], section.reference_k)
     names = _names(section, number)
     values |= {x: found for x, name in names.items() if (found := results.find(name)) is not None}
     values |= {"tip": number, **_each_tip(results), **_each_place(results)}
@@ -63,22 +65,21 @@ def _solve(section: CrackedSection, level: int) -> Outcome:
 
 
 def _each_tip(results: "SectionResults") -> dict[str, Value]:
-    section, tips = results.section, results.tips
+    section, tips = results.section, results.cycle.tips
     assert section.reference_k is not None
-    ratios = [k.size / section.reference_k for k in tips]
-    return {
+    numbers = range(1, len(tips) + 1)
+    values: dict[str, Value] = {
         "tip_x": [float(k.tip.position[0]) for k in tips],
         "tip_y": [float(k.tip.position[1]) for k in tips],
         "tip_k1": [k.k1 for k in tips],
         "tip_k2": [abs(k.k2) for k in tips],
-        "tip_k_equivalent": [k.size for k in tips],
-        "tip_k_ratio": ratios,
+        "tip_k_equivalent": [results.find(f"tip{i}.k_equivalent") for i in numbers],
+        "tip_k_ratio": [k.size / section.reference_k for k in tips],
         "tip_k1_ratio": [k.k1 / section.reference_k for k in tips],
-        "tip_fatigue_strength": [
-            float(fatigue.npc_strength(section.reference_strength, max(ratio, rating.NEGLIGIBLE)))
-            for ratio in ratios
-        ],
     }
+    if not results.fatigue.unrated(numbers):
+        values["tip_fatigue_strength"] = [*map(results.fatigue.tip_strength, numbers)]
+    return values
 
 
 def _each_place(results: "SectionResults") -> dict[str, Value]:
@@ -91,10 +92,11 @@ def _each_place(results: "SectionResults") -> dict[str, Value]:
 
 def _review(section: CrackedSection, sides: Sides) -> Outcome:
     found = rating.review(section, sides)
-    each = cast(list[float], sides.fe["tip_fatigue_strength"])
-    values = found.values | {"tip_fatigue_class": [str(fatigue.fatigue_class(x)) for x in each]}
+    values = dict(found.values)
+    if each := cast(list[float] | None, sides.fe.get("tip_fatigue_strength")):
+        values["tip_fatigue_class"] = [str(fatigue.fatigue_class(x)) for x in each]
     for kind, key in _PLACES.items():
-        if places := getattr(section, key):
+        if (places := getattr(section, key)) and f"{kind}_stress" in sides.fe:
             values[f"{kind}_name"] = [place.name for place in places]
     return Outcome(values, found.warnings)
 
@@ -145,7 +147,7 @@ _QUANTITIES = (
         for x in _OF_EACH_TIP
     ),
     Quantity("notch_name", None, "of each notch", table="notch"),
-    Quantity("notch_stress", "MPa", "largest principal stress on its arc", table="notch"),
+    Quantity("notch_stress", "MPa", "greatest range of principal stress on its arc", table="notch"),
     Quantity("hot_spot_name", None, "of each hot spot", table="hot_spot"),
     Quantity("hot_spot_stress", "MPa", "extrapolated to its toe", table="hot_spot"),
 )

@@ -70,6 +70,11 @@ def _by_handbook(joint: Cruciform) -> Outcome:
     return rating.by_formula(joint, _cruciform_strength(joint, partial(_handbook_k, joint)), values)
 
 
+def _nothing_to_derive(joint: Cruciform) -> Outcome:
+    fatigue_doubts.require_reference_strength(joint)
+    return Outcome({})
+
+
 _CRACK: Range[Cruciform] = Range("crack_length", 0.01, 1, "mm")
 _EQUAL_LEGS: Range[Cruciform] = Range(
     "leg_along/leg_across", 1, 1, "", lambda j: j.leg_along / j.leg_across
@@ -138,6 +143,6 @@ CRUCIFORM = Model(
     ),
     forms=(_POWER_OF_LENGTH,),
     unused=unused.CRUCIFORM,
-    derived=Derived(lambda joint: Outcome({}, tuple(fatigue_doubts.reference_crack(joint)))),
+    derived=Derived(_nothing_to_derive),
     drawings=Drawings(analysis=lambda case, level: solvers.cruciform.analysis(case, level)),
 )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from weldbench.core.drawn_section import DrawnSection
+from weldbench.core.errors import InputError, require
 from weldbench.core.fatigue import METHOD_CRACK, RatedJoint
 from weldbench.core.section_parts import Traction
 
@@ -25,13 +26,14 @@ def outrating(joint: RatedJoint, strength: float) -> Iterator[str]:
         )
 
 
-def reference_crack(joint: RatedJoint) -> Iterator[str]:
+def require_reference_strength(joint: RatedJoint) -> None:
     """The reference's strength belongs to the crack that the method gives it."""
-    if joint.is_changed("reference_crack_length") and not joint.is_changed("reference_strength"):
-        yield (
+    if joint.is_changed("reference_crack_length"):
+        require(
+            "reference_strength" in joint.model_fields_set,
             f"reference_crack_length is {joint.reference_crack_length:g} mm, but the "
             f"reference_strength of {joint.reference_strength:g} MPa goes with the method's "
-            f"{METHOD_CRACK:g} mm; give the strength of a plate with that crack"
+            f"{METHOD_CRACK:g} mm; give the strength of a plate with that crack",
         )
 
 
@@ -49,26 +51,29 @@ def nominal_against_field(nominal: float, median: float, high: float) -> Iterato
     )
 
 
-def nominal_from_traction(section: DrawnSection) -> Iterator[str]:
-    """Only a pull on the whole end of a member is that member's nominal stress."""
+def nominal_stress(section: DrawnSection) -> float:
+    """That which is given. Only a pull on the whole end of a member implies one."""
+    if section.nominal_stress is not None:
+        return section.nominal_stress
+    require(
+        section.largest_traction > 0 and not section.has_other_loads,
+        "a strength is a range of nominal stress; give the section's nominal_stress",
+    )
     assert section.outline is not None
-    assert section.tractions is not None
+    tractions = [x for x in section.tractions or () if not (x.secondary or x.is_zero)]
     outline = [complex(*point[:2]) for point in section.outline]
-    ends = [complex(*x.along[i]) for x in section.tractions for i in (0, -1)]
+    ends = [complex(*x.along[i]) for x in tractions for i in (0, -1)]
     near = 1e-3 * min(abs(first - last) for first, last in zip(ends[::2], ends[1::2], strict=True))
     corners = _corners(outline)
     # Tractions that meet end to end load one stretch together.
     free_ends = [x for x in ends if sum(abs(x - other) <= near for other in ends) == 1]
     if any(min(abs(end - corner) for corner in corners or outline) > near for end in free_ends):
         kind = "acts on only a part of a side"
-    elif not any(map(_is_normal, section.tractions)):
+    elif not any(map(_is_normal, tractions)):
         kind = "is mostly shear"
     else:
-        return
-    yield (
-        f"nominal_stress is taken as the largest traction, {section.largest_traction:.4g} MPa, "
-        f"but the load {kind}, so that is no nominal stress; {_GIVE_NOMINAL}"
-    )
+        return section.largest_traction
+    raise InputError(f"the load {kind}, so its traction is no nominal stress; {_GIVE_NOMINAL}")
 
 
 def _corners(outline: list[complex]) -> list[complex]:

@@ -19,7 +19,7 @@ from weldbench.core.outcome import Outcome, Value
 from weldbench.core.section_parts import PLACE, spell
 from weldbench.core.views import SectionSketch
 
-_WORDS = ("idealisation", "crack_faces", "hold", "path", "grade")
+_WORDS = ("idealisation", "kinematics", "crack_faces", "hold", "path", "grade", "secondary")
 _REACTION = re.compile(r"support\d+\.[xy]")
 _NEEDS = {"life": "growth", "growth": "growth", "limit_factor": "materials, with a yield_strength"}
 

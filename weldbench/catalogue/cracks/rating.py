@@ -102,12 +102,10 @@ def reference(section: DrawnSection) -> Outcome:
     """The reference crack in the surface of a thick plain plate, under the nominal stress."""
     if section.reference_k is not None:
         return Outcome({})
-    warnings = list(fatigue_doubts.reference_crack(section))
-    if section.nominal_stress is None:
-        warnings += fatigue_doubts.nominal_from_traction(section)
-    stress = section.nominal_stress or section.largest_traction
+    fatigue_doubts.require_reference_strength(section)
+    stress = fatigue_doubts.nominal_stress(section)
     k = stress_intensity.surface_crack(stress, section.reference_crack_length)
-    return Outcome({"nominal_stress": stress, "reference_k": float(k)}, tuple(warnings))
+    return Outcome({"nominal_stress": stress, "reference_k": float(k)})
 
 
 RING_SPREAD = Quantity(

@@ -16,7 +16,7 @@ ASSUMPTIONS = (
     "The section is the same all along the weld, so a crack runs the whole length, or right round.",
     "Strain is small. Crack faces press on each other without friction, unless they are set free.",
     "Only J and the limit load allow for yielding. The limit load has no hardening.",
-    "For fatigue, the loads are the range, from zero. Mean stress and size are left out.",
+    "For fatigue, the primary loads are the range. Mean stress is left out.",
 )
 OF_A_TIP = {
     **dict.fromkeys(("k1", "k2", "k_equivalent"), K_UNIT),
@@ -34,9 +34,9 @@ def as_limit_load(quantity: Quantity) -> Quantity:
 
 def results_of(section: DrawnSection, level: int) -> "SectionResults":
     """At that level of refinement."""
-    from weldbench.catalogue.cracks._section_results import SectionResults  # slow to import
+    from weldbench.catalogue.cracks._section_choices import CheckedResults  # slow to import
 
-    return SectionResults(section, level)
+    return CheckedResults(section, level)
 
 
 def sketch_of(section: DrawnSection) -> SectionSketch:

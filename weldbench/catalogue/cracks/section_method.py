@@ -14,6 +14,14 @@ from weldbench.core.drawn_section import DrawnSection
 from weldbench.core.inputs import Inputs
 from weldbench.modelling.model import Model
 
+_KINEMATICS = {
+    None: "Small strain, on the drawn shape. On the coarsest mesh, second order changes no result "
+    "by over 5 %.",
+    "linear": "Small strain, on the drawn shape.",
+    "second order": "Small strain, with equilibrium in the deflected shape. A pressure turns with "
+    "its surface, and other loads keep their direction.",
+}
+
 
 def section_of(model: Model[Any], case: Inputs) -> DrawnSection | None:
     """The section that is solved for `case`, with a model file's expressions worked out."""
@@ -35,7 +43,7 @@ def section_method(model: Model[Any], case: Inputs, section: DrawnSection) -> Me
             "and hot spots. An elastic solve has 3 × 3 integration."
         ),
         "Material": " ".join(_material(section, used)),
-        "Kinematics": "Small strain.",
+        "Kinematics": _KINEMATICS[section.kinematics],
         "Supports and loading": "As in the tables of the section. " + _thickness(section),
         "Result": " ".join(
             [*read, *_at_places(section, used), *_at_tips(section, used), *_of_whole(used)]
@@ -58,7 +66,7 @@ def _every_result(section: DrawnSection) -> set[str]:
     names = {"fatigue_strength", "tip1.j", *(f"{place.name}.stress" for place in places)}
     if section.growth:
         names.add("life")
-    if section.has_steel and (section.tractions or section.forces or section.pressures):
+    if section.can_collapse:
         names.add("limit_factor")
     return names
 
@@ -80,7 +88,7 @@ def _material(section: DrawnSection, used: Collection[str]) -> Iterator[str]:
         yield "For the reactions, each steel yields, and hardens by a power law."
     if "limit_factor" in used:
         yield "For the limit load, each steel flows at its yield strength, with no hardening."
-    if section.cracks and section.crack_faces == "contact":
+    if section.cracks and section.crack_faces != "free":
         yield "A crack's faces press on each other without friction."
     elif section.cracks:
         yield "A crack's faces are free to pass through each other."
@@ -95,16 +103,22 @@ def _at_places(section: DrawnSection, used: Collection[str]) -> Iterator[str]:
     notch = _parts(used, "|".join(x.name for x in section.notches or ()))
     hot_spot = _parts(used, "|".join(x.name for x in section.hot_spots or ()))
     if notch:
-        yield "A notch's stress is the largest principal stress on the surface of its arc."
+        yield "A notch's stress is the greatest range of principal stress on its arc."
     if notch - {"stress"}:
-        yield f"Its life and strength are on the S-N line of FAT {NOTCH_CLASS:g}, of slope 3."
+        yield (
+            f"Its life and strength are on the S-N line of FAT {NOTCH_CLASS:g}, of slope 3, for at "
+            "least 1.6 times the structural stress. The life is at most the parent plate's."
+        )
     if hot_spot:
         yield (
             "A hot spot's stress is the stress along the surface at 0.4 and 1.0 thicknesses from "
             "the toe, carried to the toe in a straight line."
         )
     if hot_spot - {"stress"}:
-        yield "Its life and strength are on the S-N line of its FAT class, of slope 3."
+        yield (
+            "Its life and strength are on the S-N line of its FAT class, of slope 3. In a plate "
+            "over 25 mm, the class is lowered by (25 / thickness) to its thickness exponent."
+        )
 
 
 def _at_tips(section: DrawnSection, used: Collection[str]) -> Iterator[str]:
@@ -122,9 +136,11 @@ def _at_tips(section: DrawnSection, used: Collection[str]) -> Iterator[str]:
         )
     if grows:
         yield (
-            "The life is the integral of Paris's law. The section is meshed and solved afresh at "
-            "several lengths of the crack, and log K follows a spline between them."
+            "The life is the integral of Paris's law, with every tip growing. The section is "
+            "meshed and solved afresh at several stages, and log K follows a spline between them."
         )
+    if grows and section.can_collapse:
+        yield "Growth ends early if the limit load falls to the load."
 
 
 def _of_whole(used: Collection[str]) -> Iterator[str]:

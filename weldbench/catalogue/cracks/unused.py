@@ -57,7 +57,7 @@ CRUCIFORM: tuple[Unused, ...] = (
 _SECTION = ("outline", "holes", "cracks", "supports", "tractions")
 _DETAILS = (
     *("holes", "tip", "idealisation", "crack_faces", "forces", "pressures", "youngs_modulus"),
-    *("materials", "notches", "hot_spots", "growth"),
+    *("materials", "notches", "hot_spots", "growth", "kinematics"),
 )
 CRACKED_SECTION: tuple[Unused, ...] = (
     Independent("formula", ("poisson_ratio",), "only k3 depends on it", lambda joint: not joint.k3),

@@ -14,7 +14,8 @@ from weldbench.core.section_parts import Zone
 from weldbench.fem import feature_size
 from weldbench.fem.sections.geometry import doubts, shape_of
 from weldbench.fem.sections.loads import Layout, Meshed, held_loads, meshed, zones_of
-from weldbench.fem.sections.supports import reactions, support_doubts
+from weldbench.fem.sections.second_order import BucklingError, deflected
+from weldbench.fem.sections.supports import reactions, require_spread_moves, support_doubts
 from weldbench.fem.shape import Shape
 from weldbench.fem.shape_mesh import CRACK, ZONE, Grading
 from weldbench.fem.solid import Loading, Solid, SolidState
@@ -56,15 +57,33 @@ class Loaded(NamedTuple):
 
 def load(section: DrawnSection, level: int, fineness: Fineness = _FOR_ANY_SECTION) -> Loaded:
     """Mesh the section, and solve it."""
-    layout, materials = _laid_out(section, fineness)
-    found = meshed(layout, level)
-    body = body_of(section, layout.shape, found, materials)
-    return solved(section, layout.shape, found, replace(body, full_integration=True))
+    unloaded = section.with_loads(0.0, 0.0)
+    unset = dict.fromkeys(("kinematics", "crack_faces", "growth"))
+    layout, materials = _laid_out(unloaded.model_copy(update=unset), fineness)
+    found = meshed(layout._replace(section=section), level)
+    body = replace(body_of(section, layout.shape, found, materials), full_integration=True)
+    linear = solved(section, layout.shape, found, body)
+    if section.kinematics != "second order":
+        return linear
+    factor, loaded = in_second_order(linear, body, step=1.0)
+    if factor < 1:
+        raise BucklingError(factor)
+    return loaded
+
+
+def in_second_order(linear: Loaded, body: Body, step: float) -> tuple[float, Loaded]:
+    """The share of the loads of the elastic solve `linear` that `body` bears, and `body` then."""
+    section, found = linear.section, linear.meshed
+    solid, stage, state, factor = deflected(
+        section, found.stage, (linear.solid, linear.state), body, step
+    )
+    held = reactions(section, solid, stage, state)
+    return factor, Loaded(section, linear.shape, found._replace(stage=stage), solid, state, held)
 
 
 @lru_cache(maxsize=8)
 def _laid_out(section: DrawnSection, fineness: Fineness) -> tuple[Layout, dict[str, Material]]:
-    """Kept, since every level starts from them."""
+    """Kept, since every level and every size of the loads starts from them."""
     materials = {name: elastic(section, zone) for name, zone in zones_by_name(section).items()}
     with_zones = len(set(materials.values())) > 1  # or else their borders only crowd the tips
     shape = shape_of(section, with_zones)
@@ -76,9 +95,9 @@ def solved(section: DrawnSection, shape: Shape, found: Meshed, body: Body) -> Lo
     """The elastic `body` in equilibrium."""
     solid = Solid(body)
     state = Loading(solid, found.stage).linear()
-    return Loaded(
-        section, shape, found, solid, state, reactions(section, solid, found.stage, state)
-    )
+    held = reactions(section, solid, found.stage, state)
+    require_spread_moves(section, found.stage, held)
+    return Loaded(section, shape, found, solid, state, held)
 
 
 def grading_of(section: DrawnSection, shape: Shape, fineness: Fineness) -> Grading:
@@ -124,6 +143,6 @@ def body_of(
     mesh = found.mesh
     if len(materials) > 1:
         mesh = replace(mesh, zones=zones_of(section, shape, mesh))
-    touches = bool(section.cracks) and section.crack_faces == "contact"
+    touches = bool(section.cracks) and section.crack_faces != "free"
     used = {name: materials[name] for name in mesh.zones}
     return Body(mesh, section.idealisation, used, touching=CRACK if touches else None)

@@ -22,6 +22,10 @@ def analysis(loaded: Loaded, notes: Sequence[str] = (), response: Chart | None =
         assert stage.forces is not None
         stage = replace(stage, forces=stage.forces + pressing.reshape(-1, 2))
         notes.append("The crack's faces touch. The forces between them are among the loads here.")
+    if solid.body.second_order:
+        stage = replace(stage, increments=10)
+        if loaded.section.pressures:
+            notes.append("Each pressure is given as its forces on the deflected section.")
     if any(material.flow_stress for material in solid.body.materials.values()):
         stage = replace(stage, increments=10)
         worst = mesh.points[fields["equivalent_plastic_strain"].argmax()]
@@ -29,7 +33,7 @@ def analysis(loaded: Loaded, notes: Sequence[str] = (), response: Chart | None =
     else:
         focus = _elastic_results(loaded, notes)
     return Analysis(
-        replace(solid.body, touching=None),
+        replace(solid.body, touching=None, second_order=False, finite_strain=solid.body.deflects),
         (stage,),
         fields,
         stage.holds[0].boundary,
@@ -47,9 +51,9 @@ def _elastic_results(loaded: Loaded, notes: list[str]) -> Focus:
     for spot in (section.hot_spots or ())[:1]:
         focus = Focus("the first hot spot", spot.at, spot.thickness)
     notches = [notch_stress(loaded, i) for i, _ in enumerate(section.notches or (), 1)]
-    notes += [f"Notch at {spell(x.place)}: weldbench finds {x.largest:.6g} MPa." for x in notches]
+    notes += [f"Notch at {spell(x.place)}: weldbench finds {x.across:.6g} MPa." for x in notches]
     if notches:
-        worst = max(notches, key=lambda x: max(x.largest, -x.least))
+        worst = max(notches, key=lambda x: x.across)
         focus = Focus("the notch with the largest stress", worst.place, 2 * worst.radius)
     if loaded.shape.tips:
         found = intensities(loaded)

@@ -8,7 +8,7 @@ import shapely
 from weldbench.core.arrays import Array, Mask
 from weldbench.core.drawn_section import DrawnSection
 from weldbench.core.errors import InputError, about, require
-from weldbench.core.section_parts import Line, Notch, Pressure, spell
+from weldbench.core.section_parts import Force, Line, Notch, Pressure, Traction, spell
 from weldbench.fem import shape_warnings
 from weldbench.fem.shape import SAME, SMOOTH, Shape, Tip
 
@@ -86,6 +86,32 @@ def pressed(section: DrawnSection, shape: Shape, load: Pressure) -> Mask:
     return shape.around(load.hole) if load.hole else shape.along(load.along or [])
 
 
+def is_acting(section: DrawnSection, shape: Shape, load: Traction | Force | Pressure) -> bool:
+    """Whether a load is other than 0 anywhere."""
+    if not isinstance(load, Pressure):
+        return not load.is_zero
+    start, end = shape.points[shape.segments[pressed(section, shape, load)]].swapaxes(0, 1)
+    places = start + np.linspace(0.03, 0.97, 9)[:, None, None] * (end - start)
+    return bool(load.at(places[..., 0], places[..., 1]).any())
+
+
+def unsaid_crack_pressure(section: DrawnSection, shape: Shape) -> str:
+    """What to say of a pressure on a crack that may be a fluid or a residual stress, if any."""
+    for number, load in enumerate(section.pressures or (), 1):
+        if load.crack and load.secondary is None and is_acting(section, shape, load):
+            return (
+                f"pressure {number}, on crack {load.crack}, may be a fluid or a residual stress; "
+                "give it secondary = false if it cycles with the other loads, or true if not"
+            )
+    return ""
+
+
+def crack_length(shape: Shape, tip: Tip) -> float:
+    """Of the unbroken line of crack that ends at `tip`."""
+    cracks = shapely.get_parts(shapely.line_merge(shapely.union_all(shape.lines[shape.cracked])))
+    return float(cracks[shapely.distance(shapely.Point(tip.position), cracks).argmin()].length)
+
+
 def notch_arc(shape: Shape, notch: Notch) -> Mask:
     """The segments of the arc that is nearest to a notch's point."""
     near, radii = np.array(notch.near), shape.circles[1]
@@ -136,22 +162,22 @@ def doubts(section: DrawnSection, shape: Shape) -> Iterator[str]:
         [(x[0], x[1]) for x in loop] for loop in drawn if not any(any(x[2:]) for x in loop)
     ]
     if cracks := section.cracks:
-        yield from _dry_cracks(section, shape)
         yield from shape_warnings.thin_ligaments(shape)
         yield from shape_warnings.joined_cracks(shape, cracks)
         yield from shape_warnings.coarse_curves(shape, loops, [*cracks])
 
 
-def _dry_cracks(section: DrawnSection, shape: Shape) -> Iterator[str]:
-    """A fluid that presses on a crack's mouth presses on its faces too."""
+def require_wet_cracks(section: DrawnSection, shape: Shape) -> None:
+    """A fluid that presses on a crack's mouth presses on its faces too, but a lining does not."""
     loads = section.pressures or []
-    wet = [shape.segments[pressed(section, shape, x)].ravel() for x in loads if not x.crack]
+    acting = (x for x in loads if not x.crack and is_acting(section, shape, x))
+    wet = [shape.segments[pressed(section, shape, x)].ravel() for x in acting]
     for number, crack in enumerate(section.cracks or (), 1):
         own = shape.segments[shape.cracked & shape.covered_by(crack)]
-        mouths = np.intersect1d(own, np.concatenate([[], *wet])).astype(int)
-        if len(mouths) and all(x.crack != number for x in loads):
-            place = spell(shape.points[mouths[0]])
-            yield (
-                f"a pressure acts on the mouth of crack {number} at {place}, "
-                f"but not on its faces; for a fluid, add a pressure with crack = {number}"
+        for mouth in np.intersect1d(own, np.concatenate([[], *wet])).astype(int):
+            require(
+                any(x.crack == number and not x.secondary for x in loads),
+                f"a pressure acts on the mouth of crack {number} at {spell(shape.points[mouth])}, "
+                f"but not on its faces; add a pressure with crack = {number}: the same for a "
+                "fluid, or 0 if the crack stays dry",
             )

@@ -161,10 +161,7 @@ def closing(loaded: Loaded, found: list[Intensity], used: list[Intensity]) -> It
     """Of faces that pass through each other, or of a `used` tip that is pressed shut."""
     if loaded.solid.contacts:
         for k in (k for k in used if k.is_closed):
-            yield (
-                f"the crack closes under the load at {spell(k.tip.position)}, so K1 is 0 there; "
-                'where residual stress holds it open, give crack_faces = "free"'
-            )
+            yield (f"the crack closes under the load at {spell(k.tip.position)}, so K1 is 0 there")
         return
     largest = max(k.size for k in found)
     closed = (k.tip.position for k in found if k.k1 < -_CLOSED * largest)

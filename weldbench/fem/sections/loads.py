@@ -15,7 +15,7 @@ from weldbench.core.errors import about, require
 from weldbench.core.section_parts import Force, Pressure, Traction, spell
 from weldbench.fem.edges import Sides
 from weldbench.fem.quads import Quads
-from weldbench.fem.sections.geometry import notch_arc, pressed
+from weldbench.fem.sections.geometry import notch_arc, pressed, require_wet_cracks
 from weldbench.fem.sections.supports import AXIS, holds_of
 from weldbench.fem.shape import SAME, Shape
 from weldbench.fem.shape_mesh import ZONE, Grading, graded_quads, shape_mesh
@@ -51,6 +51,7 @@ class Layout(NamedTuple):
 def meshed(layout: Layout, level: int) -> Meshed:
     """Each part names its boundary or its spot by its number, as in "traction_1"."""
     section, shape, lines, spots, quads = layout
+    require_wet_cracks(section, shape)
     mesh = shape_mesh(shape, quads, lines, level)
     mesh = mesh.marked({name: [place] for name, place in spots.items()})
     on_axis = np.flatnonzero(mesh.points[:, 0] <= SAME * shape.size)

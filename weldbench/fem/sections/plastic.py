@@ -3,16 +3,16 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from weldbench.core.analysis import SPLITS_2D, Material
+from weldbench.core.analysis import SPLITS_2D, Body, Material
 from weldbench.core.arrays import Array
 from weldbench.core.curves import ramberg_osgood_constants
 from weldbench.core.drawn_section import LEVELLED_OFF, DrawnSection
-from weldbench.core.errors import FailedCheckError, InputError, require
-from weldbench.core.section_parts import Zone, spell
+from weldbench.core.errors import FailedCheckError, require
+from weldbench.core.section_parts import spell
 from weldbench.fem import feature_size
 from weldbench.fem.fracture import Ring, spread
 from weldbench.fem.grading import growing_steps
@@ -24,12 +24,14 @@ from weldbench.fem.sections.elastic import (
     body_of,
     elastic,
     grading_of,
+    in_second_order,
     solved,
     zones_by_name,
 )
 from weldbench.fem.sections.geometry import shape_of
 from weldbench.fem.sections.intensities import face_pressure
 from weldbench.fem.sections.loads import Layout, meshed
+from weldbench.fem.sections.second_order import BucklingError, GivesWayError
 from weldbench.fem.sections.supports import point_reactions, reactions
 from weldbench.fem.shape_mesh import Grading
 from weldbench.fem.solid import Loading, Solid, SolidHistory
@@ -41,17 +43,33 @@ _YIELDED = 0.02  # the share of the volume that has yielded when the response st
 _KNEE = 0.002  # the plastic strain over which a steel rounds off to its yield strength
 _AT_COLLAPSE = 1e-8  # Newton's tolerance
 _DOUBLINGS = 24
+_WORSENED = 0.99  # of the load at first yield; a deflection that costs less barely moves the limit
+_PEAK_STEP = 0.2  # of the limit load
 _BLUNTED = 0.1  # of the clearance: an opening, J over the yield strength, that is no longer small
+
+_Curve: TypeAlias = Callable[[Array], Array]
+
+
+class CollapseError(GivesWayError):
+    """Its steel flows at that load."""
+
+    _HOW = "collapses"
 
 
 def yielded(section: DrawnSection, level: int) -> Loaded:
     """Under its loads, with each steel hardening to its tensile strength."""
     start = _elastic_start(section, level, for_j=True)
-    solid, stage = _with_steels(start, hardens=True), start.meshed.stage
-    loading = Loading(solid, stage)
+    body, stage = _with_steels(start, _hardening), start.meshed.stage
     steps = growing_steps(1 / _first_yield(start), 1)
     # The load is proportional, so the steps matter less than the mesh, and need less refinement.
     count = round(len(steps) * math.sqrt(SPLITS_2D[level]))
+    if section.kinematics == "second order":
+        factor, loaded = in_second_order(start, body, 1 / count)
+        if factor < 1:
+            raise BucklingError(factor)
+        return loaded
+    solid = Solid(body)
+    loading = Loading(solid, stage)
     loads = np.interp(
         np.arange(1, count + 1) / count, np.linspace(0, 1, len(steps) + 1), [0, *steps]
     )
@@ -95,18 +113,45 @@ def _blunting(loaded: Loaded, values: list[float]) -> Iterator[str]:
 def collapse(section: DrawnSection, level: int) -> tuple[float, Loaded]:
     """The multiple of the loads at collapse, with no steel hardening; and the section then.
 
-    The limit load depends on neither the path to it nor the curve below the yield strength. So
-    supports that move are held still, each step starts from virgin steel, and the curve is smooth.
+    It is infinite if an elastic zone or the supports carry any load. Secondary loads are left out,
+    and supports that move are held still. A deflection may lower it, but earns no credit.
     """
     still = [
         x.model_copy(update={"move": None, "hold": x.hold or "xy"}) for x in section.supports or ()
     ]
     require(
-        bool(section.tractions or section.forces or section.pressures),
-        "limit_factor is a multiple of the loads, and there are none; give a force, not a move",
+        section.can_collapse,
+        "limit_factor is a multiple of the primary loads, and there are none; give a force, not a "
+        "move",
     )
-    start = _elastic_start(section.model_copy(update={"supports": still}), level, for_j=False)
-    solid, stage = _with_steels(start, hardens=False), start.meshed.stage
+    primary = section.model_copy(update={"supports": still}).with_loads(1.0, 0.0)
+    start = _elastic_start(primary, level, for_j=False)
+    factor, loaded = _as_drawn(start)
+    if section.kinematics == "second order" and math.isfinite(factor):
+        return _with_deflection(start, factor) or (factor, loaded)
+    return factor, loaded
+
+
+def _with_deflection(start: Loaded, factor: float) -> tuple[float, Loaded] | None:
+    """The peak of the load, if the deflection brings it under the `factor` of the drawn shape."""
+    stage = start.meshed.stage
+    assert stage.forces is not None
+    found = start.meshed._replace(stage=replace(stage, forces=factor * stage.forces))
+    linear = solved(start.section.with_loads(factor), start.shape, found, start.solid.body)
+    share, bent = in_second_order(linear, linear.solid.body, step=1.0)
+    if share == 1 and _first_yield(bent) > _WORSENED * _first_yield(linear):
+        return None
+    share, peak = in_second_order(linear, _with_steels(linear, _flat), _PEAK_STEP)
+    return factor * share, peak
+
+
+def _as_drawn(start: Loaded) -> tuple[float, Loaded]:
+    """The limit load depends on neither the path to it nor the curve below the yield strength.
+
+    So each step starts from virgin steel, and the curve is smooth.
+    """
+    section, stage = start.section, start.meshed.stage
+    solid = Solid(_with_steels(start, _rounded))
     assert stage.forces is not None
     loading, forces = Loading(solid, stage, tolerance=_AT_COLLAPSE), stage.forces.copy()
     for hold in stage.holds:
@@ -125,10 +170,7 @@ def collapse(section: DrawnSection, level: int) -> tuple[float, Loaded]:
             return _limit_of(*factors[-3:]), start._replace(
                 meshed=meshed_then, solid=solid, state=state, reactions=found
             )
-    raise InputError(
-        "the section does not collapse, since an elastic zone or the supports carry any load; give "
-        "every zone on the load's path a yield_strength"
-    )
+    return math.inf, start
 
 
 def _limit_of(first: float, second: float, third: float) -> float:
@@ -216,22 +258,26 @@ def _first_yield(start: Loaded) -> float:
     return 1 / float(np.quantile(used, 1 - _YIELDED, method="inverted_cdf", weights=volumes))
 
 
-def _with_steels(start: Loaded, hardens: bool) -> Solid:
+def _with_steels(start: Loaded, curve: Callable[[float, float], _Curve]) -> Body:
+    """`curve` gives the flow stress of a steel from its yield and tensile strengths."""
     body, zones = start.solid.body, zones_by_name(start.section)
     materials: dict[str, Material] = {
-        name: replace(material, flow_stress=_flow_stress(zones[name], hardens))
-        for name, material in body.materials.items()
+        name: replace(x, flow_stress=curve(*steel)) if (steel := zones[name].strengths) else x
+        for name, x in body.materials.items()
     }
-    return Solid(replace(body, materials=materials))
+    return replace(body, materials=materials)
 
 
-def _flow_stress(zone: Zone, hardens: bool) -> Callable[[Array], Array] | None:
-    if not zone.strengths:
-        return None
-    yield_strength, tensile_strength = zone.strengths
-    if not hardens:
-        return lambda strain: yield_strength * (1 - 0.5 / (1 + strain / _KNEE) ** 2)
+def _rounded(yield_strength: float, tensile_strength: float) -> _Curve:
+    return lambda strain: yield_strength * (1 - 0.5 / (1 + strain / _KNEE) ** 2)
+
+
+def _flat(yield_strength: float, tensile_strength: float) -> _Curve:
+    return lambda strain: np.full_like(strain, yield_strength)
+
+
+def _hardening(yield_strength: float, tensile_strength: float) -> _Curve:
     if tensile_strength == yield_strength:
-        return lambda strain: np.full_like(strain, yield_strength)
+        return _flat(yield_strength, tensile_strength)
     exponent, coefficient = ramberg_osgood_constants(yield_strength, tensile_strength)
     return lambda strain: np.asarray(coefficient * strain**exponent)

@@ -115,7 +115,8 @@ def reactions(section: DrawnSection, solid: Solid, stage: Stage, state: SolidSta
     scale = np.abs(stage.forces).sum() + np.abs(at_nodes - stage.forces).sum()
     if solid.contacts:  # faces that press on a mirror plane are supported by it
         at_nodes += solid.contacts.on_nodes(state.displacement).reshape(-1, 2)
-    x, y = ((mesh.points - mesh.points.mean(axis=0)) / np.ptp(mesh.points, axis=0).max()).T
+    places = mesh.points + solid.body.deflects * state.displacement.reshape(-1, 2)
+    x, y = ((places - places.mean(axis=0)) / np.ptp(mesh.points, axis=0).max()).T
     totals = [*at_nodes.sum(axis=0), x @ at_nodes[:, 1] - y @ at_nodes[:, 0]]
     imbalance = abs(totals[1]) if section.is_axisymmetric else np.abs(totals).max()
     if not imbalance <= _IMBALANCE * scale:
@@ -132,6 +133,15 @@ def point_reactions(section: DrawnSection, stage: Stage, found: Array) -> list[i
     ]
 
 
+def require_spread_moves(section: DrawnSection, stage: Stage, found: Array) -> None:
+    """A point that is moved gives way more on each finer mesh, so the load tends to 0."""
+    for i in point_reactions(section, stage, found):
+        require(
+            (section.supports or [])[i].is_zero,
+            f"support {i + 1} moves one point, which can pass no load; move a line, with along",
+        )
+
+
 def support_doubts(section: DrawnSection, stage: Stage, found: Array) -> Iterator[str]:
     """A support that is only there to steady the section should take no load."""
     assert stage.forces is not None
@@ -141,12 +151,7 @@ def support_doubts(section: DrawnSection, stage: Stage, found: Array) -> Iterato
         axis = int(np.abs(force).argmax())
         holding = [x for x in supports if axis in x.displacements]
         is_left_over = abs(force[axis]) < _NEARLY_BALANCED * np.abs(stage.forces[:, axis]).sum()
-        if any(supports[i].displacements.values()):
-            yield (
-                f"support {i + 1} moves one point, which gives way more on each finer mesh; move a "
-                "line, with along"
-            )
-        elif len(holding) == 1 or (is_left_over and all(x.at for x in holding)):
+        if len(holding) == 1 or (is_left_over and all(x.at for x in holding)):
             yield (
                 f"the loads do not balance in {'xy'[axis]}, so support {i + 1} takes "
                 f"{force[axis]:.4g} {'N' if section.is_axisymmetric else 'N/mm'} at the one point "

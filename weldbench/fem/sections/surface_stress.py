@@ -1,7 +1,7 @@
 """Stress on the surface of an elastic section: at a notch, and at a hot spot.
 
 The strain along a side is most accurate at its two Gauss points. With the traction there, which
-is known, Hooke's law gives every stress.
+is known, Hooke's law gives every stress. Each is a range, if there is a `rest` to start from.
 """
 
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from weldbench.core.errors import require
 from weldbench.core.section_parts import HotSpot, spell
 from weldbench.fem.edges import shapes_at, slopes_at
 from weldbench.fem.sections.elastic import Loaded
+from weldbench.fem.sections.plates import Plate
 from weldbench.fem.shape_mesh import SURFACE
 
 _GAUSS = np.array([-1.0, 1.0]) / np.sqrt(3)
@@ -27,30 +28,37 @@ class Surface(NamedTuple):
     sides: Indices
     places: Array
     tangents: Array
-    along: Array
-    principal: Array
-    """(point, 2): the least and the largest in the plane."""
-    hoop: Array
-    """Across the plane."""
+    stresses: Array
+    """Rows: along the surface, normal to it, the shear between those, and across the plane."""
     is_held: Mask
+
+    @property
+    def principal(self) -> Array:
+        """The size of the larger principal stress in the plane."""
+        along, normal, shear, _ = self.stresses
+        return np.asarray(np.abs(along + normal) / 2 + np.hypot((along - normal) / 2, shear))
 
 
 class NotchStress(NamedTuple):
-    """The extremes on an arc, in MPa."""
+    """The greatest sizes of principal stress on an arc, in MPa."""
 
-    least: float
-    largest: float
-    """Those two are principal stresses in the plane."""
-    hoop: float | None
-    """The largest, with axial symmetry."""
+    across: float
+    """In the plane."""
+    hoop: float
+    """It is 0 without axial symmetry."""
     place: Array
-    """Where the one of greater size is."""
+    """Where the first is."""
     radius: float
 
+    @property
+    def size(self) -> float:
+        """The greater of the two."""
+        return max(self.across, self.hoop)
 
-def notch_stress(loaded: Loaded, number: int) -> NotchStress:
+
+def notch_stress(loaded: Loaded, number: int, rest: Loaded | None = None) -> NotchStress:
     """At the section's notch of that number, counted from 1."""
-    surface, points = _surface(loaded, f"notch_{number}"), loaded.solid.body.mesh.points
+    surface, points = _range(loaded, rest, f"notch_{number}"), loaded.solid.body.mesh.points
     require(not surface.is_held.any(), "its arc is on a support; read the stress on a free surface")
 
     def peak(values: Array) -> float:
@@ -58,19 +66,18 @@ def notch_stress(loaded: Loaded, number: int) -> NotchStress:
         ends = (points[surface.sides[best, :2]] - surface.places[best]) @ surface.tangents[best]
         return float(_fit(surface, values, best)(np.linspace(ends[0], ends[1], 41)).max())
 
-    place = surface.places[np.abs(surface.principal).max(axis=1).argmax()]
+    place = surface.places[surface.principal.argmax()]
     return NotchStress(
-        least=-peak(-surface.principal[:, 0]),
-        largest=peak(surface.principal[:, 1]),
-        hoop=peak(surface.hoop) if loaded.section.is_axisymmetric else None,
+        across=peak(surface.principal),
+        hoop=peak(np.abs(surface.stresses[3])) if loaded.section.is_axisymmetric else 0.0,
         place=place,
         radius=float(loaded.shape.circles[1][loaded.shape.nearest(place[None])[0][0]]),
     )
 
 
-def hot_spot_stress(loaded: Loaded, spot: HotSpot) -> float:
+def hot_spot_stress(loaded: Loaded, spot: HotSpot, rest: Loaded | None = None) -> float:
     """The stress along the surface, carried in a straight line to the toe from its two readings."""
-    surface, readings = _surface(loaded, SURFACE), []
+    surface, readings = _range(loaded, rest, SURFACE), []
     places = spot.places
     for place, gap in zip(places, loaded.shape.nearest(places)[1], strict=True):
         require(
@@ -82,9 +89,28 @@ def hot_spot_stress(loaded: Loaded, spot: HotSpot) -> float:
         nearest = int(np.hypot(*(surface.places - place).T).argmin())
         require(not surface.is_held[nearest], f"{spell(place)} is on a support; use a free surface")
         offset = (place - surface.places[nearest]) @ surface.tangents[nearest]
-        readings.append(float(_fit(surface, surface.along, nearest)(offset)))
+        readings.append(float(_fit(surface, surface.stresses[0], nearest)(offset)))
     (near, far), (first, second) = spot.READINGS, readings
     return (far * first - near * second) / (far - near)
+
+
+def structural_stress(loaded: Loaded, plate: Plate, rest: Loaded | None = None) -> float:
+    """The hot-spot stress at the end of a plate. One that is short is read nearer to that end."""
+    toe, reach = tuple(plate.place), plate.thickness
+    while True:
+        spot = HotSpot(name="toe", at=toe, towards=tuple(plate.place + plate.way), thickness=reach)
+        if loaded.shape.nearest(spot.places)[1].max() <= _OFF_SURFACE * reach:
+            return hot_spot_stress(loaded, spot, rest)
+        reach /= 2
+
+
+def _range(loaded: Loaded, rest: Loaded | None, boundary: str) -> Surface:
+    found = _surface(loaded, boundary)
+    return (
+        found._replace(stresses=found.stresses - _surface(rest, boundary).stresses)
+        if rest
+        else found
+    )
 
 
 def _fit(surface: Surface, values: Array, point: int) -> Polynomial:
@@ -106,6 +132,8 @@ def _surface(loaded: Loaded, boundary: str) -> Surface:
     )
     tangents = spans / np.hypot(*spans.T)[:, None]
     strain = np.sum(stretches * spans, axis=1) / np.sum(spans**2, axis=1)
+    if body.second_order:
+        strain = np.hypot(*(spans + stretches).T) / np.hypot(*spans.T) - 1
     outward, sides = tangents[:, ::-1] * [1, -1], np.repeat(nodes, 2, axis=0)
 
     def lies_on(name: str) -> Mask:
@@ -125,7 +153,5 @@ def _surface(loaded: Loaded, boundary: str) -> Surface:
             np.divide(shifts[:, 0], places[:, 0], out=across, where=places[:, 0] > 0)
         along = (modulus * (strain + ratio * across) / (1 + ratio) + ratio * normal) / (1 - ratio)
         hoop = modulus * across + ratio * (along + normal)
-    middle, half = (along + normal) / 2, np.hypot((along - normal) / 2, shear)
     is_held = np.any([lies_on(hold.boundary) for hold in stage.holds], axis=0)
-    principal = np.column_stack([middle - half, middle + half])
-    return Surface(sides, places, tangents, along, principal, hoop, is_held)
+    return Surface(sides, places, tangents, np.array([along, normal, shear, hoop]), is_held)

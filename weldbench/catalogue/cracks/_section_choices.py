@@ -1,0 +1,111 @@
+"""Choices that a section may leave unsaid, but only where they make no difference.
+
+Each is solved both ways on the coarsest mesh, so that every level has the same verdict.
+"""
+
+import math
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from weldbench.catalogue.cracks._section_results import SectionResults
+from weldbench.core.drawn_section import DrawnSection
+from weldbench.core.errors import InputError, MachineError, SolveError
+
+_MATTERS = 0.05
+_TURNS = math.radians(15)  # a tip that would turn less has within 2 % of the same K either way
+_OF_GROWTH = "life", "growth.strength"
+
+
+class _Choice(NamedTuple):
+    key: str
+    usual: str
+    other: str
+    section: DrawnSection
+    """With the other word."""
+    hint: str
+    """When each word is right."""
+
+
+class CheckedResults(SectionResults):
+    """Those of a section, each refused if it hangs on a choice that the section leaves unsaid."""
+
+    def find(self, name: str) -> float | None:
+        """See `SectionResults`."""
+        value, passed = super().find(name), _passed(self.section)
+        if name not in passed:
+            coarsest = self if self.level == 0 else _coarsest(self.section)
+            usual = SectionResults.find(coarsest, name)
+            for choice in _unsaid(coarsest, name):
+                _require_alike(name, usual, coarsest, choice)
+            passed.add(name)
+        return value
+
+
+@lru_cache(maxsize=4)
+def _passed(section: DrawnSection) -> set[str]:
+    """The results that an earlier level has checked."""
+    return set()
+
+
+@lru_cache(maxsize=4)
+def _coarsest(section: DrawnSection) -> SectionResults:
+    return SectionResults(section, 0)
+
+
+def _unsaid(results: SectionResults, name: str) -> Iterator[_Choice]:
+    section = results.section
+    if section.crack_faces is None and _rates_a_shut_tip(results, name):
+        free = section.model_copy(update={"crack_faces": "free"})
+        hint = "a tip is pressed shut, unless a weld's residual stress holds it open"
+        yield _Choice("crack_faces", "contact", "free", free, hint)
+    law = section.growth
+    if (
+        law
+        and law.path is None
+        and name in _OF_GROWTH
+        and results.fatigue.growth.track.turn > _TURNS
+    ):
+        turning = section.model_copy(update={"growth": law.model_copy(update={"path": "free"})})
+        yield _Choice("path", "straight", "free", turning, "a growing tip would turn")
+    if section.kinematics is None:
+        deflected = section.model_copy(update={"kinematics": "second order"})
+        hint = "the section deflects enough to change the effect of its loads"
+        yield _Choice("kinematics", "linear", "second order", deflected, hint)
+
+
+def _rates_a_shut_tip(results: SectionResults, name: str) -> bool:
+    if match := re.fullmatch(r"tip(\d+)\.strength", name):
+        return results.cycle.tips[int(match[1]) - 1].is_closed
+    is_fatigue = name in ("fatigue_strength", *_OF_GROWTH)
+    return is_fatigue and any(k.is_closed for k in results.cycle.tips)
+
+
+def _require_alike(
+    name: str, usual: float | None, results: SectionResults, choice: _Choice
+) -> None:
+    others = _coarsest(choice.section)
+    try:
+        other = others.find(name)
+    except MachineError:
+        raise
+    except (InputError, SolveError) as error:
+        shown = f"cannot be found ({error})"
+    else:
+        if usual is None or other is None:
+            if usual is other:
+                return
+        elif abs(other - usual) <= _MATTERS * max(abs(usual), results.scales.get(name, 0.0)):
+            return
+        shown = _shown(other, others.failure)
+    raise InputError(
+        f'{name} {_shown(usual, results.failure)} with {choice.key} = "{choice.usual}", but '
+        f'{shown} with "{choice.other}": {choice.hint}; give {choice.key}'
+    )
+
+
+def _shown(value: float | None, failure: str | None) -> str:
+    if value is None:
+        return f"has no value ({failure})" if failure else "has no value"
+    return f"is {float(f'{value:.3g}'):g}"

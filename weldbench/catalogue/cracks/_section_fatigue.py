@@ -1,0 +1,263 @@
+"""The fatigue lives and strengths of a drawn section, each within the limits of its method."""
+
+import math
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
+from weldbench.catalogue.cracks import fatigue_doubts, rating
+from weldbench.closed_form import fatigue_strength as fatigue
+from weldbench.closed_form import stress_intensity
+from weldbench.core.errors import SolveError, about, require
+from weldbench.core.section_parts import HotSpot, Notch, spell
+from weldbench.fem.sections.cycle import Cycle
+from weldbench.fem.sections.geometry import crack_length, notch_arc, unsaid_crack_pressure
+from weldbench.fem.sections.life import Life
+from weldbench.fem.sections.plastic import CollapseError
+from weldbench.fem.sections.plates import plate_beside, thinnest_plate
+from weldbench.fem.sections.second_order import BucklingError
+from weldbench.fem.sections.surface_stress import hot_spot_stress, notch_stress, structural_stress
+
+# IIW's limits, from memory.
+_NOTCH_RADIUS, _THINNEST_FOR_NOTCH = 1.0, 5.0  # mm
+_FEWEST_CYCLES, _KNEE = 1e4, 1e7
+_MOST_RANGE = 2.0  # of structural stress, over the yield strength
+
+_TIE = 1e-3  # tips as alike as this are equally bad, so every mesh rates the same one
+_SHORT = 0.9  # of the reference's crack; a mouth on a slope or a curve trims a crack a little
+_CLOSE = 3e-3  # in the logarithm of a strength; the next secant leaves its square
+_TRIES = 30
+_UNREAL = 10.0  # times the reference: a strength at which no steel is elastic, so none is solved
+
+
+class NoValueError(Exception):
+    """A result that its method does not give for this section. The other results stand."""
+
+
+class Fatigue:
+    """Under one cycle of load. Asking for a result may add to `warnings`."""
+
+    def __init__(self, cycle: Cycle, warnings: list[str]) -> None:
+        self._cycle, self._section, self._warnings = cycle, cycle.section, warnings
+
+    @cached_property
+    def rated_number(self) -> int:
+        """Of the tip that the section names, or else of the one with the largest range of K."""
+        sizes = [k.size for k in self._cycle.ranges]
+        worst = next(i for i, k in enumerate(sizes, 1) if k >= (1 - _TIE) * max(sizes))
+        return int(self._section.tip or worst)
+
+    def of_notch(self, number: int, notch: Notch, part: str) -> float:
+        """Its life or strength, by the effective notch stress."""
+        name, section, shape = f"{notch.name}.{part}", self._section, self._cycle.peak.shape
+        plate = plate_beside(section, shape, notch_arc(shape, notch))
+        radius = notch_stress(self._cycle.peak, number).radius
+        if not math.isclose(radius, _NOTCH_RADIUS, rel_tol=0.01):
+            raise NoValueError(
+                f"{name} has no value, since the notch is drawn with a radius of {radius:.3g} mm; "
+                f"FAT {fatigue.NOTCH_CLASS:g} goes with {_NOTCH_RADIUS:g} mm, whatever the real one"
+            )
+        thickness = notch.thickness or (
+            plate.thickness if plate else thinnest_plate(section, shape)
+        )
+        if thickness and thickness < _THINNEST_FOR_NOTCH * (1 - _TIE):
+            raise NoValueError(
+                f"{name} has no value, since the effective notch stress is for plates from "
+                f"{_THINNEST_FOR_NOTCH:g} mm, and this is {thickness:.3g} mm; use a hot spot, or "
+                "give the notch the thickness of its plate"
+            )
+
+        def structural(cycle: Cycle) -> float:
+            return abs(structural_stress(cycle.peak, plate, cycle.rest)) if plate else 0.0
+
+        def rated(cycle: Cycle) -> float:
+            found = notch_stress(cycle.peak, number, cycle.rest).size
+            return float(fatigue.rated_notch_stress(found, structural(cycle)))
+
+        if part == "strength":
+            return self._strength_on_class(notch.name, rated, fatigue.NOTCH_CLASS)
+        in_plate = structural(self._cycle)
+        most = float(fatigue.parent_cycles(in_plate)) if in_plate else math.inf
+        return self._life_on_class(notch.name, rated, fatigue.NOTCH_CLASS, in_plate, most)
+
+    def of_hot_spot(self, spot: HotSpot, part: str) -> float:
+        """Its life or strength."""
+        fat = spot.fat * float(fatigue.thickness_factor(spot.thickness, spot.thickness_exponent))
+
+        def rated(cycle: Cycle) -> float:
+            with about(f"hot spot {spot.name}"):
+                return abs(hot_spot_stress(cycle.peak, spot, cycle.rest))
+
+        if part == "strength":
+            return self._strength_on_class(spot.name, rated, fat)
+        return self._life_on_class(spot.name, rated, fat, rated(self._cycle))
+
+    def _strength_on_class(self, name: str, rated: Callable[[Cycle], float], fat: float) -> float:
+        require(rated(self._cycle) > 0, f"the load leaves {name} unstressed, so it has no strength")
+        return self._nominal_stress * _factor_at_limit(self._cycle, lambda x: fat / rated(x))
+
+    def _life_on_class(
+        self,
+        name: str,
+        rated: Callable[[Cycle], float],
+        fat: float,
+        structural: float,
+        most: float = math.inf,
+    ) -> float:
+        stress = rated(self._cycle)
+        require(stress > 0, f"the load leaves {name} unstressed, so it has no life")
+        cycles = min(float(fatigue.cycles_at(stress, fat)), most)
+        strengths = [x.strengths[0] for x in self._section.materials or () if x.strengths]
+        if structural > _MOST_RANGE * min(strengths, default=math.inf):
+            cause = f"its structural stress range, {structural:.4g} MPa, is over twice the yield"
+        elif cycles < _FEWEST_CYCLES:
+            cause = f"it would be under {_FEWEST_CYCLES:,.0f} cycles"
+        else:
+            if cycles > _KNEE:
+                self._warnings.append(
+                    f"{name}.life is past ten million cycles, and takes no credit for a fatigue "
+                    "limit; check that the loads are the real range"
+                )
+            return cycles
+        raise NoValueError(
+            f"{name}.life has no value, since {cause}; that is low-cycle fatigue, for which an "
+            "S-N line does not hold"
+        )
+
+    def of_tip(self, number: int, rivals: bool = False) -> float | None:
+        """Its strength by Hayashi's method. None if it is pressed shut and does not slide.
+
+        With `rivals`, it was chosen as the worst, so every other tip must have a rating too.
+        """
+        section, ranges = self._section, self._cycle.ranges
+        if cause := self.unrated(range(1, len(ranges) + 1) if rivals else [number]):
+            raise NoValueError(f"there is no fatigue strength: {cause}")
+        k = ranges[number - 1]
+        if self._has_nominal and not self._cycle.rest:
+            self._warnings += fatigue_doubts.nominal_against_field(self._nominal_stress, *k.around)
+        if k.is_closed and k.size <= rating.NEGLIGIBLE * max(self._reference_k, k.scale):
+            return None
+        rating.strength_of(section, k.size, self._reference_k)
+        return self.tip_strength(number)
+
+    def unrated(self, numbers: Iterable[int]) -> str:
+        """Why that method gives one of those tips no strength, if it does not."""
+        shape, least = self._cycle.peak.shape, self._section.reference_crack_length
+        for tip in (shape.tips[i - 1] for i in numbers if self._has_nominal):
+            if (length := crack_length(shape, tip)) < _SHORT * least:
+                return (
+                    f"the crack at {spell(tip.position)} is {length:.3g} mm long, and the method "
+                    f"gives every joint {least:g} mm; draw it at least that long"
+                )
+        return unsaid_crack_pressure(self._section, shape)
+
+    @property
+    def _has_nominal(self) -> bool:
+        """A section with its own reference_k needs no nominal stress for that method."""
+        return self._section.reference_k is None or self._section.nominal_stress is not None
+
+    def tip_strength(self, number: int) -> float:
+        """The strength without those checks. A tip with next to no K has a very high one."""
+
+        def strength(cycle: Cycle) -> float:
+            ratio = max(cycle.ranges[number - 1].size / self._reference_k, rating.NEGLIGIBLE)
+            return float(fatigue.npc_strength(self._section.reference_strength, ratio))
+
+        found, most = strength(self._cycle), _UNREAL * self._section.reference_strength
+        if self._cycle.is_proportional or not self._has_nominal or found > most:
+            return found
+        nominal = self._nominal_stress
+        return nominal * _searched(self._cycle, lambda x: strength(x) / nominal)
+
+    @cached_property
+    def _reference_k(self) -> float:
+        section = self._section
+        if section.reference_k is not None:
+            return section.reference_k
+        fatigue_doubts.require_reference_strength(section)
+        length = section.reference_crack_length
+        return float(stress_intensity.surface_crack(self._nominal_stress, length))
+
+    @cached_property
+    def _nominal_stress(self) -> float:
+        return fatigue_doubts.nominal_stress(self._section)
+
+    @cached_property
+    def growth(self) -> Life:
+        """The growth of the tips."""
+        unsaid = unsaid_crack_pressure(self._section, self._cycle.peak.shape)
+        require(not unsaid, unsaid)
+        return Life(self._cycle, self._lead)
+
+    @property
+    def _lead(self) -> int:
+        assert self._section.growth is not None
+        return self._section.growth.tip or self.rated_number
+
+    def cycles_of_growth(self) -> float:
+        """To the final length, or to collapse."""
+        life, track = self.growth, self.growth.track
+        assert self._section.growth is not None
+        if (end := life.end()) < 0:
+            raise CollapseError(life.first_limit)
+        if (arrest := life.arrest()) is not None:
+            threshold = self._section.growth.threshold
+            cause = f"under the threshold of {threshold:g}" if threshold else "as good as none"
+            place = spell(track.places[math.ceil(track.steps[arrest])])
+            raise NoValueError(
+                f"the crack stops growing by {place}, "
+                f"where its range of K, {track.driving[arrest]:.3g} MPa mm^0.5, is {cause}; so "
+                "life has no limit, and no value"
+            )
+        collapses = end < len(track.steps) - 1
+        if collapses or track.is_severed:
+            cause = "the section collapses" if collapses else "another tip cuts across"
+            self._warnings.append(
+                f"life ends when {cause}, after tip {self._lead} has grown by "
+                f"{life.length_at(end):.3g} mm"
+            )
+        return life.cycles()
+
+    def strength_of_growth(self) -> float:
+        """The highest range of nominal stress that lasts two million cycles."""
+        assert self._section.growth is not None
+
+        def reserve(cycle: Cycle) -> float:
+            life = self.growth if cycle is self._cycle else Life(cycle, self._lead)
+            return life.factor_for(fatigue.RATED_CYCLES)
+
+        if math.isinf(factor := reserve(self._cycle)):
+            raise NoValueError("the crack stops growing under any load, so it sets no strength")
+        # A threshold holds back some tips at one load, and others at another.
+        has_rivals = self._section.growth.threshold and len(self._cycle.tips) > 1
+        if has_rivals or not self._cycle.is_proportional:
+            factor = _searched(self._cycle, reserve)
+        return self._nominal_stress * factor
+
+
+def _factor_at_limit(cycle: Cycle, reserve: Callable[[Cycle], float]) -> float:
+    """The multiple of the range that leaves a `reserve` factor of 1."""
+    return reserve(cycle) if cycle.is_proportional else _searched(cycle, reserve)
+
+
+def _searched(cycle: Cycle, reserve: Callable[[Cycle], float]) -> float:
+    """The same by the secant method, in logarithms. A load that buckles the section has none."""
+    last, spare = 0.0, math.log(reserve(cycle))
+    low, high = (last, math.inf) if spare > 0 else (-math.inf, last)
+    trial = spare
+    for _ in range(_TRIES):
+        if abs(trial - last) < _CLOSE and abs(spare) < _CLOSE:
+            return math.exp(trial)
+        if high - low < _CLOSE:
+            return math.exp(low)
+        try:
+            found = math.log(reserve(cycle.times(math.exp(trial))))
+        except BucklingError as error:
+            high = trial
+            trial = (low + high) / 2 if low > -math.inf else high + math.log(error.factor / 2)
+            continue
+        low, high = (trial, high) if found > 0 else (low, trial)
+        slope = min((found - spare) / (trial - last), -0.1)
+        last, spare, trial = trial, found, trial - found / slope
+        if not low <= trial <= high:
+            trial = (low + high) / 2
+    raise SolveError("no range of load was found at which the life is two million cycles")

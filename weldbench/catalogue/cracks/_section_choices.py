@@ -25,7 +25,9 @@ class _Choice(NamedTuple):
     section: DrawnSection
     """With the other word."""
     hint: str
-    """When each word is right."""
+    """Why the two differ."""
+    may_be_safer: bool = False
+    """Whether the usual word stands if it gives the lower life or strength."""
 
 
 class CheckedResults(SectionResults):
@@ -59,7 +61,7 @@ def _unsaid(results: SectionResults, name: str) -> Iterator[_Choice]:
     if section.crack_faces is None and _rates_a_shut_tip(results, name):
         free = section.model_copy(update={"crack_faces": "free"})
         hint = "a tip is pressed shut, unless a weld's residual stress holds it open"
-        yield _Choice("crack_faces", "contact", "free", free, hint)
+        yield _Choice("crack_faces", "contact", "free", free, hint, may_be_safer=True)
     law = section.growth
     if (
         law
@@ -96,12 +98,15 @@ def _require_alike(
         if usual is None or other is None:
             if usual is other:
                 return
+        elif choice.may_be_safer and other > usual:
+            return
         elif abs(other - usual) <= _MATTERS * max(abs(usual), results.scales.get(name, 0.0)):
             return
         shown = _shown(other, others.failure)
+    doubts = "".join(f". Also, {text}" for text in results.section.warnings())
     raise InputError(
         f'{name} {_shown(usual, results.failure)} with {choice.key} = "{choice.usual}", but '
-        f'{shown} with "{choice.other}": {choice.hint}; give {choice.key}'
+        f'{shown} with "{choice.other}": {choice.hint}; give {choice.key}{doubts}'
     )
 
 

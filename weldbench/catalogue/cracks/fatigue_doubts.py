@@ -73,6 +73,9 @@ def nominal_stress(section: DrawnSection) -> float:
         kind = "is mostly shear"
     else:
         return section.largest_traction
+    from weldbench.fem.sections.geometry import shape_of  # slow to import
+
+    shape_of(section)  # a fault of the drawing is the more likely cause
     raise InputError(f"the load {kind}, so its traction is no nominal stress; {_GIVE_NOMINAL}")
 
 

@@ -114,7 +114,7 @@ def test_an_invalid_geometry_costs_a_sweep_only_those_cases(write, in_process):
 
 
 def test_a_study_solves_only_for_its_target_and_a_run_is_not_given_that(write, in_process):
-    model = write("m.toml", EDGE)
+    model = write("m.toml", EDGE.replace("[section]", '[section]\nkinematics = "linear"'))
     study = {"model": model, "target": "k1", "accuracy": "quick", "sampling": "grid", "samples": 5}
     weldbench.calibrate(study | {"vary": {"depth": [0.5, 20]}})  # past the end of the growth
     assert weldbench.run(model, depth=0.5, accuracy="quick").fe.keys() == {"k1", "life"}

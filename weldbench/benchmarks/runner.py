@@ -251,7 +251,8 @@ def _with_fe(
     ratio, verdict = compare(model, result.formula, solution)
     errors = {name: found.error for name, found in solution.estimates.items()}
     unsafe = tuple(name for name, found in verdict.items() if found == "unconservative")
-    review = model.fe.review(case, Sides(result.formula, fe.values, errors, unsafe))
+    sides = Sides(result.formula, fe.values, errors, unsafe, result.defaults)
+    review = model.fe.review(case, sides)
     first = filter(None, [review.alert, fe.failure])
     left_out = left_out_warnings(model.unused, "FE", given)
     warnings = [*first, *result.warnings, *left_out, *fe.warnings, *review.warnings]

@@ -18,6 +18,10 @@ class StressLevel(NamedTuple):
     high: float
     """A fiftieth of the area has more."""
 
+    def nearest(self, stress: float) -> float:
+        """The stress between those two that is nearest to `stress`."""
+        return min(max(stress, self.median), self.high)
+
 
 def stress_level(solid: Solid, state: SolidState, centre: Array, radius: float) -> StressLevel:
     """Of a plane body in small strain, within `radius` of `centre`."""

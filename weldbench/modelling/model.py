@@ -92,6 +92,8 @@ class Sides:
     fe_error: dict[str, float]
     unconservative: tuple[str, ...]
     """The quantities with that verdict."""
+    defaults: Sequence[str] = ()
+    """The inputs that were left out."""
 
 
 @dataclass(frozen=True)

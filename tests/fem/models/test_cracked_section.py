@@ -87,8 +87,6 @@ def test_the_rating_does_not_depend_on_the_size_of_the_load():
         ([(-500, 500, 2), (-500, 500, 3)], 5),
         ([(-500, 500, 5), (500, -500, -3)], 2),
         ([(-500, 0, 2), (0, 500, 3)], 3),
-        ([(-500, 500, 2), (-10, 10, 3)], 5),
-        ([(-500, 500, 4), (-500, 0, -1), (100, 500, -1)], 4),
     ],
 )
 def test_the_nominal_stress_is_that_of_all_tractions_together(parts, nominal):
@@ -100,7 +98,10 @@ def test_the_nominal_stress_is_that_of_all_tractions_together(parts, nominal):
 @pytest.mark.parametrize(
     ("inputs", "warning"),
     [
-        (plate([[[-1, 0], [1, 0]]], stress=(0, -1)), "closes under the load"),
+        (
+            plate([[[-1, 0], [1, 0]]], stress=(0, -1), crack_faces="contact"),
+            "closes under the load",
+        ),
         (plate([[[400, 0], [499, 0]]]), "stops 1 mm short of a surface"),
         (plate([[[-0.01, 0], [0.01, 0]]], half=0.05), "only 0.1 mm across"),
         (plate([[[2, 0], [3.1, 0]]], holes=[circle(3, 7)]), "drawn with few points"),
@@ -111,11 +112,9 @@ def test_the_nominal_stress_is_that_of_all_tractions_together(parts, nominal):
             "2e-05 mm apart at (0, 0), so they are merged",
         ),
         (plate([[[-4, 0], [4, 0]], [[0, 2e-5], [1, 3]]]), "merged into one"),
-        (plate([[[499.99, 0], [510, 0]]]), "0.01 mm long, under the reference's 0.1 mm"),
-        (plate([[[-1, 0], [1, 0]]], reference_crack_length=1), "goes with the method's 0.1 mm"),
+        (plate([[[499.99, 0], [510, 0]]]), "there is no fatigue strength"),
         (plate([[[-1, 0], [1, 0]]], nominal_stress=2), "the rating is likely too high"),
         (plate([[[-1, 0], [1, 0]]], nominal_stress=0.3), "the rating is likely too low"),
-        (plate([[[-1, 0], [1, 0]]], stress=(1, 0.2)), "is mostly shear"),
         (plate([[[-0.01, -1], [0.01, 1]]], stress=(0.05, 1)), "rates above its reference"),
         (
             plate(
@@ -205,6 +204,7 @@ def test_faces_that_part_on_an_old_factor_end_as_they_do_on_new_ones(monkeypatch
     factorised, solve = [], Pattern.solve
     monkeypatch.setattr(Pattern, "solve", lambda *x: factorised.append(1) or solve(*x))
     inputs = bent | {"nominal_stress": 1, "accuracy": "quick", "cache": False}
+    inputs |= {"crack_faces": "contact", "kinematics": "linear"}
     usual, few = weldbench.run("cracked-section", **inputs).fe, len(factorised)
     monkeypatch.setattr(contact, "_MOST_CHANGES", 0)
     anew = weldbench.run("cracked-section", **inputs).fe
@@ -226,10 +226,8 @@ TEE = {
 
 
 def test_the_pressure_under_a_load_patch_is_no_nominal_stress():
-    patch, field, outrated = run(TEE).warnings
-    assert "only a part of a side" in patch
-    assert "the rating is likely too high" in field
-    assert "rates above its reference" in outrated
+    with pytest.raises(weldbench.InputError, match=r"only a part of a side.*nominal_stress"):
+        run(TEE)
     right = run(TEE | {"nominal_stress": 19.5})
     assert (right.fe["fatigue_strength"], right.warnings) == (pytest.approx(58, abs=0.5), [])
 
@@ -244,7 +242,25 @@ def test_the_pull_on_a_thin_stub_is_the_nominal_stress_of_that_stub_alone(x, is_
         "supports": [{"along": [[0, -6], [0, 6]], "hold": "x"}, {"at": [0, 6], "hold": "y"}],
         "tractions": [{"along": [[400, -2.5], [400, 2.5]], "stress": [1, 0]}],
     }
-    assert any("likely too high" in text for text in run(stepped).warnings) == is_warned
+    assert bool(run(stepped | {"nominal_stress": 1}).warnings) == is_warned
+    if is_warned:
+        with pytest.raises(weldbench.InputError, match="nominal_stress"):
+            run(stepped)
+    else:
+        assert run(stepped).fe["fatigue_strength"] == pytest.approx(155, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("changes", "remedy"),
+    [
+        ({"stress": (0, -1)}, "crack_faces"),
+        ({"stress": (1, 0.2)}, "nominal_stress"),
+        ({"reference_crack_length": 1}, "reference_strength"),
+    ],
+)
+def test_a_rating_that_could_be_meant_in_two_ways_is_refused(changes, remedy):
+    with pytest.raises(weldbench.InputError, match=remedy):
+        run(plate([[[-1, 0], [1, 0]]], **changes))
 
 
 def test_a_long_root_crack_is_rated_against_the_methods_reference():

@@ -8,42 +8,21 @@ from scipy.integrate import quad
 
 import weldbench
 from scripts.random_sections import ending
+from tests.fem.sections.drawn import (
+    EDGE_CRACK,
+    LEFT,
+    NU,
+    PARIS,
+    SIDE,
+    STRIP,
+    TOP,
+    E,
+    run,
+    values,
+    wide,
+)
 
 pytestmark = pytest.mark.usefixtures("gmsh")
-
-E, NU = 206000, 0.3
-BOTTOM, TOP, LEFT = [[0, 0], [40, 0]], [[0, 100], [40, 100]], [[0, 0], [0, 100]]
-STRIP = {
-    "outline": [[0, 0], [40, 0], [40, 100], [0, 100]],
-    "supports": [{"along": BOTTOM, "hold": "y"}, {"at": [0, 0], "hold": "x"}],
-    "tractions": [{"along": TOP, "stress": [0, 10]}],
-}
-EDGE_CRACK = STRIP | {"cracks": [[[-1, 50], [8, 50]]]}
-SIDE = {"hot_spots": [{"name": "side", "at": [40, 40], "towards": [40, 50], "thickness": 10}]}
-PARIS = {"coefficient": 5.21e-13, "exponent": 3}
-
-
-def run(section, *results, accuracy="quick"):
-    outputs = {name.replace(".", "_"): {"fe": name} for name in results}
-    for name in (name for name in outputs if name.endswith("strength")):
-        outputs[name]["unit"] = "MPa"
-    section = {key: x for key, x in section.items() if x is not None}
-    model = {"inputs": {"unused": {"default": 0}}, "outputs": outputs, "section": section}
-    return weldbench.run(model, accuracy=accuracy)
-
-
-def values(section, *results, **options):
-    fe = run(section, *results, **options).fe
-    return [fe.get(name.replace(".", "_")) for name in results]
-
-
-def wide(size=500, **keys):
-    corners = [[-size, -size], [size, -size], [size, size], [-size, size]]
-    return {
-        "outline": corners,
-        "supports": [{"along": corners[:2], "hold": "y"}, {"at": corners[0], "hold": "x"}],
-        "tractions": [{"along": corners[2:], "stress": [0, 1]}],
-    } | keys
 
 
 @pytest.mark.parametrize(
@@ -127,7 +106,7 @@ def test_j_of_a_steel_that_barely_yields_is_that_of_k(idealisation, pressure):
     section = STRIP | {
         "idealisation": idealisation,
         "cracks": [[[41, 45], [25, 55]]],
-        "pressures": [{"crack": 1, "pressure": f"{pressure} * x / 40"}],
+        "pressures": [{"crack": 1, "pressure": f"{pressure} * x / 40", "secondary": False}],
     }
     elastic, k = values(section, "tip1.j", "tip1.k_equivalent")
     (plastic,) = values(section | {"materials": [{"yield_strength": 1e5}]}, "tip1.j")
@@ -195,7 +174,9 @@ def test_a_free_crack_turns_across_the_load():
     (square,) = values(EDGE_CRACK | {"cracks": [[[-1, 50], [0.2, 50]]], "growth": growth}, "life")
     assert free.fe["life"] == pytest.approx(square, rel=0.06)
     assert straight.fe["life"] > 1.5 * square
-    assert (free.warnings, 'try path = "free"' in straight.warnings[0]) == ([], True)
+    assert free.warnings == straight.warnings == []
+    with pytest.raises(weldbench.InputError, match="give path"):
+        run(section | {"growth": PARIS | {"by": 10}}, "life")
 
 
 @pytest.mark.parametrize(
@@ -204,25 +185,9 @@ def test_a_free_crack_turns_across_the_load():
         ({"growth": PARIS | {"by": 5, "threshold": 200}}, "life", "stops growing by (8, 50)"),
         ({"growth": PARIS | {"by": 5, "threshold": 2}}, "life", 'write "2 MPa*m^0.5"'),
         ({"growth": PARIS | {"by": 5, "coefficient": 1.65e-11}}, "life", "implausible for steel"),
-        (
-            {"cracks": [[[15, 50], [25, 50]]], "growth": PARIS | {"by": 2}},
-            "life",
-            "the tip at (25, 50) would grow too",
-        ),
-        (
-            {"growth": PARIS | {"by": 2}, "pressures": [{"crack": 1, "pressure": 50}]},
-            "life",
-            "counts the pressure on a crack",
-        ),
         ({"tractions": [{"along": TOP, "stress": [1, 10]}]}, "tip1.k1", "do not balance in x"),
         ({"tractions": [{"along": TOP, "stress": [0, -10]}]}, "tip1.k1", "so K1 is 0 there"),
         ({"forces": [{"at": [20, 0], "force": [0, 1]}]}, "tip1.k1", "force 1 acts on a support"),
-        (
-            {"supports": [*STRIP["supports"], {"at": [20, 100], "hold": "y", "move": 1}]},
-            "tip1.k1",
-            "moves one point",
-        ),
-        ({"pressures": [{"along": LEFT, "pressure": 1}]}, "tip1.k1", "mouth of crack 1 at (0, 50)"),
         (
             {
                 "tractions": [{"along": TOP, "stress": [0, -10]}],
@@ -232,28 +197,24 @@ def test_a_free_crack_turns_across_the_load():
             "life",
             "only while it is held open",
         ),
-        ({"materials": [{"youngs_modulus": 206}]}, "tip1.k1", "check its unit"),
-        (
-            {
-                "holes": [{"centre": [25, 20], "radius": 3}],
-                "notches": [{"name": "n", "near": [25, 20]}],
-            },
-            "n.life",
-            "goes with a radius of 1 mm",
-        ),
-        (
-            {
-                "holes": [{"centre": [25, 20], "radius": 3}],
-                "notches": [{"name": "n", "near": [25, 20]}],
-                "tractions": [{"along": TOP, "stress": [0, -10]}],
-            },
-            "n.stress",
-            "mostly in compression",
-        ),
+        ({"materials": [{"youngs_modulus": 2e4 - 1}]}, "tip1.k1", "check its unit"),
     ],
 )
 def test_a_doubtful_section_warns(changes, result, warning):
     assert any(warning in text for text in run(EDGE_CRACK | changes, result).warnings)
+
+
+@pytest.mark.parametrize(
+    ("changes", "remedy"),
+    [
+        ({"supports": [*STRIP["supports"], {"at": [20, 100], "hold": "y", "move": 1}]}, "along"),
+        ({"pressures": [{"along": LEFT, "pressure": 1}]}, "crack = 1"),
+        ({"materials": [{"youngs_modulus": 206}]}, "check its unit"),
+    ],
+)
+def test_a_section_whose_k_would_be_wrong_is_refused(changes, remedy):
+    with pytest.raises(weldbench.InputError, match=remedy):
+        run(EDGE_CRACK | changes, "tip1.k1")
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -98,9 +98,9 @@ def _require_alike(
         if usual is None or other is None:
             if usual is other:
                 return
-        elif choice.may_be_safer and other > usual:
-            return
-        elif abs(other - usual) <= _MATTERS * max(abs(usual), results.scales.get(name, 0.0)):
+        elif (choice.may_be_safer and other > usual) or abs(other - usual) <= _MATTERS * max(
+            abs(usual), results.scales.get(name, 0.0)
+        ):
             return
         shown = _shown(other, others.failure)
     doubts = "".join(f". Also, {text}" for text in results.section.warnings())

@@ -132,12 +132,22 @@ class Fatigue:
         if cause := self.unrated(range(1, len(ranges) + 1) if rivals else [number]):
             raise NoValueError(f"there is no fatigue strength: {cause}")
         k = ranges[number - 1]
-        if self._has_nominal and not self._cycle.rest:
-            self._warnings += fatigue_doubts.nominal_against_field(self._nominal_stress, *k.around)
+        if (around := self.stress_around(number)) is not None:
+            is_given = section.nominal_stress is not None
+            self._warnings += fatigue_doubts.nominal_against_field(
+                self._nominal_stress, around, is_given
+            )
         if k.is_closed and k.size <= rating.NEGLIGIBLE * max(self._reference_k, k.scale):
             return None
         rating.strength_of(section, k.size, self._reference_k)
         return self.tip_strength(number)
+
+    def stress_around(self, number: int) -> float | None:
+        """The range of stress around a tip, as near to the nominal stress as it may be read."""
+        if not self._has_nominal:
+            return None
+        primary = self._cycle.primary if self._cycle.rest else self._cycle
+        return primary.tips[number - 1].around.nearest(self._nominal_stress)
 
     def unrated(self, numbers: Iterable[int]) -> str:
         """Why that method gives one of those tips no strength, if it does not."""

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, cast
 
-from weldbench.catalogue.cracks import rating, rating_working, unused
+from weldbench.catalogue.cracks import fatigue_doubts, rating, rating_working, unused
 from weldbench.catalogue.cracks.section_kit import (
     ASSUMPTIONS,
     METHOD,
@@ -51,6 +51,8 @@ def _solve(section: CrackedSection, level: int) -> Outcome:
         return Outcome({}, tuple(results.warnings), results.failure)
     strength, number = results.find("fatigue_strength"), results.fatigue.rated_number
     values = rating.rated_tip(strength, results.cycle.tips[number - 1], section.reference_k)
+    if strength is not None and (around := results.fatigue.stress_around(number)) is not None:
+        values["stress_around_tip"] = around
     names = _names(section, number)
     values |= {x: found for x, name in names.items() if (found := results.find(name)) is not None}
     values |= {"tip": number, **_each_tip(results), **_each_place(results)}
@@ -91,6 +93,9 @@ def _each_place(results: "SectionResults") -> dict[str, Value]:
 
 
 def _review(section: CrackedSection, sides: Sides) -> Outcome:
+    around = sides.fe.get("stress_around_tip")
+    if section.nominal_stress and isinstance(around, float) and "nominal_stress" in sides.defaults:
+        fatigue_doubts.nominal_against_field(section.nominal_stress, around, is_given=False)
     found = rating.review(section, sides)
     values = dict(found.values)
     if each := cast(list[float] | None, sides.fe.get("tip_fatigue_strength")):
@@ -140,6 +145,7 @@ _QUANTITIES = (
     Quantity("j_integral", "N/mm", "elastic-plastic if a material has a steel", "demand"),
     Quantity("life", "", "cycles for the growth that is asked for", "capacity"),
     as_limit_load(Quantity("limit_factor", "", "multiple of the loads at collapse", "capacity")),
+    Quantity("stress_around_tip", "MPa", "a check on nominal_stress", has_error=False),
     Quantity("tip", "", "number of the tip that is rated above", has_error=False),
     *(Quantity(f"tip_{x}", "mm", "of each tip", has_error=False, table=_TIPS) for x in "xy"),
     *(

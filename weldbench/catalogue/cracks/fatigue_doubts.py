@@ -37,18 +37,20 @@ def require_reference_strength(joint: RatedJoint) -> None:
         )
 
 
-def nominal_against_field(nominal: float, median: float, high: float) -> Iterator[str]:
-    """`median` and `high` are the stress level around the rated tip, in MPa."""
-    if nominal > _TOO_HIGH * high:
-        found = f"at most about {high:.3g} MPa, so the rating is likely too high"
-    elif nominal * _TOO_LOW < median:
-        found = f"about {median:.3g} MPa, so the rating is likely too low"
-    else:
-        return
-    yield (
-        f"nominal_stress is {nominal:.4g} MPa, but the material around the tip carries {found}; "
+def nominal_against_field(nominal: float, around: float, is_given: bool) -> list[str]:
+    """Of a nominal stress that is far from the stress `around` the rated tip, in MPa.
+
+    One that is given may be meant so. A traction that stands in for it is refused.
+    """
+    if around / _TOO_LOW <= nominal <= _TOO_HIGH * around:
+        return []
+    field = f"the material around the tip carries about {around:.3g} MPa"
+    require(is_given, f"the traction is {nominal:.4g} MPa, but {field}; {_GIVE_NOMINAL}")
+    way = "high" if nominal > around else "low"
+    return [
+        f"nominal_stress is {nominal:.4g} MPa, but {field}, so the rating is likely too {way}; "
         f"{_GIVE_NOMINAL}"
-    )
+    ]
 
 
 def nominal_stress(section: DrawnSection) -> float:

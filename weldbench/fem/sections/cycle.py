@@ -20,6 +20,11 @@ class Cycle:
         return self if factor == 1 else Cycle(self.section.with_loads(factor), self.level)
 
     @cached_property
+    def primary(self) -> "Cycle":
+        """The cycle without the secondary loads."""
+        return Cycle(self.section.with_loads(1.0, 0.0), self.level)
+
+    @cached_property
     def peak(self) -> Loaded:
         """The section under all its loads."""
         return load(self.section, self.level)
@@ -60,5 +65,5 @@ class Cycle:
         ]
         if not any(k.is_closed for k in lows):
             return found
-        relaxed = Cycle(self.section.with_loads(1.0, 0.0), self.level).tips
-        return [max(pair, key=lambda k: k.size) for pair in zip(relaxed, found, strict=True)]
+        pairs = zip(self.primary.tips, found, strict=True)
+        return [max(pair, key=lambda k: k.size) for pair in pairs]

@@ -32,7 +32,7 @@ _SAMPLES = 64  # in each step
 _BEYOND = 1.25  # times the growth: where a free path, whose end is unknown, is taken to break out
 _LEAST_LIGAMENT = 1e-4  # of the growth
 _NOISE = 1e-3  # of a K's scale
-_STRAYED = 0.05  # at level 0, the most by which a step may misplace a tip, in that logarithm
+_STRAYED = 0.02  # at level 0, the most by which a step may misplace a tip, in that logarithm
 _SHORTEST_STEP = 0.03  # of a whole one
 _OUTPACED = 2.0  # times the pace, at which another tip sets it
 _LEFT_AHEAD = 0.04  # of the room ahead of a tip, at which a stretch ends
@@ -162,6 +162,10 @@ class _Growing:
         span = last[pace] - spaced[pace]
         size = step = span / round(math.ceil(max(span / _STEP, _FEWEST_STEPS)) * refinement)
         speeds, change = self._speeds(stage, spacing, pace), np.zeros_like(spaced)
+        weights = np.ones_like(spaced)
+        weights[self._lead] /= np.clip(
+            (last - spaced)[self._lead], 0.2, 1.0
+        )  # its end is the life's
         found = [(spaced[pace], self._driving(stage))]
         while np.all(wanted < last - 1e-9) and speeds.max() <= _OUTPACED:
             guess = np.maximum(speeds + change * size / 2, 0.0)
@@ -175,7 +179,7 @@ class _Growing:
                 self._fault = error
                 break
             then = self._speeds(reached, spacing, pace)
-            missed = size * np.abs((speeds + then) / 2 - guess).max()
+            missed = size * np.abs(weights * ((speeds + then) / 2 - guess)).max()
             if missed > _STRAYED / refinement**3 and size > _SHORTEST_STEP * step:
                 size /= 2
                 continue

@@ -158,7 +158,7 @@ def sample_columns(model: Model[Any], target: Quantity, samples: Sequence[Sample
     inputs = (
         Column(x, spec.unit, [sample.inputs.get(x, defaults.get(x)) for sample in samples])
         for x, spec in model.inputs.specs().items()
-        if x in samples[0].inputs | defaults and x != name
+        if x != name and (x in defaults or any(x in sample.inputs for sample in samples))
     )
     table = [
         *(column("name"), column("purpose"), *inputs, column("accuracy"), column("status")),

@@ -96,11 +96,13 @@ def _require_alike(
         shown = f"cannot be found ({error})"
     else:
         if usual is None or other is None:
-            if usual is other:
-                return
-        elif (choice.may_be_safer and other > usual) or abs(other - usual) <= _MATTERS * max(
-            abs(usual), results.scales.get(name, 0.0)
-        ):
+            is_alike = usual is other
+        else:
+            size = max(abs(usual), results.scales.get(name, 0.0))
+            is_alike = abs(other - usual) <= _MATTERS * size or (
+                choice.may_be_safer and other > usual
+            )
+        if is_alike:
             return
         shown = _shown(other, others.failure)
     doubts = "".join(f". Also, {text}" for text in results.section.warnings())

@@ -11,7 +11,8 @@ K_UNIT = "MPa*mm^0.5"
 METHOD_CRACK = 0.1
 """Length in mm of the non-propagating crack that the method was checked with (Hayashi, 3.1)."""
 FAR_OFF = {"tension": 3.0, "bending": 2.0}
-"""In thicknesses: see `Cruciform.has_far_plain_site`."""
+"""In thicknesses: see `Cruciform.has_plain_plate`."""
+_CLEAR = 1.5
 
 
 class RatedJoint(Inputs):
@@ -81,9 +82,12 @@ class Cruciform(RatedJoint):
         return (self.length / 2 - self.toe) / 2 / self.thickness
 
     @property
-    def has_far_plain_site(self) -> bool:
-        """Whether the weld and the end are so far off that they change its K by under 0.002 %."""
-        return self.plain_clearance >= FAR_OFF[self.load]
+    def has_plain_plate(self) -> bool:
+        """Whether the plain site is solved in the plate alone.
+
+        Either the weld and the end change its K by under 0.002 %, or no site is clear of them.
+        """
+        return not _CLEAR <= self.plain_clearance < FAR_OFF[self.load]
 
     def with_crack(self, length: float) -> Self:
         """The same joint with a crack of another length, in mm."""

@@ -75,7 +75,7 @@ _FOR_OWN_MODELS = (
     "cycle = 1",
     "HV = [hardness]",
 )
-_NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)
+NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)
 PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]*)?(?:[eE][-+]?[0-9]{1,2})?")
 """Most cells of a table. Such a number is finite in any unit."""
 _FRACTION = re.compile(
@@ -189,7 +189,7 @@ def factor(written: str, unit: str) -> float:
     if is_dash(written):
         raise InputError(f"{written} stands for a pure number; give a unit such as {unit}")
     is_own = bool(unit) and not is_unit(unit)
-    given, wanted = _parse(written, is_own), _parse(unit, is_own)
+    given, wanted = parse_unit(written, is_own), parse_unit(unit, is_own)
     if given.dimensionality != wanted.dimensionality:
         raise InputError(f"{written} cannot be converted to {unit or 'a pure number'}")
     if unit == "degC" and tidy(written) != unit:  # the other scales have another zero
@@ -199,7 +199,7 @@ def factor(written: str, unit: str) -> float:
 
 def require_known(unit: str) -> None:
     """Raise an InputError unless a user's model may declare `unit`."""
-    _parse(unit, is_own=not is_unit(unit))
+    parse_unit(unit, is_own=not is_unit(unit))
 
 
 def is_temperature(unit: str) -> bool:
@@ -210,7 +210,9 @@ def is_temperature(unit: str) -> bool:
 
 def converts(written: str, unit: str) -> bool:
     """Whether `written` is a unit of the same kind as `unit`."""
-    return is_unit(written) and _parse(written).dimensionality == _parse(unit).dimensionality
+    return (
+        is_unit(written) and parse_unit(written).dimensionality == parse_unit(unit).dimensionality
+    )
 
 
 def is_same_unit(unit: str, other: str) -> bool:
@@ -223,7 +225,7 @@ def is_same_unit(unit: str, other: str) -> bool:
 
 def is_pure_number(unit: str) -> bool:
     """Whether `unit` has no dimension, as with % or a dash."""
-    return is_dash(unit) or (is_unit(unit) and _parse(unit).dimensionless)
+    return is_dash(unit) or (is_unit(unit) and parse_unit(unit).dimensionless)
 
 
 @lru_cache(maxsize=256)
@@ -232,7 +234,7 @@ def is_unit(text: str) -> bool:
     if not text.strip():
         return False
     try:
-        _parse(text)
+        parse_unit(text)
     except InputError:
         return False
     return True
@@ -246,7 +248,7 @@ def _read(name: str, text: str, unit: str, written_in: str | None) -> tuple[floa
         if unit and not written:
             raise InputError(f'{name} {text!r} is a fraction with no unit; write it as "3/8 in"')
         return _fraction(name, match, written), written
-    if not (match := _NUMBER.fullmatch(plain)):
+    if not (match := NUMBER.fullmatch(plain)):
         raise InputError(f"{name} {text!r} is not a number")
     own = match[2]
     is_trailing_minus = plain == f"{match[1]}-"
@@ -276,7 +278,7 @@ def _to_float(name: str, value: object) -> float:
         return math.inf
 
 
-def _parse(text: str, is_own: bool = False) -> Any:
+def parse_unit(text: str, is_own: bool = False) -> Any:
     """A product of known units with small powers. Nothing in `text` is ever evaluated."""
     registry = _registry(is_own)
     if len(text) > _LONGEST_UNIT:

@@ -283,3 +283,11 @@ def test_a_k_that_fails_its_own_check_is_an_error(monkeypatch, part, fault, mess
     monkeypatch.setattr(part, "intensities", lambda *args: fault(sound(*args), next(calls)))
     with pytest.raises(SolveError, match=f"failed its check.*{message}"):
         run(plate(CRACK))
+
+
+@pytest.mark.parametrize("load", ["tension", "bending"])
+def test_the_reference_of_a_short_specimen_is_still_a_plain_plate(load):
+    joint = {"crack_site": "plain", "thickness": 30, "load": load, "accuracy": "quick"}
+    short, long = (weldbench.run("cruciform", length=x, **joint).fe["k1"] for x in (50, 500))
+    assert short == pytest.approx(long, rel=1e-3)
+    assert long == pytest.approx(1.1215 * math.sqrt(0.1 * math.pi), rel=0.01)

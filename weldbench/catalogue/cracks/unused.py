@@ -21,8 +21,8 @@ CRUCIFORM: tuple[Unused, ...] = (
     Independent(
         "FE",
         ("cross_thickness", "leg_along", "leg_across", "length", "height"),
-        "the plain site is so far from the weld that it is solved in the plate alone",
-        lambda joint: joint.crack_site == "plain" and joint.has_far_plain_site,
+        "the plain site is solved in the plate alone",
+        lambda joint: joint.crack_site == "plain" and joint.has_plain_plate,
     ),
     Independent(
         "both",

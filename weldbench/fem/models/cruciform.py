@@ -11,7 +11,6 @@ from weldbench.fem.sections import export
 from weldbench.fem.sections.elastic import Fineness, load
 from weldbench.fem.sections.intensities import Intensity, intensities
 
-_CLEAR = 1.5  # thicknesses between the plain site and both the toe and the end
 # Coarser than for any section: the plates carry a linear stress, and the rated crack always opens.
 _FINENESS = Fineness(across_walls=1.3, growth=0.65, tip_rings=4)
 
@@ -19,16 +18,8 @@ _FINENESS = Fineness(across_walls=1.3, growth=0.65, tip_rings=4)
 def intensity(joint: Cruciform, site: str, level: int) -> tuple[Intensity, tuple[str, ...]]:
     """K at the joint's crack if it lay at `site`, and any warnings."""
     _require_room(joint)
-    section = (
-        _plate(joint) if site == "plain" and joint.has_far_plain_site else _section(joint, site)
-    )
-    found, warnings = _solved(section, level)
-    if joint.plain_clearance < _CLEAR:
-        warnings += (
-            "the plain site is not well clear of the toe and the end; make the length at least "
-            f"{2 * joint.toe + 4 * _CLEAR * joint.thickness:.4g} mm",
-        )
-    return found, warnings
+    section = _plate(joint) if site == "plain" and joint.has_plain_plate else _section(joint, site)
+    return _solved(section, level)
 
 
 def analysis(joint: Cruciform, level: int) -> Analysis:

@@ -7,7 +7,7 @@ from weldbench.core.errors import InputError, require
 from weldbench.core.expressions.expression import Expression
 from weldbench.core.expressions.parsing import Scope
 from weldbench.core.expressions.units import DEGREE, PURE, RADIAN, WORD, Converter, Unit
-from weldbench.files.units import _NUMBER, _parse, is_unit, tidy
+from weldbench.files.units import NUMBER, parse_unit, is_unit, tidy
 
 _BASES = {"length": "mm", "force": "N", "angle": "deg", "temperature": "K", "mass": "kg"}
 _BASES |= {"time": "s", "current": "A", "hardness": "HV"}
@@ -69,7 +69,7 @@ def _converter(scope: Scope, results: Mapping[str, str], is_strict: bool) -> Con
 def _unit(text: str) -> Unit:
     if not text:
         return PURE
-    found = _parse(text, is_own=not is_unit(text)).to_root_units()
+    found = parse_unit(text, is_own=not is_unit(text)).to_root_units()
     powers = {_BASES[kind.strip("[]")]: float(x) for kind, x in found.dimensionality.items()}
     unit = Unit(float(found.magnitude), powers)
     if "rad" in text.lower():
@@ -78,7 +78,7 @@ def _unit(text: str) -> Unit:
 
 
 def _measure(text: str) -> tuple[float, Unit]:
-    match = _NUMBER.fullmatch(tidy(text))
+    match = NUMBER.fullmatch(tidy(text))
     if not match or not math.isfinite(float(match[1])):
         raise InputError(f"{text!r:.30} is not a number with its unit; write it as in '355 MPa'")
     return float(match[1]), _unit(match[2].removeprefix("1") if match[2][:2] == "1/" else match[2])

@@ -7,7 +7,7 @@ from weldbench.core.errors import InputError, require
 from weldbench.core.expressions.expression import Expression
 from weldbench.core.expressions.parsing import Scope
 from weldbench.core.expressions.units import DEGREE, PURE, RADIAN, WORD, Converter, Unit
-from weldbench.files.units import NUMBER, parse_unit, is_unit, tidy
+from weldbench.files.units import NUMBER, is_unit, parse_unit, tidy
 
 _BASES = {"length": "mm", "force": "N", "angle": "deg", "temperature": "K", "mass": "kg"}
 _BASES |= {"time": "s", "current": "A", "hardness": "HV"}

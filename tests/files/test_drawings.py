@@ -5,7 +5,6 @@ import sys
 import numpy as np
 import pytest
 
-import weldbench
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
 from weldbench.fem.outline import loop_edges
@@ -194,25 +193,9 @@ def test_a_free_edge_or_a_curve_in_use_is_not(mesh, geometry, changes):
     assert read(mesh(STEEL + CRACK + geometry), **changes).warnings == ()
 
 
-def test_the_warnings_reach_results_checks_and_exports(mesh, write, tmp_path):
-    mesh()
-    keys = [
-        'mesh = "a.msh"',
-        'supports = [{ group = "left", hold = "xy" }]',
-        "tractions = [{ group = 2, stress = [1, 0] }]",
-    ]
-    case = write("c.toml", "\n".join(keys))
-    suite = write(
-        "s.toml",
-        '[[check]]\nmodel = "cracked-section"\nquantity = "k1"\nexpected = 1\nrtol = 0.5\n'
-        f"inputs = {{ {', '.join(keys)} }}",
-    )
-    for warnings in (
-        weldbench.run_cases("cracked-section", case, fe=False)[0].warnings,
-        weldbench.verify(suite, accuracy="quick").checks[0].warnings,
-        weldbench.export("cracked-section", case, to=tmp_path / "b.vtu", accuracy="quick"),
-    ):
-        assert "mm was assumed, and the section is 12 by 4 mm" in warnings[0]
+def test_a_mesh_with_no_unit_is_refused(mesh):
+    with pytest.raises(InputError, match=r"is 12 by 4; .* mesh_unit ="):
+        read(mesh(), mesh_unit=None)
 
 
 @pytest.mark.parametrize("options", [{}, {"ElementOrder": 2}, {"NbPartitions": 3}], ids=label)

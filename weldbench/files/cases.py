@@ -151,11 +151,11 @@ def _row(
     may_draw: bool,
 ) -> Row:
     """`may_draw` is whether a mesh file can stand for the model's outline."""
-    values, about_mesh = with_drawing(values) if may_draw else (values, [])
+    values = with_drawing(values) if may_draw else values
     inputs: dict[str, Any] = dict(values)
     name = str(inputs.pop("name", default_name))
     reference = {key[4:]: inputs.pop(key) for key in _reference_keys(tuple(values))}
-    return Row(name, inputs, reference, origin, (*warnings, *about_mesh))
+    return Row(name, inputs, reference, origin, warnings)
 
 
 @lru_cache

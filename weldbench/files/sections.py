@@ -36,10 +36,8 @@ def listed_names(key: str, value: object) -> list[str]:
     return names
 
 
-def with_drawing(
-    values: dict[str, Value], needs_crack: bool = True
-) -> tuple[dict[str, Value], list[str]]:
-    """`values`, with a file and its groups replaced by the points they stand for; and warnings."""
+def with_drawing(values: dict[str, Value], needs_crack: bool = True) -> dict[str, Value]:
+    """`values`, with a file and its groups replaced by the points they stand for."""
     for key, unit_key in DRAWING_KEYS.items():
         require(
             key in values or unit_key not in values,
@@ -55,7 +53,7 @@ def with_drawing(
         require(
             "leave_out" not in values, "leave_out names parts of a mesh or a geometry; give one"
         )
-        return values, []
+        return values
     key, unit_key = given[0], DRAWING_KEYS[given[0]]
     require(len(given) == 1, "give either a mesh or a geometry, not both")
     require("outline" not in values, f"give either a {key} or an outline, not both")
@@ -67,8 +65,7 @@ def with_drawing(
     _require_length(key, "mm" if unit is None else unit, values)
     with about(str(path)):
         read = _with_mesh if key == "mesh" else _with_geometry
-        drawn, warnings = read(path, unit, inputs, needs_crack)
-    return drawn, [f"{path.name}: {warning}" for warning in warnings]
+        return read(path, unit, inputs, needs_crack)
 
 
 def _require_length(key: str, unit: str, values: dict[str, Value]) -> None:
@@ -86,20 +83,18 @@ def _require_length(key: str, unit: str, values: dict[str, Value]) -> None:
 
 def _with_mesh(
     path: Path, unit: str | None, values: dict[str, Any], needs_crack: bool
-) -> tuple[dict[str, Value], list[str]]:
+) -> dict[str, Value]:
     import shapely  # slow to import
 
     from weldbench.files.mesh_outline import corners_around
     from weldbench.files.unused_parts import require_used, spares_of_mesh
 
     drawing = read_drawing(path, factor(unit or "mm", "mm"))
-    warnings = []
-    if unit is None:
-        width, height = np.ptp(drawing.nodes, axis=0)
-        warnings.append(
-            f"no mesh_unit is given, so mm was assumed, and the section is {width:.4g} by "
-            f'{height:.4g} mm; state it, as in mesh_unit = "mm" or "in"'
-        )
+    width, height = np.ptp(drawing.nodes, axis=0)
+    require(
+        unit is not None,
+        f'it states no unit, and is {width:.4g} by {height:.4g}; give one, as in mesh_unit = "mm"',
+    )
     near, left_out = _STRAIGHT * drawing.size, _left_out(values)
     surfaces = [_joined(blocks) for blocks in drawing.surfaces]
     body = shapely.union_all(surfaces).simplify(near)
@@ -109,12 +104,12 @@ def _with_mesh(
     require_used(spares_of_mesh(drawing, body, surfaces), named, left_out, drawing.size)
     rings = (np.array(x.coords)[:-1] for x in (body.exterior, *body.interiors))
     outline, *holes = (corners_around(ring, drawing.curves) for ring in rings)
-    return values | named | {"outline": outline, "holes": holes or None}, warnings
+    return values | named | {"outline": outline, "holes": holes or None}
 
 
 def _with_geometry(
     path: Path, unit: str | None, values: dict[str, Any], needs_crack: bool
-) -> tuple[dict[str, Value], list[str]]:
+) -> dict[str, Value]:
     from weldbench.files.geometry.reading import read_geometry  # slow to import
     from weldbench.files.unused_parts import require_no_frame, require_used
 
@@ -128,7 +123,7 @@ def _with_geometry(
         require_no_frame(named, found.outline, found.holes)
     # Holes that are typed keep their numbers, whatever the file has.
     holes = [*values.get("holes", []), *found.holes]
-    return values | named | {"outline": found.outline, "holes": holes or None}, []
+    return values | named | {"outline": found.outline, "holes": holes or None}
 
 
 def _left_out(values: dict[str, Any]) -> list[str]:

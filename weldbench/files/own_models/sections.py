@@ -104,9 +104,9 @@ def _read_section(table: Mapping[str, Any], scope: Scope, folder: Path) -> Param
                 found = read(key, specs[key].unit, value) if isinstance(value, str) else None
                 values[key] = to_input(key, value, specs[key]) if found is None else found
     with about("section"):
-        values, warnings = with_drawing(values, needs_crack=False)
+        values = with_drawing(values, needs_crack=False)
         _require_parts(values)
-    return Parametric(values, tuple(warnings))
+    return Parametric(values)
 
 
 def _expression(scope: Scope, key: str, unit: str | None, text: str) -> Expression | None:

@@ -108,11 +108,12 @@ class DrawnSection(RatedJoint):
     def _parts_agree(self) -> Self:
         lines: list[Any] = [self.outline or [], *(self.cracks or [])]
         lines += [hole for hole in self.holes or [] if isinstance(hole, list)]
-        lines += [load.along for load in self.tractions or []]
-        require(
-            sum(map(len, lines)) <= MOST_POINTS,
-            f"the section has over {MOST_POINTS} points; simplify it",
-        )
+        loaded = [load.along for load in self.tractions or []]
+        for owner, drawn in (("outline, holes and cracks", lines), ("tractions", loaded)):
+            require(
+                (count := sum(map(len, drawn))) <= MOST_POINTS,
+                f"the {owner} have {count} points, and the limit is {MOST_POINTS}; use fewer",
+            )
         is_loaded = self.forces or self.pressures or self.has_moves or self.has_secondary_loads
         if self.tractions and not (self.largest_traction or is_loaded):
             raise ValueError("every traction is 0; give one a stress")

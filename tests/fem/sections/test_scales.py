@@ -60,6 +60,12 @@ def test_a_hole_of_many_points_gives_the_results_of_its_circle():
         )
 
 
+def test_the_limit_on_points_is_that_of_the_geometry():
+    assert solved("spot.stress", holes=[circle(1996).tolist()])
+    with pytest.raises(InputError, match="have 2001 points"):
+        solved("spot.stress", holes=[circle(1997).tolist()])
+
+
 def test_corners_and_a_slight_dent_among_many_points_stay():
     x = np.linspace(59.96, 0.04, 1499)
     dent = 20 - 0.004 * np.exp(-(((x - 30) / 0.3) ** 2))

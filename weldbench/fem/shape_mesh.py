@@ -11,7 +11,7 @@ import numpy as np
 
 from weldbench.core.analysis import FACES, SPLITS_2D, Mesh
 from weldbench.core.arrays import Array, Indices, Mask
-from weldbench.core.errors import InputError, SolveError
+from weldbench.core.errors import SolveError, require
 from weldbench.core.limits import MOST_QUADRILATERALS
 from weldbench.fem.gmsh_process import mesh_sketch
 from weldbench.fem.quads import Quads, bilinear, quadratic, side_of, turned
@@ -68,14 +68,19 @@ def graded_quads(shape: Shape, grading: Grading) -> Quads:
     return quads
 
 
+def require_size(quads: Quads, level: int) -> None:
+    """Refuse a level whose mesh would be too large to solve."""
+    require(
+        len(quads.cells) * SPLITS_2D[level] ** 2 <= MOST_QUADRILATERALS,
+        f"the mesh would need over {MOST_QUADRILATERALS} elements; simplify the section, or lower "
+        "the accuracy",
+    )
+
+
 def shape_mesh(shape: Shape, quads: Quads, named: Mapping[str, Mask], level: int) -> Mesh:
     """`quads` at `level`, with curved sides on arcs. `named` has the segments of each boundary."""
+    require_size(quads, level)
     split = SPLITS_2D[level]
-    if len(quads.cells) * split**2 > MOST_QUADRILATERALS:
-        raise InputError(
-            f"the mesh would need over {MOST_QUADRILATERALS} elements; simplify the section, or "
-            "lower the accuracy"
-        )
     numbers, flat = quads.grid(2 * split), bilinear(quads.points[quads.cells], 2 * split)
     points, cells = quadratic(numbers, flat)
     middles = cells[:, FACES[:, 2]]

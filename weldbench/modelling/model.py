@@ -166,6 +166,8 @@ class FiniteElements(Generic[Case]):
     """Whether a large error is worth the cost of one more level."""
     quick_meshes: Callable[[Case], int] = lambda case: 1
     """The fewest meshes, from 1 to 3, on which `quick` can keep each `quick_tolerance`."""
+    require_level: Callable[[Case, int], None] = lambda case, level: None
+    """Refuses a level that is too large to solve, before the coarser ones take their time."""
     assumptions: tuple[str, ...] = ()
     """What a reader of a report must know of the idealisation."""
     experiments: tuple[Experiments, ...] = ()

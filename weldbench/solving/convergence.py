@@ -131,6 +131,8 @@ def converge(model: Model[Case], case: Case, accuracy: Accuracy) -> Solution:
     assert model.fe is not None
     fewest = model.fe.quick_meshes(case) if accuracy == "quick" else 1
     levels = LEVELS["standard" if fewest > 1 else accuracy] if model.fe.refinement else (0,)
+    if len(levels) > 1:
+        model.fe.require_level(case, levels[-1])
 
     def solved(level: int) -> Outcome:
         number = level - levels[0] + 1

@@ -6,6 +6,8 @@ import shapely
 
 import weldbench
 from weldbench import InputError
+from weldbench.fem import shape_mesh
+from weldbench.fem.sections import elastic
 from weldbench.fem.shape import Shape
 
 pytestmark = pytest.mark.usefixtures("gmsh")
@@ -64,6 +66,17 @@ def test_the_limit_on_points_is_that_of_the_geometry():
     assert solved("spot.stress", holes=[circle(1996).tolist()])
     with pytest.raises(InputError, match="have 2001 points"):
         solved("spot.stress", holes=[circle(1997).tolist()])
+
+
+def test_too_fine_a_mesh_is_refused_before_any_is_solved(monkeypatch):
+    monkeypatch.setattr(shape_mesh, "MOST_QUADRILATERALS", 3000)
+    inputs = PULLED | {"outline": BOX, "cracks": [[[30, 9], [30, 11]]]}
+    assert weldbench.run("cracked-section", accuracy="quick", **inputs).fe["k1"]
+    monkeypatch.delattr(elastic, "solved")
+    model = {"inputs": {"x": {"default": 0}}, "outputs": {"y": {"fe": "tip1.k1"}}}
+    for name, given in (("cracked-section", inputs), (model | {"section": inputs}, {})):
+        with pytest.raises(InputError, match="over 3000 elements"):
+            weldbench.run(name, accuracy="fine", **given)
 
 
 def test_corners_and_a_slight_dent_among_many_points_stay():

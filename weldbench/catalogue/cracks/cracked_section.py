@@ -7,6 +7,7 @@ from weldbench.catalogue.cracks.section_kit import (
     ASSUMPTIONS,
     METHOD,
     as_limit_load,
+    require_level,
     results_of,
     sketch_of,
 )
@@ -178,6 +179,7 @@ CRACKED_SECTION = Model[CrackedSection](
         method=METHOD,
         refinement=SPLITS_2D,
         applies=lambda section: section.outline is not None,
+        require_level=require_level,
         review=_review,
         experiments=_PLATE_TESTS,
         assumptions=ASSUMPTIONS,

@@ -8,7 +8,13 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, cast
 
-from weldbench.catalogue.cracks.section_kit import OF_A_PLACE, OF_A_TIP, results_of, sketch_of
+from weldbench.catalogue.cracks.section_kit import (
+    OF_A_PLACE,
+    OF_A_TIP,
+    require_level,
+    results_of,
+    sketch_of,
+)
 from weldbench.core.analysis import Analysis
 from weldbench.core.arrays import Array
 from weldbench.core.drawn_section import DrawnSection
@@ -160,6 +166,12 @@ class SectionSolver:
                     f"{name} is in N about an axis, and in N/mm in a plane, so idealisation "
                     'cannot depend on an input; write idealisation = "axisymmetric"'
                 )
+
+    def require_level(self, case: Inputs, level: int) -> None:
+        """Refuse one whose mesh would be too large."""
+        section = self._for_case(case)
+        self._require_same_tips(section, dict(case))
+        require_level(section, level)
 
     def analysis(self, case: Inputs, level: int) -> Analysis:
         """The solve, for a picture or an export."""

@@ -39,6 +39,13 @@ def results_of(section: DrawnSection, level: int) -> "SectionResults":
     return CheckedResults(section, level)
 
 
+def require_level(section: DrawnSection, level: int) -> None:
+    """Refuse one whose mesh would be too large."""
+    from weldbench.fem.sections import elastic  # slow to import
+
+    elastic.require_level(section, level)
+
+
 def sketch_of(section: DrawnSection) -> SectionSketch:
     """Its drawing."""
     from weldbench.fem.sections.sketching import sketch  # slow to import

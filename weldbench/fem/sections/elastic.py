@@ -17,7 +17,7 @@ from weldbench.fem.sections.loads import Layout, Meshed, held_loads, meshed, zon
 from weldbench.fem.sections.second_order import BucklingError, deflected
 from weldbench.fem.sections.supports import reactions, require_spread_moves, support_doubts
 from weldbench.fem.shape import Shape
-from weldbench.fem.shape_mesh import CRACK, ZONE, Grading
+from weldbench.fem.shape_mesh import CRACK, ZONE, Grading, require_size
 from weldbench.fem.solid import Loading, Solid, SolidState
 
 _AT_HOT_SPOTS = 0.3  # the size of gmsh's cells where a hot spot is read, over the wall's thickness
@@ -79,6 +79,11 @@ def in_second_order(linear: Loaded, body: Body, step: float) -> tuple[float, Loa
     )
     held = reactions(section, solid, stage, state)
     return factor, Loaded(section, linear.shape, found._replace(stage=stage), solid, state, held)
+
+
+def require_level(section: DrawnSection, level: int) -> None:
+    """Refuse one whose mesh would be too large, before any is solved."""
+    require_size(_laid_out(section, _FOR_ANY_SECTION)[0].quads, level)
 
 
 @lru_cache(maxsize=8)

@@ -56,7 +56,13 @@ def section_solving(
     solver = SectionSolver(section, solved, usual)
     taken = {*section.inputs, *(name for x in solved.values() for name in x.names)}
     return Solving(
-        FiniteElements(solver, METHOD, refinement=SPLITS_2D, assumptions=ASSUMPTIONS),
+        FiniteElements(
+            solver,
+            METHOD,
+            refinement=SPLITS_2D,
+            assumptions=ASSUMPTIONS,
+            require_level=solver.require_level,
+        ),
         LeftOut(
             "FE", tuple(x for x in scope.inputs if x not in taken), "the section does not use it"
         ),

@@ -1,7 +1,6 @@
 """Ways in which a section is probably not drawn as it was meant."""
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations
+from collections.abc import Iterator
 
 import numpy as np
 import shapely
@@ -13,7 +12,6 @@ from weldbench.fem.shape import SAME, Shape, Tip
 
 _THIN = 0.02  # of the length of crack behind the tip
 _ROUNDING, _THIN_IF_ROUNDED = 0.05, 0.15  # mm, and the same share for a ligament under that
-_ROUND_OFF = 1e-12  # of the size; points as near as this were meant to meet
 _SHORT = 0.9  # of a length; a mouth on a slope or a curve trims a crack a little
 _SHARPEST_FACET = np.radians(65)
 _FELT = 0.06  # a corner's angle times ln(1 + side/distance); K moves by about a sixth of that
@@ -55,18 +53,6 @@ def _cracks_with_tips(shape: Shape) -> Iterator[tuple[shapely.LineString, list[T
         yield crack, [tip for tip in shape.tips if tuple(tip.position) in ends]
 
 
-def joined_cracks(shape: Shape, cracks: Sequence[Line]) -> Iterator[str]:
-    """A ligament too thin to mesh is dropped, which makes two cracks one."""
-    lines = [shapely.LineString(crack) for crack in cracks]
-    for i, j in combinations(range(len(lines)), 2):
-        link = shapely.shortest_line(lines[i], lines[j])
-        if _ROUND_OFF * shape.size < link.length <= SAME * shape.size:
-            yield (
-                f"cracks {i + 1} and {j + 1} are only {link.length:.2g} mm apart at "
-                f"{spell(link.coords[0])}, so they are merged into one, with no tips there"
-            )
-
-
 def short_cracks(shape: Shape, least: float) -> Iterator[str]:
     """The method gives each tip a non-propagating crack of `least` mm, even in a sound joint."""
     for crack, tips in _cracks_with_tips(shape):
@@ -77,9 +63,12 @@ def short_cracks(shape: Shape, least: float) -> Iterator[str]:
             )
 
 
-def coarse_curves(shape: Shape, loops: list[Line], cracks: list[Line]) -> Iterator[str]:
+def coarse_curves(shape: Shape, cracks: list[Line]) -> Iterator[str]:
     """The corners of a polygon that stands for a curve raise K, and no refinement shows it."""
-    lines = [([*loop, *loop[:4]], 3) for loop in loops] + [(crack, 2) for crack in cracks]
+    straight = shapely.multilinestrings(shape.lines[shape.on_boundary & (shape.sweeps == 0)])
+    chains = shapely.simplify(shapely.get_parts(shapely.line_merge(straight)), SAME * shape.size)
+    lines = [([*x.coords, *(x.coords[1:4] if x.is_closed else ())], 3) for x in chains]
+    lines += [([*crack], 2) for crack in cracks]
     places, turns, sides = np.hstack([_facets(line, run) for line, run in lines])
     for tip in shape.tips if len(places) else ():
         distance = np.maximum(np.abs(places - complex(*tip.position)), tip.clearance)

@@ -108,10 +108,12 @@ def test_the_nominal_stress_is_that_of_all_tractions_together(parts, nominal):
         (plate([[[2, 0], [3.1, 0]]], holes=[circle(3, 30)]), "drawn with few points"),
         (plate([circle(9, 12)[1:6]]), "drawn with few points"),
         (
-            plate([[[-4, 0], [0, 0]], [[2e-5, 0], [4, 0]]]),
-            "2e-05 mm apart at (0, 0), so they are merged",
+            plate(
+                [[[2, 0], [3.1, 0]]],
+                holes=[[*circle(3, 12)[:-4], (*circle(3, 12)[-4], 1), *circle(3, 12)[-3:]]],
+            ),
+            "drawn with few points",
         ),
-        (plate([[[-4, 0], [4, 0]], [[0, 2e-5], [1, 3]]]), "merged into one"),
         (plate([[[499.99, 0], [510, 0]]]), "there is no fatigue strength"),
         (plate([[[-1, 0], [1, 0]]], nominal_stress=2), "the rating is likely too high"),
         (plate([[[-1, 0], [1, 0]]], nominal_stress=0.3), "the rating is likely too low"),
@@ -131,6 +133,12 @@ def test_the_nominal_stress_is_that_of_all_tractions_together(parts, nominal):
 )
 def test_a_section_warns(inputs, warning):
     assert any(warning in text for text in run(inputs).warnings)
+
+
+def test_cracks_that_all_but_meet_are_one():
+    result = run(plate([[[-4, 0], [0, 0]], [[2e-5, 0], [4, 0]]]))
+    assert result.fe["tip_k1"] == pytest.approx([math.sqrt(4 * math.pi)] * 2, rel=0.002)
+    assert result.warnings == []
 
 
 def test_an_open_crack_draws_no_warning():

@@ -8,7 +8,7 @@ import shapely
 from weldbench.core.arrays import Array, Mask
 from weldbench.core.drawn_section import DrawnSection
 from weldbench.core.errors import InputError, about, require
-from weldbench.core.section_parts import Force, Line, Notch, Pressure, Traction, spell
+from weldbench.core.section_parts import Force, Notch, Pressure, Traction, spell
 from weldbench.fem import shape_warnings
 from weldbench.fem.shape import SAME, SMOOTH, Shape, Tip
 
@@ -157,14 +157,9 @@ def _whole_arc(shape: Shape, segment: int) -> Mask:
 
 def doubts(section: DrawnSection, shape: Shape) -> Iterator[str]:
     """Ways in which the section is probably not drawn as it was meant."""
-    drawn = [section.outline or [], *(x for x in section.holes or () if isinstance(x, list))]
-    loops: list[Line] = [
-        [(x[0], x[1]) for x in loop] for loop in drawn if not any(any(x[2:]) for x in loop)
-    ]
     if cracks := section.cracks:
         yield from shape_warnings.thin_ligaments(shape)
-        yield from shape_warnings.joined_cracks(shape, cracks)
-        yield from shape_warnings.coarse_curves(shape, loops, [*cracks])
+        yield from shape_warnings.coarse_curves(shape, [*cracks])
 
 
 def require_wet_cracks(section: DrawnSection, shape: Shape) -> None:

@@ -227,3 +227,17 @@ def test_what_the_audit_and_the_surrogate_leave_out_is_said(write):
     assert found.audit.findings[0].endswith("in all 4 cases. It has no answer in 8 more.")
     warning, *_ = weldbench.predict(found.surrogate, thickness=12, diameter=1420).warnings
     assert warning.startswith("diameter has no effect")
+
+
+def test_a_sample_whose_formula_is_under_the_elastic_strain_has_no_verdict(gmsh, in_process):
+    weld = {"diameter": 762, "thickness": 11.9, "grade": "X80", "haz_width_ratio": 0.5}
+    weld |= {"uniform_elongation": 0.07}
+    study = {"schema": 1, "model": "girth-weld", "target": "strain_capacity", "samples": 8}
+    study |= {"accuracy": "quick", "fixed": weld | {"haz_strength_ratio": 0.75}}
+    samples = weldbench.calibrate(study | {"vary": {"pressure_factor": [0, 0.7]}}).samples
+    flags = [
+        "below_elastic_strain" in weldbench.run("girth-weld", **x.inputs, fe=False).formula
+        for x in samples
+    ]
+    assert [x.verdict is None for x in samples] == flags
+    assert len(set(flags)) == 2

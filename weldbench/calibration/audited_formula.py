@@ -48,6 +48,12 @@ class AuditedFormula:
                 raise InputError(self._misapplied(self.form, case)) from None
         return values
 
+    def flagged(self, cases: Cases, flag: str | None) -> list[bool]:
+        """Whether the published formula raises `flag` in each case. A form has no flags."""
+        if self.form or not flag:
+            return [False] * len(cases)
+        return [bool(result.formula.get(flag)) for result in self._published(cases)]
+
     def source(self, cases: Cases) -> str:
         """Where it is published."""
         if self.form:

@@ -66,11 +66,14 @@ class Sweep:
         if not (self.samples or settings.data):
             self.require_answers(cases, formulas)
         valued = blanks if settings.data else self._valued(blanks)
-        for sample, formula in zip(valued, formulas, strict=True):
+        flag = settings.quantity.unjudged_if
+        unjudged = self.audited.flagged(cases, flag) if self.audited else [False] * len(cases)
+        for sample, formula, is_unjudged in zip(valued, formulas, unjudged, strict=True):
             known = replace(sample, formula=formula)
             signs = sign_warnings(settings.model, {settings.target: known.value})
             warnings = tuple(dict.fromkeys([*self._relevant(known.warnings), *signs]))
-            self.samples.append(replace(known, verdict=self._verdict(known), warnings=warnings))
+            verdict = None if is_unjudged else self._verdict(known)
+            self.samples.append(replace(known, verdict=verdict, warnings=warnings))
 
     def _relevant(self, warnings: tuple[str, ...]) -> Sequence[str]:
         """In a study of the user's own formula, "the formula" must not mean the model's."""

@@ -188,6 +188,8 @@ NOISE = 1e-9
 def attempts(model, case, used, name):
     """Cases that differ from `case` in the input `name`. The first that is valid is used."""
     spec, value = model.inputs.specs()[name], used.get(name)
+    if name == "reference_crack_length":  # another crack needs its own strength
+        case = case | {"reference_strength": used["reference_strength"]}
     if name in ALTERNATIVES:
         case = {key: x for key, x in case.items() if key not in spec.replaces}
     moving = name.replace("resistance", "strength") + "_moving"

@@ -12,7 +12,6 @@ from weldbench.fem.shape import SAME, Shape, Tip
 
 _THIN = 0.02  # of the length of crack behind the tip
 _ROUNDING, _THIN_IF_ROUNDED = 0.05, 0.15  # mm, and the same share for a ligament under that
-_SHORT = 0.9  # of a length; a mouth on a slope or a curve trims a crack a little
 _SHARPEST_FACET = np.radians(65)
 _FELT = 0.06  # a corner's angle times ln(1 + side/distance); K moves by about a sixth of that
 
@@ -51,16 +50,6 @@ def _cracks_with_tips(shape: Shape) -> Iterator[tuple[shapely.LineString, list[T
     for crack in shapely.get_parts(whole):
         ends = [crack.coords[0], crack.coords[-1]]
         yield crack, [tip for tip in shape.tips if tuple(tip.position) in ends]
-
-
-def short_cracks(shape: Shape, least: float) -> Iterator[str]:
-    """The method gives each tip a non-propagating crack of `least` mm, even in a sound joint."""
-    for crack, tips in _cracks_with_tips(shape):
-        if tips and crack.length < _SHORT * least:
-            yield (
-                f"the crack at {spell(tips[0].position)} is {crack.length:.3g} mm long, under the "
-                f"reference's {least:g} mm, so the rating is too high; draw it at least that long"
-            )
 
 
 def coarse_curves(shape: Shape, cracks: list[Line]) -> Iterator[str]:

@@ -122,7 +122,6 @@ def _groups(mesh: MshFile, blocks: list[Block]) -> list[Group]:
     for block in (block for block in blocks if block.dimension < 2):
         for number in block.entity.groups:
             parts.setdefault((block.dimension, number), []).extend(_plane(mesh, block))
-    # Together, the names give more to recognise their encoding by.
     names = decoded(b"\n".join(mesh.names.get(key, b"") for key in parts), Path("its groups"))
     return [
         Group(number, name, is_curve=dimension == 1, parts=parts[dimension, number])

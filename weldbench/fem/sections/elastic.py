@@ -57,9 +57,7 @@ class Loaded(NamedTuple):
 
 def load(section: DrawnSection, level: int, fineness: Fineness = _FOR_ANY_SECTION) -> Loaded:
     """Mesh the section, and solve it."""
-    unloaded = section.with_loads(0.0, 0.0)
-    unset = dict.fromkeys(("kinematics", "crack_faces", "growth"))
-    layout, materials = _laid_out(unloaded.model_copy(update=unset), fineness)
+    layout, materials = _laid_out(_as_drawn(section), fineness)
     found = meshed(layout._replace(section=section), level)
     body = replace(body_of(section, layout.shape, found, materials), full_integration=True)
     linear = solved(section, layout.shape, found, body)
@@ -83,7 +81,13 @@ def in_second_order(linear: Loaded, body: Body, step: float) -> tuple[float, Loa
 
 def require_level(section: DrawnSection, level: int) -> None:
     """Refuse one whose mesh would be too large, before any is solved."""
-    require_size(_laid_out(section, _FOR_ANY_SECTION)[0].quads, level)
+    require_size(_laid_out(_as_drawn(section), _FOR_ANY_SECTION)[0].quads, level)
+
+
+def _as_drawn(section: DrawnSection) -> DrawnSection:
+    """Without what has no bearing on its mesh."""
+    unset = dict.fromkeys(("kinematics", "crack_faces", "growth"))
+    return section.with_loads(0.0, 0.0).model_copy(update=unset)
 
 
 @lru_cache(maxsize=8)

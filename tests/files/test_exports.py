@@ -173,7 +173,7 @@ def test_a_drawn_section_moves_as_far_in_calculix(ccx, tmp_path, idealisation, r
         "cracks": [[[52, 50], [58, 50]]],
         "supports": [{"along": [[50, 0], [70, 0]], "hold": "xy"}],
         "forces": [{"along": [[50, 80], [62, 80]], "force": [0, 600]}],
-        "pressures": [{"crack": 1, "pressure": "100 * (54 - x)"}],
+        "pressures": [{"crack": 1, "pressure": "100 * (54 - x)", "secondary": False}],
         "materials": [
             {"grade": "X52"},
             {"zone": [[0, 0], [99, 0], [99, 20], [0, 20]], "grade": "B"},

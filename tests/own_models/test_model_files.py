@@ -50,7 +50,7 @@ def test_values_are_in_the_declared_units(strut):
 
 
 def test_a_table_keeps_names_that_differ_in_case_only(strut, write, tmp_path):
-    table = write("cases.csv", "l [mm],t,T [cm],End,ref_Ratio\n2000,5,2,fixed,4\n")
+    table = write("cases.csv", "L [mm],t,T [cm],End,ref_Ratio\n2000,5,2,fixed,4\n")
     (found,) = weldbench.run_cases(strut, table, out=tmp_path / "out")
     assert (found.formula["Ratio"], found.reference) == (4, {"Ratio": 4})
     assert "formula_load [kN]" in (tmp_path / "out/results.csv").read_text("utf-8")

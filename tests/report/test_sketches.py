@@ -222,6 +222,7 @@ def test_a_section_gives_its_sizes_and_only_the_crack_that_is_in_the_material():
         "cracks": [[[45, 30], [56, 30]]],
         "supports": [{"along": [[0, 0], [0, 60]], "hold": "xy"}],
         "tractions": [{"along": [[100, 0], [100, 40]], "stress": [-20, 0], "stress_per_y": [1, 0]}],
+        "nominal_stress": 20,
     }
     drawn = sketch("cracked-section", section)
     texts = {text.get_text() for text in figure_of(drawn).findobj(Text)}

@@ -22,7 +22,7 @@ PULLED = {
 
 def solved(result, **section):
     model = {"inputs": {"x": {"default": 0}}, "outputs": {"y": {"fe": result}}}
-    section = PULLED | {"outline": BOX} | section
+    section = PULLED | {"outline": BOX, "kinematics": "linear"} | section
     return weldbench.run(model | {"section": section}, accuracy="quick").fe["y"]
 
 

@@ -93,7 +93,7 @@ def _require_alike(
     except MachineError:
         raise
     except (InputError, SolveError) as error:
-        shown = f"cannot be found ({error})"
+        shown, hint = f"cannot be found ({error})", "it is not known whether they differ"
     else:
         if usual is None or other is None:
             is_alike = usual is other
@@ -104,11 +104,11 @@ def _require_alike(
             )
         if is_alike:
             return
-        shown = _shown(other, others.failure)
+        shown, hint = _shown(other, others.failure), choice.hint
     doubts = "".join(f". Also, {text}" for text in results.section.warnings())
     raise InputError(
         f'{name} {_shown(usual, results.failure)} with {choice.key} = "{choice.usual}", but '
-        f'{shown} with "{choice.other}": {choice.hint}; give {choice.key}{doubts}'
+        f'{shown} with "{choice.other}": {hint}; give {choice.key}{doubts}'
     )
 
 

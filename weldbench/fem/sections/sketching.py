@@ -16,7 +16,7 @@ from weldbench.fem.sections.geometry import shape_of
 from weldbench.fem.sections.loads import loads_of, named_places, traction_of
 from weldbench.fem.shape import SAME, Shape
 
-_MOST_RADII = 6
+_MOST_RADII = 10
 _ALONG_ARCS = np.linspace(0, 1, 5)
 _MARKS_ACROSS = 24  # the size of the section, over the spacing of arrows
 _FEWEST_MARKS = 4
@@ -103,7 +103,7 @@ def _crack_lengths(section: DrawnSection, shape: Shape) -> Iterator[Marked]:
 def _radii(shape: Shape, marks: list[Marked]) -> Iterator[Marked]:
     """One arc of each radius, unless every arc of that radius is a notch, which gives its own.
 
-    A spline has too many radii to read, so only the smallest are given.
+    A spline has too many radii to read, so then none is given.
     """
     notches = [x.places[len(x.places) // 2] for x in marks if x.kind == "notch"]
     named = {shape.edge_of[i] for i in shape.nearest(np.array(notches))[0]} if notches else set()
@@ -111,8 +111,7 @@ def _radii(shape: Shape, marks: list[Marked]) -> Iterator[Marked]:
     for i in np.unique(shape.edge_of).tolist():
         if shape.edges[i].turn and i not in named:
             by_radius.setdefault(_radius(shape.edges[i].radius), []).append(i)
-    smallest = sorted(by_radius, key=lambda x: shape.edges[by_radius[x][0]].radius)[:_MOST_RADII]
-    for radius, edges in (item for item in by_radius.items() if item[0] in smallest):
+    for radius, edges in by_radius.items() if len(by_radius) <= _MOST_RADII else ():
         highest = max(edges, key=lambda i: shape.edges[i].at(0.5).imag)
         segments = np.flatnonzero(shape.edge_of == highest)
         place = _on_curves(shape, segments[[len(segments) // 2]], np.array(0.0))[0]

@@ -31,6 +31,7 @@ def random_model(seed: int) -> dict[str, Any]:
     ends = [[left, 0], [left, height]], [[right, 0], [right, height]]
     section: dict[str, Any] = {
         "idealisation": draw.choice(["plane strain", "plane stress", "axisymmetric"]).item(),
+        "kinematics": "linear" if seed % 3 else "second order",
         "outline": [[left, 0], *ends[1], *top, [left, height]],
         "supports": [{"along": ends[0], "hold": "xy"}],
         "tractions": [{"along": ends[1], "stress": [draw.normal(0, 50), draw.normal(0, 3)]}],

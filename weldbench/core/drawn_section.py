@@ -34,7 +34,6 @@ _SMALLEST = 5.0  # mm
 _NUDGE = 1e-3  # of a side; the load is read this far to either side of its ends
 _USUAL_RANGE = 500.0  # of K in MPa sqrt(mm), at which steels grow at much the same rate
 _USUAL_RATES = 4e-6, 8e-4  # mm a cycle, there; IIW's design line has 6.5e-5
-_SLOWEST_RATE = 1e-6  # a law in metres a cycle is slower, and no metal's is
 _LEAST_THRESHOLD = 20.0  # MPa sqrt(mm)
 _LOADS = "supports", "tractions", "forces", "pressures"
 _STEEL_MODULI = 20000.0, 1e6  # MPa
@@ -45,14 +44,17 @@ _Hole: TypeAlias = Annotated[
 ]
 
 
-def _usual_rate(law: Growth) -> float:
-    return float(law.coefficient * _USUAL_RANGE**law.exponent)
-
-
-def _other_units(law: Growth) -> str:
-    return (
-        f"growth's coefficient {law.coefficient:g} is implausible for steel; it is for mm a cycle "
-        "and K in MPa mm^0.5, as is IIW's 5.21e-13 with an exponent of 3"
+def _require_known_units(law: Growth) -> None:
+    require(
+        bool(law.coefficient_unit) or _USUAL_RATES[0] <= law.rate(_USUAL_RANGE) <= _USUAL_RATES[1],
+        f"growth's coefficient {law.coefficient:g} is unlike a steel's in mm, such as IIW's "
+        '5.21e-13 with an exponent of 3; give coefficient_unit = "m" for m a cycle and K in MPa '
+        'm^0.5, or "mm" for mm a cycle and MPa mm^0.5',
+    )
+    require(
+        not 0 < law.threshold < _LEAST_THRESHOLD,
+        f"growth's threshold of {law.threshold:g} MPa mm^0.5 is no metal's; if it is in MPa m^0.5, "
+        f'write "{law.threshold:g} MPa*m^0.5"',
     )
 
 
@@ -137,8 +139,8 @@ class DrawnSection(RatedJoint):
             "two materials have no zone; give one to all but the first",
         )
         require(not self.growth or bool(self.cracks), "growth needs a crack; add cracks")
-        if law := self.growth:
-            require(_usual_rate(law) >= _SLOWEST_RATE, _other_units(law))
+        if self.growth:
+            _require_known_units(self.growth)
         return self
 
     def warnings(self) -> list[str]:
@@ -155,14 +157,6 @@ class DrawnSection(RatedJoint):
                 yield (
                     f"material {i} has a youngs_modulus of {zone.youngs_modulus:g} MPa, which is "
                     "no metal's; check its unit"
-                )
-        if law := self.growth:
-            if not _USUAL_RATES[0] <= _usual_rate(law) <= _USUAL_RATES[1]:
-                yield _other_units(law)
-            if 0 < law.threshold < _LEAST_THRESHOLD:
-                yield (
-                    f"growth's threshold of {law.threshold:g} MPa mm^0.5 is implausible; if it is "
-                    f'in MPa m^0.5, write "{law.threshold:g} MPa*m^0.5"'
                 )
 
     @property

@@ -243,16 +243,23 @@ class HotSpot(_Part):
 
 
 class Growth(_Part):
-    """Paris's law for every tip: da/dN = coefficient × (range of K)^exponent, in N and mm."""
+    """Paris's law for every tip: da/dN = coefficient × (range of K)^exponent."""
 
     tip: int | None = Field(default=None, ge=1)
     """The one whose growth `by` that length ends the life. By default, the one that is rated."""
     by: float = Field(gt=0)
     coefficient: float = Field(gt=0)
     exponent: float = Field(gt=0, le=20)
+    coefficient_unit: Literal["mm", "m"] | None = None
+    """The length in both the rate and K. Left out, it is mm, if the law is then like a steel's."""
     threshold: float = Field(default=0.0, ge=0)
     path: Literal["straight", "free"] | None = None
     """Left out, it is straight, unless a free path would change the result."""
+
+    def rate(self, k_range: Any) -> Any:
+        """In mm a cycle, for K in MPa sqrt(mm). The threshold is left out."""
+        length = 1000.0 if self.coefficient_unit == "m" else 1.0
+        return length * self.coefficient * (k_range / length**0.5) ** self.exponent
 
 
 class Zone(_Part):

@@ -24,7 +24,7 @@ _UNITS = {
     "force": "N/mm",
     "threshold": K_UNIT,
 }
-_WORDS = ("hold", "path", "grade", "name", "group", "secondary")
+_WORDS = ("hold", "path", "grade", "name", "group", "secondary", "coefficient_unit")
 _DEEPEST = 5
 
 Reader = Callable[[str, str | None, str], Any]

@@ -46,10 +46,12 @@ _TITLES = {
     "fat": "FAT class [MPa]",
     "thickness_exponent": "exponent of its thickness effect",
     "by": "grows by [mm]",
-    "coefficient": "coefficient, for mm a cycle and K in MPa√mm",
+    "coefficient": "coefficient",
+    "coefficient_unit": "unit of length of the law",
     "threshold": "threshold [MPa√mm]",
 }
 _NOTES = {
+    "growth": "The law is for mm a cycle and K in MPa√mm, unless it has another unit of length.",
     "tractions": "Each pair is the x and y parts of the force over area.",
     "materials": "A material with no zone is wherever no other is. One with no strength stays "
     "elastic. A modulus or a ratio that is left blank is that of the material with no zone, or "

@@ -152,9 +152,27 @@ def test_growth_ends_at_collapse():
     assert "collapses" in run(pulled(260, **half), "life").failure
 
 
-def test_a_growth_law_in_metres_is_refused():
-    with pytest.raises(weldbench.InputError, match="mm a cycle"):
-        run(GROWING | {"growth": PARIS | {"by": 8, "coefficient": 5.21e-16}}, "life")
+@pytest.mark.parametrize(
+    "law", [{"coefficient": 5.21e-16}, {"coefficient": 1.65e-11}, {"threshold": 2}]
+)
+def test_a_growth_law_that_seems_to_be_in_metres_is_refused(law):
+    with pytest.raises(weldbench.InputError, match=r"m\^0.5"):
+        run(GROWING | {"growth": PARIS | {"by": 8} | law}, "life")
+
+
+@pytest.mark.parametrize(("unit", "share"), [("m", 1), ("mm", 5.21e-13 / 1.648e-11)])
+def test_a_growth_law_may_state_its_unit(unit, share):
+    law = PARIS | {"by": 8, "coefficient": 1.648e-11, "coefficient_unit": unit}
+    (life,) = values(GROWING | {"growth": law}, "life")
+    assert life == pytest.approx(share * values(GROWING, "life")[0], rel=1e-3)
+
+
+@pytest.mark.parametrize("result", ["tip1.strength", "growth.strength"])
+def test_a_range_of_k_that_closure_caps_sets_no_strength(result):
+    capped = GROWING | pulled(-1, pressures=[{"crack": 1, "pressure": 3, "secondary": True}])
+    assert values(capped | {"crack_faces": "contact"}, result) == [None]
+    with pytest.raises(weldbench.InputError, match="give crack_faces"):
+        run(capped, result)
 
 
 def stiffener(t=25, stress=100, radius=1, **spot):
@@ -257,3 +275,17 @@ def test_low_cycle_fatigue_has_no_life(stress, steel, has_life):
     materials = {"materials": steel and [{"yield_strength": steel}]}
     lives = values(stiffener(stress=stress) | materials, "toe.life", "spot.life")
     assert [x is not None for x in lives] == [has_life] * 2
+
+
+@pytest.mark.parametrize("result", ["toe.life", "toe.strength", "spot.life"])
+def test_a_root_that_is_pressed_shut_earns_a_toe_no_credit_unasked(result):
+    joint = stiffener(t=12, stress=-100) | {"cracks": [[[3.6, -13], [3.6, 0]]]}
+    joint["supports"][1] = {"along": [[0, -12], [56.4, -12]], "hold": "y"}
+    with pytest.raises(weldbench.InputError, match="give crack_faces"):
+        run(joint, result)
+
+
+def test_steels_classes_rate_no_other_metal():
+    light = {"youngs_modulus": 70000}
+    assert values(stiffener() | light, "toe.life", "spot.life") == [None, None]
+    assert values(stiffener(fat=40) | light, "spot.strength") == pytest.approx([40], rel=0.02)

@@ -183,8 +183,6 @@ def test_a_free_crack_turns_across_the_load():
     ("changes", "result", "warning"),
     [
         ({"growth": PARIS | {"by": 5, "threshold": 200}}, "life", "stops growing by (8, 50)"),
-        ({"growth": PARIS | {"by": 5, "threshold": 2}}, "life", 'write "2 MPa*m^0.5"'),
-        ({"growth": PARIS | {"by": 5, "coefficient": 1.65e-11}}, "life", "implausible for steel"),
         ({"tractions": [{"along": TOP, "stress": [1, 10]}]}, "tip1.k1", "do not balance in x"),
         ({"tractions": [{"along": TOP, "stress": [0, -10]}]}, "tip1.k1", "so K1 is 0 there"),
         ({"forces": [{"at": [20, 0], "force": [0, 1]}]}, "tip1.k1", "force 1 acts on a support"),
@@ -255,7 +253,7 @@ def test_a_welds_zone_may_run_into_the_arc_of_its_toe(radius, zone):
     assert values(section, "limit_factor") == pytest.approx([plain], rel=0.02)
 
 
-def test_a_notch_is_rated_on_the_stress_that_it_reports_even_the_hoop_stress():
+def test_a_notch_reports_a_hoop_stress_but_is_not_rated_on_it():
     section = {
         "idealisation": "axisymmetric",
         "outline": [[100, 0], [110, 0], [110, 50], [100, 50]],
@@ -266,8 +264,8 @@ def test_a_notch_is_rated_on_the_stress_that_it_reports_even_the_hoop_stress():
     }
     (stress,), rated = values(section, "n.stress"), run(section, "n.life")
     assert stress == pytest.approx(20 * 2 * 100**2 / (110**2 - 100**2), rel=0.05)  # Lame
-    assert rated.fe["n_life"] == pytest.approx(2e6 * (225 / stress) ** 3)
-    assert "is the hoop stress" in rated.warnings[0]
+    assert rated.fe == {}
+    assert "hoop stress" in rated.warnings[0]
 
 
 def test_a_slit_between_keyholes_needs_no_tip():

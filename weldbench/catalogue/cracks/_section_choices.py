@@ -4,14 +4,15 @@ Each is solved both ways on the coarsest mesh, so that every level has the same 
 """
 
 import math
-import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
 from weldbench.catalogue.cracks._section_results import SectionResults
 from weldbench.core.drawn_section import DrawnSection
 from weldbench.core.errors import InputError, MachineError, SolveError
+from weldbench.fem.sections.second_order import BucklingError
 
 _MATTERS = 0.05
 _TURNS = math.radians(15)  # a tip that would turn less has within 2 % of the same K either way
@@ -58,17 +59,13 @@ def _coarsest(section: DrawnSection) -> SectionResults:
 
 def _unsaid(results: SectionResults, name: str) -> Iterator[_Choice]:
     section = results.section
-    if section.crack_faces is None and _rates_a_shut_tip(results, name):
+    if section.crack_faces is None and _may_close(results, name):
         free = section.model_copy(update={"crack_faces": "free"})
-        hint = "a tip is pressed shut, unless a weld's residual stress holds it open"
+        hint = "a crack is pressed shut, unless a weld's residual stress holds it open"
         yield _Choice("crack_faces", "contact", "free", free, hint, may_be_safer=True)
     law = section.growth
-    if (
-        law
-        and law.path is None
-        and name in _OF_GROWTH
-        and results.fatigue.growth.track.turn > _TURNS
-    ):
+    grew = name in _OF_GROWTH and not results.failure
+    if law and law.path is None and grew and results.fatigue.growth.track.turn > _TURNS:
         turning = section.model_copy(update={"growth": law.model_copy(update={"path": "free"})})
         yield _Choice("path", "straight", "free", turning, "a growing tip would turn")
     if section.kinematics is None:
@@ -77,11 +74,13 @@ def _unsaid(results: SectionResults, name: str) -> Iterator[_Choice]:
         yield _Choice("kinematics", "linear", "second order", deflected, hint)
 
 
-def _rates_a_shut_tip(results: SectionResults, name: str) -> bool:
-    if match := re.fullmatch(r"tip(\d+)\.strength", name):
-        return results.cycle.tips[int(match[1]) - 1].is_closed
-    is_fatigue = name in ("fatigue_strength", *_OF_GROWTH)
-    return is_fatigue and any(k.is_closed for k in results.cycle.tips)
+def _may_close(results: SectionResults, name: str) -> bool:
+    """A strength is at another load, which may overcome a secondary one that holds a crack open."""
+    if not (results.section.cracks and name.endswith(("life", "strength"))):
+        return False
+    with suppress(BucklingError):
+        return results.cycle.closes or (name.endswith("strength") and bool(results.cycle.rest))
+    return False
 
 
 def _require_alike(
@@ -96,7 +95,7 @@ def _require_alike(
         shown, hint = f"cannot be found ({error})", "it is not known whether they differ"
     else:
         if usual is None or other is None:
-            is_alike = usual is other
+            is_alike = usual is other or (choice.may_be_safer and other is None)
         else:
             size = max(abs(usual), results.scales.get(name, 0.0))
             is_alike = abs(other - usual) <= _MATTERS * size or (

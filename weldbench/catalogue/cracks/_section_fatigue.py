@@ -15,7 +15,12 @@ from weldbench.fem.sections.life import Life
 from weldbench.fem.sections.plastic import CollapseError
 from weldbench.fem.sections.plates import plate_beside, thinnest_plate
 from weldbench.fem.sections.second_order import BucklingError
-from weldbench.fem.sections.surface_stress import hot_spot_stress, notch_stress, structural_stress
+from weldbench.fem.sections.surface_stress import (
+    hot_spot_stress,
+    modulus_at,
+    notch_stress,
+    structural_stress,
+)
 
 # IIW's limits, from memory.
 _NOTCH_RADIUS, _THINNEST_FOR_NOTCH = 1.0, 5.0  # mm
@@ -26,7 +31,8 @@ _TIE = 1e-3  # tips as alike as this are equally bad, so every mesh rates the sa
 _SHORT = 0.9  # of the reference's crack; a mouth on a slope or a curve trims a crack a little
 _CLOSE = 3e-3  # in the logarithm of a strength; the next secant leaves its square
 _TRIES = 30
-_UNREAL = 10.0  # times the reference: a strength at which no steel is elastic, so none is solved
+_LEAST_STEEL = 150e3  # MPa, of Young's modulus
+_UNREAL = 2000.0  # MPa; a range at which no steel is elastic, so none is solved
 
 
 class NoValueError(Exception):
@@ -50,7 +56,10 @@ class Fatigue:
         """Its life or strength, by the effective notch stress."""
         name, section, shape = f"{notch.name}.{part}", self._section, self._cycle.peak.shape
         plate = plate_beside(section, shape, notch_arc(shape, notch))
-        radius = notch_stress(self._cycle.peak, number).radius
+        found = notch_stress(self._cycle.peak, number, self._cycle.rest)
+        if modulus_at(self._cycle.peak, found.place) < _LEAST_STEEL:
+            raise NoValueError(f"{name} has no value, since the method's class is for steel")
+        radius = found.radius
         if not math.isclose(radius, _NOTCH_RADIUS, rel_tol=0.01):
             raise NoValueError(
                 f"{name} has no value, since the notch is drawn with a radius of {radius:.3g} mm; "
@@ -70,9 +79,14 @@ class Fatigue:
             return abs(structural_stress(cycle.peak, plate, cycle.rest)) if plate else 0.0
 
         def rated(cycle: Cycle) -> float:
-            found = notch_stress(cycle.peak, number, cycle.rest).size
-            return float(fatigue.rated_notch_stress(found, structural(cycle)))
+            across = notch_stress(cycle.peak, number, cycle.rest).across
+            return float(fatigue.rated_notch_stress(across, structural(cycle)))
 
+        if fatigue.rated_notch_stress(0.0, found.hoop) > rated(self._cycle):
+            raise NoValueError(
+                f"{name} has no value, since the hoop stress of {found.hoop:.4g} MPa governs, and "
+                "runs along the weld; rate that on the class of a longitudinal weld"
+            )
         if part == "strength":
             return self._strength_on_class(notch.name, rated, fatigue.NOTCH_CLASS)
         in_plate = structural(self._cycle)
@@ -81,6 +95,9 @@ class Fatigue:
 
     def of_hot_spot(self, spot: HotSpot, part: str) -> float:
         """Its life or strength."""
+        is_steel = modulus_at(self._cycle.peak, spot.at) >= _LEAST_STEEL
+        if not is_steel and "fat" not in spot.model_fields_set:
+            raise NoValueError(f"{spot.name}.{part} has no value, since the usual fat is for steel")
         fat = spot.fat * float(fatigue.thickness_factor(spot.thickness, spot.thickness_exponent))
 
         def rated(cycle: Cycle) -> float:
@@ -93,7 +110,16 @@ class Fatigue:
 
     def _strength_on_class(self, name: str, rated: Callable[[Cycle], float], fat: float) -> float:
         require(rated(self._cycle) > 0, f"the load leaves {name} unstressed, so it has no strength")
-        return self._nominal_stress * _factor_at_limit(self._cycle, lambda x: fat / rated(x))
+        return self._strength(lambda x: fat / rated(x), self._cycle.is_proportional)
+
+    def _strength(self, reserve: Callable[[Cycle], float], is_proportional: bool) -> float:
+        """The range of nominal stress that leaves a `reserve` factor of 1."""
+        nominal, factor = self._nominal_stress, reserve(self._cycle)
+        if not is_proportional and nominal * factor < _UNREAL:
+            factor = _searched(self._cycle, reserve, most=_UNREAL / nominal)
+        if math.isinf(factor):
+            raise NoValueError("there is no strength, since no range of the load does enough harm")
+        return nominal * factor
 
     def _life_on_class(
         self,
@@ -129,7 +155,7 @@ class Fatigue:
         With `rivals`, it was chosen as the worst, so every other tip must have a rating too.
         """
         section, ranges = self._section, self._cycle.ranges
-        if cause := self.unrated(range(1, len(ranges) + 1) if rivals else [number]):
+        if cause := self._unrated(range(1, len(ranges) + 1) if rivals else [number]):
             raise NoValueError(f"there is no fatigue strength: {cause}")
         k = ranges[number - 1]
         if (around := self.stress_around(number)) is not None:
@@ -140,7 +166,19 @@ class Fatigue:
         if k.is_closed and k.size <= rating.NEGLIGIBLE * max(self._reference_k, k.scale):
             return None
         rating.strength_of(section, k.size, self._reference_k)
-        return self.tip_strength(number)
+        return self._tip_strength(number)
+
+    def of_each_tip(self) -> list[float] | None:
+        """Their strengths by that method. A tip that takes next to no harm has a very high one."""
+        numbers = range(1, len(self._cycle.tips) + 1)
+
+        def listed(number: int) -> float:
+            try:
+                return self._tip_strength(number)
+            except NoValueError:
+                return self._section.reference_strength / rating.NEGLIGIBLE
+
+        return None if self._unrated(numbers) else [*map(listed, numbers)]
 
     def stress_around(self, number: int) -> float | None:
         """The range of stress around a tip, as near to the nominal stress as it may be read."""
@@ -149,7 +187,7 @@ class Fatigue:
         primary = self._cycle.primary if self._cycle.rest else self._cycle
         return primary.tips[number - 1].around.nearest(self._nominal_stress)
 
-    def unrated(self, numbers: Iterable[int]) -> str:
+    def _unrated(self, numbers: Iterable[int]) -> str:
         """Why that method gives one of those tips no strength, if it does not."""
         shape, least = self._cycle.peak.shape, self._section.reference_crack_length
         for tip in (shape.tips[i - 1] for i in numbers if self._has_nominal):
@@ -165,18 +203,14 @@ class Fatigue:
         """A section with its own reference_k needs no nominal stress for that method."""
         return self._section.reference_k is None or self._section.nominal_stress is not None
 
-    def tip_strength(self, number: int) -> float:
-        """The strength without those checks. A tip with next to no K has a very high one."""
-
+    def _tip_strength(self, number: int) -> float:
         def strength(cycle: Cycle) -> float:
             ratio = max(cycle.ranges[number - 1].size / self._reference_k, rating.NEGLIGIBLE)
             return float(fatigue.npc_strength(self._section.reference_strength, ratio))
 
-        found, most = strength(self._cycle), _UNREAL * self._section.reference_strength
-        if self._cycle.is_proportional or not self._has_nominal or found > most:
-            return found
-        nominal = self._nominal_stress
-        return nominal * _searched(self._cycle, lambda x: strength(x) / nominal)
+        if self._cycle.is_proportional or not self._has_nominal:
+            return strength(self._cycle)
+        return self._strength(lambda x: strength(x) / self._nominal_stress, is_proportional=False)
 
     @cached_property
     def _reference_k(self) -> float:
@@ -235,22 +269,16 @@ class Fatigue:
             life = self.growth if cycle is self._cycle else Life(cycle, self._lead)
             return life.factor_for(fatigue.RATED_CYCLES)
 
-        if math.isinf(factor := reserve(self._cycle)):
-            raise NoValueError("the crack stops growing under any load, so it sets no strength")
         # A threshold holds back some tips at one load, and others at another.
         has_rivals = self._section.growth.threshold and len(self._cycle.tips) > 1
-        if has_rivals or not self._cycle.is_proportional:
-            factor = _searched(self._cycle, reserve)
-        return self._nominal_stress * factor
+        return self._strength(reserve, self._cycle.is_proportional and not has_rivals)
 
 
-def _factor_at_limit(cycle: Cycle, reserve: Callable[[Cycle], float]) -> float:
-    """The multiple of the range that leaves a `reserve` factor of 1."""
-    return reserve(cycle) if cycle.is_proportional else _searched(cycle, reserve)
+def _searched(cycle: Cycle, reserve: Callable[[Cycle], float], most: float) -> float:
+    """The multiple of the range that leaves a `reserve` of 1. Infinite if the `most` leaves more.
 
-
-def _searched(cycle: Cycle, reserve: Callable[[Cycle], float]) -> float:
-    """The same by the secant method, in logarithms. A load that buckles the section has none."""
+    It is found by the secant method, in logarithms. A load that buckles the section has no reserve.
+    """
     last, spare = 0.0, math.log(reserve(cycle))
     low, high = (last, math.inf) if spare > 0 else (-math.inf, last)
     trial = spare
@@ -259,8 +287,11 @@ def _searched(cycle: Cycle, reserve: Callable[[Cycle], float]) -> float:
             return math.exp(trial)
         if high - low < _CLOSE:
             return math.exp(low)
+        if low >= math.log(most):
+            return math.inf
+        trial = min(trial, math.log(most))
         try:
-            found = math.log(reserve(cycle.times(math.exp(trial))))
+            found = math.log(min(reserve(cycle.times(math.exp(trial))), 1e3))
         except BucklingError as error:
             high = trial
             trial = (low + high) / 2 if low > -math.inf else high + math.log(error.factor / 2)

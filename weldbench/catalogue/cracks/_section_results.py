@@ -12,7 +12,7 @@ from weldbench.catalogue.cracks._section_fatigue import Fatigue, NoValueError
 from weldbench.core.analysis import Analysis
 from weldbench.core.drawn_section import DrawnSection
 from weldbench.core.errors import FailedCheckError, MachineError, SolveError, about, require
-from weldbench.core.section_parts import HotSpot, Notch
+from weldbench.core.section_parts import HotSpot, Notch, Pressure
 from weldbench.core.views import COARSEST, Chart, Series
 from weldbench.fem.sections import elastic, export, plastic
 from weldbench.fem.sections.cycle import Cycle
@@ -21,7 +21,9 @@ from weldbench.fem.sections.intensities import closing
 from weldbench.fem.sections.loads import loads_of
 from weldbench.fem.sections.second_order import BucklingError, GivesWayError
 from weldbench.fem.sections.surface_stress import hot_spot_stress, notch_stress
+from weldbench.fem.stress_level import stress_level
 
+_UNSTRESSED = 0.25  # of the section's median stress; less is judged against this
 _ROUGH_ANGLE = 90.0  # degrees; what the error in an angle is judged against
 
 
@@ -148,14 +150,14 @@ class SectionResults:
         loaded, rest = self._loaded, self.cycle.rest
         with about(f"notch {notch.name}"):
             found = notch_stress(loaded, number, rest)
+        if part != "stress":
+            return self.fatigue.of_notch(number, notch, part)
         if found.hoop > found.across:
             self.warnings.append(
                 f"the largest stress at {notch.name} is the hoop stress, which runs along the "
                 f"notch; the largest across it is {found.across:.4g} MPa"
             )
-        if part != "stress":
-            return self.fatigue.of_notch(number, notch, part)
-        self._doubt_yielding(notch.name, found.size)
+        self._note_stress(notch.name, found.size)
         return found.size
 
     def _of_hot_spot(self, spot: HotSpot, part: str) -> float:
@@ -164,7 +166,7 @@ class SectionResults:
             return self.fatigue.of_hot_spot(spot, part)
         with about(f"hot spot {spot.name}"):
             stress = hot_spot_stress(loaded, spot, rest)
-        self._doubt_yielding(spot.name, abs(stress))
+        self._note_stress(spot.name, abs(stress))
         return stress
 
     def _limit_factor(self) -> float:
@@ -179,6 +181,12 @@ class SectionResults:
     def _collapse(self) -> tuple[float, elastic.Loaded]:
         unsaid = unsaid_crack_pressure(self.section, shape_of(self.section))
         require(not unsaid, unsaid)
+        self.warnings += [
+            f"the limit load leaves out {name.replace('_', ' ')}, which is secondary; if it is a "
+            "dead load, which yielding does not relieve, make it primary"
+            for name, x in loads_of(self.section)
+            if x.secondary and not (x.is_zero or (isinstance(x, Pressure) and x.crack))
+        ]
         factor, loaded = plastic.collapse(self.section, self.level)
         self.warnings += loaded.warnings()
         return factor, loaded
@@ -209,7 +217,10 @@ class SectionResults:
         self.scales |= {f"tip{i}.j": 0.1 * max(values) for i in range(1, len(values) + 1)}
         return values
 
-    def _doubt_yielding(self, name: str, stress: float) -> None:
+    def _note_stress(self, name: str, stress: float) -> None:
+        solid, state = self._loaded.solid, self._loaded.state
+        usual = stress_level(solid, state, np.zeros(2), math.inf).median
+        self.scales[f"{name}.stress"] = max(stress, _UNSTRESSED * usual)
         strengths = [x.strengths[0] for x in self.section.materials or () if x.strengths]
         if stress > min(strengths, default=math.inf):
             self.warnings.append(

@@ -80,8 +80,8 @@ def _each_tip(results: "SectionResults") -> dict[str, Value]:
         "tip_k_ratio": [k.size / section.reference_k for k in tips],
         "tip_k1_ratio": [k.k1 / section.reference_k for k in tips],
     }
-    if not results.fatigue.unrated(numbers):
-        values["tip_fatigue_strength"] = [*map(results.fatigue.tip_strength, numbers)]
+    if strengths := results.fatigue.of_each_tip():
+        values["tip_fatigue_strength"] = strengths
     return values
 
 

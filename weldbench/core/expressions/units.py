@@ -14,6 +14,7 @@ from weldbench.core.expressions.expression import Expression
 
 _TO_RADIANS = math.pi / 180
 _AS_TYPED = 0.03  # so that / 57.3 and * 0.017 count as conversions
+_EXACTLY = 1e-3
 _LEAST_FACTOR = 20  # a smaller number that equals a conversion is likely to be there by chance
 _MOST_NUMBERS = 20  # of one product, among which a conversion is looked for
 
@@ -232,6 +233,13 @@ class Converter:
             f"{term} would be converted twice, since its units give the factor of {factor:.4g} "
             "already; take yours out",
         )
+        named = (self.units.get(name, PURE) for name in Expression(term.tree).names)
+        for size in (factor, unit.size, *(x.size for x in named)):
+            require(
+                not _is_telling(size) or not any(term.holds(size**x, _EXACTLY) for x in (1, -1)),
+                f"{term} would be converted twice, since its units give the factor of "
+                f"{max(size, 1 / size):.4g} already; take yours out",
+            )
         return _Term(ast.BinOp(term.tree, ast.Mult(), ast.Constant(factor)), unit, term.typed)
 
     def _require_units(self, terms: Sequence[_Term]) -> None:
@@ -243,6 +251,12 @@ class Converter:
                 f'the unit of {name} is not known; under [solver], write units."{name}" = "MPa", '
                 "or whichever it is"
             )
+
+
+def _is_telling(size: float) -> bool:
+    """Whether a number that equals it closely is a conversion: 6.895 and 100 are, but not 10."""
+    size = max(size, 1 / size)
+    return size >= _LEAST_FACTOR or (size > 2 and not math.isclose(size, round(size)))
 
 
 def _raised(base: _Term, power: float, tree: ast.expr, typed: ast.expr) -> _Term:

@@ -7,6 +7,7 @@ from weldbench.fem.sections.elastic import Loaded, load
 from weldbench.fem.sections.geometry import is_acting
 from weldbench.fem.sections.intensities import Intensity, intensities
 from weldbench.fem.sections.loads import loads_of
+from weldbench.fem.sections.second_order import BucklingError
 
 
 class Cycle:
@@ -36,7 +37,10 @@ class Cycle:
         moves = any(x.secondary and not x.is_zero for x in section.supports or ())
         secondary = (x for _, x in loads_of(section) if x.secondary)
         if moves or any(is_acting(section, self.peak.shape, x) for x in secondary):
-            return load(section.with_loads(0.0), self.level)
+            try:
+                return load(section.with_loads(0.0), self.level)
+            except BucklingError as error:
+                raise BucklingError(error.factor, "secondary loads alone") from None
         return None
 
     @property
@@ -44,6 +48,12 @@ class Cycle:
         """Whether every range is in proportion to that of the loads."""
         may_touch = self.peak.solid.contacts and self.rest
         return self.section.kinematics != "second order" and not may_touch
+
+    @property
+    def closes(self) -> bool:
+        """Whether a crack's faces press on each other under all the loads."""
+        contacts = self.peak.solid.contacts
+        return bool(contacts and contacts.forces(self.peak.state.displacement).any())
 
     @cached_property
     def tips(self) -> list[Intensity]:

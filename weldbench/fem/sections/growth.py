@@ -245,7 +245,7 @@ class _Growing:
         ranges, law = self._driving(stage), self._law
         noise = np.array([_NOISE * k.scale if k else 0.0 for k in stage.tips])
         grows = ranges > np.maximum(noise, min(law.threshold, 0.99 * ranges.max()))
-        return np.asarray(grows * law.coefficient * ranges**law.exponent)
+        return np.asarray(grows * law.rate(ranges))
 
     def _headings(self, stage: Stage) -> list[Array]:
         def of(k: Intensity, is_free: bool) -> Array:
@@ -267,7 +267,8 @@ class _Growing:
         require(
             room > step * (1 + _LEAST_LIGAMENT),
             f"the crack leaves the body, or meets another, at {place}, "
-            f"after {stage.added[self._lead] + room:.4g} mm; make by less than that",
+            f"after {stage.added[self._lead] + room:.4g} mm; make by less than that, or "
+            "choose another tip",
         )
 
     def _moved(self, stage: Stage, added: Array, pace: int) -> Stage:
@@ -339,7 +340,7 @@ class _Growing:
         spaced = np.interp(steps, np.arange(len(found)), places)
         k = np.exp(CubicSpline(places, np.log(ranges[:, pace]))(spaced))
         own = _Spacing(spacing.start[pace], spacing.end[pace])
-        per_step = own.slope(own.added(spaced)) / (self._law.coefficient * k**self._law.exponent)
+        per_step = own.slope(own.added(spaced)) / self._law.rate(k)
         cycles = so_far + cumulative_simpson(per_step, x=spaced, initial=0.0)
         others = np.interp(spaced, places, np.delete(ranges, pace, axis=1).max(axis=1, initial=0.0))
         self._samples.append(np.array([first + steps, cycles, np.maximum(k, others)]))

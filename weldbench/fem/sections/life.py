@@ -84,7 +84,7 @@ class Life:
     def _to_the_end(self) -> tuple[int, float, float]:
         """A stage that could not be solved is no loss if the crack all but runs by then."""
         track, law = self.track, self._law
-        rate = law.coefficient * track.ranges[-1] ** law.exponent
+        rate = law.rate(track.ranges[-1])
         if track.fault and law.by - track.lengths[-1] > _NO_LOSS * rate * track.cycles[-1]:
             raise track.fault
         return len(track.steps) - 1, 0.0, math.inf

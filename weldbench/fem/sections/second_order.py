@@ -32,8 +32,8 @@ class GivesWayError(SolveError):
 
     _HOW = "gives way"
 
-    def __init__(self, factor: float) -> None:
-        super().__init__(f"the section {self._HOW} at {factor:.3g} times its loads")
+    def __init__(self, factor: float, loads: str = "loads") -> None:
+        super().__init__(f"the section {self._HOW} at {factor:.3g} times its {loads}")
         self.factor = factor
 
 

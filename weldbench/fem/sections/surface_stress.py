@@ -11,7 +11,7 @@ from numpy.polynomial import Polynomial
 
 from weldbench.core.arrays import Array, Indices, Mask
 from weldbench.core.errors import require
-from weldbench.core.section_parts import HotSpot, spell
+from weldbench.core.section_parts import HotSpot, Point, spell
 from weldbench.fem.edges import shapes_at, slopes_at
 from weldbench.fem.sections.elastic import Loaded
 from weldbench.fem.sections.plates import Plate
@@ -102,6 +102,13 @@ def structural_stress(loaded: Loaded, plate: Plate, rest: Loaded | None = None) 
         if loaded.shape.nearest(spot.places)[1].max() <= _OFF_SURFACE * reach:
             return hot_spot_stress(loaded, spot, rest)
         reach /= 2
+
+
+def modulus_at(loaded: Loaded, place: Point | Array) -> float:
+    """Young's modulus of the material there."""
+    body = loaded.solid.body
+    cell = np.any(body.mesh.cells == body.mesh.nearest_node(place), axis=1).argmax()
+    return list(body.materials.values())[int(body.mesh.zone_numbers()[cell])].youngs_modulus
 
 
 def _range(loaded: Loaded, rest: Loaded | None, boundary: str) -> Surface:

@@ -127,3 +127,18 @@ def test_a_typed_table_may_go_straight_to_the_certificate_s_yield_point(strain, 
 def test_two_points_on_a_steel_s_slope_show_the_slack():
     curve = read([0, 0.0036, 0.0036 + 245 / MODULUS, 0.02, 0.1], [0, 205, 450, 450, 540])
     assert curve.yield_strength == pytest.approx(450)
+
+
+@pytest.mark.parametrize("step", [0.01, 0.02, 0.025, 0.05])
+def test_a_table_on_a_grid_that_misses_yield_is_refused(step):
+    strain = np.arange(0, 0.3, step)
+    stress = np.where(strain > 0, 324 + 173 * np.sin(np.pi * strain / 0.4) ** 0.5, 0)
+    with pytest.raises(PointError):
+        read(strain, stress)
+
+
+@pytest.mark.parametrize("end", [0.18, 0.32])
+def test_a_certificates_elongation_is_not_taken_for_the_uniform_one(end):
+    with pytest.raises(PointError, match="fracture"):
+        read([0, 0.005, end], [0, 480, 570])
+    assert read([0, 0.005, end, 0.4], [0, 480, 570, 500]).tensile_strength == 570

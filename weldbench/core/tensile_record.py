@@ -23,6 +23,8 @@ _SLOPES = (5e3, 400e3)  # MPa: from a very soft machine, to an extensometer on a
 _LEAST_MODULUS = 140e3  # MPa, of any steel
 _LOW = 0.35  # of the largest stress; a steel is elastic below that
 _WINDOW = 35  # per cent of the proof stress, over which the elastic line is fitted
+_NEAR_YIELD = 0.004  # of plastic strain, which a certificate's 0.5 % of total strain is within
+_LIKE_FRACTURE = 0.15  # the least elongation at fracture that a structural steel is sold with
 _YIELDING = 0.01  # the plastic strain within which an upper yield point lies
 _LEAST_ELONGATION = 0.03
 _LARGEST_STRAIN = 1.5
@@ -148,7 +150,8 @@ def _elastic_line(record: _Record, modulus: float) -> _Line:
         line = _steepest(rising, _proof_stress(rising, line))
     point = rising.point[np.argmax(rising.stress >= line.top)]
     if not _SLOPES[0] < line.slope < _SLOPES[1]:
-        remedy = "write % for per cent" if 0 < line.slope < _SLOPES[0] else "give total strain"
+        is_soft = 0 < line.slope < _SLOPES[0]
+        remedy = "write % for per cent" if is_soft else "give total strain to more decimals"
         raise PointError(
             point,
             f"the elastic slope up to here is {line.slope / 1000:.3g} GPa, which no test of steel "
@@ -308,6 +311,13 @@ def _stops_short(pull: _Record, smooth: _Record, plastic: Array, necking: int) -
     has_fall = plastic[-1] > 1.05 * end and smooth.stress[-1] < 0.99 * strength
     if has_fall or end < PROOF_STRAIN:
         return False
+    typed = set(pull.point[pull.strain > _LEAST_ELONGATION])
+    if len(typed) == 1 and pull.strain[-1] > _LIKE_FRACTURE:
+        raise PointError(
+            pull.point[-1],
+            f"{pull.strain[-1]:.3g} may be the elongation at fracture; give the strain at the "
+            "tensile strength, or if this is that, add a later point of lower stress",
+        )
     slope = (strength - np.interp(0.75 * end, plastic, smooth.stress)) / (0.25 * end)
     is_measured = len(set(pull.point[pull.strain > 0.75 * pull.strain[-1]])) >= 5
     is_steep = bool(slope > (0.6 if is_measured else 1.0) * strength)
@@ -342,6 +352,8 @@ def _never_falling(rise: _Record, plastic: Array) -> Array:
 def _require_point_near_yield(rise: _Record, plastic: Array) -> None:
     """A straight line from far below yield to well past it would cut the knee off."""
     y, after = rise.stress, int(np.searchsorted(plastic, PROOF_STRAIN))
+    if plastic[0] > _NEAR_YIELD and y[1] > 1.01 * y[0]:  # but a plateau reaches back to yield
+        raise PointError(rise.point[0], "the steel has yielded well before here; add that point")
     proof = np.interp(PROOF_STRAIN, plastic, y)
     if after and y[after - 1] < 0.8 * proof and y[after] > 1.03 * proof:
         raise PointError(

@@ -121,6 +121,17 @@ class Liquefaction(GirthWeld, StraightLine):
         plausible=(2000, 5e6),
     )
 
+    @model_validator(mode="after")
+    def _has_its_axial_zone(self) -> Self:
+        """A zone that is longer than the usual axial one may be meant for both flows."""
+        is_unsaid = "axial_zone_width" not in self.model_fields_set and self.profile != "step"
+        if is_unsaid and self.zone_width > self.axial_zone_width:
+            raise ValueError(
+                "zone_width is for flow across the pipe, and is longer than the usual 500 m for "
+                "flow along it; give axial_zone_width too"
+            )
+        return self
+
     def flow(self, angle: float) -> Pipeline:
         """The pipeline under one of the two flows: `angle` is 90 or 0."""
         inputs = {name: getattr(self, name) for name in StraightLine.model_fields}

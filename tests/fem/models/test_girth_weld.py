@@ -196,3 +196,11 @@ def test_a_uniform_pipes_strength_converges_at_second_order(gmsh):
     result = weldbench.run("girth-weld", **pipe, **plain)
     coarse, halved, _ = (519.147 - x for x in result.convergence["joint_strength"].values)
     assert 0 < halved < coarse / 2**1.8
+
+
+def test_a_long_zone_is_not_left_out_of_the_flow_along_the_pipe():
+    line = {"diameter": 610, "thickness": 13.6, "grade": "X65", "heat_input": 2000, "fe": False}
+    line |= {"ground_displacement": 3000, "zone_width": 1e6, "pressure_factor": 0.6}
+    with pytest.raises(weldbench.InputError, match="axial_zone_width"):
+        weldbench.run("liquefaction-check", **line)
+    assert not weldbench.run("liquefaction-check", axial_zone_width=1e6, **line).formula["passes"]

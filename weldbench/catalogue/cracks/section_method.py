@@ -36,7 +36,7 @@ def section_method(model: Model[Any], case: Inputs, section: DrawnSection) -> Me
     solver = _solver_of(model)
     used = _results_used(solver, case) if solver else _every_result(section)
     outputs = solver.outputs.items() if solver else ()
-    read = [f"The FE's {name} is {x.text()}." for name, x in outputs if x.text() != name]
+    read = [f"The FE's {name} is {_short(x.text())}." for name, x in outputs if x.text() != name]
     return {
         "Elements": (
             f"Eight-node quadrilaterals ({section.idealisation}), graded towards crack tips, arcs "
@@ -49,6 +49,11 @@ def section_method(model: Model[Any], case: Inputs, section: DrawnSection) -> Me
             [*read, *_at_places(section, used), *_at_tips(section, used), *_of_whole(used)]
         ),
     }
+
+
+def _short(expression: str) -> str:
+    """With the factors that convert its units to six figures."""
+    return re.sub(r"\d*\.\d{10,}", lambda number: f"{float(number[0]):.6g}", expression)
 
 
 def _solver_of(model: Model[Any]) -> SectionSolver | None:

@@ -312,7 +312,8 @@ def _stops_short(pull: _Record, smooth: _Record, plastic: Array, necking: int) -
     if has_fall or end < PROOF_STRAIN:
         return False
     typed = set(pull.point[pull.strain > _LEAST_ELONGATION])
-    if len(typed) == 1 and pull.strain[-1] > _LIKE_FRACTURE:
+    has_proof_point = np.any((plastic > 0.75 * PROOF_STRAIN) & (plastic < _NEAR_YIELD))
+    if len(typed) == 1 and has_proof_point and pull.strain[-1] > _LIKE_FRACTURE:
         raise PointError(
             pull.point[-1],
             f"{pull.strain[-1]:.3g} may be the elongation at fracture; give the strain at the "

@@ -43,7 +43,7 @@ _TABLE_READERS: dict[str, Callable[[Path], dict[str, Value]]] = {
 }
 _PER_LENGTH = "N/mm"
 _LARGEST_WHOLE = 2**53
-_LONGEST_SYMBOL = 3
+_LONGEST_SYMBOL = 2
 _NEARLY = 0.8
 
 

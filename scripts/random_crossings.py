@@ -129,4 +129,5 @@ def _table(draw: Generator, size: float, width: float) -> Case:
         "ground_position": (x + draw.uniform(0, 5e6)).tolist(),
         "ground_along": motion[0].tolist(),
         "ground_across": motion[1].tolist(),
+        "ground_positive": "down",
     }

@@ -23,6 +23,8 @@ _ENVIRONMENT = {
     **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
     # glibc would hand each large array back to the system, and spend a third of the time doing so.
     **dict.fromkeys(("MALLOC_TRIM_THRESHOLD_", "MALLOC_MMAP_THRESHOLD_"), str(2**28)),
+    # loky would take the memory that is so kept for a leak, and start the worker again.
+    "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15",
 }
 _WATCH = 0.2  # seconds between a worker's looks for its parent
 _GLANCE = 0.2  # seconds between the parent's looks at what its workers have reached

@@ -48,3 +48,17 @@ def test_results_and_a_surrogate_can_still_go_to_another_process():
     again, listed = pickle.loads(pickle.dumps((surrogate, results)))
     assert again.predict(**CASE).value == surrogate.predict(**CASE).value
     assert listed == list(results)
+
+
+@pytest.mark.parametrize(
+    ("name", "case", "as_released"),
+    [
+        ("static-soil", {"axial_soil_strength": 0.015}, 0.000454110868),
+        ("long-zone", {"ground_displacement": 1000}, 0.00164104615),
+        ("reference-crack", {"thickness": 10}, 81.4233469),
+    ],
+)
+def test_a_surrogate_whose_study_left_out_what_must_now_be_given_predicts(name, case, as_released):
+    """The release at 2b8739b made these."""
+    found = weldbench.predict(HERE / "2b8739b" / f"{name}.json", **case)
+    assert found.prediction["value"] == pytest.approx(as_released, rel=1e-7)

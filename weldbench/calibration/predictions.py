@@ -99,7 +99,7 @@ def _admitted(surrogate: Surrogate, row: Row) -> Predicted:
     try:
         require(not row.error, str(row.error))
         surrogate.require_inputs(varied)
-        completed, warnings = complete(model, replace(row, values=saved.fixed | varied))
+        completed, warnings = complete(model, replace(row, values=surrogate.space.case(varied)))
         with np.errstate(all="ignore"):
             surrogate.space.points_of([varied])  # refuses a choice that the study did not have
         case = completed.resolved()

@@ -69,7 +69,8 @@ class Surrogate:
         self, saved: Saved, form: Form | None = None, model: Model[Any] | None = None
     ) -> None:
         self.saved = saved
-        self.space = Space(model or registry.find(saved.model), saved.fixed, saved.ranges)
+        space = Space(model or registry.find(saved.model), saved.fixed, saved.ranges)
+        self.space = space.as_released(np.array(saved.data.points))
         self.model, self.target, self.unit = saved.model, saved.target, saved.unit
         self.inputs = tuple(self.space.varied)
         self.ranges = {axis.name: axis.choices or (axis.low, axis.high) for axis in saved.ranges}

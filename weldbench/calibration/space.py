@@ -112,7 +112,10 @@ class Space:
         given = self.fixed | varied
         if not self.stated:
             return given
-        defaults = self.model.inputs.model_construct(**given)
+        try:
+            defaults = self.model.inputs.model_construct(**given)
+        except (TypeError, ValueError, ArithmeticError):  # validation will name the bad input
+            return given
         return {name: getattr(defaults, name) for name in self.stated} | given
 
     def as_released(self, points: Array) -> "Space":

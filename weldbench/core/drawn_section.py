@@ -14,6 +14,7 @@ from weldbench.core.fatigue import K_UNIT, RatedJoint
 from weldbench.core.inputs import choice, nested, number
 from weldbench.core.limits import MOST_POINTS
 from weldbench.core.section_parts import (
+    LOADS,
     Circle,
     Force,
     Growth,
@@ -35,7 +36,6 @@ _NUDGE = 1e-3  # of a side; the load is read this far to either side of its ends
 _USUAL_RANGE = 500.0  # of K in MPa sqrt(mm), at which steels grow at much the same rate
 _USUAL_RATES = 4e-6, 8e-4  # mm a cycle, there; IIW's design line has 6.5e-5
 _LEAST_THRESHOLD = 20.0  # MPa sqrt(mm)
-_LOADS = "supports", "tractions", "forces", "pressures"
 _STEEL_MODULI = 20000.0, 1e6  # MPa
 
 _Hole: TypeAlias = Annotated[
@@ -190,9 +190,7 @@ class DrawnSection(RatedJoint):
     @property
     def has_secondary_loads(self) -> bool:
         """Whether any load is secondary, and not 0."""
-        return any(
-            x.secondary and not x.is_zero for key in _LOADS for x in getattr(self, key) or ()
-        )
+        return any(x.secondary and not x.is_zero for key in LOADS for x in getattr(self, key) or ())
 
     @property
     def can_collapse(self) -> bool:
@@ -205,7 +203,7 @@ class DrawnSection(RatedJoint):
         return self.model_copy(
             update={
                 key: [x.times(secondary if x.secondary else primary) for x in loads]
-                for key in _LOADS
+                for key in LOADS
                 if (loads := getattr(self, key))
             }
         )

@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from weldbench.core.errors import require
 from weldbench.core.inputs import Inputs, choice, number
 from weldbench.core.wording import with_unit
 
@@ -33,6 +34,16 @@ class RatedJoint(Inputs):
         plausible=(0.005, 2),
     )
     poisson_ratio: float = number("Poisson's ratio", "", default=0.3, ge=0, lt=0.5)
+
+    def require_reference_strength(self) -> None:
+        """The reference's strength belongs to the crack that the method gives it."""
+        if self.is_changed("reference_crack_length"):
+            require(
+                "reference_strength" in self.model_fields_set,
+                f"reference_crack_length is {self.reference_crack_length:g} mm, but the "
+                f"reference_strength of {self.reference_strength:g} MPa goes with the method's "
+                f"{METHOD_CRACK:g} mm; give the strength of a plate with that crack",
+            )
 
 
 class Cruciform(RatedJoint):
@@ -74,6 +85,11 @@ class Cruciform(RatedJoint):
                     f"root_half_length plus {name}, {with_unit(tip, 'mm')}, must be less than "
                     f"leg_across plus half the thickness ({with_unit(reach, 'mm')})"
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _has_its_reference(self) -> Self:
+        self.require_reference_strength()
         return self
 
     @property

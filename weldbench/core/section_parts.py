@@ -20,6 +20,8 @@ Corner: TypeAlias = Sequence[float]
 
 PLACE = {name: InputSpec("a place on the loaded surface", "mm") for name in "xy"}
 """What a pressure may depend on."""
+LOADS = "supports", "tractions", "forces", "pressures"
+"""The keys of a section whose parts hold it or load it."""
 
 
 def spell(point: Corner | Array | complex) -> str:

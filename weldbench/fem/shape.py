@@ -179,6 +179,15 @@ class Shape:
         ends = np.flatnonzero(np.bincount(self.segments[self.cracked].ravel()) == 1)
         return [tip for tip in map(self._tip, ends.tolist()) if tip]
 
+    @cached_property
+    def whole_cracks(self) -> list[tuple[shapely.LineString, list[Tip]]]:
+        """Each unbroken line of crack, with the tips at its ends."""
+        whole = shapely.line_merge(shapely.union_all(self.lines[self.cracked]))
+        return [
+            (x, [tip for tip in self.tips if tuple(tip.position) in (x.coords[0], x.coords[-1])])
+            for x in shapely.get_parts(whole)
+        ]
+
     def reentrant(self, least: float = _SHARP) -> Indices:
         """The corners that turn inward by over `least`. A crack's mouth is none."""
         corners = self.segments[self.on_boundary, 0][self.turns < -least]

@@ -23,7 +23,7 @@ def thin_ligaments(shape: Shape) -> Iterator[str]:
         InputError: If it is so little short that rounding may be the cause.
     """
     surface = shape.points[shape.segments[shape.on_boundary, 0]].tolist()
-    for crack, tips in _cracks_with_tips(shape):
+    for crack, tips in shape.whole_cracks:
         if len(tips) == 1 and _far_end(crack, tips[0]) in surface:
             continue  # it has its mouth
         for tip in tips:
@@ -43,13 +43,6 @@ def thin_ligaments(shape: Shape) -> Iterator[str]:
 
 def _far_end(crack: shapely.LineString, tip: Tip) -> list[float]:
     return list(crack.coords[-1 if crack.coords[0] == tuple(tip.position) else 0])
-
-
-def _cracks_with_tips(shape: Shape) -> Iterator[tuple[shapely.LineString, list[Tip]]]:
-    whole = shapely.line_merge(shapely.union_all(shape.lines[shape.cracked]))
-    for crack in shapely.get_parts(whole):
-        ends = [crack.coords[0], crack.coords[-1]]
-        yield crack, [tip for tip in shape.tips if tuple(tip.position) in ends]
 
 
 def coarse_curves(shape: Shape, cracks: list[Line]) -> Iterator[str]:

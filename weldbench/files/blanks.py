@@ -18,7 +18,7 @@ _CONVENTIONS = frozenset(
         *("curve_shape", "hardening_strain", "plateau_strain", "kinematic_fraction"),
         *("exponent", "pressure_exponent", "haz_width_coefficient", "limit_state"),
         *("growth_coefficient", "growth_exponent", "final_depth_ratio"),
-        *("reference_strength", "reference_crack_length", "crack_faces"),
+        *("reference_strength", "reference_crack_length"),
         *("model_length", "imperfection", "tangent_ratio", "max_rotation"),
     }
 )

@@ -13,6 +13,7 @@ import numpy as np
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.core.outcome import Value
+from weldbench.core.section_parts import LOADS
 from weldbench.files.drawings import Drawing, Group, read_drawing
 from weldbench.files.points import PLACES, Points
 from weldbench.files.units import converts, factor
@@ -23,7 +24,6 @@ NAME_KEYS = ("layers", "leave_out")
 """The keys that list parts of such a file."""
 FILE_KEYS = (*DRAWING_KEYS, *DRAWING_KEYS.values(), *NAME_KEYS)
 
-_GROUPED = ("supports", "tractions", "forces", "pressures")
 _STRAIGHT = 1e-8  # of the section's size; a node this near to a straight line is no corner
 
 
@@ -128,7 +128,7 @@ def _with_geometry(
 
 def _left_out(values: dict[str, Any]) -> list[str]:
     """Take out the names of what is no crack. A group that is held or loaded is none."""
-    entries = [x for key in _GROUPED for x in values.get(key, []) if isinstance(x, dict)]
+    entries = [x for key in LOADS for x in values.get(key, []) if isinstance(x, dict)]
     return [*values.pop("leave_out", []), *(x["group"] for x in entries if "group" in x)]
 
 
@@ -144,7 +144,7 @@ def _named(
         "its name or number, as in cracks = [{ group = 3 }]",
     )
     placed = {}
-    for key in values.keys() & _GROUPED:
+    for key in values.keys() & LOADS:
         entries = [list(_placed(groups, key, entry, near)) for entry in values[key]]
         if key == "supports" and any(len(pieces) > 1 for pieces in entries):
             entries = [[x | {"number": i} for x in pieces] for i, pieces in enumerate(entries, 1)]

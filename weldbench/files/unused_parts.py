@@ -9,11 +9,10 @@ import shapely
 
 from weldbench.core.arrays import Mask
 from weldbench.core.errors import InputError, require
-from weldbench.core.section_parts import spell
+from weldbench.core.section_parts import LOADS, spell
 from weldbench.files.drawings import Drawing, between_nodes
 
 _ON_A_LINE = 1e-6  # of the section's size; a point this near to a crack or an edge is on it
-_PLACED = ("supports", "tractions", "forces", "pressures")
 
 
 class Spare(NamedTuple):
@@ -85,7 +84,7 @@ def require_used(
 
 def require_no_frame(section: dict[str, Any], outline: list[Any], holes: list[Any]) -> None:
     """A box with one hole, on which alone it is held and loaded, may be a frame and its section."""
-    entries = [x for key in _PLACED for x in section.get(key, []) if isinstance(x, dict)]
+    entries = [x for key in LOADS for x in section.get(key, []) if isinstance(x, dict)]
     places = _shapes([x.get("along", [x.get("at")]) for x in entries])
     if len(outline) == 4 and len(holes) == 1 and not places.is_empty:
         box, hole = (shapely.LinearRing([x[:2] for x in loop]) for loop in (outline, *holes))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cache, cached_property
 
 from weldbench.catalogue.cracks import fatigue_doubts, rating
 from weldbench.closed_form import fatigue_strength as fatigue
@@ -10,7 +10,12 @@ from weldbench.closed_form import stress_intensity
 from weldbench.core.errors import SolveError, about, require
 from weldbench.core.section_parts import HotSpot, Notch, spell
 from weldbench.fem.sections.cycle import Cycle
-from weldbench.fem.sections.geometry import crack_length, notch_arc, unsaid_crack_pressure
+from weldbench.fem.sections.geometry import (
+    crack_length,
+    notch_arc,
+    require_said_pressures,
+    unsaid_crack_pressure,
+)
 from weldbench.fem.sections.life import Life
 from weldbench.fem.sections.plastic import CollapseError
 from weldbench.fem.sections.plates import plate_beside, thinnest_plate
@@ -75,9 +80,11 @@ class Fatigue:
                 "give the notch the thickness of its plate"
             )
 
+        @cache
         def structural(cycle: Cycle) -> float:
             return abs(structural_stress(cycle.peak, plate, cycle.rest)) if plate else 0.0
 
+        @cache
         def rated(cycle: Cycle) -> float:
             across = notch_stress(cycle.peak, number, cycle.rest).across
             return float(fatigue.rated_notch_stress(across, structural(cycle)))
@@ -100,6 +107,7 @@ class Fatigue:
             raise NoValueError(f"{spot.name}.{part} has no value, since the usual fat is for steel")
         fat = spot.fat * float(fatigue.thickness_factor(spot.thickness, spot.thickness_exponent))
 
+        @cache
         def rated(cycle: Cycle) -> float:
             with about(f"hot spot {spot.name}"):
                 return abs(hot_spot_stress(cycle.peak, spot, cycle.rest))
@@ -217,7 +225,7 @@ class Fatigue:
         section = self._section
         if section.reference_k is not None:
             return section.reference_k
-        fatigue_doubts.require_reference_strength(section)
+        section.require_reference_strength()
         length = section.reference_crack_length
         return float(stress_intensity.surface_crack(self._nominal_stress, length))
 
@@ -228,8 +236,7 @@ class Fatigue:
     @cached_property
     def growth(self) -> Life:
         """The growth of the tips."""
-        unsaid = unsaid_crack_pressure(self._section, self._cycle.peak.shape)
-        require(not unsaid, unsaid)
+        require_said_pressures(self._section, self._cycle.peak.shape)
         return Life(self._cycle, self._lead)
 
     @property

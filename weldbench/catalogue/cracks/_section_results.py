@@ -16,7 +16,12 @@ from weldbench.core.section_parts import HotSpot, Notch, Pressure
 from weldbench.core.views import COARSEST, Chart, Series
 from weldbench.fem.sections import elastic, export, plastic
 from weldbench.fem.sections.cycle import Cycle
-from weldbench.fem.sections.geometry import is_acting, shape_of, tip_numbered, unsaid_crack_pressure
+from weldbench.fem.sections.geometry import (
+    is_acting,
+    require_said_pressures,
+    shape_of,
+    tip_numbered,
+)
 from weldbench.fem.sections.intensities import closing
 from weldbench.fem.sections.loads import loads_of
 from weldbench.fem.sections.second_order import BucklingError, GivesWayError
@@ -179,8 +184,7 @@ class SectionResults:
 
     @cached_property
     def _collapse(self) -> tuple[float, elastic.Loaded]:
-        unsaid = unsaid_crack_pressure(self.section, shape_of(self.section))
-        require(not unsaid, unsaid)
+        require_said_pressures(self.section, shape_of(self.section))
         self.warnings += [
             f"the limit load leaves out {name.replace('_', ' ')}, which is secondary; if it is a "
             "dead load, which yielding does not relieve, make it primary"
@@ -194,8 +198,7 @@ class SectionResults:
     @cached_property
     def _yielded(self) -> elastic.Loaded:
         section, shape = self.section, shape_of(self.section)
-        unsaid = unsaid_crack_pressure(section, shape)
-        require(not unsaid, unsaid)
+        require_said_pressures(section, shape)
         if any(x.secondary and is_acting(section, shape, x) for _, x in loads_of(section)):
             raise NoValueError(
                 "an elastic-plastic result has no value with a secondary force or pressure, which "

@@ -5,14 +5,14 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
-from weldbench.catalogue.cracks import fatigue_doubts, rating, rating_working, unused
+from weldbench.catalogue.cracks import rating, rating_working, unused
 from weldbench.closed_form import stress_intensity
 from weldbench.core.analysis import SPLITS_2D
 from weldbench.core.fatigue import Cruciform
 from weldbench.core.outcome import Outcome
 from weldbench.fem import models as solvers
 from weldbench.modelling.form import Form
-from weldbench.modelling.model import Derived, Drawings, FiniteElements, Formula, Model, Range
+from weldbench.modelling.model import Drawings, FiniteElements, Formula, Model, Range
 
 if TYPE_CHECKING:
     from weldbench.fem.sections.intensities import Intensity
@@ -68,11 +68,6 @@ def _by_handbook(joint: Cruciform) -> Outcome:
     if joint.crack_site == "plain":
         values["k2"] = 0.0
     return rating.by_formula(joint, _cruciform_strength(joint, partial(_handbook_k, joint)), values)
-
-
-def _nothing_to_derive(joint: Cruciform) -> Outcome:
-    fatigue_doubts.require_reference_strength(joint)
-    return Outcome({})
 
 
 _CRACK: Range[Cruciform] = Range("crack_length", 0.01, 1, "mm")
@@ -143,6 +138,5 @@ CRUCIFORM = Model(
     ),
     forms=(_POWER_OF_LENGTH,),
     unused=unused.CRUCIFORM,
-    derived=Derived(_nothing_to_derive),
     drawings=Drawings(analysis=lambda case, level: solvers.cruciform.analysis(case, level)),
 )

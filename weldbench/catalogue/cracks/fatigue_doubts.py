@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from weldbench.core.drawn_section import DrawnSection
 from weldbench.core.errors import InputError, require
-from weldbench.core.fatigue import METHOD_CRACK, RatedJoint
+from weldbench.core.fatigue import RatedJoint
 from weldbench.core.section_parts import Traction
 
 _OUTRATES = 1.01  # times the reference; a plate's own finite width moves its rating by less
@@ -23,17 +23,6 @@ def outrating(joint: RatedJoint, strength: float) -> Iterator[str]:
         yield (
             f"the joint rates above its reference of {joint.reference_strength:g} MPa, so another "
             "crack may govern; check the crack's place and the stress that the rating refers to"
-        )
-
-
-def require_reference_strength(joint: RatedJoint) -> None:
-    """The reference's strength belongs to the crack that the method gives it."""
-    if joint.is_changed("reference_crack_length"):
-        require(
-            "reference_strength" in joint.model_fields_set,
-            f"reference_crack_length is {joint.reference_crack_length:g} mm, but the "
-            f"reference_strength of {joint.reference_strength:g} MPa goes with the method's "
-            f"{METHOD_CRACK:g} mm; give the strength of a plate with that crack",
         )
 
 

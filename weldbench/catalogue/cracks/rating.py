@@ -102,7 +102,7 @@ def reference(section: DrawnSection) -> Outcome:
     """The reference crack in the surface of a thick plain plate, under the nominal stress."""
     if section.reference_k is not None:
         return Outcome({})
-    fatigue_doubts.require_reference_strength(section)
+    section.require_reference_strength()
     stress = fatigue_doubts.nominal_stress(section)
     k = stress_intensity.surface_crack(stress, section.reference_crack_length)
     return Outcome({"nominal_stress": stress, "reference_k": float(k)})

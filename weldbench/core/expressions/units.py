@@ -224,23 +224,25 @@ class Converter:
             term.unit.powers != {"K": 1},
             f"{term} is on another scale of temperature, with another zero; use one scale",
         )
-        is_angle = term.unit.powers.get("deg") != unit.powers.get("deg")
-        shares = (0.25, 0.5, 1, 2, 3, 4) if is_angle else (1,)
-        tolerance = _AS_TYPED if is_angle else 0.005
-        require(
-            1 / _LEAST_FACTOR < factor < _LEAST_FACTOR
-            or not any(term.holds(factor * x, tolerance) for x in shares),
-            f"{term} would be converted twice, since its units give the factor of {factor:.4g} "
-            "already; take yours out",
-        )
-        named = (self.units.get(name, PURE) for name in Expression(term.tree).names)
-        for size in (factor, unit.size, *(x.size for x in named)):
-            require(
-                not _is_telling(size) or not any(term.holds(size**x, _EXACTLY) for x in (1, -1)),
-                f"{term} would be converted twice, since its units give the factor of "
-                f"{max(size, 1 / size):.4g} already; take yours out",
+        if own := self._own_factor(term, term.unit, unit, factor):
+            raise InputError(
+                f"{term} would be converted twice, since its units give the factor of {own:.4g} "
+                "already; take yours out"
             )
         return _Term(ast.BinOp(term.tree, ast.Mult(), ast.Constant(factor)), unit, term.typed)
+
+    def _own_factor(self, term: _Term, given: Unit, wanted: Unit, factor: float) -> float | None:
+        """The conversion, or the part of it, that is among the term's bare numbers."""
+        is_angle = given.powers.get("deg") != wanted.powers.get("deg")
+        shares, tolerance = ((0.25, 0.5, 1, 2, 3, 4), _AS_TYPED) if is_angle else ((1,), 0.005)
+        is_large = not 1 / _LEAST_FACTOR < factor < _LEAST_FACTOR
+        if is_large and any(term.holds(factor * x, tolerance) for x in shares):
+            return factor
+        named = (self.units.get(name, PURE) for name in Expression(term.tree).names)
+        for size in filter(_is_telling, (factor, wanted.size, *(x.size for x in named))):
+            if any(term.holds(size**x, _EXACTLY) for x in (1, -1)):
+                return max(size, 1 / size)
+        return None
 
     def _require_units(self, terms: Sequence[_Term]) -> None:
         """A result of unknown unit may meet only pure numbers, which leave it as it is."""

@@ -106,10 +106,16 @@ def unsaid_crack_pressure(section: DrawnSection, shape: Shape) -> str:
     return ""
 
 
+def require_said_pressures(section: DrawnSection, shape: Shape) -> None:
+    """Refuse such a pressure."""
+    if unsaid := unsaid_crack_pressure(section, shape):
+        raise InputError(unsaid)
+
+
 def crack_length(shape: Shape, tip: Tip) -> float:
     """Of the unbroken line of crack that ends at `tip`."""
-    cracks = shapely.get_parts(shapely.line_merge(shapely.union_all(shape.lines[shape.cracked])))
-    return float(cracks[shapely.distance(shapely.Point(tip.position), cracks).argmin()].length)
+    lines = [line for line, _ in shape.whole_cracks]
+    return float(min(lines, key=shapely.Point(tip.position).distance).length)
 
 
 def notch_arc(shape: Shape, notch: Notch) -> Mask:

@@ -162,10 +162,8 @@ class _Growing:
         span = last[pace] - spaced[pace]
         size = step = span / round(math.ceil(max(span / _STEP, _FEWEST_STEPS)) * refinement)
         speeds, change = self._speeds(stage, spacing, pace), np.zeros_like(spaced)
-        weights = np.ones_like(spaced)
-        weights[self._lead] /= np.clip(
-            (last - spaced)[self._lead], 0.2, 1.0
-        )  # its end is the life's
+        weights = np.ones_like(spaced)  # the lead's error counts more, since it ends the life
+        weights[self._lead] /= np.clip((last - spaced)[self._lead], 0.2, 1.0)
         found = [(spaced[pace], self._driving(stage))]
         while np.all(wanted < last - 1e-9) and speeds.max() <= _OUTPACED:
             guess = np.maximum(speeds + change * size / 2, 0.0)
@@ -281,7 +279,8 @@ class _Growing:
         rooms = self._rooms(stage)
         if self._is_free[self._lead]:
             self._require_room(stage, rooms[self._lead], steps[self._lead])
-        return self._solved(stage, steps, steps >= rooms * (1 - _LEAST_LIGAMENT))
+        through = steps >= rooms * (1 - _LEAST_LIGAMENT)
+        return self._solved(stage, np.where(through, rooms, steps), through)
 
     def _break_through(self) -> None:
         """Open what little is left ahead of any tip."""
@@ -291,7 +290,7 @@ class _Growing:
         through[self._lead] &= rooms[self._lead] < self._law.by - stage.added[self._lead]
         through[self._lead] &= not self._is_free[self._lead]
         if through.any():
-            self._stage = self._solved(stage, np.zeros(len(rooms)), through)
+            self._stage = self._solved(stage, rooms * through, through)
             self._keep(self._stage)
             after = len(self._sections) - 1.0, self._samples[-1][1, -1], self._samples[-1][2, -1]
             self._samples.append(np.array(after)[:, None])
@@ -300,7 +299,6 @@ class _Growing:
         """After those steps. A tip that goes `through` ends on the surface or crack ahead."""
         section, shape = stage.cycle.section, stage.cycle.peak.shape
         cracks = [list(crack) for crack in section.cracks or ()]
-        steps = np.where(through, self._rooms(stage), steps)
         for i, (k, way) in enumerate(zip(stage.tips, self._headings(stage), strict=True)):
             if k and steps[i]:
                 (number, end), place = self._ends[i], k.tip.position + steps[i] * way

@@ -20,6 +20,8 @@ Corner: TypeAlias = Sequence[float]
 
 PLACE = {name: InputSpec("a place on the loaded surface", "mm") for name in "xy"}
 """What a pressure may depend on."""
+WORDS = "hold", "path", "grade", "secondary", "coefficient_unit"
+"""The keys of a part whose value is one of some words, which an input may choose."""
 LOADS = "supports", "tractions", "forces", "pressures"
 """The keys of a section whose parts hold it or load it."""
 

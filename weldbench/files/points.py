@@ -9,6 +9,7 @@ import numpy as np
 from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.core.fatigue import K_UNIT
 from weldbench.core.measures import has_unit, in_unit
+from weldbench.core.section_parts import WORDS
 from weldbench.files.units import is_bare, to_number
 
 PLACES = "at", "along"
@@ -24,7 +25,7 @@ _UNITS = {
     "force": "N/mm",
     "threshold": K_UNIT,
 }
-_WORDS = ("hold", "path", "grade", "name", "group", "secondary", "coefficient_unit")
+_WORDS = (*WORDS, "name", "group")
 _DEEPEST = 5
 
 Reader = Callable[[str, str | None, str], Any]

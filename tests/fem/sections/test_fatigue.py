@@ -289,3 +289,13 @@ def test_steels_classes_rate_no_other_metal():
     light = {"youngs_modulus": 70000}
     assert values(stiffener() | light, "toe.life", "spot.life") == [None, None]
     assert values(stiffener(fat=40) | light, "spot.strength") == pytest.approx([40], rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("key", "word"), [("coefficient_unit", "mm"), ("path", "straight"), ("kinematics", "linear")]
+)
+def test_an_input_may_choose_a_word(key, word):
+    chosen = {key: "word"} if key in GROWING else {"growth": GROWING["growth"] | {key: "word"}}
+    model = {"inputs": {"word": {"choices": [word, "other"], "default": word}}}
+    model |= {"outputs": {"life": {}}, "section": GROWING | chosen}
+    assert [weldbench.run(model, accuracy="quick").fe["life"]] == values(GROWING, "life")

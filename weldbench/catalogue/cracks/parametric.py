@@ -22,10 +22,10 @@ from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.core.expressions.expression import Expression
 from weldbench.core.inputs import Inputs
 from weldbench.core.outcome import Outcome, Value
-from weldbench.core.section_parts import PLACE, spell
+from weldbench.core.section_parts import PLACE, WORDS, spell
 from weldbench.core.views import SectionSketch
 
-_WORDS = ("idealisation", "kinematics", "crack_faces", "hold", "path", "grade", "secondary")
+_WORDS = ("idealisation", "kinematics", "crack_faces", *WORDS)
 _REACTION = re.compile(r"support\d+\.[xy]")
 _NEEDS = {"life": "growth", "growth": "growth", "limit_factor": "materials, with a yield_strength"}
 

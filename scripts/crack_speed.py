@@ -16,8 +16,8 @@ import weldbench
 from scripts.calculix import reactions, run_deck
 from scripts.timed_solves import cpu_time
 from scripts.timing import show
-from weldbench.core.lap_joint import LapJoint
-from weldbench.fem.models.lap_joint import Specimen
+from weldbench.catalogue.lap_joint.fe import Specimen
+from weldbench.catalogue.lap_joint.inputs import LapJoint
 from weldbench.solving.convergence import LEVELS
 
 TARGET, TOLERANCE, ROUNDS = 20.0, 0.01, 5

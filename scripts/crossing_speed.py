@@ -6,9 +6,9 @@ import time
 
 import weldbench
 from scripts.timing import show
+from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.suites import BUILT_IN
 from weldbench.catalogue.registry import find
-from weldbench.files.cases import read_cases
 from weldbench.solving.convergence import Accuracy
 
 TARGET = 2.0

@@ -11,9 +11,9 @@ import warnings
 from pathlib import Path
 
 from weldbench.core.errors import InputError
-from weldbench.core.expressions.expression import FUNCTIONS
-from weldbench.core.expressions.parsing import Scope, parse
-from weldbench.core.inputs import InputSpec
+from weldbench.modelling.expressions.expression import FUNCTIONS
+from weldbench.modelling.expressions.parsing import Scope, parse
+from weldbench.modelling.inputs import InputSpec
 
 _SPARE_BYTES = 200_000_000
 _SECONDS_EACH = 0.01

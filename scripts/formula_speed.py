@@ -12,7 +12,7 @@ import numpy as np
 from scripts.timing import show, wall_time
 from weldbench.closed_form.girth_weld import girth_weld
 from weldbench.closed_form.lateral_flow import lateral_flow
-from weldbench.files.table_output import csv_text
+from weldbench.tables.writing import csv_text
 
 CASES, ROWS = 1_000_000, 10_000
 

@@ -11,13 +11,13 @@ from matplotlib.figure import Figure
 
 import weldbench
 from weldbench.catalogue import registry
-from weldbench.catalogue.cracks.section_kit import sketch_of
 from weldbench.catalogue.sketches.by_model import CASE_SKETCHES
-from weldbench.core.case_sketch import CaseSketch
-from weldbench.core.inputs import Inputs
-from weldbench.core.views import SectionSketch
+from weldbench.fem.views import SectionSketch
+from weldbench.modelling.inputs import Inputs
+from weldbench.modelling.sketch import CaseSketch
 from weldbench.report.case_plot import case_figure
 from weldbench.report.section_plot import section_figure
+from weldbench.sections.kit import sketch_of
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted((ROOT / "docs" / "models").glob("*.md"))

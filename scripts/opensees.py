@@ -10,7 +10,7 @@ from itertools import count, pairwise
 import numpy as np
 import openseespy.opensees as ops
 
-from weldbench.core.pipeline import Pipeline
+from weldbench.catalogue.pipeline.inputs import Pipeline
 
 _PIPE = 1  # tag of the steel, the section, the integration rule and the transformation
 

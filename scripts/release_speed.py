@@ -21,7 +21,7 @@ import numpy as np
 
 from scripts import robustness
 from scripts.timing import Cost, cost, show
-from weldbench.files.table_output import write_table
+from weldbench.tables.writing import write_table
 
 RELEASE = "85318f8"
 ROWS = 100_000

@@ -17,8 +17,8 @@ import weldbench
 from scripts.random_crossings import random_crossing, random_operated_bend
 from weldbench.benchmarks.results import Result
 from weldbench.core.grades import GRADES
-from weldbench.files.own_models.finding import find_model
 from weldbench.modelling.model import Model
+from weldbench.own_models.finding import find_model
 from weldbench.solving.convergence import Accuracy
 from weldbench.solving.tasks import solving
 

@@ -15,13 +15,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scripts.calculix import run_deck
-from weldbench.catalogue.cracks.section_kit import results_of
-from weldbench.core.analysis import Analysis, Stage
 from weldbench.core.arrays import Array
-from weldbench.core.drawn_section import DrawnSection
+from weldbench.fem.analysis import Analysis, Stage
 from weldbench.fem.fracture import Opening, Ring
-from weldbench.fem.sections import elastic, export
-from weldbench.files.deck import deck_text
+from weldbench.report.exports.deck import deck_text
+from weldbench.sections.fe import elastic, export
+from weldbench.sections.inputs import DrawnSection
+from weldbench.sections.kit import results_of
 
 TOLERANCE = 0.02
 

@@ -14,11 +14,11 @@ import weldbench
 from scripts.calculix import WEDGES, reactions, run_deck
 from scripts.timed_solves import cpu_time
 from scripts.timing import cost, show
+from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.runner import Row
 from weldbench.benchmarks.suites import BUILT_IN
 from weldbench.catalogue import registry
-from weldbench.core.section import area
-from weldbench.files.cases import read_cases
+from weldbench.core.pipe_section import area
 
 ROUNDS = 5
 ELBOW = "elbow", "diameter=609.6", "thickness=15.2", "grade=X60", "bend_radius=1828.8"

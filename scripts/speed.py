@@ -13,9 +13,9 @@ from functools import partial
 
 import weldbench
 from scripts.timing import show, wall_time
+from weldbench.benchmarks.suite_file import read_suite
 from weldbench.benchmarks.suites import BUILT_IN, Trial
-from weldbench.core.pipeline import Pipeline
-from weldbench.files.suites import read_suite
+from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.solving.convergence import Accuracy
 
 TARGET = 8.0

@@ -11,7 +11,7 @@ import numpy as np
 import weldbench
 from scripts.fresh_cases import PIPELINE_STUDY, draw
 from scripts.timing import show, wall_time
-from weldbench.files.studies import SHIPPED
+from weldbench.calibration.files.studies import SHIPPED
 
 CASES, SAMPLES = 100_000, 100
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from scripts import robustness
 from scripts.robustness import Draw
 from scripts.timing import cost, show
-from weldbench.files.table_output import write_table
+from weldbench.tables.writing import write_table
 
 ROWS = 100_000
 MODELS: dict[str, Draw] = {

@@ -9,16 +9,17 @@ import pytest
 
 import weldbench
 from weldbench import modelling
-from weldbench.core import section_parts
-from weldbench.core.drawn_section import DrawnSection
-from weldbench.files.own_models import keys
-from weldbench.files.sections import DRAWING_KEYS
+from weldbench.fem.meshing.places import Circle
+from weldbench.own_models import keys
+from weldbench.sections import parts as section_parts
+from weldbench.sections.inputs import DrawnSection
+from weldbench.sections.reading.drawn import DRAWING_KEYS
 
 DOCS = Path(__file__).parents[1] / "docs"
 CALLS = [name for name in weldbench.__all__ if name.islower()]
 PRIVATE_FIELDS = {"Calibration": {"study", "held_out", "worst", "plain", "lines"}}
 SECTION_PARTS = [
-    section_parts.Circle,
+    Circle,
     section_parts.Force,
     section_parts.Growth,
     section_parts.HotSpot,

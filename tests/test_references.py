@@ -8,9 +8,9 @@ import pytest
 from scripts import references
 from scripts.references import __main__ as command
 from scripts.references.makers import MAKERS, SINGLE_VALUES, Maker, independent_trials
+from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.suites import BUILT_IN
-from weldbench.files.cases import read_cases
-from weldbench.files.own_models.finding import find_model
+from weldbench.own_models.finding import find_model
 
 SCRIPTS = Path(references.__file__).parents[1]
 

@@ -9,30 +9,25 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from weldbench.benchmarks.baseline_faults import at_other_accuracy, baseline_faults
+from weldbench.benchmarks.baselines import read_baselines, write_baselines
+from weldbench.benchmarks.cases import read_cases
+from weldbench.benchmarks.result_files import CHECKS, RESULTS, write_results, write_verification
 from weldbench.benchmarks.results import Result, Results
 from weldbench.benchmarks.runner import Job, Row, along_pipe, analyse, complete, run_jobs, sketch
+from weldbench.benchmarks.suite_file import read_suites
 from weldbench.benchmarks.suites import BUILT_IN, Verification, run_trials
 from weldbench.calibration import calibration
 from weldbench.calibration.calibration import Calibration
+from weldbench.calibration.files.outputs import CALIBRATION, read_surrogate, write_calibration
+from weldbench.calibration.files.studies import UNNAMED, find_shipped, read_study
 from weldbench.calibration.predictions import Predicted, predict_rows
 from weldbench.calibration.surrogate import Surrogate
 from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, SolveError, WeldbenchError
-from weldbench.files.baseline_faults import at_other_accuracy, baseline_faults
-from weldbench.files.baselines import read_baselines, write_baselines
-from weldbench.files.calibrations import CALIBRATION, read_surrogate, write_calibration
-from weldbench.files.cases import read_cases
 from weldbench.files.decoding import reading_as
 from weldbench.files.digests import recording_reads
-from weldbench.files.exports import is_image, is_table, write_along_pipe, writer_for
 from weldbench.files.outputs import Outputs
-from weldbench.files.own_models.exports import has_outside_solver, write_solver_files
-from weldbench.files.own_models.finding import AnyModel, every_model, find_model
-from weldbench.files.own_models.starter import write_starter
-from weldbench.files.records import Source, as_source
-from weldbench.files.results import CHECKS, RESULTS, write_results, write_verification
-from weldbench.files.studies import UNNAMED, find_shipped, read_study
-from weldbench.files.suites import read_suites
 from weldbench.files.text import make_folder, replacing, require_path, write_text
 from weldbench.modelling.description import describe
 from weldbench.modelling.model import Model
@@ -45,10 +40,15 @@ from weldbench.options import (
     optional_path,
     warn_of_no_effect,
 )
+from weldbench.own_models.exports import has_outside_solver, write_solver_files
+from weldbench.own_models.finding import AnyModel, every_model, find_model
+from weldbench.own_models.starter import write_starter
+from weldbench.report.exports.formats import is_image, is_table, write_along_pipe, writer_for
 from weldbench.report.junit import junit_xml
 from weldbench.signing import call_in_words, running, signed, title_block
 from weldbench.solving.convergence import LEVELS, Accuracy
 from weldbench.solving.solver import Progress, Solver
+from weldbench.tables.records import Source, as_source
 
 REPORT = "report.html"
 ALONG_PIPE = "along_pipe.csv"

@@ -72,7 +72,7 @@ def _skip_destructors() -> None:
 
     We close our own files. A user's code may leave one open, and then only that will write it out.
     """
-    from weldbench.files.user_code import has_run
+    from weldbench.own_models.user_code import has_run
 
     if not has_run.is_set():
         gc.freeze()

@@ -16,13 +16,13 @@ import typer
 import weldbench
 from weldbench.api import REPORT
 from weldbench.benchmarks.checks import CheckResult
+from weldbench.benchmarks.result_files import results_json
 from weldbench.benchmarks.results import SCHEMA, Result
 from weldbench.core.errors import InputError, SolveError
 from weldbench.files.decoding import reading_as
 from weldbench.files.digests import recording_reads
-from weldbench.files.own_models.finding import find_model
-from weldbench.files.results import results_json
 from weldbench.files.text import json_text
+from weldbench.own_models.finding import find_model
 from weldbench.report import (
     terminal_calibration,
     terminal_checks,

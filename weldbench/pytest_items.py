@@ -7,13 +7,13 @@ from typing import Any
 
 import pytest
 
+from weldbench.benchmarks.baseline_faults import baseline_faults, left_behind
+from weldbench.benchmarks.baselines import read_baselines
 from weldbench.benchmarks.pins import BaselineFault, Pins, unpinned
+from weldbench.benchmarks.suite_file import read_suite
 from weldbench.benchmarks.suites import Trial, numbered, run_trials
 from weldbench.core.errors import WeldbenchError
-from weldbench.files.baseline_faults import baseline_faults, left_behind
-from weldbench.files.baselines import read_baselines
 from weldbench.files.decoding import reading_as
-from weldbench.files.suites import read_suite
 from weldbench.report.layout import printable
 from weldbench.solving.solver import Solver
 from weldbench.solving.store import Store

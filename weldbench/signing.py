@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 from weldbench.core.errors import InputError
 from weldbench.files.digests import FilesRead
-from weldbench.files.records import Records
 from weldbench.modelling.model import Model
 from weldbench.options import AnyPath, warn_of_no_effect
 from weldbench.report.title_block import TitleBlock, report_date
+from weldbench.tables.records import Records
 
 if TYPE_CHECKING:
     from weldbench.report.page import Page

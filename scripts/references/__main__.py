@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from scripts.references.makers import MAKERS, SINGLE_VALUES, Maker, independent_trials
+from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.suites import BUILT_IN
-from weldbench.files.cases import read_cases
-from weldbench.files.own_models.finding import find_model
 from weldbench.files.text import write_text
+from weldbench.own_models.finding import find_model
 
 REFERENCE = "ref_"
 

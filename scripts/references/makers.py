@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from scripts.references import cruciform, elbow, fillet, lap_joint, soft_joint
 from scripts.references.cases import Case, Values, with_defaults
+from weldbench.benchmarks.suite_file import read_suite
 from weldbench.benchmarks.suites import BUILT_IN, Trial
 from weldbench.catalogue import registry
-from weldbench.core.pipeline import Pipeline
-from weldbench.files.suites import read_suite
+from weldbench.catalogue.pipeline.inputs import Pipeline
 
 
 class Maker(NamedTuple):

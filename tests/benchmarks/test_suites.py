@@ -1,10 +1,10 @@
 import pytest
 
 import weldbench
+from weldbench.benchmarks.suite_file import read_suite
 from weldbench.benchmarks.suites import BUILT_IN
 from weldbench.core.errors import SolveError
-from weldbench.core.outcome import Outcome
-from weldbench.files.suites import read_suite
+from weldbench.modelling.outcome import Outcome
 
 DISCREPANCY = {"expected": 0.03, "known_discrepancy": '"a misprint"'}
 FLAG_DISCREPANCY = DISCREPANCY | {"quantity": '"buckled"', "expected": "true"}

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import weldbench
+from weldbench.benchmarks.suite_file import read_suite
 from weldbench.benchmarks.suites import BUILT_IN
 from weldbench.catalogue import registry
-from weldbench.files.suites import read_suite
 from weldbench.report import validation_text
 
 TESTED_PIPE = {

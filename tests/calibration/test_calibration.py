@@ -8,7 +8,7 @@ import pytest
 
 import weldbench
 from weldbench.core.errors import SolveError
-from weldbench.core.outcome import Outcome
+from weldbench.modelling.outcome import Outcome
 
 pytestmark = pytest.mark.usefixtures("in_process")
 

@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import curve_fit
 
 import weldbench
-from weldbench.files.studies import SHIPPED
+from weldbench.calibration.files.studies import SHIPPED
 
 # Regression pins: a thick, pressurised bend is still hardening when it has opened by 120 degrees.
 WITHOUT_A_PEAK = {"suzuki-opening-induction-pressure": 4, "suzuki-opening-mandrel-pressure": 4}

@@ -1,7 +1,7 @@
 """A case for a model that a test has none of its own for."""
 
+from weldbench.benchmarks.suite_file import read_suite
 from weldbench.benchmarks.suites import BUILT_IN
-from weldbench.files.suites import read_suite
 
 
 def first_cases(names):

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import weldbench
-from weldbench.catalogue.pipes import pipeline_forms
-from weldbench.core.pipeline import Pipeline
+from weldbench.catalogue.pipeline import formula as pipeline_forms
+from weldbench.catalogue.pipeline.inputs import Pipeline
 
 
 def formula(inputs, **changes):

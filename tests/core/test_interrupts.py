@@ -7,8 +7,8 @@ import sys
 import pytest
 
 import weldbench
-from weldbench.core.interrupts import interruptible, stop_if_interrupted
-from weldbench.core.outcome import Outcome
+from weldbench.fem.interrupts import interruptible, stop_if_interrupted
+from weldbench.modelling.outcome import Outcome
 
 
 @pytest.fixture(autouse=True)

@@ -2,7 +2,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weldbench.core.iteration import iterate
+from weldbench.closed_form.iteration import iterate
 
 
 class Halving(NamedTuple):

@@ -2,8 +2,8 @@ import math
 
 import pytest
 
+from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.core.errors import InputError
-from weldbench.core.pipeline import Pipeline
 
 
 @pytest.mark.parametrize(

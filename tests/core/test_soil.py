@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import weldbench
+from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.core.ala_springs import KSF, Burial
-from weldbench.core.pipeline import Pipeline
 
 LINE = {"diameter": 508, "thickness": 9.5, "grade": "X65", "ground_displacement": 1000}
 SAND = {"cover": 4725, "unit_weight": "8 kN/m3", "friction_angle": 35, "coating_factor": 0.67}

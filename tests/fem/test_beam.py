@@ -3,7 +3,7 @@ import pytest
 
 import weldbench
 from weldbench.core.curves import trilinear
-from weldbench.core.soil import Ground
+from weldbench.core.ground import Ground
 from weldbench.fem.beam import Beam
 from weldbench.fem.newton import follow
 from weldbench.fem.uniaxial import FibreSection

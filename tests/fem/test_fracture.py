@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
-from weldbench.core.analysis import NODES, Body, Material, Mesh, Stage
-from weldbench.core.lap_joint import LapJoint
+from weldbench.catalogue.lap_joint.fe import Specimen
+from weldbench.catalogue.lap_joint.inputs import LapJoint
+from weldbench.fem.analysis import NODES, Body, Material, Mesh, Stage
 from weldbench.fem.fracture import Opening, Ring, spread
-from weldbench.fem.models.lap_joint import Specimen
+from weldbench.fem.meshing.shape import Tip
+from weldbench.fem.meshing.shape_mesh import CRACK, SURFACE, ZONE
 from weldbench.fem.newton import State
-from weldbench.fem.shape import Tip
-from weldbench.fem.shape_mesh import CRACK, SURFACE, ZONE
 from weldbench.fem.solid import Loading, Solid
 
 E, NU = 193000.0, 0.28

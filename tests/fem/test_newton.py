@@ -3,10 +3,10 @@ import copy
 import numpy as np
 import pytest
 
+from weldbench.catalogue.pipeline.fe import buried_beam
+from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.core.errors import SolveError
-from weldbench.core.pipeline import Pipeline
 from weldbench.fem.linear import Banded
-from weldbench.fem.models.pipeline import buried_beam
 from weldbench.fem.newton import Response, State, follow, minimum
 
 START = State(0.0, np.zeros(1), None)

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
+from weldbench.catalogue.shared.pipe import OperatedPipe
+from weldbench.catalogue.shared.pipe_wall import wall_curve, wall_stress
 from weldbench.core.curves import ramberg_osgood_nominal_strain
-from weldbench.core.operation import OperatedPipe
-from weldbench.fem.pipe_wall import wall_curve, wall_stress
 
 PIPE = {"diameter": 610, "thickness": 13.6}
 

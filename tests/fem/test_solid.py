@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from weldbench.core.analysis import Body, Hold, Material, Stage, Tie, Turn
 from weldbench.core.errors import InputError, SolveError
 from weldbench.fem import plasticity
-from weldbench.fem.bricks import brick_mesh
+from weldbench.fem.analysis import Body, Hold, Material, Stage, Tie, Turn
+from weldbench.fem.meshing.bricks import brick_mesh
+from weldbench.fem.meshing.strip import Block, strip_mesh
 from weldbench.fem.solid import Loading, Solid
-from weldbench.fem.strip_mesh import Block, strip_mesh
 
 E, NU = 200000.0, 0.3
 ELASTIC, STEEL = Material(E, NU), Material(E, NU, lambda p: 400 + 900 * p)

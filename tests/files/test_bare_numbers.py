@@ -3,7 +3,7 @@
 import pytest
 
 import weldbench
-from weldbench.files.studies import read_study
+from weldbench.calibration.files.studies import read_study
 
 PIPE = {"diameter": 610, "thickness": 13.6, "grade": "X65", "ground_displacement": 2000}
 SLIPS = [

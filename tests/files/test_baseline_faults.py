@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 import weldbench
-from weldbench.core.outcome import Outcome
+from weldbench.modelling.outcome import Outcome
 
 INPUTS = 'inputs = { diameter = 610, grade = "X65", ground_displacement = "3 m" }'
 SUITE = f"""

@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 import weldbench
+from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
-from weldbench.files.cases import read_cases
 
 PIPE = {"diameter": 610, "thickness": 13.6, "grade": "X65"}
 LINE = PIPE | {"ground_displacement": 2000}

@@ -2,10 +2,10 @@ from pathlib import Path
 
 import pytest
 
+from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
-from weldbench.files.cases import read_cases
-from weldbench.files.columns import columns_of
+from weldbench.tables.columns import columns_of
 
 TABLE = "name,diameter [in],thickness,profile,ref_tensile_strain [%]\n東,24,13.6,step,1.5\n"
 VALUES = {"diameter": 609.6, "thickness": 13.6, "profile": "step"}

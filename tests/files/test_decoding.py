@@ -1,8 +1,8 @@
 import pytest
 
+from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
-from weldbench.files.cases import read_cases
 from weldbench.files.decoding import reading_as
 from weldbench.files.text import read_text
 

@@ -5,10 +5,10 @@ import sys
 import numpy as np
 import pytest
 
+from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
-from weldbench.fem.outline import loop_edges
-from weldbench.files.cases import read_cases
+from weldbench.fem.meshing.outline import loop_edges
 from weldbench.files.decoding import reading_as
 
 # Two surfaces, 12 by 4 in all, with an edge crack (8), a buried line (9) and an interface (7).

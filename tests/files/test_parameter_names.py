@@ -4,7 +4,7 @@ import pytest
 
 import weldbench
 from weldbench.catalogue.registry import MODELS
-from weldbench.files.parameter_names import meant_input
+from weldbench.own_models.parameter_names import meant_input
 
 ORDINARY = """factor power a b c k m n A C c1 c2 C0 k0 k4 x0 p1 exponent scale slope offset
 intercept alpha beta gamma lam base bias coef coeff coefficient constant weight margin knee limit

@@ -5,8 +5,8 @@ import pint
 import pytest
 
 import weldbench
+from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
-from weldbench.files.cases import read_cases
 
 Q = pint.UnitRegistry().Quantity
 IN_SI = {

@@ -12,9 +12,9 @@ from openpyxl.formula import Tokenizer
 
 import weldbench
 from weldbench.calibration.audited_formula import AuditedFormula, attempted, stacked
-from weldbench.core.expressions.expression import FUNCTIONS, Expression
-from weldbench.files.spreadsheet_formulas import cell_formula
-from weldbench.files.studies import read_study
+from weldbench.calibration.files.spreadsheet_formulas import cell_formula
+from weldbench.calibration.files.studies import read_study
+from weldbench.modelling.expressions.expression import FUNCTIONS, Expression
 
 pytestmark = pytest.mark.usefixtures("in_process")
 

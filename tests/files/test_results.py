@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import weldbench
-from weldbench.files.table_output import csv_text
 from weldbench.files.text import write_text
+from weldbench.tables.writing import csv_text
 
 
 def test_results_are_written_with_units_and_text_stays_text(pipe, tmp_path):

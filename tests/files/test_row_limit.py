@@ -6,10 +6,10 @@ import zipfile
 import openpyxl
 import pytest
 
+from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
-from weldbench.files import rows, workbooks
-from weldbench.files.cases import read_cases
+from weldbench.tables import rows, workbooks
 
 LIMIT = 120
 HEADER = ["name", "diameter", "thickness"]

@@ -1,7 +1,7 @@
 import pytest
 
+from weldbench.benchmarks.suite_file import read_suite
 from weldbench.core.errors import InputError
-from weldbench.files.suites import read_suite
 
 
 @pytest.mark.parametrize(

@@ -5,11 +5,12 @@ import openpyxl
 import pytest
 
 import weldbench
+from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
-from weldbench.files import rows, text, workbooks
-from weldbench.files.cases import read_cases
+from weldbench.files import text
 from weldbench.files.decoding import reading_as
+from weldbench.tables import rows, workbooks
 
 HEADER = ["name", "diameter [in]", "thickness", "hardening_strain [%]", "grade"]
 CLEAN = [HEADER, ["a", 24, 13.6, 4.5, "X65"], ["b", 12, 9.525, 3, "X65"]]

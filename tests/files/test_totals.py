@@ -1,8 +1,8 @@
 import pytest
 
 import weldbench
+from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
-from weldbench.files.cases import read_cases
 
 ROWS = "name;diameter;thickness\na;600;10,5\nb;300;12\nc;400;15\n"
 

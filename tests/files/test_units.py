@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from weldbench.core.errors import InputError
-from weldbench.files.units import to_number
+from weldbench.tables.units import to_number
 
 
 @pytest.mark.parametrize(

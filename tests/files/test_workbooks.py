@@ -11,12 +11,12 @@ from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.styles.numbers import NumberFormat
 
 import weldbench
+from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
+from weldbench.catalogue.shared.curve_file import read_curve
 from weldbench.core.errors import InputError
-from weldbench.files.cases import read_cases
-from weldbench.files.curves import read_curve
-from weldbench.files.table_output import write_table
-from weldbench.files.tables import read_table
+from weldbench.tables.reading import read_table
+from weldbench.tables.writing import write_table
 
 
 def read(path, ignore_unknown=False, **overrides):

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from weldbench.core.errors import InputError
-from weldbench.core.expressions.parsing import Scope, parse
-from weldbench.core.expressions.templates import Template
-from weldbench.core.inputs import InputSpec
+from weldbench.modelling.expressions.parsing import Scope, parse
+from weldbench.modelling.expressions.templates import Template
+from weldbench.modelling.inputs import InputSpec
 
 NUMBER = InputSpec("", "")
 END = InputSpec("", None, choices=("Fixed", "pinned"))

@@ -8,7 +8,7 @@ import pytest
 
 import weldbench
 from weldbench import InputError
-from weldbench.core.expressions.expression import FUNCTIONS
+from weldbench.modelling.expressions.expression import FUNCTIONS
 
 pytestmark = pytest.mark.usefixtures("examples")
 

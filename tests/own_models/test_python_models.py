@@ -10,8 +10,8 @@ import pytest
 import weldbench
 from weldbench import InputError, SolveError
 from weldbench.catalogue import registry
-from weldbench.files.own_models.finding import find_model
 from weldbench.modelling import FiniteElements, Inputs, Model, Quantity, number
+from weldbench.own_models.finding import find_model
 from weldbench.solving.tasks import Task, solve
 
 pytestmark = pytest.mark.usefixtures("examples")

@@ -10,7 +10,7 @@ import weldbench
 from scripts.robustness import GALLERY, random_section
 from weldbench import InputError
 from weldbench.benchmarks.suites import BUILT_IN
-from weldbench.fem import gmsh_process
+from weldbench.fem.meshing import gmsh_process
 
 pytestmark = pytest.mark.usefixtures("gmsh")
 
@@ -217,6 +217,6 @@ def test_a_limit_loads_error_covers_what_is_left_of_its_rise(monkeypatch):
     model, flaw = EXAMPLES / "gallery/girth-weld-flaw.toml", {"wall": 30, "offset": 0.8}
     flaw |= {"diameter": 330, "depth": 2.8, "steel": "X52", "cache": False}
     found = weldbench.run(model, **flaw)
-    monkeypatch.setattr("weldbench.fem.sections.plastic.LEVELLED_OFF", 2e-5)
+    monkeypatch.setattr("weldbench.sections.fe.plastic.LEVELLED_OFF", 2e-5)
     further = weldbench.run(model, **flaw).fe["limit_factor"]
     assert 0 < further - found.fe["limit_factor"] < found.fe_error["limit_factor"]

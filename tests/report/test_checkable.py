@@ -10,16 +10,16 @@ import weldbench
 from tests.report.reading import Report
 from weldbench.benchmarks.drawn_mesh import finest_mesh
 from weldbench.benchmarks.formula_curve import formula_curve
-from weldbench.catalogue.cracks.section_kit import results_of
 from weldbench.catalogue.methods import METHODS
 from weldbench.catalogue.registry import CHECK_PROBLEMS, MODELS
-from weldbench.core.drawn_section import DrawnSection
-from weldbench.core.outcome import Outcome
-from weldbench.core.views import Chart
-from weldbench.files.units import factor
+from weldbench.fem.views import Chart
+from weldbench.modelling.outcome import Outcome
 from weldbench.report.field_plots import close_up
 from weldbench.report.labels import Labels
 from weldbench.report.plots import panels
+from weldbench.sections.inputs import DrawnSection
+from weldbench.sections.kit import results_of
+from weldbench.tables.units import factor
 
 DESIGN_MODELS = sorted(MODELS.keys() - CHECK_PROBLEMS)
 OWN = {

@@ -11,9 +11,9 @@ import pytest
 import weldbench
 from weldbench.benchmarks.runner import Job, Row, run_jobs
 from weldbench.catalogue import registry
-from weldbench.core.expressions.expression import Expression
-from weldbench.files.own_models.finding import find_model
+from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.working import Step
+from weldbench.own_models.finding import find_model
 from weldbench.report.formula_blocks import formula_blocks, working_of
 from weldbench.report.page import Math, Page
 from weldbench.solving.solver import Solver

@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from weldbench.core.expressions.expression import Expression
-from weldbench.core.expressions.parsing import Scope, parse
+from weldbench.modelling.expressions.expression import Expression
+from weldbench.modelling.expressions.parsing import Scope, parse
 from weldbench.report.mathml import typeset
 
 VALUES = {"a": 1.3, "b": 0.7, "a_rather_long_name": 2.1}

@@ -12,7 +12,7 @@ import pytest
 import weldbench
 from weldbench.benchmarks.illustration import illustrate
 from weldbench.catalogue.registry import MODELS
-from weldbench.core.views import Chart
+from weldbench.fem.views import Chart
 
 NAMES = ["<script>document.title='run'</script>", "=1+1", r"$\oops{$ & </table>"]
 

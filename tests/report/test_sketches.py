@@ -12,11 +12,12 @@ from matplotlib.text import Text
 import weldbench
 from scripts import robustness
 from scripts.model_sketches import PAGES, ROOT, SKETCHES, example_case, figure_of
-from weldbench.catalogue.sketches import welds
-from weldbench.core.case_sketch import Angle, Area, Arrow, Dimension, Label, Line, Measure
-from weldbench.core.weld import GirthWeld
-from weldbench.fem.models import cruciform, lap_joint_mesh
-from weldbench.files.own_models.finding import find_model
+from weldbench.catalogue.cruciform import fe as cruciform
+from weldbench.catalogue.girth_weld import sketch as welds
+from weldbench.catalogue.girth_weld.inputs import GirthWeld
+from weldbench.catalogue.lap_joint import mesh as lap_joint_mesh
+from weldbench.modelling.sketch import Angle, Area, Arrow, Dimension, Label, Line, Measure
+from weldbench.own_models.finding import find_model
 from weldbench.report.case_plot import case_plot
 
 PIPE = {"diameter": 610, "thickness": 14, "grade": "X65"}

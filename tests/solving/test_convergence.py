@@ -8,10 +8,10 @@ import pytest
 import weldbench
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import SolveError, UnavailableError
-from weldbench.core.inputs import Inputs
-from weldbench.core.outcome import Outcome
-from weldbench.core.status import watching
+from weldbench.fem.status import watching
+from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import FiniteElements, Model, Quantity
+from weldbench.modelling.outcome import Outcome
 from weldbench.solving.convergence import converge, estimate
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import weldbench
 from weldbench.core.errors import SolveError
-from weldbench.core.outcome import Outcome
+from weldbench.modelling.outcome import Outcome
 from weldbench.solving import pruning
 from weldbench.solving import store as store_module
 from weldbench.solving.tasks import digest
@@ -60,8 +60,8 @@ def test_another_solver_version_solves_afresh_and_keeps_the_old_row(
 
 @pytest.mark.parametrize(
     "file",
-    ["fem/models/girth_weld.py", "fem/newton.py", "core/curves.py", "closed_form/lap_joint.py",
-     "solving/convergence.py", "catalogue/cracks/cruciform.py"],
+    ["catalogue/girth_weld/fe.py", "fem/newton.py", "core/curves.py", "closed_form/lap_joint.py",
+     "solving/convergence.py", "catalogue/cruciform/model.py"],
 )  # fmt: skip
 def test_the_solver_version_follows_code_and_libraries(file, tmp_path):
     copy = shutil.copytree(PACKAGE, tmp_path / "copy", ignore=shutil.ignore_patterns("__pycache__"))

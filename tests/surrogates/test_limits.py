@@ -9,7 +9,7 @@ import pytest
 import weldbench
 from weldbench.calibration import saved_doubts
 from weldbench.catalogue.registry import MODELS
-from weldbench.files.formulas import read_formula
+from weldbench.own_models.formulas import read_formula
 from weldbench.surrogates.saved import Saved
 
 THICKNESS = {"name": "thickness", "low": 10, "high": 20}

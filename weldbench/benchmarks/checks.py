@@ -10,8 +10,8 @@ from pydantic import BaseModel, ConfigDict, Field, InstanceOf, model_validator
 from weldbench.benchmarks.comparison import signs_differ
 from weldbench.benchmarks.results import Result
 from weldbench.core.errors import ErrorKind
-from weldbench.core.outcome import Value
 from weldbench.modelling.model import Model, Quantity, Role
+from weldbench.modelling.outcome import Value
 from weldbench.solving.convergence import LEVELS, Accuracy
 
 Status: TypeAlias = Literal["pass", "fail", "inconclusive", "error", "known discrepancy"]

@@ -4,8 +4,8 @@ from typing import Any
 
 from weldbench.benchmarks.results import Verdict
 from weldbench.catalogue import registry
-from weldbench.core.outcome import Value
 from weldbench.modelling.model import Model, Role
+from weldbench.modelling.outcome import Value
 from weldbench.solving.convergence import Solution
 
 

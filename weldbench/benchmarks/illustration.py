@@ -9,11 +9,11 @@ from weldbench.benchmarks.drawn_mesh import DrawnMesh, finest_mesh
 from weldbench.benchmarks.results import Result
 from weldbench.catalogue import registry
 from weldbench.catalogue.sketches.by_model import CASE_SKETCHES
-from weldbench.core.analysis import Analysis
-from weldbench.core.case_sketch import CaseSketch
 from weldbench.core.errors import WeldbenchError
-from weldbench.core.views import COARSEST, Chart, LineView, SectionSketch
+from weldbench.fem.analysis import Analysis
+from weldbench.fem.views import COARSEST, Chart, LineView, SectionSketch
 from weldbench.modelling.model import Model, Sides
+from weldbench.modelling.sketch import CaseSketch
 from weldbench.solving.tasks import solving
 
 View: TypeAlias = LineView | CaseSketch | SectionSketch | Analysis | str

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal, TypeAlias
 
 from weldbench.benchmarks.checks import Check, CheckResult
-from weldbench.core.outcome import Value
+from weldbench.modelling.outcome import Value
 from weldbench.solving.convergence import Accuracy
 
 Entries: TypeAlias = dict[str, dict[str, dict[str, float | bool | str]]]

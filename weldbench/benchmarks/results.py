@@ -6,10 +6,10 @@ from itertools import repeat
 from operator import attrgetter
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
-from weldbench.core import notebook
+from weldbench.benchmarks import notebook
 from weldbench.core.errors import ErrorKind
-from weldbench.core.outcome import Value
 from weldbench.core.wording import titled
+from weldbench.modelling.outcome import Value
 from weldbench.modelling.validation import Validation
 from weldbench.solving.convergence import Accuracy, Estimate
 

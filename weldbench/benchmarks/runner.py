@@ -12,7 +12,6 @@ from weldbench.benchmarks.comparison import compare, sign_warnings
 from weldbench.benchmarks.results import Result
 from weldbench.benchmarks.stacked_rows import FormulaSide, formula_sides
 from weldbench.catalogue import registry
-from weldbench.core.analysis import Analysis
 from weldbench.core.errors import (
     OUT_OF_RANGE,
     FormulaDomainError,
@@ -20,10 +19,11 @@ from weldbench.core.errors import (
     SolveError,
     require,
 )
-from weldbench.core.inputs import Inputs
-from weldbench.core.outcome import Outcome, Value
-from weldbench.core.views import AlongPipe, SectionSketch
+from weldbench.fem.analysis import Analysis
+from weldbench.fem.views import AlongPipe, SectionSketch
+from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Formula, Model, Sides
+from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.unused import left_out_warnings, without_formula
 from weldbench.modelling.validation import validations
 from weldbench.solving.convergence import LEVELS, Accuracy, Solution

@@ -16,9 +16,9 @@ import numpy as np
 from weldbench.catalogue import registry
 from weldbench.core.arrays import Indices
 from weldbench.core.errors import OUT_OF_RANGE, require
-from weldbench.core.inputs import Inputs
-from weldbench.core.outcome import Outcome, Value
+from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Formula, Model
+from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.per_case import branches, for_each, in_order, part, per_case
 from weldbench.modelling.stacking import Numbers, Stackable, stack_class
 from weldbench.modelling.unused import left_out_warnings

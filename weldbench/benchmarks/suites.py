@@ -8,6 +8,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any, get_args
 
+from weldbench.benchmarks import notebook
 from weldbench.benchmarks.checks import (
     WORST_FIRST,
     Check,
@@ -22,7 +23,6 @@ from weldbench.benchmarks.checks import (
 from weldbench.benchmarks.pins import BaselineFault, Pins, held_strictly, pin_key, with_moves
 from weldbench.benchmarks.results import SCHEMA, Result
 from weldbench.benchmarks.runner import Job, Row, run_jobs
-from weldbench.core import notebook
 from weldbench.modelling.model import Formula
 from weldbench.solving.convergence import LEVELS, Accuracy
 from weldbench.solving.solver import Solver

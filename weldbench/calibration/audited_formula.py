@@ -12,8 +12,8 @@ from weldbench.benchmarks.runner import Job, Row, complete, run_jobs
 from weldbench.calibration.space import Space
 from weldbench.core.arrays import Array, Indices, Values
 from weldbench.core.errors import InputError
-from weldbench.core.inputs import Inputs
 from weldbench.modelling.form import Form, evaluated
+from weldbench.modelling.inputs import Inputs
 from weldbench.solving.solver import Solver
 
 Cases: TypeAlias = Sequence[dict[str, Any]]

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import asdict, astuple, dataclass, field, replace
 from typing import Any, get_args
 
+from weldbench.benchmarks import notebook
 from weldbench.benchmarks.results import SCHEMA, Result
 from weldbench.benchmarks.runner import Job, Row, run_jobs, stored_result
 from weldbench.calibration import search
@@ -18,9 +19,8 @@ from weldbench.calibration.refitting import Refit, Refitting, refitting
 from weldbench.calibration.study import Sample, Status, Study, sample_columns
 from weldbench.calibration.surrogate import Surrogate
 from weldbench.calibration.sweep import Sweep
-from weldbench.core import notebook
 from weldbench.core.arrays import Array
-from weldbench.core.outcome import Value
+from weldbench.modelling.outcome import Value
 from weldbench.solving.solver import Solver
 from weldbench.solving.versions import versions
 from weldbench.surrogates.design_factors import DesignFactors

@@ -11,8 +11,8 @@ from weldbench.benchmarks.results import Cell, Result
 from weldbench.benchmarks.runner import Row, complete
 from weldbench.calibration.surrogate import NO_ANSWER, OUTSIDE, Surrogate
 from weldbench.core.errors import InputError, require
-from weldbench.core.inputs import InputSpec
 from weldbench.core.wording import with_unit
+from weldbench.modelling.inputs import InputSpec
 from weldbench.surrogates.validation import COVERAGE
 
 _EXTRAPOLATED = "the interval and the design value were not calibrated there"

@@ -13,8 +13,8 @@ from weldbench.calibration.study import Sample, Study
 from weldbench.catalogue import registry
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, unknown_name
-from weldbench.core.inputs import Inputs
 from weldbench.modelling.form import Form
+from weldbench.modelling.inputs import Inputs
 from weldbench.surrogates.confidence import intervals
 from weldbench.surrogates.designs import Grouping
 from weldbench.surrogates.refit import NoOptimumError, Regression

@@ -10,7 +10,7 @@ import numpy as np
 from weldbench.calibration.audited_formula import AuditedFormula, Cases, stacked
 from weldbench.calibration.study import Study
 from weldbench.core.arrays import Array
-from weldbench.core.expressions.expression import Expression
+from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.form import Form
 
 

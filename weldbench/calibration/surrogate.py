@@ -12,7 +12,6 @@ from weldbench.calibration.space import Space
 from weldbench.catalogue import registry
 from weldbench.core.arrays import Array, Mask
 from weldbench.core.errors import InputError, require, unknown_name
-from weldbench.core.measures import has_unit, in_unit
 from weldbench.core.wording import with_unit
 from weldbench.modelling.form import Form
 from weldbench.modelling.model import Model
@@ -22,6 +21,7 @@ from weldbench.surrogates.designs import positions
 from weldbench.surrogates.gaussian_process import GaussianProcess
 from weldbench.surrogates.saved import Saved
 from weldbench.surrogates.validation import COVERAGE, Margins, fewest_conformal, interval_scale
+from weldbench.tables.measures import has_unit, in_unit
 
 NO_ANSWER = "the surrogate has no answer so far from its samples, or where its formula has none"
 OUTSIDE = "an input is outside the surrogate's range, where the limits were not calibrated"

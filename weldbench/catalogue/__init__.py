@@ -1,1 +1,1 @@
-"""The built-in models, by subject, and their registry."""
+"""The built-in models, a folder each, and their registry."""

@@ -5,7 +5,7 @@ They describe the code in `fem/models`, and must change with it.
 
 from typing import TypeAlias
 
-from weldbench.core.weld import GAUGE
+from weldbench.catalogue.girth_weld.inputs import GAUGE
 
 Method: TypeAlias = dict[str, str]
 """By topic: elements, material, kinematics, supports and loading, and result."""

@@ -1,12 +1,11 @@
 """Every built-in model, by name. To be found, it need only be declared in this package."""
 
 import copyreg
-import pkgutil
 from collections.abc import Iterator
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
-from weldbench import catalogue
 from weldbench.core.errors import InputError, unknown_name
 from weldbench.modelling.model import Model
 
@@ -16,24 +15,15 @@ _LISTED_FIRST = (
 )
 
 
-def _declared() -> Iterator[tuple[str, Model[Any]]]:
-    """The subject of each Model at the top level of a module, or in its tuple `MODELS`.
-
-    A module whose name starts with _ is passed over, so it may import the FE's libraries.
-    """
-    for found in pkgutil.walk_packages(catalogue.__path__, f"{catalogue.__name__}."):
-        if found.name != __name__ and "._" not in found.name:
-            names = vars(import_module(found.name))
-            for value in (*names.values(), *names.get("MODELS", ())):
-                if isinstance(value, Model):
-                    yield found.name.split(".")[2], value
+def _declared() -> Iterator[Model[Any]]:
+    """The `MODELS` of each folder's model.py."""
+    for path in sorted(Path(__file__).parent.glob("*/model.py")):
+        yield from import_module(f"{__package__}.{path.parent.name}.model").MODELS
 
 
-_DECLARED = list(_declared())
-_BY_NAME = {model.name: model for _, model in _DECLARED}
+_BY_NAME = {model.name: model for model in _declared()}
 MODELS = {name: _BY_NAME[name] for name in _LISTED_FIRST} | _BY_NAME
-CHECK_PROBLEMS = {model.name for subject, model in _DECLARED if subject == "check_problems"}
-"""The small problems that are there to be checked in a suite."""
+CHECK_PROBLEMS = MODELS.keys() - _LISTED_FIRST
 
 
 def find(name: str) -> Model[Any]:

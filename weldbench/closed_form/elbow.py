@@ -8,7 +8,7 @@ from typing import Literal
 
 from weldbench.core.arrays import Values
 from weldbench.core.errors import FormulaDomainError, require, require_positive
-from weldbench.core.section import second_moment
+from weldbench.core.pipe_section import second_moment
 
 Process = Literal["induction", "mandrel"]
 Direction = Literal["closing", "opening"]

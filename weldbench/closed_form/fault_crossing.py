@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weldbench.core import section
+from weldbench.closed_form.iteration import iterate
+from weldbench.core import pipe_section
 from weldbench.core.arrays import Mask, Values
 from weldbench.core.errors import FormulaDomainError, require, require_positive
-from weldbench.core.iteration import iterate
 
 _SETTLED = 1e-9
 _NEWTON_SETTLED = 1e-7  # Newton's method leaves about the square of its last step
@@ -122,7 +122,10 @@ def fault_crossing(
     require(offset > 0, "the fault does not move", FormulaDomainError)
     require(hardening_modulus > 0, "the steel does not harden", FormulaDomainError)
     steel = _Steel(youngs_modulus, hardening_modulus, yield_strength / youngs_modulus)
-    area, inertia = section.area(diameter, thickness), section.second_moment(diameter, thickness)
+    area, inertia = (
+        pipe_section.area(diameter, thickness),
+        pipe_section.second_moment(diameter, thickness),
+    )
     stretch, deflection = offset * np.cos(np.radians(angle)), offset * np.sin(np.radians(angle)) / 2
     stress = _axial_stress(steel, stretch * friction / area)
     decay = (bearing / bearing_yield_displacement / (4 * youngs_modulus * inertia)) ** 0.25

@@ -11,7 +11,7 @@ import numpy as np
 
 from weldbench.core.arrays import Values
 from weldbench.core.errors import require_non_negative, require_positive
-from weldbench.core.section import area
+from weldbench.core.pipe_section import area
 
 
 class LateralResponse(NamedTuple):

@@ -1,1 +1,1 @@
-"""The vocabulary: typed inputs, steel, pipe section, soil, outcomes and errors."""
+"""What the formulas and the FE share: errors, steel and soil."""

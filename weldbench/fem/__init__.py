@@ -1,1 +1,1 @@
-"""Finite elements: meshing, elements, materials and the Newton driver."""
+"""The finite-element engine: meshing, elements, materials and the Newton driver. No model."""

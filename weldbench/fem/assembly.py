@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from weldbench.core.analysis import Mesh
 from weldbench.core.arrays import Array, Indices
+from weldbench.fem.analysis import Mesh
 from weldbench.fem.compiled import kernel
 from weldbench.fem.kinematics import Terms
 

@@ -7,8 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from weldbench.core.arrays import Array, Mask
-from weldbench.core.soil import Ground
-from weldbench.core.views import DeformedBeam
+from weldbench.core.ground import Ground
 from weldbench.fem import beam_element as element
 from weldbench.fem.beam_element import GAUSS, STRIDE
 from weldbench.fem.linear import Banded
@@ -20,6 +19,7 @@ from weldbench.fem.uniaxial import (
     section_response,
     spring_response,
 )
+from weldbench.fem.views import DeformedBeam
 
 _COSTLY = 8e7  # evaluations of the beam, times its elements, times their fibres
 _COMPONENTS = {"x": 0, "y": 1, "rotation": 2}

@@ -9,8 +9,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from weldbench.core.analysis import Body
 from weldbench.core.arrays import Array, Indices
+from weldbench.fem.analysis import Body
 from weldbench.fem.kinematics import node_dofs
 
 # Over Young's modulus. Faces overlap by a thousandth of what the cell beside them is squeezed by.

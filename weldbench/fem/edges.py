@@ -4,8 +4,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from weldbench.core.analysis import Mesh
 from weldbench.core.arrays import Array, Indices
+from weldbench.fem.analysis import Mesh
 
 GAUSS = np.polynomial.legendre.leggauss(3)
 """Places from -1 to 1, and their weights."""

@@ -16,13 +16,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weldbench.core.analysis import FACES, Material
 from weldbench.core.arrays import Array, Indices
+from weldbench.fem.analysis import FACES, Material
 from weldbench.fem.assembly import gradients_at_points
 from weldbench.fem.corotation import Polar
 from weldbench.fem.edges import GAUSS, SLOPES, shapes_at
-from weldbench.fem.shape import Tip
-from weldbench.fem.shape_mesh import CRACK, SURFACE
+from weldbench.fem.meshing.shape import Tip
+from weldbench.fem.meshing.shape_mesh import CRACK, SURFACE
 from weldbench.fem.solid import Solid, SolidState
 
 _EDGE_MASS = np.array([[4, -1, 2], [-1, 4, 2], [2, 2, 16]]) / 30  # of a three-node side

@@ -10,9 +10,9 @@ import numpy as np
 from skfem import ElementHex1, ElementHexS2, ElementQuad1, ElementQuadS2
 from skfem.quadrature import get_quadrature
 
-from weldbench.core.analysis import NODES, Idealisation, Mesh
 from weldbench.core.arrays import Array, Indices
 from weldbench.core.errors import SolveError
+from weldbench.fem.analysis import NODES, Idealisation, Mesh
 from weldbench.fem.compiled import kernel
 
 Terms: TypeAlias = tuple[tuple[int, ...], ...]

@@ -11,10 +11,10 @@ import numpy as np
 
 from weldbench.core.arrays import Array
 from weldbench.core.errors import SolveError
-from weldbench.core.views import Focus
 from weldbench.fem.newton import follow
 from weldbench.fem.peaks import parabolic_peak
 from weldbench.fem.solid import Loading, Solid, SolidState
+from weldbench.fem.views import Focus
 
 _TOO_FAR = 2.5  # times the plastic strain aimed at; such a step is taken again
 _SHORTEST = 1e-5  # of the load factor; a longer jump than aimed at is then a snap, and stands

@@ -15,10 +15,10 @@ import numpy as np
 
 from weldbench.core.arrays import Array
 from weldbench.core.errors import SolveError
-from weldbench.core.interrupts import stop_if_interrupted
-from weldbench.core.status import end_step
+from weldbench.fem.interrupts import stop_if_interrupted
 from weldbench.fem.linear import Tangent
 from weldbench.fem.quasi_newton import Reuse
+from weldbench.fem.status import end_step
 from weldbench.fem.trend import Trend
 
 History = TypeVar("History")

@@ -21,8 +21,8 @@ from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 
-from weldbench.core.analysis import Idealisation, Material
 from weldbench.core.arrays import Array, Indices
+from weldbench.fem.analysis import Idealisation, Material
 from weldbench.fem.compiled import kernel
 
 _Vector: TypeAlias = tuple[float, float, float]

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weldbench.core.analysis import Body, Hold, Stage, Tie
 from weldbench.core.arrays import Array, Indices
 from weldbench.core.errors import SolveError
 from weldbench.fem import assembly, corotation, plane_stress, plasticity
+from weldbench.fem.analysis import Body, Hold, Stage, Tie
 from weldbench.fem.contact import Contacts, WithOtherSprings
 from weldbench.fem.kinematics import face_rule, kinematics, node_dofs
 from weldbench.fem.linear import Assembled, Pattern

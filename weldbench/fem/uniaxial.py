@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from weldbench.core import section
+from weldbench.core import pipe_section
 from weldbench.core.arrays import Array, Indices, Mask
 from weldbench.core.curves import Polyline
 from weldbench.fem.compiled import kernel
@@ -41,7 +41,7 @@ class FibreSection(NamedTuple):
         edges = diameter / 2 * np.sin(np.linspace(-np.pi / 2, np.pi / 2, fibres + 1))
         areas, moments = _strips(diameter / 2, edges) - _strips(diameter / 2 - thickness, edges)
         heights = moments / areas
-        heights *= np.sqrt(section.second_moment(diameter, thickness) / (areas @ heights**2))
+        heights *= np.sqrt(pipe_section.second_moment(diameter, thickness) / (areas @ heights**2))
         return cls(heights, areas, curve)
 
     @classmethod

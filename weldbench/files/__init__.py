@@ -1,1 +1,1 @@
-"""Reading cases, tables and suites, converting their units, and writing results."""
+"""Reading and writing any file: its text, its digest, and what a command may replace."""

@@ -15,9 +15,9 @@ from uuid import uuid4
 
 from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_BYTES
-from weldbench.core.measures import has_unit
 from weldbench.files.decoding import decoded
 from weldbench.files.digests import note_read
+from weldbench.tables.measures import has_unit
 
 FORMAT_VERSION = 1
 """The newest `schema` of a case, suite or study file that this release reads."""

@@ -1,9 +1,9 @@
 """The kit that declares a model. The built-in models use it too: see docs/python.md."""
 
-from weldbench.core.inputs import Inputs, choice, number
-from weldbench.core.outcome import Outcome
 from weldbench.modelling.form import Form
+from weldbench.modelling.inputs import Inputs, choice, number
 from weldbench.modelling.model import FiniteElements, Formula, Model, Quantity, Range
+from weldbench.modelling.outcome import Outcome
 
 __all__ = [
     "FiniteElements",

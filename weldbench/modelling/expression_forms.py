@@ -9,10 +9,10 @@ import numpy as np
 
 from weldbench.core.arrays import Array
 from weldbench.core.errors import FormulaDomainError
-from weldbench.core.expressions.expression import Expression
-from weldbench.core.inputs import Inputs
-from weldbench.core.outcome import Outcome, Value
+from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.form import Form, evaluated
+from weldbench.modelling.inputs import Inputs
+from weldbench.modelling.outcome import Outcome, Value
 
 
 def as_form(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from weldbench.core.arrays import Array, Values
-from weldbench.core.inputs import Inputs
+from weldbench.modelling.inputs import Inputs
 
 
 @dataclass(frozen=True)

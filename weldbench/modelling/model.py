@@ -1,17 +1,18 @@
 """What a model declares. The command line, tables and suites all derive from this."""
 
+import pkgutil
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Generic, Literal, Protocol, Self, TypeAlias, TypeVar
 
-from weldbench.core.analysis import Analysis
 from weldbench.core.errors import InputError, unknown_name
-from weldbench.core.inputs import Inputs
-from weldbench.core.outcome import Outcome, Value
-from weldbench.core.views import AlongPipe, Chart, LineView, SectionSketch
 from weldbench.core.wording import between, with_unit
+from weldbench.fem.analysis import Analysis
+from weldbench.fem.views import AlongPipe, Chart, LineView, SectionSketch
 from weldbench.modelling.form import Form
+from weldbench.modelling.inputs import Inputs
+from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.unused import Unused
 from weldbench.modelling.validation import Experiments
 from weldbench.modelling.working import Working
@@ -23,6 +24,11 @@ _ROUNDING = 1e-4  # a bound is still met by a value that was rounded to five fig
 Case = TypeVar("Case", bound=Inputs)
 Role: TypeAlias = Literal["demand", "capacity"]
 Refinement: TypeAlias = float | tuple[float, ...]
+
+
+def deferred(name: str) -> Callable[..., Any]:
+    """The function "module:name", imported when first called, so that a formula starts quickly."""
+    return lambda *arguments: pkgutil.resolve_name(name)(*arguments)
 
 
 @dataclass(frozen=True)

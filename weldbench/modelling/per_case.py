@@ -23,7 +23,7 @@ import numpy as np
 
 from weldbench.core.arrays import Indices, Mask
 from weldbench.core.errors import InputError
-from weldbench.core.inputs import Inputs
+from weldbench.modelling.inputs import Inputs
 
 _AROUND_TEXTS, _BETWEEN_TEXTS = "\x1e", "\x1f"
 

@@ -10,8 +10,8 @@ from pydantic import Field, WrapValidator, create_model
 from pydantic.fields import FieldInfo
 
 from weldbench.core.arrays import Array, Indices, Values
-from weldbench.core.inputs import Inputs
-from weldbench.core.outcome import Outcome
+from weldbench.modelling.inputs import Inputs
+from weldbench.modelling.outcome import Outcome
 from weldbench.modelling.per_case import branches, part, per_case
 
 _MOST_COMPUTED = 2000  # cases at a time, so that a formula's arrays stay in the processor's cache

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
-from weldbench.core.inputs import Inputs
+from weldbench.modelling.inputs import Inputs
 
 Side: TypeAlias = Literal["formula", "FE", "both"]
 

@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass
 
-from weldbench.core.outcome import Value
+from weldbench.modelling.outcome import Value
 
 NEGLIGIBLE = 0.005
 """A relative gap that is too small to matter."""

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weldbench.core.expressions.expression import Expression
-from weldbench.core.expressions.parsing import Scope, parse
-from weldbench.core.inputs import Inputs, InputSpec
-from weldbench.core.outcome import Value
+from weldbench.modelling.expressions.expression import Expression
+from weldbench.modelling.expressions.parsing import Scope, parse
+from weldbench.modelling.inputs import Inputs, InputSpec
+from weldbench.modelling.outcome import Value
 
 FILLED_IN = " (filled in)"
 """Ends the origin of an input that the user left out."""

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 
-from weldbench.core.case_sketch import (
+from weldbench.modelling.sketch import (
     PAPER_WIDTH,
     RIGHT,
     Area,

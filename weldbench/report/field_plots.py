@@ -6,9 +6,9 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import Normalize
 
-from weldbench.core.analysis import NODES, Analysis
 from weldbench.core.arrays import Array, Indices
-from weldbench.core.views import DeformedBeam
+from weldbench.fem.analysis import NODES, Analysis
+from weldbench.fem.views import DeformedBeam
 from weldbench.report.page import Plot
 from weldbench.report.plots import NEUTRAL, finished, panels
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any, Literal, TypeAlias, cast
 
 from weldbench.benchmarks.results import Result
-from weldbench.core.outcome import Value
 from weldbench.modelling.model import Model, Quantity
+from weldbench.modelling.outcome import Value
 from weldbench.report import results_text
 from weldbench.report.labels import Label, Labels
 

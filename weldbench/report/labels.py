@@ -5,11 +5,11 @@ import re
 from typing import Any, NamedTuple, Self
 
 from weldbench.catalogue import registry
-from weldbench.core.fatigue import K_UNIT
-from weldbench.core.outcome import Value
 from weldbench.core.wording import titled
 from weldbench.modelling.model import Model
+from weldbench.modelling.outcome import Value
 from weldbench.report.layout import figure
+from weldbench.sections.rated_joint import K_UNIT
 
 _MOST_FIGURES = 7
 _PERCENT, _METRES = ("%", 100.0), ("m", 1e-3)

@@ -18,8 +18,8 @@ from typing import NamedTuple
 import typer
 from rich.cells import cell_len
 
-from weldbench.core.outcome import Value
 from weldbench.core.wording import with_unit
+from weldbench.modelling.outcome import Value
 from weldbench.streams import legible
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")

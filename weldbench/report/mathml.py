@@ -12,8 +12,8 @@ from dataclasses import dataclass, replace
 from html import escape
 from typing import Any, NamedTuple
 
-from weldbench.core.expressions.expression import Expression
 from weldbench.core.wording import with_unit
+from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.working import Integral, Root, Step
 
 # Widths are in em, for the widest of these fonts. Brackets and roots stretch only in such a font.

@@ -7,16 +7,16 @@ import numpy as np
 
 from weldbench.benchmarks.results import Result
 from weldbench.catalogue import registry
-from weldbench.catalogue.cracks.section_method import section_method, section_of
+from weldbench.catalogue.girth_weld.steels import JointSteels
 from weldbench.catalogue.methods import METHODS, Method
 from weldbench.core.curves import ramberg_osgood_constants
-from weldbench.core.inputs import Inputs
-from weldbench.core.joint_steels import JointSteels
+from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Model
 from weldbench.report import validation_text
 from weldbench.report.labels import Labels
 from weldbench.report.layout import Listing
 from weldbench.report.page import Block
+from weldbench.sections.method import section_method, section_of
 from weldbench.solving.convergence import LEVELS, Accuracy
 
 _PLASTIC_STRAINS = (0.05, 0.2, 0.5, 1, 2, 3, 5, 10, 20, 50)  # in percent

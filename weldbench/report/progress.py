@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from weldbench.core.status import watching
+from weldbench.fem.status import watching
 from weldbench.solving.solver import Progress
 
 

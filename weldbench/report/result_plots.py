@@ -7,8 +7,8 @@ import numpy as np
 
 from weldbench.benchmarks.formula_curve import FormulaCurve
 from weldbench.benchmarks.results import Result
-from weldbench.core.views import Chart
 from weldbench.core.wording import titled
+from weldbench.fem.views import Chart
 from weldbench.modelling.model import Model, Quantity
 from weldbench.report.labels import Labels
 from weldbench.report.page import Plot

@@ -10,13 +10,11 @@ from weldbench.benchmarks.drawn_mesh import DrawnMesh, finest_mesh
 from weldbench.benchmarks.formula_curve import formula_curve
 from weldbench.benchmarks.illustration import View, illustrate
 from weldbench.benchmarks.results import Result, reuse_note
-from weldbench.catalogue.cracks.section_method import section_of
-from weldbench.core.analysis import Analysis
-from weldbench.core.case_sketch import CaseSketch
-from weldbench.core.drawn_section import DrawnSection
 from weldbench.core.errors import InputError
-from weldbench.core.views import Chart, DeformedBeam, SectionSketch
+from weldbench.fem.analysis import Analysis
+from weldbench.fem.views import Chart, DeformedBeam, SectionSketch
 from weldbench.modelling.model import Model
+from weldbench.modelling.sketch import CaseSketch
 from weldbench.report import field_plots, result_plots, result_tables, section_plot
 from weldbench.report import results_text as text
 from weldbench.report.case_plot import case_plot
@@ -28,6 +26,8 @@ from weldbench.report.layout import Listing, grouped_warnings
 from weldbench.report.method_text import method_blocks
 from weldbench.report.page import MOST_ROWS, Block, Heading, Page, shortened, versions_line
 from weldbench.report.section_tables import section_blocks
+from weldbench.sections.inputs import DrawnSection
+from weldbench.sections.method import section_of
 from weldbench.solving.versions import versions
 
 _SKETCHES = (CaseSketch, SectionSketch)

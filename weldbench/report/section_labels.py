@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from weldbench.core.arrays import Array
-from weldbench.core.case_sketch import shown
+from weldbench.modelling.sketch import shown
 from weldbench.report.plots import NEUTRAL
 
 MOST_CALLOUTS = 12

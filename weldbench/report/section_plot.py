@@ -13,7 +13,7 @@ from matplotlib.patches import PathPatch, Polygon
 from matplotlib.path import Path as Outline
 
 from weldbench.core.arrays import Array
-from weldbench.core.views import Marked, SectionSketch
+from weldbench.fem.views import Marked, SectionSketch
 from weldbench.report.page import Plot
 from weldbench.report.plots import SAFE, UNSAFE, finished
 from weldbench.report.section_labels import (

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from weldbench.core.drawn_section import DrawnSection
-from weldbench.core.section_parts import Zone
 from weldbench.report.labels import Named, built_in_label
 from weldbench.report.layout import Listing, figure
 from weldbench.report.page import Block, Heading
+from weldbench.sections.inputs import DrawnSection
+from weldbench.sections.parts import Zone
 
 _FOLD_FROM, _MOST_COLUMNS = 12, 9
 _ROUND_OFF = 1e-9  # mm, which a coordinate that is worked out may differ from 0 by

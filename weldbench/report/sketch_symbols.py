@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import TypeAlias
 
-from weldbench.core.case_sketch import (
+from weldbench.modelling.sketch import (
     RIGHT,
     Angle,
     Area,

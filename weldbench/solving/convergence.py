@@ -8,10 +8,10 @@ import numpy as np
 
 from weldbench.catalogue import registry
 from weldbench.core.errors import FailedCheckError, MachineError, SolveError, UnavailableError
-from weldbench.core.interrupts import stop_if_interrupted
-from weldbench.core.outcome import Outcome, Value
-from weldbench.core.status import start_level
+from weldbench.fem.interrupts import stop_if_interrupted
+from weldbench.fem.status import start_level
 from weldbench.modelling.model import Case, Model, Quantity
+from weldbench.modelling.outcome import Outcome, Value
 
 Accuracy: TypeAlias = Literal["quick", "standard", "fine"]
 Trend: TypeAlias = Literal["settled", "monotone", "not monotone", "not converging"]

@@ -15,7 +15,7 @@ from multiprocessing.connection import Connection, Pipe
 
 from loky import ProcessPoolExecutor
 
-from weldbench.core.status import current_show, watching
+from weldbench.fem.status import current_show, watching
 from weldbench.solving.tasks import Answer, Task, crashed, solve
 
 _ENVIRONMENT = {

@@ -15,7 +15,7 @@ from uuid import uuid4
 from platformdirs import user_cache_path
 
 from weldbench.core.errors import InputError
-from weldbench.core.outcome import Outcome
+from weldbench.modelling.outcome import Outcome
 from weldbench.solving.convergence import Estimate, Solution
 from weldbench.solving.pruning import tidy
 from weldbench.solving.tasks import Answer, Failure, Task, has_own_solver, solver_version

@@ -21,11 +21,11 @@ from weldbench.core.errors import (
     SolveError,
     UnavailableError,
 )
-from weldbench.core.inputs import Inputs
-from weldbench.core.interrupts import interruptible
+from weldbench.fem.interrupts import interruptible
+from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Model
+from weldbench.own_models.outside.solver import OutsideSolver
 from weldbench.solving.convergence import Accuracy, Solution, converge
-from weldbench.solving.outside.solver import OutsideSolver
 
 _PACKAGE = Path(__file__).parents[1]
 _SOLVER_CODE = (
@@ -35,10 +35,9 @@ _SOLVER_CODE = (
     "catalogue/**/*.py",
     "modelling/**/*.py",
     "solving/convergence.py",
-    "solving/outside/*.py",
+    "sections/**/*.py",
     "solving/tasks.py",
-    "files/own_models/*.py",
-    "files/points.py",
+    "own_models/**/*.py",
 )
 _LARGE_BLOCK = 31 * 2**20  # bytes; glibc takes no notice of one over 32 MiB
 _SOLVER_LIBRARIES = ("gmsh", "numba", "numpy", "scikit-fem", "scipy", "shapely")

@@ -1,1 +1,1 @@
-"""The layer for fitted stand-ins of FE models: arrays in, arrays out. It holds none yet."""
+"""Fits, designs and intervals on bare arrays."""

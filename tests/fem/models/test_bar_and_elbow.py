@@ -4,10 +4,10 @@ import pytest
 import weldbench
 from scripts.robustness import random_bar, random_elbow
 from weldbench.catalogue import registry
-from weldbench.core.section import area
+from weldbench.catalogue.elbow.mesh import elbow_mesh
+from weldbench.catalogue.girth_weld.mesh import flat_bar_mesh
+from weldbench.core.pipe_section import area
 from weldbench.fem.kinematics import kinematics
-from weldbench.fem.models.elbow_mesh import elbow_mesh
-from weldbench.fem.models.soft_joint_mesh import flat_bar_mesh
 
 
 def fe(model, inputs):

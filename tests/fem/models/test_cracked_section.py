@@ -6,12 +6,12 @@ import pytest
 
 import weldbench
 from scripts.robustness import random_cruciform
+from weldbench.catalogue.cruciform.inputs import FAR_OFF
 from weldbench.core.errors import SolveError
-from weldbench.core.fatigue import FAR_OFF
 from weldbench.fem import contact
 from weldbench.fem.fracture import Opening, Ring
 from weldbench.fem.linear import Pattern
-from weldbench.fem.quads import Quads
+from weldbench.fem.meshing.quads import Quads
 
 pytestmark = pytest.mark.usefixtures("gmsh")
 

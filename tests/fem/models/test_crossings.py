@@ -75,7 +75,7 @@ def lost_at_the_end(monkeypatch):
         yield from newton.follow(beam, start, loads[:-1], stop, regime=regime)
         raise weldbench.SolveError("no equilibrium was found")
 
-    monkeypatch.setattr("weldbench.fem.models.strain_path.follow", follow)
+    monkeypatch.setattr("weldbench.catalogue.shared.strain_path.follow", follow)
 
 
 def test_a_solve_that_is_lost_is_buckling_only_under_a_high_thrust(lost_at_the_end):
@@ -96,7 +96,7 @@ def test_a_solve_that_is_lost_is_buckling_only_under_a_high_thrust(lost_at_the_e
 def test_a_pipe_that_gives_way_by_losing_equilibrium_still_has_its_table_and_report(
     model, inputs, lost_at_the_end, monkeypatch, cli, tmp_path
 ):
-    monkeypatch.setattr("weldbench.fem.models.pipe_bend.FOLDED_STRAIN", 0.0)
+    monkeypatch.setattr("weldbench.catalogue.pipe_bend.fe.FOLDED_STRAIN", 0.0)
     status, *_ = cli("run", model, "--accuracy", "quick", "--no-cache", "--out", tmp_path, **inputs)
     assert status == 0
     assert len((tmp_path / "along_pipe.csv").read_text().splitlines()) > 10

@@ -3,9 +3,9 @@ import pytest
 
 import weldbench
 from scripts.robustness import quick_against_standard, random_weld
+from weldbench.catalogue.liquefaction.inputs import Liquefaction
+from weldbench.catalogue.pipeline import fe as pipeline
 from weldbench.core.curves import ramberg_osgood_nominal_strain
-from weldbench.core.weld import Liquefaction
-from weldbench.fem.models import pipeline
 
 pytestmark = pytest.mark.usefixtures("gmsh")
 

@@ -5,9 +5,9 @@ import pytest
 
 import weldbench
 from scripts.robustness import random_lap
-from weldbench.core.lap_joint import LapJointLife
+from weldbench.catalogue.lap_joint import fe as lap_joint_path
+from weldbench.catalogue.lap_joint.inputs import LapJointLife
 from weldbench.fem.fracture import Ring
-from weldbench.fem.models import lap_joint_path
 
 pytestmark = pytest.mark.usefixtures("gmsh")
 
@@ -68,7 +68,7 @@ def test_a_bare_root_has_no_j(depth):
 @pytest.mark.parametrize("settlement", [2, 10])
 def test_a_life_from_the_bare_root_follows_j_into_it(settlement):
     result = run("lap-joint-life", crack_depth=0, settlement=settlement, final_depth_ratio=0.2)
-    path = lap_joint_path.solve(LapJointLife.parse(result.inputs), 0)
+    path = lap_joint_path.solve_path(LapJointLife.parse(result.inputs), 0)
     depth = path.depths[0] / 2
     solved = run(crack_depth=depth, settlement=settlement).fe["j_integral"]
     assert path.j_integral(np.array([depth]))[0, -1] == pytest.approx(solved, rel=0.04)

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from weldbench.core.toughness import Toughness
-from weldbench.fem.models.material_point import hysteresis
+from weldbench.catalogue.toughness.fe import hysteresis
+from weldbench.catalogue.toughness.inputs import Toughness
 
 
 def point(history, kinematic, **steel):

@@ -3,9 +3,9 @@ import pytest
 
 import weldbench
 from scripts.robustness import KINDS, OTHER_KINDS, random_case
-from weldbench.core.pipeline import Pipeline
-from weldbench.fem.models.pipeline import solve
-from weldbench.fem.models.pipeline_mesh import load_steps, stations
+from weldbench.catalogue.pipeline.fe import solve
+from weldbench.catalogue.pipeline.inputs import Pipeline
+from weldbench.catalogue.pipeline.mesh import load_steps, stations
 
 AREA = np.pi * 13.6 * (610 - 13.6)
 STRAINS = ("tensile_strain", "compressive_strain", "peak_tensile_strain", "curvature")

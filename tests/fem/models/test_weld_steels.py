@@ -5,10 +5,10 @@ import pytest
 
 import weldbench
 from weldbench.catalogue import registry
+from weldbench.catalogue.girth_weld.mesh import flat_bar_mesh
 from weldbench.core.curves import ramberg_osgood_nominal_strain
 from weldbench.core.rounded_curve import rounded_curve
 from weldbench.fem.kinematics import kinematics
-from weldbench.fem.models.soft_joint_mesh import flat_bar_mesh
 
 E = 206000.0
 UNIFORM = {"haz_strength_ratio": 1, "weld_strength_ratio": 1, "imperfection": 0.0005, "pressure": 0}

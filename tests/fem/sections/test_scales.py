@@ -6,9 +6,9 @@ import shapely
 
 import weldbench
 from weldbench import InputError
-from weldbench.fem import shape_mesh
-from weldbench.fem.sections import elastic
-from weldbench.fem.shape import Shape
+from weldbench.fem.meshing import shape_mesh
+from weldbench.fem.meshing.shape import Shape
+from weldbench.sections.fe import elastic
 
 pytestmark = pytest.mark.usefixtures("gmsh")
 

@@ -9,8 +9,8 @@ from scipy.optimize import brentq
 import weldbench
 from scripts import second_order
 from tests.fem.sections.drawn import EDGE_CRACK, NU, E, run, values
-from weldbench.core.analysis import Material
 from weldbench.fem import corotation, plasticity
+from weldbench.fem.analysis import Material
 
 pytestmark = pytest.mark.usefixtures("gmsh")
 

@@ -1,0 +1,174 @@
+"""Suites of checks, from TOML."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from weldbench.benchmarks.cases import read_cases
+from weldbench.benchmarks.checks import SAFE_SIDES, SIDES, Check
+from weldbench.benchmarks.runner import Row
+from weldbench.benchmarks.suites import Trial, numbered
+from weldbench.calibration.files.samples import read_samples
+from weldbench.core.errors import InputError, require, unknown_name
+from weldbench.core.wording import explain
+from weldbench.files.text import read_toml
+from weldbench.modelling.model import Model
+from weldbench.own_models.documents import read_coefficients
+from weldbench.own_models.finding import find_model
+from weldbench.own_models.formulas import read_own_formula
+from weldbench.tables.columns import to_quantity
+
+_TABLES = ("cases", "samples")
+_KEYS: dict[str, str | None] = dict.fromkeys(
+    [*Check.model_fields, "inputs", "coefficients", *_TABLES, "rows"]
+)
+
+
+def read_suites(paths: Iterable[Path]) -> dict[Path, list[Trial]]:
+    """The trials of each distinct file. Suites of one name are told apart by their folders."""
+    files = {path.resolve(): path for path in paths}
+    suites = {}
+    for file, path in files.items():
+        name = _distinct_name(path, [other for key, other in files.items() if key != file])
+        suites[path] = [replace(trial, suite=name) for trial in read_suite(path)]
+    return suites
+
+
+def _distinct_name(path: Path, others: list[Path]) -> str:
+    """The shortest end of `path`, less its suffix, that none of the `others` has."""
+    own, *theirs = ((*x.parent.resolve().parts, x.stem) for x in [path, *others])
+    for count in range(1, len(own)):
+        if all(own[-count:] != parts[-count:] for parts in theirs):
+            return "/".join(own[-count:])
+    return path.as_posix()
+
+
+def read_suite(path: Path) -> list[Trial]:
+    """Every check of a suite on each of its cases. A malformed check raises an InputError."""
+    document = read_toml(path)
+    entries = document.pop("check", None)
+    if document:
+        raise InputError(
+            f"{path}: {unknown_name('key', next(iter(document)), ['check', 'schema'])}"
+        )
+    if (
+        not entries
+        or not isinstance(entries, list)
+        or not all(isinstance(e, dict) for e in entries)
+    ):
+        raise InputError(f"{path}: no checks; start each with [[check]]")
+    models: dict[str, Model[Any]] = {}
+
+    def find(written: object) -> Model[Any]:
+        """Each model is read once, however many checks it has."""
+        if repr(written) not in models:
+            models[repr(written)] = find_model(written, path.parent)
+        return models[repr(written)]
+
+    trials = []
+    for number, entry in enumerate(entries, 1):
+        try:
+            trials += _trials(path, {"name": f"check {number}"} | entry, find)
+        except InputError as error:
+            label = f" ({entry['name']!r})" if "name" in entry else ""
+            raise InputError(f"{path}, check {number}{label}: {error}") from None
+    return _labelled(trials)
+
+
+def _labelled(trials: list[Trial]) -> list[Trial]:
+    """A label leaves out the row's place, so that a baseline outlives a new row."""
+    labels = numbered(
+        ", ".join(filter(None, [trial.check.name, trial.case and trial.row.name]))
+        for trial in trials
+    )
+    return [
+        replace(trial, label=label, suite=trial.path.stem)
+        for trial, label in zip(trials, labels, strict=True)
+    ]
+
+
+def _trials(path: Path, entry: dict[str, Any], find: Callable[[object], Model[Any]]) -> list[Trial]:
+    inputs, chosen = entry.pop("inputs", {}), entry.pop("rows", None)
+    cases, samples = (entry.pop(key, "") for key in _TABLES)
+    if not (isinstance(inputs, dict) and isinstance(cases, str) and isinstance(samples, str)):
+        raise InputError('write inputs = { name = value } and cases = "table.csv"')
+    given = entry.pop("coefficients", {})
+    if "model" in entry:
+        entry["model"] = find(entry["model"])
+    check = _check(entry)
+    model = check.model
+    coefficients = read_coefficients(given, model.inputs.specs())
+    require(not given or bool(check.formula), "coefficients is for a formula; add one, or drop it")
+    sides: Mapping[int, int] = {}
+    if samples:
+        require(not cases and not inputs, "samples hold their own inputs; drop cases and inputs")
+        read = read_samples(model, check.measured, path.parent / samples)
+        rows = [
+            replace(row, reference={} if sample.value is None else {check.quantity: sample.value})
+            for sample, row in read
+        ]
+        sides = {i: sample.side for i, (sample, _) in enumerate(read, 1) if sample.bound}
+    else:
+        rows = read_cases(model, path.parent / cases if cases else None, inputs, folder=path.parent)
+    selected = _chosen(rows, chosen)
+    require(
+        check.statistic == "each" or not any(i in sides for i, _ in selected),
+        "a median cannot take run-outs or other bounds; leave them out with rows = [...]",
+    )
+    wanted = {check.quantity, check.measured.counterpart}
+    if check.expected == "ref" and not any(
+        row.error or wanted & row.reference.keys() for row in rows
+    ):
+        raise InputError(f'expected = "ref" needs a ref_{check.quantity} column in its cases')
+    own = (
+        read_own_formula(check.formula, path.parent, model, check.quantity, coefficients)
+        if check.formula
+        else None
+    )
+    if not cases and not samples:
+        model.inputs.parse(rows[0].values)
+        return [Trial(path, check, replace(rows[0], origin=str(path)), None, own)]
+    table = path.parent / (cases or samples)
+    return [
+        Trial(path, check, row, f"{row.name} (#{i})", own, table, sides.get(i, 0))
+        for i, row in selected
+    ]
+
+
+def _chosen(rows: list[Row], numbers: object) -> list[tuple[int, Row]]:
+    if numbers is None:
+        return list(enumerate(rows, 1))
+    if not (
+        isinstance(numbers, list)
+        and numbers
+        and all(type(i) is int and 1 <= i <= len(rows) for i in numbers)
+    ):
+        raise InputError(f"rows must list the cases' numbers, from 1 to {len(rows)}, as in [1]")
+    return [(i, rows[i - 1]) for i in dict.fromkeys(numbers)]
+
+
+def _check(entry: dict[str, Any]) -> Check:
+    is_one_sided = entry.get("relation") == "conservative"
+    if (is_one_sided or "formula" in entry) and entry.get("expected") != "formula":
+        entry = {"actual": "formula", "expected": "fe"} | entry
+    if "model" in entry and isinstance(entry.get("quantity"), str):
+        quantity = entry["model"].quantity(entry["quantity"])
+        if is_one_sided:
+            require(
+                entry.get("actual") == "formula", 'a conservative check needs actual = "formula"'
+            )
+            require(
+                quantity.role is not None,
+                f'{quantity.name} has no safe side; use "at most" or "at least"',
+            )
+            entry["relation"] = SAFE_SIDES[quantity.role]
+        for key in entry.keys() & {"expected", "atol", "pinned"}:
+            if key != "expected" or entry[key] not in SIDES:
+                entry[key] = to_quantity(key, entry[key], quantity)
+    try:
+        return Check.model_validate(entry)
+    except ValidationError as error:
+        raise InputError(explain(error, "key", _KEYS, {})) from None

@@ -1,0 +1,154 @@
+"""Tables of samples: the user's results, and the samples.csv that a study writes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, get_args
+
+from weldbench.benchmarks.cases import read_cases, rows_of
+from weldbench.benchmarks.results import BETWEEN_WARNINGS
+from weldbench.benchmarks.runner import Row
+from weldbench.calibration.files.bounds import BOUND, RUNOUT, bound_of, without_sign
+from weldbench.calibration.study import Purpose, Sample, Status, sample_columns
+from weldbench.core.errors import InputError, about, require, unknown_name
+from weldbench.core.wording import titled
+from weldbench.modelling.model import Model, Quantity
+from weldbench.solving.convergence import Accuracy
+from weldbench.tables.columns import headers
+from weldbench.tables.reading import Table, split_title
+from weldbench.tables.records import Source, is_toml, table_of
+from weldbench.tables.rows import content
+from weldbench.tables.units import is_temperature, to_number
+from weldbench.tables.writing import write_table
+
+_WORDS = {"purpose": Purpose, "accuracy": Accuracy, "status": Status}
+_NOTES = ("message", "warnings", "error")
+_RESULTS = ("formula", "fe", "fe_error", "ratio", "verdict")  # prefixes that our own tables have
+GROUP = "group"
+"""The column that names each row's test series."""
+
+
+def write_samples(
+    path: Path, model: Model[Any], target: Quantity, samples: Sequence[Sample], xlsx: bool
+) -> None:
+    """A table that `read_samples` reads back."""
+    table = sample_columns(model, target, samples)
+    header = [titled(column.name, column.unit) for column in table]
+    write_table(path, header, zip(*(column.cells for column in table), strict=True), xlsx)
+
+
+def read_points(model: Model[Any], path: Source, ignore_unknown: bool) -> list[tuple[Sample, Row]]:
+    """Each case of a file as a sample that is yet to be solved, and as the row that it was."""
+    if is_toml(path):
+        rows, groups = read_cases(model, path, {}, ignore_unknown), [""]
+    else:
+        table = _shown_table(path, headers(model) | {GROUP: False})
+        columns = _column(table, path, GROUP)
+        rows = rows_of(model, table, path, {}, ignore_unknown, passed_over=columns)
+        groups = ["".join(x[i] for i in columns if i < len(x)) for x in table.rows.values()]
+    return [
+        (Sample(name=row.name, inputs=row.values, group=group or None), row)
+        for row, group in zip(rows, groups, strict=True)
+    ]
+
+
+def read_samples(
+    model: Model[Any], target: Quantity, path: Source, ignore_unknown: bool = False
+) -> list[tuple[Sample, Row]]:
+    """Each row as a sample, and as the case that it was read from. A bad row is an InputError."""
+    name = target.name
+    results = name, f"error_{name}", f"fe_{target.counterpart}", f"fe_error_{target.counterpart}"
+    marks = [x for x in (RUNOUT, BOUND) if x not in model.units]
+    known = headers(model) | dict.fromkeys(results, True) | dict.fromkeys([GROUP, *marks], False)
+    table = _shown_table(path, known)
+    titles = [split_title(title, known)[0] for title in table.header]
+    values = [
+        i for i, x in enumerate(titles) if x in (name, f"ref_{name}", f"fe_{target.counterpart}")
+    ]
+    errors = [
+        i for i, x in enumerate(titles) if x in (f"error_{name}", f"fe_error_{target.counterpart}")
+    ]
+    if len(values) != 1 or len(errors) > 1:
+        raise InputError(
+            f"{path}, header: give the results in one column named {name}, and their errors, if "
+            f"any, in one named error_{name}"
+        )
+    with about(str(path)):
+        for i in values + errors:
+            table.require_no_noted_unit(i, target.unit or "")
+    ours = {f"{prefix}_{q.name}".lower() for prefix in _RESULTS for q in model.quantities}
+    own = {
+        *values,
+        *errors,
+        *(i for i, x in enumerate(titles) if x.lower() in {*ours, *_WORDS, *_NOTES}),
+    }
+    # A table of results may hold the model's other outputs too.
+    others = {q.name for q in model.quantities} - model.inputs.specs().keys()
+    own.update(
+        i for i, x in enumerate(table.header) if split_title(x, {*known, *others})[0] in others
+    )
+    own.update(i for title in (GROUP, *marks) for i in _column(table, path, title))
+    is_ours = {"purpose", "status"} <= {*titles}
+    rows = rows_of(model, table, path, {}, ignore_unknown, passed_over=own, is_ours=is_ours)
+    found = []
+    for row, (number, cells) in zip(rows, table.rows.items(), strict=True):
+        try:
+            require(not row.error, str(row.error))
+            table.check_row(number, values + errors, allow_untitled=True)
+            named = dict(zip(titles, cells, strict=False))
+            result, signed = without_sign(cells[values[0]])
+            bound = bound_of(signed, {x: named[x] for x in marks if x in named})
+            if named.get(f"fe_{target.only_if}", "").lower() == "false":
+                bound = "lower"
+            value = _number(table.header[values[0]], result, target)
+            require(value is not None or not bound, f"it is a bound, and {name} is blank; fill it")
+            error = next(
+                (_number(table.header[i], content(cells[i]), target) for i in errors), None
+            )
+            require(error is None or error >= 0, f"error_{name} must be at least 0")
+            sample = _sample(row, named, value)
+        except InputError as problem:
+            raise InputError(row.locate(problem)) from None
+        found.append((replace(sample, bound=bound, error=error), row))
+    return found
+
+
+def _shown_table(path: Source, known: Mapping[str, bool]) -> Table:
+    table = table_of(path, known)
+    with about(str(path)):
+        table.require_shown()
+    return table
+
+
+def _column(table: Table, path: Source, name: str) -> list[int]:
+    """The place of that column, if there is one."""
+    columns = [i for i, title in enumerate(table.header) if split_title(title, [name])[0] == name]
+    require(len(columns) <= 1, f"{path}, header: {name} is given twice; keep one")
+    return columns
+
+
+def _number(title: str, cell: object, target: Quantity) -> float | None:
+    if cell is None:
+        return None
+    name, unit = split_title(title)
+    return to_number(name, cell, target.unit or "", unit, is_temperature(target.unit or ""))
+
+
+def _sample(row: Row, cells: dict[str, str], value: float | None) -> Sample:
+    words: dict[str, Any] = {key: cells[key].lower() for key in _WORDS if cells.get(key)}
+    for key, word in words.items():
+        require(word in get_args(_WORDS[key]), unknown_name(key, word, get_args(_WORDS[key])))
+    status = words.setdefault("status", "no value" if value is None else "used")
+    require(
+        (status == "used") == (value is not None), f"its status, {status}, does not fit its value"
+    )
+    unexplained = "its cell is blank" if value is None else ""
+    return Sample(
+        name=row.name,
+        inputs=row.values,
+        value=value,
+        message=cells.get("message") or cells.get("error") or unexplained,
+        warnings=(*row.warnings, *filter(None, cells.get("warnings", "").split(BETWEEN_WARNINGS))),
+        group=cells.get(GROUP) or None,
+        **words,
+    )

@@ -1,1 +1,0 @@
-"""Small problems with known answers, which exist to be checked in a suite."""

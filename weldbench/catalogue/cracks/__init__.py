@@ -1,1 +1,0 @@
-"""Fatigue cracks in welded joints."""

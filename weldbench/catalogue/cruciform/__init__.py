@@ -1,0 +1,1 @@
+"""The fatigue strength of a cruciform joint, from a non-propagating crack."""

@@ -1,0 +1,100 @@
+"""A cruciform joint as a cracked section. x is along the load, from the joint's centre."""
+
+from functools import lru_cache
+
+from weldbench.catalogue.cracked_section.inputs import CrackedSection
+from weldbench.catalogue.cruciform.inputs import FAR_OFF, Cruciform
+from weldbench.core.errors import require
+from weldbench.fem.analysis import Analysis
+from weldbench.fem.meshing.places import Point
+from weldbench.sections.fe import export
+from weldbench.sections.fe.elastic import Fineness, load
+from weldbench.sections.fe.intensities import Intensity, intensities
+
+# Coarser than for any section: the plates carry a linear stress, and the rated crack always opens.
+_FINENESS = Fineness(across_walls=1.3, growth=0.65, tip_rings=4)
+
+
+def intensity(joint: Cruciform, site: str, level: int) -> tuple[Intensity, tuple[str, ...]]:
+    """K at the joint's crack if it lay at `site`, and any warnings."""
+    _require_room(joint)
+    section = _plate(joint) if site == "plain" and joint.has_plain_plate else _section(joint, site)
+    return _solved(section, level)
+
+
+def analysis(joint: Cruciform, level: int) -> Analysis:
+    """The whole joint, solved with its own crack."""
+    _require_room(joint)
+    return export.analysis(load(_section(joint, joint.crack_site), level, _FINENESS))
+
+
+@lru_cache(maxsize=32)
+def _solved(section: CrackedSection, level: int) -> tuple[Intensity, tuple[str, ...]]:
+    """The joints of a study often share their reference, so the last few solves are kept."""
+    loaded = load(section, level, _FINENESS)
+    return intensities(loaded, count=1)[0], tuple(loaded.warnings())
+
+
+def _require_room(joint: Cruciform) -> None:
+    cap = joint.thickness / 2 + joint.leg_across
+    require(
+        joint.length / 2 > joint.toe,
+        f"length must be more than {2 * joint.toe:.6g} mm, to hold the welds",
+    )
+    require(joint.height / 2 >= cap, f"height must be at least {2 * cap:.6g} mm, to hold the welds")
+    require(
+        joint.root_half_length < cap,
+        f"root_half_length must be less than leg_across plus half the thickness ({cap:.6g} mm)",
+    )
+
+
+def _plate(joint: Cruciform) -> CrackedSection:
+    """The plate on one side of the plain site, as if the weld were not there."""
+    surface, end = joint.thickness / 2, FAR_OFF[joint.load] * joint.thickness
+    crack = [(0.0, surface - joint.crack_length), (0.0, surface)]
+    return _loaded(joint, [(end, surface), (0.0, surface)], [crack])
+
+
+def _section(joint: Cruciform, site: str) -> CrackedSection:
+    """The joint on one side of the middle of its cross plate."""
+    face, end, top = joint.cross_thickness / 2, joint.length / 2, joint.height / 2
+    surface = joint.thickness / 2
+    cap = surface + joint.leg_across
+    upper = [(end, surface), (joint.toe, surface), (face, cap), (face, top), (0.0, top)]
+    return _loaded(joint, upper, _cracks(joint, site))
+
+
+def _loaded(joint: Cruciform, upper: list[Point], cracks: list[list[Point]]) -> CrackedSection:
+    """A section whose top runs along `upper`, from the loaded end to the mirror plane x = 0.
+
+    In tension it is mirrored in y = 0 too. In bending it has both halves.
+    """
+    (end, surface), stress = upper[0], joint.nominal_stress
+    steady: dict[str, object]
+    if joint.load == "tension":
+        lower, loaded = [(0.0, 0.0), (end, 0.0)], {"stress": (stress, 0.0)}
+        steady = {"along": lower, "hold": "y"}
+    else:
+        lower = [(x, -y) for x, y in reversed(upper)]
+        loaded, steady = {"stress_per_y": (stress / surface, 0.0)}, {"at": (0, 0), "hold": "y"}
+    section = {
+        "outline": [*lower, *upper],
+        "cracks": cracks,
+        "supports": [{"along": [lower[0], upper[-1]], "hold": "x"}, steady],
+        "tractions": [{"along": [lower[-1], upper[0]]} | loaded],
+        "poisson_ratio": joint.poisson_ratio,
+    }
+    return CrackedSection.parse(section)
+
+
+def _cracks(joint: Cruciform, site: str) -> list[list[Point]]:
+    """The tip that is rated comes first."""
+    face, surface = joint.cross_thickness / 2, joint.thickness / 2
+    lower = (face, 0.0 if joint.load == "tension" else -joint.root_half_length)
+    if site == "root":
+        return [[(face, joint.root_tip), lower]]
+    x = joint.toe if site == "toe" else (joint.toe + joint.length / 2) / 2
+    cracks = [[(x, surface - joint.crack_length), (x, surface)]]
+    if site == "toe" and joint.root_half_length:
+        cracks.append([(face, joint.root_half_length), lower])
+    return cracks

@@ -1,0 +1,1 @@
+"""The peak in-plane moment of a pipe bend."""

@@ -1,0 +1,1 @@
+"""A broken specimen, rated as Hayashi does."""

@@ -1,0 +1,25 @@
+"""The `fatigue-test` model: a broken specimen, rated as Hayashi does."""
+
+from weldbench.catalogue.fatigue_test.inputs import FatigueTest
+from weldbench.closed_form import fatigue_strength as fatigue
+from weldbench.modelling.model import Formula, Model, Quantity
+from weldbench.modelling.outcome import Outcome
+from weldbench.sections.rating import STRENGTH, with_class
+
+
+def _test(test: FatigueTest) -> Outcome:
+    point = test.stress_range, test.cycles
+    ratio = fatigue.strength_ratio(*point, test.reference_stress_range, test.reference_cycles)
+    strength = float(fatigue.stress_range_at(fatigue.RATED_CYCLES, *point))
+    return Outcome(with_class(strength) | {"strength_ratio": float(ratio)})
+
+
+FATIGUE_TEST = Model(
+    name="fatigue-test",
+    summary="A fatigue test, rated by the S-N line through it",
+    inputs=FatigueTest,
+    quantities=(*STRENGTH, Quantity("strength_ratio", "", "r: to the reference, at equal life")),
+    formulas=(Formula("a broken specimen", "Hayashi 2008, eqs. 3-5", _test),),
+)
+
+MODELS = (FATIGUE_TEST,)

@@ -1,0 +1,59 @@
+"""The `flat-bar` model: a flat specimen across a weld with a softened HAZ."""
+
+from weldbench.catalogue.flat_bar.inputs import FlatBar
+from weldbench.catalogue.girth_weld import experiments, forms, unused, working
+from weldbench.catalogue.girth_weld.formula import bar_capacity, haz_inputs
+from weldbench.catalogue.girth_weld.model import (
+    ASSUMPTIONS,
+    JOINT_RANGES,
+    QUANTITIES,
+    derive_haz,
+    outcome_of,
+    quick_meshes,
+)
+from weldbench.closed_form.girth_weld import JointCapacity
+from weldbench.fem.analysis import REFINEMENT_3D
+from weldbench.modelling.model import (
+    Derived,
+    Drawings,
+    FiniteElements,
+    Formula,
+    Model,
+    Range,
+    deferred,
+)
+from weldbench.modelling.stacking import Stackable
+
+MODEL: Model[FlatBar] = Model(
+    name="flat-bar",
+    summary="A flat tensile specimen across a weld with a softened HAZ",
+    inputs=FlatBar,
+    quantities=QUANTITIES,
+    formulas=(
+        Formula(
+            "a flat bar",
+            "Onuki 2025, eqs. 2.7-2.16",
+            Stackable(bar_capacity, lambda bar, numbers: outcome_of(bar, JointCapacity(*numbers))),
+            ranges=(
+                *JOINT_RANGES,
+                Range("width/thickness", 1, 10, "", lambda bar: bar.width / bar.thickness),
+            ),
+            working=working.flat_bar,
+        ),
+    ),
+    fe=FiniteElements(
+        solve=deferred("weldbench.catalogue.flat_bar.fe:solve"),
+        method="3D quadratic solids in finite strain",
+        refinement=REFINEMENT_3D,
+        refines_further=False,
+        quick_meshes=quick_meshes,
+        experiments=experiments.FLAT_BAR,
+        assumptions=ASSUMPTIONS,
+    ),
+    forms=(*forms.FLAT_BAR, forms.HAZ_STRENGTH),
+    unused=unused.FLAT_BAR,
+    derived=Derived(derive_haz, for_arrays=haz_inputs),
+    drawings=Drawings(analysis=deferred("weldbench.catalogue.flat_bar.fe:analysis")),
+)
+
+MODELS = (MODEL,)

@@ -1,0 +1,90 @@
+"""The inputs of the models of a weld with a softened heat-affected zone (HAZ)."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from weldbench.catalogue.girth_weld.steels import JointSteels
+from weldbench.catalogue.shared.pipe import PressurisedPipe
+from weldbench.modelling.inputs import number
+
+GAUGE = 150.0
+"""Distance from the weld, in mm, at which the FE reads the strain."""
+_FROM_HEAT = ("haz_width_ratio", "haz_strength_ratio")
+
+
+class SoftJoint(JointSteels):
+    """A butt weld between two pieces of one base metal."""
+
+    haz_width_ratio: float | None = number(
+        "width of one HAZ over the thickness",
+        "",
+        default=None,
+        ge=0,
+        plausible=(0, 1.5),
+        derived="from heat_input",
+    )
+    haz_strength_ratio: float | None = number(
+        "strength of the HAZ over the base metal's",
+        "",
+        default=None,
+        gt=0,
+        plausible=(0.5, 1.3),
+        derived="from haz_curve, or heat_input",
+    )
+    heat_input: float | None = number(
+        "heat input of the weld",
+        "J/mm",
+        default=None,
+        gt=0,
+        plausible=(200, 10000),
+        replaces=_FROM_HEAT,
+    )
+    haz_width_coefficient: float = number(
+        "of eq. 2.2; table 5.3 needs 0.024", "mm^3/J", default=0.02, gt=0, plausible=(0.005, 0.1)
+    )
+    weld_strength_ratio: float = number(
+        "strength of the weld metal over the base metal's",
+        "",
+        default=1.0,
+        gt=0,
+        plausible=(0.5, 2),
+    )
+    root_gap: float = number("gap at the root (FE only)", "mm", default=5.0, gt=0)
+    cap_height: float = number(
+        "of the weld's cap, which spans the groove (FE only)",
+        "mm",
+        default=0.0,
+        ge=0,
+        plausible=(0, 6),
+    )
+    imperfection: float = number(
+        "one side is weaker by this share, the other stronger (FE only)",
+        "",
+        default=0.005,
+        ge=0,
+        lt=0.5,
+    )
+
+    @model_validator(mode="after")
+    def _has_a_haz(self) -> Self:
+        missing = [name for name in _FROM_HEAT if getattr(self, name) is None]
+        if "haz" in self.zone_curves and "haz_strength_ratio" in missing:
+            missing.remove("haz_strength_ratio")
+        if missing and self.heat_input is None:
+            raise ValueError(f"missing input: give {' and '.join(missing)}, or heat_input")
+        return self
+
+
+class GirthWeld(SoftJoint, PressurisedPipe):
+    """A pressurised pipe with a girth weld, pulled to maximum load."""
+
+    pressure_exponent: float = number(
+        "power of the hoop stress in eq. 3.12; see the errata",
+        "",
+        default=1.0,
+        gt=0,
+        plausible=(1, 2),
+    )
+    groove_angle: float = number("included angle of the groove", "deg", default=60.0, ge=0, le=120)
+    model_length: float = number("length of the model (FE only)", "mm", default=600.0, gt=0)

@@ -1,0 +1,187 @@
+"""The sketches of `girth-weld` and `flat-bar`, whose joints are the same."""
+
+import math
+from collections.abc import Iterator
+from typing import TypeVar
+
+from weldbench.catalogue.flat_bar.inputs import FlatBar
+from weldbench.catalogue.girth_weld.formula import haz_inputs, haz_ratios
+from weldbench.catalogue.girth_weld.inputs import GAUGE, GirthWeld
+from weldbench.catalogue.shared.sketch_notes import pressure_words, steel_words
+from weldbench.modelling.sketch import (
+    DOWN,
+    LEFT,
+    RIGHT,
+    UP,
+    Angle,
+    Area,
+    Arrow,
+    CaseSketch,
+    Dimension,
+    Fill,
+    Label,
+    Line,
+    Measure,
+    Note,
+    Part,
+    Restraint,
+    View,
+    direction,
+    millimetres,
+    rectangle,
+    shown,
+)
+
+Joint = TypeVar("Joint", GirthWeld, FlatBar)
+
+_END, _GAUGE_PLACE = 52.0, 30.0  # on the paper, from the weld
+
+
+def girth_weld_sketch(weld: GirthWeld) -> CaseSketch:
+    """The pipe with its supports and loads, and the weld's zones."""
+    weld = _with_haz(weld)
+    loads = "The end is pulled along the axis, past the maximum load."
+    if weld.is_pressurised:
+        loads = f"The pressure and its thrust on a closed end come first, and are held. {loads}"
+    return CaseSketch(
+        [_pipe(weld), _groove(weld, "Wall at the weld, with the bore below (to scale)")],
+        [*_zone_notes(weld), Note(f"{loads} Both ends are free to move radially.")],
+        "The girth weld, which is axisymmetric. The section along the pipe is not to scale; the "
+        "wall at the weld is. HAZ is the heat-affected zone.",
+    )
+
+
+def flat_bar_sketch(bar: FlatBar) -> CaseSketch:
+    """The bar with its grips, and the weld's zones."""
+    bar = _with_haz(bar)
+    grips = "The grips keep the ends square and in line, and let them contract."
+    return CaseSketch(
+        [_bar(bar), _groove(bar, "Section through the weld, with the root below (to scale)")],
+        [*_zone_notes(bar), Note(grips)],
+        "The flat bar. Its face is not to scale; the section through the weld is. HAZ is the "
+        "heat-affected zone.",
+    )
+
+
+def _with_haz(joint: Joint) -> Joint:
+    """With the HAZ that the heat input or the curves give, if it has not been derived yet."""
+    return joint.model_copy(update=haz_inputs(joint))
+
+
+def _pipe(weld: GirthWeld) -> View:
+    bore, outside = 10.0, 14.0
+    parts: list[Part] = []
+    for side in (UP, DOWN):
+        parts += _zones(weld, bore * side, outside * side, flare=1.0 if weld.groove_angle else 0.0)
+        middle = (bore + outside) / 2 * side
+        parts += [Restraint("roller", middle - _END, LEFT), _pull(middle)]
+        if weld.is_pressurised:
+            parts += [Arrow([x + 5.8 * side, x + bore * side]) for x in range(-45, 46, 10)]
+    diameter = millimetres("outer\ndiameter\n", weld.diameter)
+    parts += [
+        Line([-_END - 5, _END + 5], "centre"),
+        Label(pressure_words(weld), 0j, UP, "load"),
+        Dimension(diameter, outside * UP - _END, outside * DOWN - _END, -_END - 14, UP, LEFT),
+        *_along_joint(weld, outside, gauge_height=(bore + outside) / 2),
+    ]
+    return View("Section along the pipe (not to scale)", parts)
+
+
+def _bar(bar: FlatBar) -> View:
+    edge = 10.0
+    width = millimetres("width\n", bar.width)
+    parts = [
+        *_zones(bar, edge * DOWN, edge * UP, flare=0.0),
+        *(Restraint("roller", complex(-_END, y), LEFT) for y in (-7, 0, 7)),
+        *(_pull(y * UP) for y in (-7, 0, 7)),
+        Dimension(width, edge * UP - _END, edge * DOWN - _END, -_END - 14, UP, LEFT),
+        *_along_joint(bar, edge, gauge_height=0.0),
+    ]
+    return View("Face of the bar (not to scale)", parts)
+
+
+def _pull(height: complex) -> Arrow:
+    return Arrow([height + _END, height + _END + 9])
+
+
+def _zones(joint: GirthWeld | FlatBar, root: complex, cap: complex, flare: float) -> list[Part]:
+    """A strip of the whole joint, whose weld is wider by `flare` at each side of its cap."""
+
+    def band(half: float, fill: Fill) -> Area:
+        return Area([root - half, root + half, cap + half + flare, cap - half - flare], fill)
+
+    haz = [band(3.2, "haz")] if joint.haz_width_ratio else []
+    return [Area(rectangle(root - _END, cap + _END), "steel"), *haz, band(1.6, "weld")]
+
+
+def _along_joint(joint: GirthWeld | FlatBar, edge: float, gauge_height: float) -> Iterator[Part]:
+    """The length, the gauges, and what happens at each end."""
+    length = millimetres("length", joint.model_length)
+    yield Dimension(length, edge * DOWN - _END, edge * DOWN + _END, (edge + 9) * DOWN, RIGHT, UP)
+    yield Label("held axially", complex(-_END, -edge - 4), LEFT, "support")
+    yield Label("pulled past\nmaximum load", complex(_END + 10, 0), RIGHT, "load")
+    if joint.model_length > 2 * GAUGE:  # or else the FE refuses it
+        for side in (LEFT, RIGHT):
+            gauge = _GAUGE_PLACE * side + gauge_height * UP
+            yield Area(rectangle(gauge - 1 - 0.5j, gauge + 1 + 0.5j), "plain")
+            distance = millimetres("to gauge", GAUGE)
+            yield Dimension(distance, edge * UP, gauge, (edge + 4) * UP, RIGHT, UP)
+
+
+def _groove(joint: GirthWeld | FlatBar, title: str) -> View:
+    """The root is at the origin. The HAZ is parallel to the fusion line."""
+    haz_width = haz_ratios(joint)[0] * joint.thickness
+    half_top = joint.root_gap / 2 + joint.thickness * math.tan(math.radians(joint.groove_angle / 2))
+    scale = min(28 / (joint.thickness + joint.cap_height), 36 / (half_top + haz_width))
+    root, top, haz = scale * joint.root_gap / 2, scale * half_top, scale * haz_width
+    surface, cap = scale * joint.thickness * UP, scale * joint.cap_height * UP
+    crown = [surface + top * i / 10 + cap * (1 - (i / 10) ** 2) for i in range(10, -11, -1)]
+    thickness = millimetres("thickness\n", joint.thickness)
+    parts: list[Part] = [
+        Area(rectangle(-58, 58 + surface), "steel", has_edge=False),
+        *(Line([y - 58, y + 58]) for y in (0j, surface)),
+        Area([-root - haz, root + haz, surface + top + haz, surface - top - haz], "haz"),
+        Area([-root, root, *crown], "weld"),
+        Dimension(thickness, -58, surface - 58, -63, UP, LEFT),
+        Dimension(millimetres("root gap", joint.root_gap), -root, root, 11 * DOWN, RIGHT, DOWN),
+        Dimension(millimetres("HAZ width", haz_width), root, root + haz, 5 * DOWN, RIGHT, RIGHT),
+        *_groove_angle(joint.groove_angle, surface + top, cap.imag),
+    ]
+    if joint.cap_height:
+        height = millimetres("cap height\n", joint.cap_height)
+        parts.append(Dimension(height, surface + 58, surface + cap, 63, UP, RIGHT))
+    if joint.imperfection:
+        share = shown(100 * joint.imperfection, "%")
+        parts += [
+            Label(f"{share}\nweaker", surface / 2 - 57, RIGHT),
+            Label(f"{share}\nstronger", surface / 2 + 57, LEFT),
+        ]
+    return View(title, parts)
+
+
+def _groove_angle(angle: float, corner: complex, cap: float) -> Iterator[Part]:
+    """Between the fusion lines, carried on above the groove's right `corner` and its left one."""
+    measure, clear = Measure("groove angle", angle, "deg"), corner.imag + cap + 4
+    if angle < 0.01:
+        yield Label(measure, (clear - 3) * UP, UP)
+        return
+    fusion_line = direction(90 - angle / 2)
+    to_corner = corner.real / fusion_line.real
+    apex = corner - to_corner * fusion_line
+    radius = max(to_corner + 4, clear - apex.imag)
+    end = apex + (radius + 1.2) * fusion_line
+    yield Line([corner, end], "thin")
+    yield Line([-corner.conjugate(), -end.conjugate()], "thin")
+    yield Angle(measure, apex, radius, fusion_line, apex + radius * UP, UP)
+
+
+def _zone_notes(joint: GirthWeld | FlatBar) -> Iterator[Note]:
+    def strength(zone: str, ratio: float) -> str:
+        curve = "your own curve, " if zone in joint.zone_curves else ""
+        tensile = shown(ratio * joint.curve_strengths[1], "MPa")
+        return f"{curve}{shown(ratio)} times the base metal's strength (tensile {tensile})."
+
+    yield Note(f"Base metal: {steel_words(joint)}.", "steel")
+    if joint.haz_width_ratio:
+        yield Note(f"HAZ: {strength('haz', haz_ratios(joint)[1])}", "haz")
+    yield Note(f"Weld metal: {strength('weld', joint.weld_strength_ratio)}", "weld")

@@ -1,0 +1,1 @@
+"""Suzuki's hinge solutions, each beside the beam that it idealises."""

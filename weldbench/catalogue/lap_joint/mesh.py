@@ -1,0 +1,76 @@
+"""The mesh of a lap joint. The root is at (0, thickness + gap), and the lower plate runs right."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from weldbench.catalogue.lap_joint.inputs import OVERHANG, CrackedLap
+from weldbench.core.arrays import Array
+from weldbench.core.errors import require
+from weldbench.fem.analysis import Mesh
+from weldbench.fem.meshing.grading import graded
+from weldbench.fem.meshing.places import Point
+from weldbench.fem.meshing.shape import Shape, Tip
+from weldbench.fem.meshing.shape_mesh import Grading, graded_quads, shape_mesh
+
+_FULL = 1e-3  # a throat this near to full has no step above it
+
+
+def lap_joint_mesh(joint: CrackedLap, depth: float, level: int) -> tuple[Mesh, list[Tip]]:
+    """With a crack of `depth`, or none. gmsh meshes the weld, and the plates are extruded."""
+    t, root = joint.thickness, joint.thickness + joint.gap
+    load, support = joint.inner_span / 2, joint.outer_span / 2
+    end, right = support + OVERHANG, joint.toe + t
+    require(
+        load >= right + t / 4,
+        f"inner_span must be at least {2 * right + t / 2:.6g} mm, for the loads to clear the weld",
+    )
+    tail = t if joint.overlap > 1.5 * t else joint.overlap
+    reach = depth / math.sqrt(2)
+    cracks = [[(0.0, root), (reach, root + reach)]] if depth else []
+    weld = Shape.of(_outline(joint, t, tail, right), (), cracks)
+    sources = np.array([[0, root, joint.throat], [joint.toe, t, t]])
+    # A short crack has small cells already. In finite strain, smaller ones would only crumple.
+    rings = 0 if joint.kinematics == "finite" and depth < joint.throat / 3 else 1
+    quads = graded_quads(
+        weld, Grading(sources, growth=1.0, rosette=0.45, tip_rings=rings, notch_rings=1)
+    )
+    quads = quads.extruded((root, root + t), -_stations(joint, t))
+    quads = quads.extruded((0, t), _stations(joint, right))
+    if tail < joint.overlap:
+        quads = quads.extruded((0, t), -np.array([tail, joint.overlap]))
+    whole = Shape.of(_outline(joint, end, joint.overlap, end), (), cracks)
+    mesh = shape_mesh(whole, quads, {"beyond_toe": whole.along([(joint.toe, t), (end, t)])}, level)
+    spots = {
+        "anchor": [(0.0, 0.0)],
+        "loads": [(-load, root + t), (load, t)],
+        "supports": [(-support, root), (support, 0.0)],
+    }
+    at_root = np.flatnonzero(np.hypot(*(mesh.points - [0, root]).T) < 1e-9 * t)
+    return replace(mesh, spots={"root": at_root}).marked(spots), weld.tips
+
+
+def _outline(joint: CrackedLap, left: float, tail: float, right: float) -> list[Point]:
+    """With the upper plate cut at x = -`left`, and the lower at -`tail` and `right`."""
+    t, root = joint.thickness, joint.thickness + joint.gap
+    lower = [
+        (0.0, t),
+        (-tail, t),
+        (-tail, 0.0),
+        (0.0, 0.0),
+        (right, 0.0),
+        (right, t / 2),
+        (right, t),
+    ]
+    step = [(0.0, root + t * joint.throat_ratio)] if joint.throat_ratio < 1 - _FULL else []
+    upper = [(0.0, root + t), (-left, root + t), (-left, root + t / 2), (-left, root), (0.0, root)]
+    return [*lower, (joint.toe, t), *step, *upper]
+
+
+def _stations(joint: CrackedLap, start: float) -> Array:
+    """Distances from the root of the cross-sections of a plate. They crowd at the weld and load."""
+    t, load, support = joint.thickness, joint.inner_span / 2, joint.outer_span / 2
+    inner = graded(load - start, lambda d: t + 0.8 * np.minimum(d, load - start - d + 2 * t), 0)
+    outer = graded(support - load, lambda d: 2 * t + 0.8 * d, 0)
+    return np.concatenate([start + inner, load + outer[1:], [support + OVERHANG]])

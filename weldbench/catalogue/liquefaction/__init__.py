@@ -1,0 +1,1 @@
+"""A girth weld's capacity against the demand of liquefied ground."""

@@ -1,0 +1,46 @@
+"""The inputs of the `liquefaction-check` model."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from weldbench.catalogue.girth_weld.inputs import GirthWeld
+from weldbench.catalogue.pipeline.inputs import Pipeline, StraightLine
+from weldbench.modelling.inputs import number
+
+
+class Liquefaction(GirthWeld, StraightLine):
+    """A girth weld in a pipeline that must survive flow across it and flow along it."""
+
+    axial_zone_width: float = number(
+        "length of pipe in ground that flows along it",
+        "mm",
+        default=500000.0,
+        gt=0,
+        plausible=(2000, 5e6),
+    )
+
+    @model_validator(mode="after")
+    def _has_its_axial_zone(self) -> Self:
+        """A zone that is longer than the usual axial one may be meant for both flows."""
+        is_unsaid = "axial_zone_width" not in self.model_fields_set and self.profile != "step"
+        if is_unsaid and self.zone_width > self.axial_zone_width:
+            raise ValueError(
+                "zone_width is for flow across the pipe, and is longer than the usual 500 m for "
+                "flow along it; give axial_zone_width too"
+            )
+        return self
+
+    def flow(self, angle: float) -> Pipeline:
+        """The pipeline under one of the two flows: `angle` is 90 or 0."""
+        inputs = {name: getattr(self, name) for name in StraightLine.model_fields}
+        width = self.zone_width if angle else self.axial_zone_width
+        return Pipeline.model_construct(None, **inputs | {"flow_angle": angle, "zone_width": width})
+
+    def beam(self, angle: float) -> Pipeline:
+        """That pipeline for the FE. Given a uniform elongation, it has the weld's base metal."""
+        curve = self.base_curve
+        if self.uniform_elongation is None or self.measured_curve or curve is None:
+            return self.flow(angle)
+        points = {"curve_strain": curve.strain.tolist(), "curve_stress": curve.stress.tolist()}
+        return self.flow(angle).model_copy(update=points | {"curve_measure": "nominal"})

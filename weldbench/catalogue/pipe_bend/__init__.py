@@ -1,0 +1,1 @@
+"""A bend between two straight legs in moving ground."""

@@ -1,0 +1,228 @@
+"""A bend between two straight legs in moving ground."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from weldbench.catalogue.pipe_bend.inputs import PipeBend
+from weldbench.catalogue.shared import beam_doubts
+from weldbench.catalogue.shared.along_pipe import Envelope, charts
+from weldbench.catalogue.shared.pipe_wall import wall_curve
+from weldbench.catalogue.shared.strain_path import (
+    FOLDED,
+    FOLDED_STRAIN,
+    INTACT,
+    TORN_HINGE,
+    TORN_STRAIN,
+    Event,
+    Observer,
+    Reading,
+    StrainPath,
+    by_force,
+)
+from weldbench.core.arrays import Array
+from weldbench.core.curves import Polyline
+from weldbench.core.errors import SolveError
+from weldbench.core.ground import Ground
+from weldbench.fem.beam import Beam, BeamState
+from weldbench.fem.beam_element import GAUSS
+from weldbench.fem.meshing.grading import graded, growing_steps
+from weldbench.fem.uniaxial import FibreSection
+from weldbench.fem.views import AlongPipe, Chart, LineView
+from weldbench.modelling.outcome import Outcome
+
+_LINK = 0.005  # length of the hinge and of each roller, in diameters
+_PER_BEND = 16  # elements at level 0, over the length in which the pipe bends
+_GROWTH = 0.1
+_CUSP, _CUSP_GROWTH = 0.1, 0.3  # the first element, and its growth with distance
+_ROLLER = 1e4  # axial stiffness of a roller, over that of a whole leg
+_YIELDING = 1 - 1e-6  # of the hinge's moment
+_NEVER = 1e12
+_LEGS_MEET = 0.95  # share of the angle between the legs
+_COMMISSIONING_STEPS = 4
+_RUNS_AWAY = (
+    "a leg's strain runs away in a plastic hinge, where a real pipe folds or tears; its value "
+    "depends on the mesh, and bend_rotation is that of a pipe whose legs hinge without limit"
+)
+
+
+class _BuriedBend(NamedTuple):
+    """The two legs, which hang from a corner at the origin."""
+
+    beam: Beam
+    tangents: tuple[int, int]
+    """The nodes at which the bend meets its legs."""
+    position: Array
+    """Of each Gauss point, along the pipe from the corner, in mm."""
+
+    def turn(self, state: BeamState) -> float:
+        """Between the tangent points in degrees, positive as the bend closes."""
+        first, second = (self.beam.motion(state, node)[2] for node in self.tangents)
+        return math.degrees(first - second)
+
+    @property
+    def legs(self) -> tuple[slice, slice]:
+        """The Gauss points from each roller to its tangent point."""
+        return slice(2, 2 * self.tangents[0]), slice(2 * self.tangents[1], -2)
+
+
+def solve(bend: PipeBend, level: int) -> Outcome:
+    """Move the ground, and measure the turn between the bend's two tangent points."""
+    wall = wall_curve(bend)
+    buried, path = _in_operation(bend, wall, level)
+    at_rest = buried.turn(path.state)
+    if lost := _move_ground(bend, path, level):
+        return lost
+    doubts = beam_doubts.imperfection(bend, path.readings, [bend.ground])
+    if failure := path.failure(doubts):
+        return failure
+    turn = max(abs(at_rest), abs(buried.turn(path.state)))  # the ground may turn it back
+    values = {"bend_rotation": turn, **path.peaks(), **INTACT}
+    warnings = (*beam_doubts.steel(bend, wall, path.readings), *doubts)
+    if not _runaway(path):
+        return Outcome(values, warnings, is_costly=path.beam.is_costly)
+    return Outcome(values, (_RUNS_AWAY, *warnings), is_costly=True)
+
+
+def _runaway(path: StrainPath) -> Outcome | None:
+    """How a leg gives way, if its strain runs away. The path goes on, as the paper's hinges do."""
+    for reading in path.readings:
+        is_folded = reading.compression >= max(FOLDED_STRAIN, reading.tension)
+        if is_folded or reading.tension >= TORN_STRAIN:
+            return (FOLDED if is_folded else TORN_HINGE).at(reading.load * path.displacement)
+    return None
+
+
+def along_pipe(bend: PipeBend, level: int) -> AlongPipe:
+    """The two legs at the end of loading, or as the pipe gives way."""
+    return _traced(bend, level)[1]
+
+
+def views(bend: PipeBend, level: int) -> list[LineView]:
+    """The turn as the ground moves, and the pipe at the end."""
+    path, table, turns = _traced(bend, level)
+    ground = [reading.load * bend.ground_displacement for reading in path.readings]
+    shape = path.beam.deformed(path.state, bend.diameter / 2)
+    shape.strain[len(shape.strain) // 2] = 0.0  # the hinge has a turn, and no strain
+    response = Chart.response("ground_displacement [mm]", ground, "bend_rotation [deg]", turns)
+    return [response, shape, *charts(table)]
+
+
+def _traced(bend: PipeBend, level: int) -> tuple[StrainPath, AlongPipe, list[float]]:
+    buried, path = _in_operation(bend, wall_curve(bend), level)
+    envelope, turns = Envelope(buried.beam, bend.diameter), []
+
+    def seen(state: BeamState) -> None:
+        envelope.add(state)
+        turns.append(abs(buried.turn(state)))
+
+    _move_ground(bend, path, level, seen)
+    table = envelope.table(path.state, buried.position, bend.ground_motion(buried.position))
+    legs = (np.concatenate([column[leg] for leg in buried.legs]) for column in table)
+    return path, AlongPipe(*legs), turns
+
+
+def _move_ground(
+    bend: PipeBend, path: StrainPath, level: int, seen: Observer = lambda state: None
+) -> Outcome | None:
+    """Follow the path. If it loses equilibrium once a leg's strain runs away, return that."""
+    try:
+        path.follow(growing_steps(bend.ground_displacement / bend.diameter * 4, 2**level), seen)
+    except SolveError:
+        if not (runaway := _runaway(path)):
+            raise
+        return replace(runaway, is_costly=True)
+    return None
+
+
+def _in_operation(bend: PipeBend, wall: Polyline, level: int) -> tuple[_BuriedBend, StrainPath]:
+    buried = _buried_bend(bend, wall, level)
+    start = buried.beam.in_operation(bend.locked_in_strain, _COMMISSIONING_STEPS * 2**level)
+
+    def event(state: BeamState) -> Event | None:
+        if buried.turn(state) >= _LEGS_MEET * 2 * bend.half_angle:
+            return FOLDED
+        forces = state.history.resultants[:, 0]
+        return by_force(forces.max(), -forces.min(), wall.stress[-1] * bend.area)
+
+    def hinge_yields(state: BeamState) -> bool:
+        assert bend.bend_moment is not None, "the registry derives it"
+        moments = state.history.resultants[:, 1].reshape(-1, 2)  # at each element's two points
+        return bool(np.abs(moments[len(moments) // 2]).max() >= _YIELDING * bend.bend_moment)
+
+    read = _reader(buried, bend.diameter / 2)
+    return buried, StrainPath(
+        bend, bend.ground_displacement, buried.beam, start, read, event, hinge_yields
+    )
+
+
+def _reader(buried: _BuriedBend, radius: float) -> Callable[[BeamState], Reading]:
+    """A leg's strain often peaks at one of its ends, so those are read as well."""
+
+    def with_ends(values: Array) -> Array:
+        beyond = (1 / GAUSS - 1) / 2
+        first, last = (values[i] + beyond * (values[i] - values[j]) for i, j in ((0, 1), (-1, -2)))
+        return np.concatenate([[first], values, [last]])
+
+    def read(state: BeamState) -> Reading:
+        strains = state.history.strains
+        one, other = (
+            Reading.of(state, with_ends(buried.position[leg]), with_ends(strains[leg]), radius)
+            for leg in buried.legs
+        )
+        return one.with_larger_of(other)
+
+    return read
+
+
+def _buried_bend(bend: PipeBend, wall: Polyline, level: int) -> _BuriedBend:
+    assert bend.bend_moment is not None, "the registry derives it"
+    distance, tangent = _leg(bend, level)
+    alpha = math.radians(bend.half_angle)
+    right = np.outer(distance, [math.sin(alpha), -math.cos(alpha)])
+    pipe = FibreSection.annulus(bend.diameter, bend.thickness, wall, level)
+    beam = Beam(np.concatenate([right[::-1] * [-1, 1], right]), pipe)
+
+    hinge = len(distance) - 1
+    from_hinge = np.abs(np.arange(len(beam.lengths)) - hinge)
+    axial_rigidity = bend.youngs_modulus * bend.area
+    beam.assign(from_hinge <= tangent, pipe.elastic())
+    beam.assign(
+        from_hinge == 0, FibreSection.hinge(bend.bend_moment, beam.lengths[hinge], axial_rigidity)
+    )
+
+    rollers = from_hinge == hinge
+    from_middle = beam.stations - beam.lengths.sum() / 2
+    position = from_middle + np.sign(from_middle) * (distance[0] - beam.lengths[hinge] / 2)
+    beam.bury(~rollers, bend.ground)
+    beam.move_ground(~rollers, bend.ground_motion(position))
+    stiffness = _ROLLER * axial_rigidity / bend.anchor_distance / beam.lengths[0]
+    beam.bury(rollers, Ground(stiffness * _NEVER, 0.0, _NEVER, _NEVER))
+    beam.hold(0, rotation=0)
+    beam.hold(-1, rotation=0)
+    return _BuriedBend(beam, (hinge - tangent, hinge + 1 + tangent), position)
+
+
+def _leg(bend: PipeBend, level: int) -> tuple[Array, int]:
+    """Distances of one leg's nodes from the corner, and the index of its tangent point."""
+    link = min(_LINK * bend.diameter, bend.tangent_length / 10)
+    bearing = bend.ground.lateral_strength
+    reach = math.sqrt(2.5 * bend.yield_strength * bend.area * bend.diameter / bearing)
+    fine = min(reach, bend.anchor_distance) / _PER_BEND
+
+    def size(distance: Array) -> Array:
+        return np.asarray(fine + _GROWTH * np.maximum(distance - 2 * reach, 0.0))
+
+    curved = link + graded(bend.tangent_length - link, size, level)
+    span = bend.anchor_distance - link - curved[-1]
+
+    def size_in_leg(distance: Array) -> Array:
+        """A leg's strain peaks sharply where it meets the bend, and where it meets its anchor."""
+        from_end = np.minimum(distance, span - distance)
+        return np.asarray(np.minimum(size(distance), _CUSP * fine + _CUSP_GROWTH * from_end))
+
+    straight = curved[-1] + graded(span, size_in_leg, level)
+    return np.concatenate([curved, straight[1:], [bend.anchor_distance]]), len(curved) - 1

@@ -1,0 +1,1 @@
+"""A straight buried pipe under permanent ground displacement."""

@@ -1,1 +1,0 @@
-"""Buried pipes and their bends."""

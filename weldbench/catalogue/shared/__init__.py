@@ -1,0 +1,1 @@
+"""What several built-in models use: steel, pipe, soil, and a buried pipe's FE."""

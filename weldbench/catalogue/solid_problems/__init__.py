@@ -1,0 +1,1 @@
+"""Solid problems with known answers, which exist to be checked in a suite."""

@@ -1,0 +1,161 @@
+"""The `toughness` model: Charpy energy after cyclic plastic strain."""
+
+import numpy as np
+
+from weldbench.catalogue.shared.unused_steel import FORMULA_ON_CURVE, MEASURED_STEEL, NO_POISSON
+from weldbench.catalogue.toughness.inputs import Toughness
+from weldbench.catalogue.toughness.required import required_toughness
+from weldbench.catalogue.toughness.working import energy_left
+from weldbench.closed_form import toughness
+from weldbench.core.curves import true_strain
+from weldbench.core.errors import FormulaDomainError, require
+from weldbench.core.history import grows_late
+from weldbench.modelling.model import (
+    Drawings,
+    FiniteElements,
+    Formula,
+    Model,
+    Quantity,
+    Range,
+    deferred,
+)
+from weldbench.modelling.outcome import Outcome, Value
+from weldbench.modelling.unused import Independent, LeftOut, Unused
+
+_ENERGIES = ("charpy_energy", "charpy_energy_lower", "charpy_energy_upper")
+_AGED = (
+    "ageing lowers the energy further, and the chapter does not say how far, so there is no "
+    "charpy_energy: it is less than charpy_energy_before_ageing. Test the aged steel"
+)
+_GROWS_LATE = (
+    "eq. 3.4.1 counts only the first three cycles, and plastic_strain_history has larger ones "
+    "after them; start it at its largest cycles"
+)
+
+
+def _formula(steel: Toughness) -> Outcome:
+    left, required = _energy_left(steel), required_toughness(steel)
+    if steel.ageing == "aged":
+        left = _after_ageing(left)
+    return Outcome(left.values | required.values, left.warnings + required.warnings)
+
+
+def _after_ageing(unaged: Outcome) -> Outcome:
+    """Eq. 3.4.1 holds for aged steel, but eq. 3.6.1 is not known to (section 3.6)."""
+    unknown: dict[str, Value] = dict.fromkeys(_ENERGIES)
+    if unaged.values["meets_guide"]:
+        unknown["meets_guide"] = None
+    bound = {"charpy_energy_before_ageing": unaged.values["charpy_energy"]}
+    return Outcome(unaged.values | unknown | bound, (_AGED,))
+
+
+def _energy_left(steel: Toughness) -> Outcome:
+    history = np.array(steel.plastic_strain_history)
+    require(not grows_late(history), _GROWS_LATE, FormulaDomainError)
+    strain = toughness.equivalent_plastic_strain(history)
+    stresses = (
+        steel.flow_stress(true_strain(strain)),
+        steel.curve_strengths[0],
+        steel.true_tensile_strength,
+    )
+    energy, lower, upper = (
+        float(toughness.charpy_energy(steel.charpy_energy, *stresses, exponent))
+        for exponent in (steel.exponent, *toughness.SCATTER_BAND)
+    )
+    return Outcome(
+        {
+            "charpy_energy": energy,
+            "charpy_energy_lower": lower,
+            "charpy_energy_upper": upper,
+            "meets_guide": energy >= toughness.GUIDE_ENERGY,
+            "equivalent_plastic_strain": strain,
+        }
+    )
+
+
+def _material_point(steel: Toughness, level: int) -> Outcome:
+    """The skeleton strain is a way of reading a hysteresis, which only the FE side has."""
+    from weldbench.catalogue.toughness.fe import hysteresis  # slow to import
+
+    loops = hysteresis(steel, level)
+    skeleton = toughness.skeleton_strain(loops.plastic_strain, loops.stress)
+    if grows_late(np.array(steel.plastic_strain_history)):
+        return Outcome({"skeleton_strain": skeleton})
+    return Outcome(
+        {"equivalent_plastic_strain": loops.equivalent_strain, "skeleton_strain": skeleton}
+    )
+
+
+_TABLE_3_7_1 = ("plastic_heating", "thickness", "crack_size")
+_UNUSED: tuple[Unused, ...] = (
+    *MEASURED_STEEL,
+    FORMULA_ON_CURVE,
+    NO_POISSON,
+    Independent("both", ("youngs_modulus",), "the history is of plastic strain"),
+    LeftOut("formula", ("kinematic_fraction",), "eq. 3.4.1 is for a perfectly plastic steel"),
+    Independent(
+        "FE",
+        ("charpy_energy", "exponent", "ageing", "lowest_temperature", *_TABLE_3_7_1),
+        "it finds strains, and no energy",
+    ),
+    LeftOut(
+        "both",
+        _TABLE_3_7_1,
+        "no lowest_temperature is given, so there is no required_charpy_energy",
+        lambda steel: steel.lowest_temperature is None,
+    ),
+    Independent(
+        "formula",
+        ("lowest_temperature",),
+        "between the table's two, it takes the colder. charpy_energy is at 0 degC",
+        lambda steel: steel.lowest_temperature is not None,
+    ),
+)
+
+MODEL = Model(
+    name="toughness",
+    summary="Charpy energy after cyclic plastic strain",
+    inputs=Toughness,
+    quantities=(
+        Quantity("charpy_energy", "J", "energy left after the history, unaged", "capacity"),
+        Quantity("charpy_energy_lower", "J", "low edge of the monotonic tests; not of cyclic ones"),
+        Quantity("charpy_energy_upper", "J", "high edge of the monotonic tests"),
+        Quantity("charpy_energy_before_ageing", "J", "for an aged steel, which has less"),
+        Quantity("meets_guide", None, "charpy_energy is at least 100 J"),
+        Quantity("required_charpy_energy", "J", "at 0 degC, before straining (table 3.7.2)"),
+        Quantity("meets_required", None, "the energy before straining is at least that"),
+        Quantity(
+            "equivalent_plastic_strain", "", "monotonic strain of equal plastic work", "demand"
+        ),
+        Quantity(
+            "skeleton_strain", "", "plastic strain beyond earlier stresses (eq. 3.3.1; FE only)"
+        ),
+    ),
+    formulas=(
+        Formula(
+            "cyclic strain",
+            "toughness chapter, eqs. 3.4.1 and 3.6.1, and table 3.7.2",
+            _formula,
+            ranges=(
+                Range("largest plastic strain", 0, 0.005, "", lambda steel: steel.largest_strain),
+                # The tests were on SM400B. These are its limits in JIS G 3106, from memory.
+                Range("tensile_strength", 400, 510, "MPa", lambda steel: steel.curve_strengths[1]),
+                Range("exponent", *toughness.SCATTER_BAND),
+            ),
+            working=energy_left,
+        ),
+    ),
+    fe=FiniteElements(
+        solve=_material_point,
+        method="a uniaxial material point with mixed hardening",
+        refinement=2,
+        assumptions=(
+            "The tests were on SM400B. Eq. 3.4.1 comes from cycles of ±0.5 %, with and without "
+            "ageing, and eq. 3.6.1 from unaged plate that was pulled once.",
+        ),
+    ),
+    unused=_UNUSED,
+    drawings=Drawings(views=deferred("weldbench.catalogue.toughness.fe:views")),
+)
+
+MODELS = (MODEL,)

@@ -1,1 +1,0 @@
-"""Welds with a softened heat-affected zone."""

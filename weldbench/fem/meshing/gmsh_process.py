@@ -1,0 +1,137 @@
+"""Mesh with gmsh in a process of its own.
+
+gmsh has one global session, whose options all reach the mesh. Starting it resets signal handlers
+and edits PATH, and it swallows Ctrl-C while it asks for cell sizes. In another process, it takes
+nothing from the caller and changes nothing there. That process starts with the first mesh, and
+ends when the caller does.
+"""
+
+import atexit
+import os
+import pickle
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+from threading import Lock
+from typing import Any
+
+from weldbench.core.errors import InputError, MachineError, SolveError, UnavailableError
+from weldbench.fem.meshing.sketch import Meshed, Sketch
+
+_WORKER = Path(__file__).with_name("gmsh_worker.py")
+_PACKAGES = "libglu1-mesa libgl1 libgomp1 libxcursor1 libxft2 libxinerama1 libxrender1"
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def mesh_sketch(sketch: Sketch) -> Meshed:
+    """The mesh of `sketch`.
+
+    Raises:
+        UnavailableError: If gmsh does not load on this machine.
+        MachineError: If its process dies.
+        SolveError: If it cannot mesh the sketch.
+    """
+    status, reply = _ask(vars(sketch))
+    if status == "refused":
+        raise SolveError(f"gmsh could not mesh the section: {reply}")
+    return Meshed(*reply)
+
+
+def read_curves(path: Path, is_step: bool) -> tuple[list[tuple[Any, ...]], tuple[int, ...]]:
+    """Each curve and physical point of a STEP file in mm, or of a .geo script, which is run.
+
+    A curve is its points, its physical groups, the count of surfaces that it bounds, and its
+    number. With them come the numbers of the surfaces that the physical groups leave out.
+    """
+    try:
+        status, reply = _ask({"path": str(path.absolute()), "is_step": is_step})
+    except MachineError:
+        status, reply = "refused", "it ended gmsh"
+    if status == "refused":
+        raise InputError(f"gmsh cannot read it ({' '.join(reply.split())[:120]}); check it in gmsh")
+    curves, left_out = reply
+    return curves, left_out
+
+
+def _ask(request: dict[str, Any]) -> tuple[str, Any]:
+    status, reply = _MESHER.ask(request)
+    if status == "unavailable":
+        stop_mesher()  # so that the next mesh finds a gmsh that was installed since
+        raise UnavailableError(
+            f"the solid models need gmsh, which did not load ({reply}); on Debian or Ubuntu, run "
+            f"apt-get install {_PACKAGES}, and pip install gmsh"
+        )
+    return status, reply
+
+
+def stop_mesher() -> None:
+    """End gmsh's process. The next mesh starts another."""
+    _MESHER.stop()
+
+
+class _Mesher:
+    """The worker process, which answers one request at a time."""
+
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self._process: subprocess.Popen[bytes] | None = None
+        self._owes_reply = False
+
+    def ask(self, request: dict[str, Any]) -> tuple[str, Any]:
+        with self._lock:
+            # A reply that an interrupt left unread would be taken for the next mesh.
+            if self._process and (self._owes_reply or self._process.poll() is not None):
+                self.stop()
+            try:
+                return self._exchange(request)
+            except (OSError, EOFError, pickle.UnpicklingError) as error:
+                raise MachineError(f"gmsh's process ended or did not start ({error})") from None
+            finally:
+                if self._owes_reply:
+                    self.stop()
+
+    def stop(self) -> None:
+        process, self._process = self._process, None
+        if process:
+            process.kill()
+            with suppress(OSError), process:  # which closes its pipes, and waits for it
+                pass
+
+    def disown(self) -> None:
+        """In a forked copy of the caller, leave the parent's worker to the parent."""
+        self._lock, self._inherited, self._process = Lock(), self._process, None
+
+    def _exchange(self, request: dict[str, Any]) -> tuple[str, Any]:
+        self._owes_reply = True
+        message = pickle.dumps(request)
+        if self._process is None:
+            self._process = _start()
+            message = pickle.dumps([str(Path(x).absolute()) for x in sys.path]) + message
+        assert self._process.stdin
+        assert self._process.stdout
+        self._process.stdin.write(message)
+        self._process.stdin.flush()
+        reply: tuple[str, Any] = pickle.load(self._process.stdout)
+        self._owes_reply = False
+        return reply
+
+
+def _start() -> subprocess.Popen[bytes]:
+    """Apart from the terminal, so that Ctrl-C and a hang-up are the caller's to handle."""
+    return subprocess.Popen(
+        [sys.executable, "-P", str(_WORKER)],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        cwd=_WORKER.anchor,
+        env=os.environ | _ONE_THREAD,
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
+
+
+_MESHER = _Mesher()
+atexit.register(stop_mesher)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_MESHER.disown)

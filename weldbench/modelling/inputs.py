@@ -1,0 +1,189 @@
+"""The base of every model's typed inputs: units, bounds and plausible ranges."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from types import EllipsisType
+from typing import Any, Self, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic.fields import FieldInfo
+
+from weldbench.core.errors import InputError, require, unknown_name
+from weldbench.core.wording import between, explain, with_unit
+from weldbench.modelling.outcome import Value
+
+
+@dataclass(frozen=True)
+class InputSpec:
+    """What a user needs to know about one input."""
+
+    description: str
+    unit: str | None
+    """The unit of a bare number: "" for a pure number, None for an input that is text."""
+    plausible: tuple[float, float] | None = None
+    """Outside these bounds, a value is more likely a slip of units than a real case."""
+    derived: str | None = None
+    """Where the value comes from when it is left out, if it depends on other inputs."""
+    replaces: tuple[str, ...] = ()
+    """Inputs that this one stands in for. As an override, it displaces a file's values of them."""
+    is_list: bool = False
+    is_nested: bool = False
+    """Lists of points, or of tables that hold points."""
+    per_length: str | None = None
+    """For a stress, the input that takes it when it is written as a force per length."""
+    usual: float | None = None
+    """For a `derived` input, its value when there is nothing to derive it from."""
+
+    choices: tuple[str | float, ...] = ()
+    """The only words, or numbers, that it can take."""
+    alias: Callable[[str], str] | None = None
+    """From any name of a choice to the one in `choices`, where a choice has several."""
+    is_whole: bool = False
+    is_temperature: bool = False
+    """Whether it may be a level as well as a change, so that no other scale can stand for it."""
+
+    def choice_named(self, name: str, text: object) -> str:
+        """The word in `choices` that `text` stands for, or an InputError about the input `name`."""
+        words = {str(word).lower(): str(word) for word in self.choices}
+        word = (self.alias(str(text)) if self.alias else str(text)).lower()
+        require(word in words, unknown_name(name, str(text), words.values()))
+        return words[word]
+
+    @property
+    def is_discrete(self) -> bool:
+        """Whether it is one of some choices, or a whole number."""
+        return self.is_whole or bool(self.choices)
+
+    @property
+    def is_one_number(self) -> bool:
+        """Whether it is neither text nor a list."""
+        return self.unit is not None and not self.is_list and not self.is_nested
+
+
+def number(
+    description: str,
+    unit: str,
+    *,
+    plausible: tuple[float, float] | None = None,
+    derived: str | None = None,
+    replaces: tuple[str, ...] = (),
+    per_length: str | None = None,
+    usual: float | None = None,
+    **field: Any,
+) -> Any:
+    """Declare a numeric input. Give it the type int if it is a whole number.
+
+    Args:
+        description: A few words, for `weldbench models`.
+        unit: That of a bare number, such as "mm"; "" for a pure number.
+        plausible: Bounds outside which a value draws a warning to check its unit.
+        derived: Where the value comes from when it is left out, if it depends on other inputs.
+        replaces: The inputs that this one stands in for.
+        per_length: For a stress, the input that takes it when it is written as a force per length.
+        usual: For a `derived` input, its value when there is nothing to derive it from.
+        **field: pydantic's `default`, and its bounds `gt`, `ge`, `lt` and `le`.
+    """
+    info = Field(strict=True, allow_inf_nan=False, **field)
+    info.metadata.append(
+        InputSpec(
+            description, unit, plausible, derived, replaces, per_length=per_length, usual=usual
+        )
+    )
+    return info
+
+
+def numbers(description: str, unit: str, **field: Any) -> Any:
+    """Declare an input that is a list of numbers."""
+    info = Field(min_length=1, **field)
+    info.metadata.append(InputSpec(description, unit, is_list=True))
+    return info
+
+
+def nested(description: str, unit: str) -> Any:
+    """Declare an optional input that is made of points."""
+    info: Any = Field(default=None)
+    info.metadata.append(InputSpec(description, unit, is_nested=True))
+    return info
+
+
+def choice(
+    description: str,
+    default: str | EllipsisType | None = ...,
+    replaces: tuple[str, ...] = (),
+    choices: tuple[str, ...] = (),
+    alias: Callable[[str], str] | None = None,
+) -> Any:
+    """Declare an input that is one of a few words, which its Literal type lists.
+
+    Without a default, it is required. `choices` and `alias` are for a type that is plain text.
+    """
+    info: Any = Field(default=default)
+    info.metadata.append(
+        InputSpec(description, None, replaces=replaces, choices=choices, alias=alias)
+    )
+    return info
+
+
+def _spec_of(name: str, field: FieldInfo) -> InputSpec:
+    """The field's own, with what its type says of choices and whole numbers."""
+    spec = next((item for item in field.metadata if isinstance(item, InputSpec)), None)
+    if spec is None:
+        raise InputError(f"the input {name} has no unit; declare it with number() or choice()")
+    kinds = (field.annotation, *get_args(field.annotation))
+    words = tuple(x for kind in kinds for x in get_args(kind) if isinstance(x, str))
+    return replace(
+        spec, choices=spec.choices or words, is_whole=int in kinds and spec.is_one_number
+    )
+
+
+class Inputs(BaseModel):
+    """One case of a model, complete and valid, with each input in its declared unit."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    @cache
+    def specs(cls) -> dict[str, InputSpec]:
+        """Every input by name, in the order of declaration."""
+        return {name: _spec_of(name, field) for name, field in cls.model_fields.items()}
+
+    @classmethod
+    def parse(cls, values: Mapping[str, object]) -> Self:
+        """Validate `values` and fill in the defaults, or raise an InputError of one line."""
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            units = {name: spec.unit for name, spec in cls.specs().items()}
+            stand_ins = {name: spec.replaces for name, spec in cls.specs().items()}
+            raise InputError(explain(error, "input", units, stand_ins)) from None
+
+    def resolved(self) -> dict[str, Value]:
+        """Every input that has a value, as it is used."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def is_changed(self, name: str) -> bool:
+        """Whether the input `name` was given, with another value than it has when left out."""
+        if name not in self.model_fields_set:
+            return False
+        field = self.__pydantic_fields__[name]
+        factory: Any = field.default_factory  # pydantic's get_default inspects it on every call
+        return bool(getattr(self, name) != (factory(vars(self)) if factory else field.default))
+
+    def warnings(self) -> list[str]:
+        """Doubts about inputs that are valid. Subclasses add their own."""
+        doubts, given = [], self.model_fields_set
+        for name, (low, high), unit in self._plausible_ranges():
+            if name not in given or (value := getattr(self, name)) is None:
+                continue
+            if not low <= value <= high:
+                doubts.append(
+                    f"{name} {with_unit(value, unit)} is implausible (usually "
+                    f"{between(low, high, unit)}); check its unit"
+                )
+        return doubts
+
+    @classmethod
+    @cache
+    def _plausible_ranges(cls) -> list[tuple[str, tuple[float, float], str | None]]:
+        return [(name, x.plausible, x.unit) for name, x in cls.specs().items() if x.plausible]

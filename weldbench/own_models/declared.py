@@ -1,0 +1,128 @@
+"""Models that are declared in Python: in a file, or by a package's entry point."""
+
+import atexit
+import shutil
+import tempfile
+from dataclasses import dataclass, field
+from functools import cache
+from importlib import metadata
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from weldbench.core.errors import InputError, about, require, unknown_name
+from weldbench.modelling.model import Model
+from weldbench.own_models.bundles import Bundle
+from weldbench.own_models.guards import guarded
+from weldbench.own_models.outside.solver import File, write_files
+from weldbench.own_models.user_code import Neighbours, blaming, run_file
+
+ENTRY_POINTS = "weldbench.models"
+
+
+@dataclass(frozen=True)
+class PythonFile:
+    """The origin of a model that is written as "file.py:MODEL"."""
+
+    reference: str
+    digest: str
+    path: Path
+    variable: str
+    files: dict[str, File] = field(compare=False, repr=False)
+    # A new process survives a crash, and has imported no older copy of the file's neighbours.
+    needs_worker = True
+
+    def load(self) -> Model[Any]:
+        """From the file itself if it is here and unchanged, or else from a copy of its contents."""
+        return _loaded(self)
+
+
+@cache
+def _loaded(origin: PythonFile) -> Model[Any]:
+    path = origin.path
+    if not path.is_file() or _bundle(path).digest(origin.variable) != origin.digest:
+        folder = Path(tempfile.mkdtemp(prefix="weldbench-model-"))
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        write_files(origin.files, folder)
+        path = folder / path.name
+    return _from_file(path, origin.variable).read_from(origin)
+
+
+def read_python_model(path: Path, variable: str, reference: str) -> Model[Any]:
+    """The Model called `variable` in a Python file. That file is run."""
+    require(path.is_file(), f"{path}: there is no such file; check the path")
+    bundle = _bundle(path)
+    origin = PythonFile(reference, bundle.digest(variable), path.absolute(), variable, bundle.files)
+    return _from_file(path, variable).read_from(origin)
+
+
+def _bundle(path: Path) -> Bundle:
+    bundle = Bundle(path.parent)
+    bundle.add(path.name)
+    bundle.add_named_data()
+    return bundle
+
+
+def _from_file(path: Path, variable: str) -> Model[Any]:
+    neighbours = Neighbours(path.parent.resolve())
+    with neighbours.importable():
+        names = run_file(path, "model")
+    models = {name: value for name, value in names.items() if isinstance(value, Model)}
+    with about(str(path)):
+        remedy = f"define {variable} there as a weldbench.modelling.Model"
+        require(variable in models, unknown_name("model", variable, models, remedy))
+        return guarded(models[variable], neighbours)
+
+
+@dataclass(frozen=True)
+class Installed:
+    """The origin of a model that an installed package offers."""
+
+    reference: str
+    digest: str
+    needs_worker = True
+
+    def load(self) -> Model[Any]:
+        """From this machine's copy of the package, which must be the same."""
+        return _installed_again(self)
+
+
+@cache
+def _installed_again(origin: Installed) -> Model[Any]:
+    model = read_installed_model(origin.reference)
+    require(
+        model.origin == origin,
+        f"a worker has another version of {origin.reference}; install the same package there",
+    )
+    return model
+
+
+def installed_names() -> list[str]:
+    """The models that installed packages offer. Nothing is imported."""
+    return sorted(metadata.entry_points(group=ENTRY_POINTS).names)
+
+
+def read_installed_model(name: str) -> Model[Any]:
+    """The model of the entry point `name`. Its package is imported."""
+    require(name in installed_names(), f"no installed package offers the model {name}; install it")
+    entry = metadata.entry_points(group=ENTRY_POINTS)[name]
+    with blaming(Path(entry.value), lambda: "loading it", "package"):
+        model = entry.load()
+    with about(entry.value):
+        if not isinstance(model, Model):
+            raise InputError("it is not a weldbench.modelling.Model; correct the entry point")
+        return guarded(model).read_from(Installed(name, _package_digest(entry)))
+
+
+def _package_digest(entry: metadata.EntryPoint) -> str:
+    """Of every file of the package, since an editable install keeps its version through edits."""
+    spec = find_spec(entry.module.partition(".")[0])
+    assert spec is not None, "it has been imported"
+    if not spec.submodule_search_locations:
+        return _bundle(Path(str(spec.origin))).digest(entry.value)
+    bundle = Bundle(Path())
+    for folder in spec.submodule_search_locations:
+        for path in Path(folder).rglob("*"):
+            if path.is_file() and "__pycache__" not in path.parts:
+                bundle.watch(path)
+    return bundle.digest(entry.value)

@@ -1,0 +1,1 @@
+"""A solved case in the formats of other programs."""

@@ -1,0 +1,1 @@
+"""A section that the user draws, from its file to its results."""

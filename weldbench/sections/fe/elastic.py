@@ -1,0 +1,157 @@
+"""A section in equilibrium, with every material elastic."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from weldbench.core.arrays import Array
+from weldbench.fem.analysis import Body, Material
+from weldbench.fem.meshing import feature_size
+from weldbench.fem.meshing.shape import Shape
+from weldbench.fem.meshing.shape_mesh import CRACK, ZONE, Grading, require_size
+from weldbench.fem.solid import Loading, Solid, SolidState
+from weldbench.sections.fe.geometry import doubts, shape_of
+from weldbench.sections.fe.loads import Layout, Meshed, held_loads, meshed, zones_of
+from weldbench.sections.fe.second_order import BucklingError, deflected
+from weldbench.sections.fe.supports import reactions, require_spread_moves, support_doubts
+from weldbench.sections.inputs import DrawnSection
+from weldbench.sections.parts import Zone
+
+_AT_HOT_SPOTS = 0.3  # the size of gmsh's cells where a hot spot is read, over the wall's thickness
+
+
+class Fineness(NamedTuple):
+    """Of a section's coarsest mesh. The defaults suit any elastic section. See `Grading`."""
+
+    across_walls: float = 0.6
+    """The size of gmsh's cells, over the wall's thickness."""
+    growth: float = 0.6
+    rosette: float = 0.27
+    tip_rings: int = 6
+    notch_rings: int = 3
+
+
+_FOR_ANY_SECTION = Fineness()
+
+
+class Loaded(NamedTuple):
+    """A solved section."""
+
+    section: DrawnSection
+    shape: Shape
+    meshed: Meshed
+    solid: Solid
+    state: SolidState
+    reactions: Array
+    """(support, axis)."""
+
+    def warnings(self) -> Iterator[str]:
+        """Of a doubtful drawing, load or support."""
+        yield from doubts(self.section, self.shape)
+        yield from held_loads(self.meshed)
+        yield from support_doubts(self.section, self.meshed.stage, self.reactions)
+
+
+def load(section: DrawnSection, level: int, fineness: Fineness = _FOR_ANY_SECTION) -> Loaded:
+    """Mesh the section, and solve it."""
+    layout, materials = _laid_out(_as_drawn(section), fineness)
+    found = meshed(layout._replace(section=section), level)
+    body = replace(body_of(section, layout.shape, found, materials), full_integration=True)
+    linear = solved(section, layout.shape, found, body)
+    if section.kinematics != "second order":
+        return linear
+    factor, loaded = in_second_order(linear, body, step=1.0)
+    if factor < 1:
+        raise BucklingError(factor)
+    return loaded
+
+
+def in_second_order(linear: Loaded, body: Body, step: float) -> tuple[float, Loaded]:
+    """The share of the loads of the elastic solve `linear` that `body` bears, and `body` then."""
+    section, found = linear.section, linear.meshed
+    solid, stage, state, factor = deflected(
+        section, found.stage, (linear.solid, linear.state), body, step
+    )
+    held = reactions(section, solid, stage, state)
+    return factor, Loaded(section, linear.shape, found._replace(stage=stage), solid, state, held)
+
+
+def require_level(section: DrawnSection, level: int) -> None:
+    """Refuse one whose mesh would be too large, before any is solved."""
+    require_size(_laid_out(_as_drawn(section), _FOR_ANY_SECTION)[0].quads, level)
+
+
+def _as_drawn(section: DrawnSection) -> DrawnSection:
+    """Without what has no bearing on its mesh."""
+    unset = dict.fromkeys(("kinematics", "crack_faces", "growth"))
+    return section.with_loads(0.0, 0.0).model_copy(update=unset)
+
+
+@lru_cache(maxsize=8)
+def _laid_out(section: DrawnSection, fineness: Fineness) -> tuple[Layout, dict[str, Material]]:
+    """Kept, since every level and every size of the loads starts from them."""
+    materials = {name: elastic(section, zone) for name, zone in zones_by_name(section).items()}
+    with_zones = len(set(materials.values())) > 1  # or else their borders only crowd the tips
+    shape = shape_of(section, with_zones)
+    layout = Layout.of(section, shape, grading_of(section, shape, fineness))
+    return layout, materials if with_zones else {ZONE: materials[ZONE]}
+
+
+def solved(section: DrawnSection, shape: Shape, found: Meshed, body: Body) -> Loaded:
+    """The elastic `body` in equilibrium."""
+    solid = Solid(body)
+    state = Loading(solid, found.stage).linear()
+    held = reactions(section, solid, found.stage, state)
+    require_spread_moves(section, found.stage, held)
+    return Loaded(section, shape, found, solid, state, held)
+
+
+def grading_of(section: DrawnSection, shape: Shape, fineness: Fineness) -> Grading:
+    """Cells are small at short edges, and so at arcs; across thin walls; and at hot spots."""
+    sources = [
+        feature_size.at_points(shape),
+        feature_size.across_walls(shape, fineness.across_walls),
+    ]
+    sources += [
+        np.r_[place, _AT_HOT_SPOTS * spot.thickness][None]
+        for spot in section.hot_spots or ()
+        for place in spot.places
+    ]
+    return Grading(
+        np.vstack(sources),
+        growth=fineness.growth,
+        rosette=fineness.rosette,
+        tip_rings=fineness.tip_rings,
+        notch_rings=fineness.notch_rings,
+    )
+
+
+def zones_by_name(section: DrawnSection) -> dict[str, Zone]:
+    """By their names in the mesh."""
+    given = enumerate(section.materials or (), 1)
+    return {ZONE: Zone()} | {f"material_{i}" if x.zone else ZONE: x for i, x in given}
+
+
+def elastic(section: DrawnSection, zone: Zone) -> Material:
+    """A zone's own moduli; or else those of the material with no zone, or of the section."""
+    base = zones_by_name(section)[ZONE]
+    ratios = (zone.poisson_ratio, base.poisson_ratio, section.poisson_ratio)
+    return Material(
+        zone.youngs_modulus or base.youngs_modulus or section.youngs_modulus,
+        next(x for x in ratios if x is not None),
+    )
+
+
+def body_of(
+    section: DrawnSection, shape: Shape, found: Meshed, materials: dict[str, Material]
+) -> Body:
+    """With more than one material, the mesh must have the borders of their zones."""
+    mesh = found.mesh
+    if len(materials) > 1:
+        mesh = replace(mesh, zones=zones_of(section, shape, mesh))
+    touches = bool(section.cracks) and section.crack_faces != "free"
+    used = {name: materials[name] for name in mesh.zones}
+    return Body(mesh, section.idealisation, used, touching=CRACK if touches else None)

@@ -1,0 +1,224 @@
+"""A plane or axisymmetric section of the user's own, with its supports, loads and results."""
+
+import math
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self, TypeAlias
+
+import numpy as np
+from pydantic import Discriminator, Tag, model_validator
+
+from weldbench.core.errors import require
+from weldbench.core.limits import MOST_POINTS
+from weldbench.fem.meshing.places import Circle
+from weldbench.modelling.inputs import choice, nested, number
+from weldbench.sections.parts import (
+    LOADS,
+    Force,
+    Growth,
+    HotSpot,
+    Loop,
+    Notch,
+    Polyline,
+    Pressure,
+    Support,
+    Traction,
+    Zone,
+)
+from weldbench.sections.rated_joint import K_UNIT, RatedJoint
+
+LEVELLED_OFF = 1e-3
+"""A section collapses once its load rises by less than this share while its movement doubles."""
+
+_SMALLEST = 5.0  # mm
+_NUDGE = 1e-3  # of a side; the load is read this far to either side of its ends
+_USUAL_RANGE = 500.0  # of K in MPa sqrt(mm), at which steels grow at much the same rate
+_USUAL_RATES = 4e-6, 8e-4  # mm a cycle, there; IIW's design line has 6.5e-5
+_LEAST_THRESHOLD = 20.0  # MPa sqrt(mm)
+_STEEL_MODULI = 20000.0, 1e6  # MPa
+
+_Hole: TypeAlias = Annotated[
+    Annotated[Loop, Tag("corners")] | Annotated[Circle, Tag("circle")],
+    Discriminator(lambda x: "circle" if isinstance(x, dict | Circle) else "corners"),
+]
+
+
+def _require_known_units(law: Growth) -> None:
+    require(
+        bool(law.coefficient_unit) or _USUAL_RATES[0] <= law.rate(_USUAL_RANGE) <= _USUAL_RATES[1],
+        f"growth's coefficient {law.coefficient:g} is unlike a steel's in mm, such as IIW's "
+        '5.21e-13 with an exponent of 3; give coefficient_unit = "m" for m a cycle and K in MPa '
+        'm^0.5, or "mm" for mm a cycle and MPa mm^0.5',
+    )
+    require(
+        not 0 < law.threshold < _LEAST_THRESHOLD,
+        f"growth's threshold of {law.threshold:g} MPa mm^0.5 is no metal's; if it is in MPa m^0.5, "
+        f'write "{law.threshold:g} MPa*m^0.5"',
+    )
+
+
+class DrawnSection(RatedJoint):
+    """With axial symmetry, x is the radius. A plane section is 1 mm thick."""
+
+    idealisation: Literal["plane strain", "plane stress", "axisymmetric"] = choice(
+        "plane strain, plane stress, or axisymmetric with x as the radius", "plane strain"
+    )
+    outline: Loop | None = nested(
+        "corners in order, as [[x, y], [x, y, radius], ...]; or geometry=FILE, or mesh=FILE", "mm"
+    )
+    holes: list[_Hole] | None = nested("the corners of each, or its centre and radius", "mm")
+    cracks: list[Polyline] | None = nested("the points of each crack, to its very tip", "mm")
+    crack_faces: Literal["contact", "free"] | None = choice(
+        "contact, the usual; or free to pass through each other, as when K is superposed", None
+    )
+    kinematics: Literal["linear", "second order"] | None = choice(
+        "linear, or second order; it must be given where they differ by over 5 %", None
+    )
+    supports: list[Support] | None = nested("each with along or at, and hold or move", "mm")
+    tractions: list[Traction] | None = nested("each with along, and stress in MPa", "mm")
+    forces: list[Force] | None = nested("each with along or at, and force in N/mm", "mm")
+    pressures: list[Pressure] | None = nested("each with along, hole or crack, and pressure", "mm")
+    youngs_modulus: float = number(
+        "Young's modulus", "MPa", default=206000.0, gt=0, plausible=_STEEL_MODULI
+    )
+    materials: list[Zone] | None = nested(
+        "each with its zone, moduli, and grade or strengths", "mm"
+    )
+    notches: list[Notch] | None = nested("each with name, and near", "mm")
+    hot_spots: list[HotSpot] | None = nested("each with name, at, towards and thickness", "mm")
+    growth: Growth | None = nested("tip, by, coefficient, exponent, threshold and path", "mm")
+    tip: float | None = number(
+        "number of the tip to rate", "", default=None, ge=1, multiple_of=1, derived="the worst"
+    )
+    nominal_stress: float | None = number(
+        "that the strength refers to", "MPa", default=None, gt=0, derived="largest traction"
+    )
+    reference_k: float | None = number(
+        "of that crack in the reference, at the same stress",
+        K_UNIT,
+        default=None,
+        gt=0,
+        derived="a thick plain plate's",
+    )
+
+    def __hash__(self) -> int:
+        """So that its mesh can be kept. pydantic's own fails on the lists."""
+        return hash(repr((self.outline, self.cracks)))
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        lines: list[Any] = [self.outline or [], *(self.cracks or [])]
+        lines += [hole for hole in self.holes or [] if isinstance(hole, list)]
+        loaded = [load.along for load in self.tractions or []]
+        for owner, drawn in (("outline, holes and cracks", lines), ("tractions", loaded)):
+            require(
+                (count := sum(map(len, drawn))) <= MOST_POINTS,
+                f"the {owner} have {count} points, and the limit is {MOST_POINTS}; use fewer",
+            )
+        is_loaded = self.forces or self.pressures or self.has_moves or self.has_secondary_loads
+        if self.tractions and not (self.largest_traction or is_loaded):
+            raise ValueError("every traction is 0; give one a stress")
+        for i, load in enumerate(self.pressures or (), 1):
+            for kind, place, parts in (
+                ("hole", load.hole, self.holes),
+                ("crack", load.crack, self.cracks),
+            ):
+                require(
+                    (place or 0) <= len(parts or ()),
+                    f"pressure {i} is on {kind} {place}, and there is none; count them from 1",
+                )
+        names = [x.name for x in (*(self.notches or ()), *(self.hot_spots or ()))]
+        for name in names:
+            require(
+                names.count(name) == 1 and not re.fullmatch(r"(tip|support)\d+", name),
+                f"the name {name} has another use; give each notch and hot spot its own",
+            )
+        require(
+            sum(x.zone is None for x in self.materials or ()) <= 1,
+            "two materials have no zone; give one to all but the first",
+        )
+        require(not self.growth or bool(self.cracks), "growth needs a crack; add cracks")
+        if self.growth:
+            _require_known_units(self.growth)
+        return self
+
+    def warnings(self) -> list[str]:
+        """Add a warning for each number that seems to be in other units."""
+        return [*super().warnings(), *self._doubts_of_units()]
+
+    def _doubts_of_units(self) -> Iterator[str]:
+        corners = [corner[:2] for corner in self.outline or ()]
+        size = float(np.ptp(corners, axis=0).max()) if corners else math.inf
+        if size < _SMALLEST:
+            yield f"the section is only {size:.3g} mm across, which is implausible; check its unit"
+        for i, zone in enumerate(self.materials or (), 1):
+            if not _STEEL_MODULI[0] <= (zone.youngs_modulus or 206000) <= _STEEL_MODULI[1]:
+                yield (
+                    f"material {i} has a youngs_modulus of {zone.youngs_modulus:g} MPa, which is "
+                    "no metal's; check its unit"
+                )
+
+    @property
+    def is_axisymmetric(self) -> bool:
+        """Whether x is a radius."""
+        return self.idealisation == "axisymmetric"
+
+    @property
+    def has_steel(self) -> bool:
+        """Whether any of its materials can yield."""
+        return any(zone.strengths for zone in self.materials or ())
+
+    @property
+    def support_numbers(self) -> list[int]:
+        """Of each support, as the user counts them."""
+        return [x.number or i for i, x in enumerate(self.supports or (), 1)]
+
+    @property
+    def has_moves(self) -> bool:
+        """Whether any support moves."""
+        return any(any(x.displacements.values()) for x in self.supports or ())
+
+    @property
+    def has_other_loads(self) -> bool:
+        """Whether any primary load is not a traction."""
+        moving = [x for x in self.supports or () if not x.is_zero]
+        return any(
+            not x.secondary for x in (*(self.forces or ()), *(self.pressures or ()), *moving)
+        )
+
+    @property
+    def has_secondary_loads(self) -> bool:
+        """Whether any load is secondary, and not 0."""
+        return any(x.secondary and not x.is_zero for key in LOADS for x in getattr(self, key) or ())
+
+    @property
+    def can_collapse(self) -> bool:
+        """Whether it has a steel, and a primary load that is no movement."""
+        loads = (*(self.tractions or ()), *(self.forces or ()), *(self.pressures or ()))
+        return self.has_steel and any(not (x.secondary or x.is_zero) for x in loads)
+
+    def with_loads(self, primary: float, secondary: float = 1.0) -> Self:
+        """With those factors on its loads."""
+        return self.model_copy(
+            update={
+                key: [x.times(secondary if x.secondary else primary) for x in loads]
+                for key in LOADS
+                if (loads := getattr(self, key))
+            }
+        )
+
+    @property
+    def largest_traction(self) -> float:
+        """Of the primary ones, in MPa. Those that share a stretch of the boundary add up."""
+        if not (loads := [x for x in self.tractions or () if not x.secondary]):
+            return 0.0
+        sides = [(complex(*a), complex(*b)) for load in loads for a, b in pairwise(load.along)]
+        ends, nudges = np.array(
+            [(end, way * _NUDGE * (b - a)) for a, b in sides for end in (a, b) for way in (-1, 1)]
+        ).T
+        total = np.zeros((2, len(ends)))
+        for load in loads:
+            acts = load.distance(ends + nudges) < np.abs(nudges) / 2
+            total += acts * np.array(load.at(ends.real, ends.imag))
+        return float(np.hypot(*total).max())

@@ -1,0 +1,230 @@
+"""A drawn section whose numbers depend on a model's inputs, as that model's FE side."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any, cast
+
+from weldbench.core.arrays import Array
+from weldbench.core.errors import InputError, about, require, unknown_name
+from weldbench.fem.analysis import Analysis
+from weldbench.fem.meshing.places import spell
+from weldbench.fem.views import SectionSketch
+from weldbench.modelling.expressions.expression import Expression
+from weldbench.modelling.inputs import Inputs
+from weldbench.modelling.outcome import Outcome, Value
+from weldbench.sections.inputs import DrawnSection
+from weldbench.sections.kit import OF_A_PLACE, OF_A_TIP, require_level, results_of, sketch_of
+from weldbench.sections.parts import PLACE, WORDS
+
+_WORDS = ("idealisation", "kinematics", "crack_faces", *WORDS)
+_REACTION = re.compile(r"support\d+\.[xy]")
+_NEEDS = {"life": "growth", "growth": "growth", "limit_factor": "materials, with a yield_strength"}
+
+
+def filled(value: Any, fill: Callable[[str, Expression], Any], key: str = "") -> Any:
+    """Lists and tables, with `fill` of the key and the expression in place of each expression."""
+    if isinstance(value, dict):
+        return {name: filled(part, fill, name) for name, part in value.items()}
+    if isinstance(value, list):
+        return [filled(part, fill, key) for part in value]
+    return fill(key, value) if isinstance(value, Expression) else value
+
+
+def leaves(value: Any) -> list[tuple[str, Expression]]:
+    """The expressions in lists and tables, with their keys."""
+    found: list[tuple[str, Expression]] = []
+    filled(value, lambda *leaf: found.append(leaf))
+    return found
+
+
+@dataclass(frozen=True)
+class Parametric:
+    """The keys of a `DrawnSection`, with expressions among their values."""
+
+    values: dict[str, Any]
+    warnings: tuple[str, ...] = ()
+    """About its geometry file."""
+
+    @property
+    def inputs(self) -> list[str]:
+        """Those that it depends on."""
+        names = (
+            name
+            for key, expression in leaves(self.values)
+            for name in expression.names
+            if key != "pressure" or name not in PLACE
+        )
+        return list(dict.fromkeys(names))
+
+    @property
+    def digest(self) -> str:
+        """All of it as text, with what its geometry file gave."""
+        return repr(filled(self.values, lambda key, expression: expression.text()))
+
+    def for_case(self, case: Mapping[str, Any], grows: bool = True) -> DrawnSection:
+        """With the inputs of one case."""
+        values = {key: x for key, x in self.values.items() if grows or key != "growth"}
+        with about("section"):
+            return DrawnSection.parse(filled(values, partial(_value, case)))
+
+    def unit_of(self, name: str) -> str:
+        """That of the result `name`, or an InputError if the section has no such result."""
+        known = dict(self._results(re.match(r"tip[1-9]\d*", name)))
+        owner = name.partition(".")[0]
+        if name not in known and (needed := "cracks" if owner[:3] == "tip" else _NEEDS.get(owner)):
+            require(bool(self.values.get(needed)), f"{name} needs {needed}; add that to [section]")
+        require(name in known, unknown_name("result", name, known))
+        return known[name]
+
+    def _results(self, tip: re.Match[str] | None) -> Iterator[tuple[str, str]]:
+        def given(key: str) -> Any:
+            return self.values.get(key) or ()
+
+        for place in (*given("notches"), *given("hot_spots")):
+            yield from ((f"{place['name']}.{part}", unit) for part, unit in OF_A_PLACE.items())
+        if given("cracks"):
+            yield from ((f"{tip[0] if tip else 'tip1'}.{x}", unit) for x, unit in OF_A_TIP.items())
+            yield "fatigue_strength", "MPa"
+        if given("growth"):
+            yield from {"life": "", "growth.strength": "MPa"}.items()
+        if any(zone.keys() & {"grade", "yield_strength"} for zone in given("materials")):
+            yield "limit_factor", ""
+        unit = "N" if given("idealisation") == "axisymmetric" else "N/mm"
+        for number in (int(x.get("number", i)) for i, x in enumerate(given("supports"), 1)):
+            yield from ((f"support{number}.{axis}", unit) for axis in "xy")
+
+
+def _value(case: Mapping[str, Any], key: str, expression: Expression) -> Any:
+    if key in _WORDS:
+        return expression.written(case)
+    if key == "pressure" and not PLACE.keys().isdisjoint(expression.names):
+        return partial(_pressure, expression, case)
+    value = float(expression.evaluate(case))
+    require(math.isfinite(value), f"{expression.text()} has no finite value for this case")
+    return value
+
+
+def _pressure(expression: Expression, case: Mapping[str, Any], x: Array, y: Array) -> Array:
+    return expression.evaluate({**case, "x": x, "y": y})
+
+
+@dataclass(frozen=True)
+class SectionSolver:
+    """From a case of the model to its outputs."""
+
+    section: Parametric
+    outputs: Mapping[str, Expression]
+    """Each in its own unit, from the inputs and the section's results."""
+    usual: Mapping[str, Any] | None
+    """The case of the defaults, if every input has one."""
+
+    def __call__(self, case: Inputs, level: int) -> Outcome:
+        """Solve at a level of refinement."""
+        known, section = dict(case), self._for_case(case)
+        self._require_same_tips(section, known)
+        self._require_known_unit(section)
+        results, values, scales = results_of(section, level), {}, {}
+        for name, expression in self.outputs.items():
+            used = {x: known[x] if x in known else results.find(x) for x in expression.names}
+            if any(x is None for x in used.values()):
+                continue
+            values[name] = float(expression.evaluate(used))
+            require(
+                math.isfinite(values[name]),
+                f"{name}: {expression.text()} has no finite value, where "
+                + ", ".join(f"{x} is {found:.4g}" for x, found in used.items() if x not in known),
+            )
+            # If each result had the size that its error is judged against.
+            sized = float(expression.evaluate(used | results.scales))
+            is_alone = len(used.keys() - known.keys()) == 1
+            if is_alone and used.keys() & results.scales.keys() and math.isfinite(sized):
+                scales[name] = abs(sized)
+        warnings = dict.fromkeys([*self.section.warnings, *section.warnings(), *results.warnings])
+        return Outcome(
+            cast(dict[str, Value], values),
+            tuple(warnings),
+            results.failure,
+            is_costly=results.is_costly,
+            scales=scales,
+        )
+
+    def _require_known_unit(self, section: DrawnSection) -> None:
+        """A reaction's unit is declared before any case is known, as that of a plane section."""
+        if section.is_axisymmetric and isinstance(self.section.values["idealisation"], Expression):
+            names = (name for expression in self.outputs.values() for name in expression.names)
+            for name in filter(_REACTION.fullmatch, names):
+                raise InputError(
+                    f"{name} is in N about an axis, and in N/mm in a plane, so idealisation "
+                    'cannot depend on an input; write idealisation = "axisymmetric"'
+                )
+
+    def require_level(self, case: Inputs, level: int) -> None:
+        """Refuse one whose mesh would be too large."""
+        section = self._for_case(case)
+        self._require_same_tips(section, dict(case))
+        require_level(section, level)
+
+    def analysis(self, case: Inputs, level: int) -> Analysis:
+        """The solve, for a picture or an export."""
+        results = results_of(self._for_case(case), level)
+        return results.analysis(self._wanted(dict(case)))
+
+    def sketch(self, case: Inputs) -> SectionSketch:
+        """The drawing of a case."""
+        try:
+            return sketch_of(self.section.for_case(dict(case)))
+        except InputError as error:
+            drawn = sketch_of(self.section.for_case(dict(case), grows=False))
+            return drawn._replace(fault=drawn.fault or str(error))
+
+    def _for_case(self, case: Inputs) -> DrawnSection:
+        """A fault of the geometry is named before one of the growth that follows from it."""
+        still = self.section.for_case(dict(case), grows=False)
+        if {"life", "growth.strength"}.isdisjoint(self._wanted(dict(case))):
+            return still
+        _ends(still)
+        return self.section.for_case(dict(case))
+
+    def _wanted(self, known: Mapping[str, Any]) -> list[str]:
+        return [
+            x for expression in self.outputs.values() for x in expression.names if x not in known
+        ]
+
+    @cached_property
+    def _usual_ends(self) -> list[tuple[int, int]]:
+        """None of them if the defaults make no valid section."""
+        with suppress(InputError):
+            return _ends(self.section.for_case(self.usual, grows=False)) if self.usual else []
+        return []
+
+    def _require_same_tips(self, section: DrawnSection, known: Mapping[str, Any]) -> None:
+        """A crack's end that leaves the body, or enters it, would give its number to another."""
+        numbers = {
+            int(x[1]) for name in self._wanted(known) if (x := re.match(r"tip(\d+)\.", name))
+        }
+        numbers |= {int(x) for x in (section.tip, section.growth and section.growth.tip) if x}
+        if not (numbers and self._usual_ends):
+            return
+        ends = _ends(section)
+        for number in sorted(x for x in numbers if x <= len(self._usual_ends)):
+            crack, end = usual = self._usual_ends[number - 1]
+            place = spell((section.cracks or [])[crack][end])
+            fault = "is numbered otherwise" if usual in ends else "has left the body"
+            require(
+                usual in ends[number - 1 : number],
+                f"tip {number} of the default case is the end of crack {crack + 1}, which here "
+                f"is at {place} and {fault}; keep each end inside the material or outside it",
+            )
+
+
+def _ends(section: DrawnSection) -> list[tuple[int, int]]:
+    from weldbench.sections.fe.geometry import (
+        end_of,
+        shape_of,  # slow to import
+    )
+
+    return [end_of(section, tip) for tip in shape_of(section).tips]

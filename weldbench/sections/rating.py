@@ -1,0 +1,132 @@
+"""Hayashi's non-propagating crack method, and fatigue classes: what the rated models share."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from weldbench.closed_form import fatigue_strength as fatigue
+from weldbench.closed_form import stress_intensity
+from weldbench.core.errors import require
+from weldbench.modelling.model import Quantity, Sides
+from weldbench.modelling.outcome import Outcome, Value
+from weldbench.sections import fatigue_doubts
+from weldbench.sections.inputs import DrawnSection
+from weldbench.sections.rated_joint import K_UNIT, RatedJoint
+
+if TYPE_CHECKING:
+    from weldbench.sections.fe.intensities import Intensity
+
+NEGLIGIBLE = 1e-3
+"""Of the reference's K; about the noise on the coarsest mesh."""
+_SCHEMES = {"JSSC": fatigue.fatigue_class, "IIW": fatigue.iiw_class}
+_CLASS_NAMES = "fatigue_class", "iiw_class"
+
+
+def class_quantities(jssc: str, iiw: str) -> tuple[Quantity, Quantity]:
+    """The two classes of a fatigue strength, by those names."""
+    classes = (*fatigue.JSSC_CLASSES, fatigue.UNCLASSED)
+    return (
+        Quantity(jssc, None, "JSSC class, rounded down", choices=classes, scheme="JSSC"),
+        Quantity(iiw, None, "IIW class, rounded down", choices=fatigue.IIW_NAMES, scheme="IIW"),
+    )
+
+
+def classes(strength: float, names: tuple[str, str] = _CLASS_NAMES) -> dict[str, Value]:
+    """Those of a fatigue strength in MPa, by the names of `class_quantities`."""
+    return {x: str(rate(strength)) for x, rate in zip(names, _SCHEMES.values(), strict=True)}
+
+
+def with_class(strength: float) -> dict[str, Value]:
+    """A fatigue strength in MPa, and its classes."""
+    return {"fatigue_strength": strength, **classes(strength)}
+
+
+def borderline(strength: float, error: float) -> Iterator[str]:
+    """A warning for each scheme in which the FE error leaves the class in doubt."""
+    for scheme, rate in _SCHEMES.items():
+        if (low := rate(strength - error)) != (high := rate(strength + error)):
+            yield (
+                f"the FE strength is within its error of the line between classes {high} and "
+                f"{low} of the {scheme}"
+            )
+
+
+def strength_of(joint: RatedJoint, k_equivalent: float, reference_k: float) -> float:
+    """In MPa (eq. 1)."""
+    ratio = k_equivalent / reference_k
+    require(
+        ratio > NEGLIGIBLE,
+        "the load leaves the crack unstressed, so it sets no strength",
+    )
+    return float(fatigue.npc_strength(joint.reference_strength, ratio))
+
+
+def with_ratios(k1: float, k_equivalent: float, reference_k: float) -> dict[str, Value]:
+    """Two stress intensities, and each over the reference's."""
+    return {
+        "k1": k1,
+        "k_equivalent": k_equivalent,
+        "k_ratio": k_equivalent / reference_k,
+        "k1_ratio": k1 / reference_k,
+    }
+
+
+def rated_tip(strength: float | None, tip: "Intensity", reference_k: float) -> dict[str, Value]:
+    """The class is left out: it follows from the best strength, not from one mesh's."""
+    return {
+        **({} if strength is None else {"fatigue_strength": strength}),
+        **with_ratios(tip.k1, tip.size, reference_k),
+        "k2": abs(tip.k2),
+        "ring_spread": tip.ring_spread,
+        "k1_extrapolated": tip.extrapolated[0],
+        "k2_extrapolated": tip.extrapolated[1],
+    }
+
+
+def by_formula(joint: RatedJoint, strength: float, values: dict[str, Value]) -> Outcome:
+    """A formula's strength, with its classes and its other `values`."""
+    return Outcome(with_class(strength) | values, tuple(fatigue_doubts.outrating(joint, strength)))
+
+
+def review(joint: RatedJoint, sides: Sides) -> Outcome:
+    """The classes of the best FE strength."""
+    if not isinstance(strength := sides.fe.get("fatigue_strength"), float):
+        return Outcome({})
+    values, warnings = classes(strength), list(fatigue_doubts.outrating(joint, strength))
+    # The plain site has its class's strength by definition, whatever the mesh.
+    if strength != joint.reference_strength:
+        warnings += borderline(strength, sides.fe_error.get("fatigue_strength", 0.0))
+    return Outcome(values, tuple(warnings))
+
+
+def reference(section: DrawnSection) -> Outcome:
+    """The reference crack in the surface of a thick plain plate, under the nominal stress."""
+    if section.reference_k is not None:
+        return Outcome({})
+    section.require_reference_strength()
+    stress = fatigue_doubts.nominal_stress(section)
+    k = stress_intensity.surface_crack(stress, section.reference_crack_length)
+    return Outcome({"nominal_stress": stress, "reference_k": float(k)})
+
+
+RING_SPREAD = Quantity(
+    "ring_spread", "", "range of the integral over three rings, as a share", has_error=False
+)
+TOLERANCE: dict[str, Any] = {"quick_tolerance": 0.003, "large_error": 0.01}
+_PART: dict[str, Any] = TOLERANCE | {"scale": "k_equivalent"}
+STRENGTH = (
+    Quantity(
+        "fatigue_strength", "MPa", "stress range at 2 million cycles", "capacity", **TOLERANCE
+    ),
+    *class_quantities(*_CLASS_NAMES),
+)
+QUANTITIES = (
+    *STRENGTH,
+    Quantity("k1", K_UNIT, "opening stress intensity", "demand", **_PART),
+    Quantity("k2", K_UNIT, "magnitude of the sliding stress intensity", **_PART),
+    Quantity("k_equivalent", K_UNIT, "the modes together (eq. 2)", "demand", **TOLERANCE),
+    Quantity("k_ratio", "", "k_equivalent over the reference's K", "demand", **TOLERANCE),
+    Quantity("k1_ratio", "", "k1 over the same", "demand", scale="k_ratio", **TOLERANCE),
+    Quantity("k1_extrapolated", K_UNIT, "a check on k1, from the faces' opening", has_error=False),
+    Quantity("k2_extrapolated", K_UNIT, "a check on k2, from their sliding", has_error=False),
+    RING_SPREAD,
+)

@@ -1,0 +1,200 @@
+"""A geometry file as an outline, holes and named curves, in mm."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from weldbench.core.arrays import Array
+from weldbench.core.errors import InputError, require
+from weldbench.core.limits import MOST_POINTS
+from weldbench.fem.meshing.arc_fitting import corners_of, fitted, offset_for, smoothed
+from weldbench.fem.meshing.outline import Edge
+from weldbench.fem.meshing.sampling import BEND
+from weldbench.sections.reading.curves import JOINED, Curve, loops_of
+from weldbench.sections.reading.formats import read_file
+from weldbench.sections.reading.gmsh_mesh import Group
+from weldbench.sections.reading.unused_parts import Spare
+
+_CURVED_CRACK = 1e-4  # of its length: how far the straight legs that stand for one may stray
+_LAST_LEG = 0.2  # of the one before it
+_SHORT_OF_A_MOUTH = 1e-3  # of its length: how far a crack may stop from the surface that it opens
+_IN_A_DXF = (
+    'pick the layers of the outline and its holes, as in layers = ["steel"], and name any '
+    'crack\'s layer "crack"'
+)
+_IN_OTHERS = (
+    'keep only the closed outline and its holes, and name any physical curve of a crack "crack"'
+)
+
+
+class Geometry(NamedTuple):
+    """What a geometry file gives a section."""
+
+    outline: list[list[float]]
+    holes: list[list[list[float]]]
+    groups: list[Group]
+    spares: list[Spare]
+    size: float
+    unit: str
+
+
+class _Loop(NamedTuple):
+    curves: list[Curve]
+    area: shapely.Polygon
+
+    @property
+    def place(self) -> str:
+        return self.curves[0].at(self.curves[0].points[0])
+
+
+def read_geometry(
+    path: Path, unit: str | None, crack_groups: set[str], layers: list[str] | None = None
+) -> Geometry:
+    """Curves in a group whose name starts with "crack", or is in `crack_groups`, are cracks."""
+    drawn = read_file(path, unit, layers)
+    *extents, depth = np.ptp(np.vstack([x.points for x in drawn.curves]), axis=0)
+    size = float(max(extents))
+    require(
+        depth <= JOINED * size,
+        "it must be flat, and lie in the x-y plane; export one face or sketch, not a solid",
+    )
+
+    def is_crack(curve: Curve) -> bool:
+        return any(
+            name.lower().startswith("crack") or not crack_groups.isdisjoint([name, str(number)])
+            for number, name in curve.groups
+        )
+
+    flat = [x._replace(points=x.points[:, :2]) for x in drawn.curves]
+    lines = [x for x in flat if np.ptp(x.points, axis=0).max() > JOINED * size]
+    cracks, others = [x for x in lines if is_crack(x)], [x for x in lines if not is_crack(x)]
+    boundary = [x for x in lines if x.faces == 1 or (x.faces is None and not is_crack(x))]
+    require(bool(boundary), "it has no outline; draw one, or give it a surface")
+    remedy = _IN_A_DXF if path.suffix.lower() == ".dxf" else _IN_OTHERS
+    loops = _nested(loops_of(boundary, cracks, size, remedy), size, remedy)
+    offset = offset_for([x.area for x in loops])
+    edges = [[e for x in loop.curves for e in _edges(x, offset, size)] for loop in loops]
+    outline, *holes = _few_enough([corners_of(x, x[0].start) for x in edges], cracks, offset)
+    body = loops[0].area.difference(shapely.union_all([x.area for x in loops[1:]]))
+    joints = KDTree([(x.start.real, x.start.imag) for loop in edges for x in loop])
+    named = [(x, x.points) for x in flat if len(x.points) == 1]
+    named += [(x, _legs(x, body, size)) for x in cracks]
+    named += [(x, _joints_of(x, joints, offset, size)) for x in others if x.groups]
+    spares = [*_spares(others, body, size), *map(Spare.surface, drawn.left_out)]
+    return Geometry(outline, holes, _groups(named), spares, size, drawn.unit)
+
+
+def _nested(found: list[list[Curve]], size: float, remedy: str) -> list[_Loop]:
+    """The outline first, once every other loop is known to be a hole in it."""
+    loops: list[_Loop] = []
+    for loop in sorted(map(_loop, found), key=lambda x: -x.area.area):
+        slip = max(x.slip(size) for x in loop.curves)
+        met = [x for x in loops if x.area.intersects(loop.area)]
+        if any(_is_doubled(x, loop, slip) for x in met):
+            continue
+        require(
+            not any(x.is_dashed for x in loop.curves),
+            f"the loop through {loop.place} is dashed, so it may be no edge; draw it solid, or "
+            "give it a layer of its own and choose with layers",
+        )
+        if loops and loops[0].area.exterior.intersects(loop.area.exterior):
+            raise InputError(
+                f"the loop through {loop.place} meets the outline, so it could add steel or cut "
+                f"it away; trim the two into one, or {remedy}"
+            )
+        if loops and (not met or any(x.area.contains(loop.area) for x in met[1:])):
+            raise InputError(
+                f"the loop through {loop.place} is a second piece; for one section with no frame "
+                f"around it, {remedy}"
+            )
+        loops.append(loop)
+    return loops
+
+
+def _loop(curves: list[Curve]) -> _Loop:
+    points = np.vstack([x.points[:-1] for x in curves])
+    loop = _Loop(curves, shapely.Polygon(points if len(points) > 2 else None))
+    require(not loop.area.is_empty, f"the curves at {loop.place} lie on each other; delete them")
+    if not loop.area.is_valid:
+        place = shapely.is_valid_reason(loop.area).partition("[")[2].strip("]").split()
+        crossing = curves[0].at(np.array(place, dtype=float)) if place else loop.place
+        raise InputError(f"a loop crosses itself at {crossing}; trim its curves")
+    return loop
+
+
+def _is_doubled(one: _Loop, two: _Loop, slip: float) -> bool:
+    """The two sides of a wall never meet, however thin it is."""
+    rings = one.area.exterior, two.area.exterior
+    return bool(shapely.intersects(*rings) and shapely.hausdorff_distance(*rings) <= slip)
+
+
+def _edges(curve: Curve, offset: float, size: float) -> list[Edge]:
+    """A spline may have corners."""
+    z = curve.points @ np.array([1, 1j])
+    z = z[np.r_[True, np.diff(z) != 0]]
+    spans = np.diff(z)
+    corners = 1 + np.flatnonzero(np.abs(np.angle(spans[1:] / spans[:-1])) > 2 * BEND)
+    pieces = (z[start : end + 1] for start, end in pairwise([0, *corners, len(z) - 1]))
+    long = (x for x in pieces if np.abs(x - x[0]).max() > JOINED * size / 2)
+    return [edge for piece in long for edge in fitted(piece, offset)]
+
+
+def _few_enough(loops: list[Any], cracks: list[Curve], offset: float) -> list[Any]:
+    """Many programs export a curve as thousands of lines."""
+    if sum(map(len, loops)) > MOST_POINTS:
+        loops = [smoothed(loop, [x.line for x in cracks], offset, offset) for loop in loops]
+    require(
+        (count := sum(map(len, loops))) <= MOST_POINTS,
+        f"as lines and arcs, its curves take {count} points, and a section may have {MOST_POINTS}; "
+        "leave out detail that is far from the results",
+    )
+    return loops
+
+
+def _joints_of(curve: Curve, joints: KDTree, offset: float, size: float) -> Array:
+    """As few points as name a curve of the boundary, once its gaps are closed."""
+    starts = [(x.start.real, x.start.imag) for x in _edges(curve, offset, size)]
+    points = np.vstack([*starts, curve.points[-1]])
+    distances, nearest = joints.query(points)
+    return np.where(distances[:, None] <= curve.slip(size), joints.data[nearest], points)
+
+
+def _legs(crack: Curve, body: shapely.Polygon, size: float) -> Array:
+    """As few points as follow a crack. A mouth that stops a hair short is led to the surface."""
+    line = crack.line
+    points = np.array(line.simplify(_CURVED_CRACK * line.length).coords)
+    if len(points) > 2:  # K is most sensitive to the direction of the last leg
+        first, last = _LAST_LEG * np.hypot(*(points[[1, -2]] - points[[0, -1]]).T)
+        added = shapely.get_coordinates(line.interpolate([first, line.length - last]))
+        points = np.insert(points, [1, -1], added, axis=0)
+    near = min(crack.slip(size), _SHORT_OF_A_MOUTH * line.length)
+    for end, inner in ((0, 1), (-1, -2)):
+        gap, behind = body.boundary.distance(shapely.points(points[[end, inner]]))
+        if gap <= near < behind:
+            points[end] += (points[end] - points[inner]) * 3 * near / behind
+    return points
+
+
+def _groups(curves: list[tuple[Curve, Array]]) -> list[Group]:
+    parts: dict[tuple[int, str, bool], list[Array]] = defaultdict(list)
+    for curve, points in curves:
+        for number, name in curve.groups:
+            parts[number, name, len(points) > 1].append(points)
+    return [Group(*key, lines) for key, lines in parts.items()]
+
+
+def _spares(curves: list[Curve], body: shapely.Polygon, size: float) -> Iterator[Spare]:
+    """A curve between two surfaces only divides the drawing, unless it has a name."""
+    for curve in (x for x in curves if x.faces is not None):
+        places = curve.line.interpolate(np.linspace(0.1, 0.9, 9), normalized=True)
+        is_inside = body.contains(places) & (body.boundary.distance(places) > curve.slip(size))
+        if not curve.groups and not curve.faces:
+            yield Spare.curve(curve.number, places[is_inside])
+        for number, name in curve.groups:
+            yield Spare.group(number, name, places, is_inside)

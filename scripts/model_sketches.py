@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 import weldbench
 from weldbench.catalogue import registry
-from weldbench.catalogue.sketches.by_model import CASE_SKETCHES
+from weldbench.catalogue.registry import MODELS
 from weldbench.fem.views import SectionSketch
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.sketch import CaseSketch
@@ -23,7 +23,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = sorted((ROOT / "docs" / "models").glob("*.md"))
 SKETCHES: dict[str, Callable[[Any], CaseSketch | SectionSketch]] = {
     "cracked-section": sketch_of,
-    **CASE_SKETCHES,
+    **{name: x.drawings.case_sketch for name, x in MODELS.items() if x.drawings.case_sketch},
 }
 
 

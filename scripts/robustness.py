@@ -360,7 +360,7 @@ def quick_against_standard(seed: int) -> tuple[float, bool] | None:
         return None
     gap = max(
         abs(cast(float, quick.fe[x.name]) / cast(float, standard.fe[x.name]) - 1)
-        / x.quick_tolerance
+        / x.convergence.quick_tolerance
         for x in find_model("girth-weld").quantities
         if x.role and x.name in standard.fe
     )

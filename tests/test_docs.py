@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from weldbench.catalogue.registry import CHECK_PROBLEMS, MODELS
+from tests.catalogue.first_cases import CHECK_PROBLEMS
+from weldbench.catalogue.registry import MODELS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]

@@ -67,7 +67,7 @@ def models(name: AnyModel | None = None) -> list[dict[str, Any]]:
     'pipeline'
     """
     chosen = every_model() if name is None else [find_model(name)]
-    return [describe(model, registry.is_check_problem(model)) for model in chosen]
+    return [describe(model) for model in chosen]
 
 
 def run(

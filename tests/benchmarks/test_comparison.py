@@ -4,8 +4,8 @@ import pytest
 
 from weldbench.benchmarks.comparison import compare
 from weldbench.catalogue.registry import MODELS
-from weldbench.modelling.model import Quantity
 from weldbench.modelling.outcome import Outcome
+from weldbench.modelling.quantity import Quantity
 from weldbench.solving.convergence import Solution, estimate
 
 

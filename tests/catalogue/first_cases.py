@@ -2,6 +2,9 @@
 
 from weldbench.benchmarks.suite_file import read_suite
 from weldbench.benchmarks.suites import BUILT_IN
+from weldbench.catalogue.registry import MODELS
+
+CHECK_PROBLEMS = {name for name, model in MODELS.items() if model.is_check_problem}
 
 
 def first_cases(names):

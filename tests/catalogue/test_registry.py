@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import weldbench
-from tests.catalogue.first_cases import first_cases
-from weldbench.catalogue.registry import CHECK_PROBLEMS, MODELS
+from tests.catalogue.first_cases import CHECK_PROBLEMS, first_cases
+from weldbench.catalogue.registry import MODELS
 from weldbench.modelling.outcome import Outcome
 
 WELD = {"thickness": 11.9, "grade": "X52", "heat_input": "25 kJ/cm"}

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import weldbench
+from tests.catalogue.first_cases import CHECK_PROBLEMS
 from tests.report.reading import Report
 from weldbench.benchmarks.drawn_mesh import finest_mesh
 from weldbench.benchmarks.formula_curve import formula_curve
-from weldbench.catalogue.methods import METHODS
-from weldbench.catalogue.registry import CHECK_PROBLEMS, MODELS
+from weldbench.catalogue.registry import MODELS
 from weldbench.fem.views import Chart
 from weldbench.modelling.outcome import Outcome
 from weldbench.report.field_plots import close_up
@@ -96,7 +96,9 @@ def test_an_axis_takes_the_unit_of_the_tables():
 
 
 def test_every_design_model_has_a_method():
-    assert {*METHODS, "cracked-section"} == set(DESIGN_MODELS)
+    assert {name for name in DESIGN_MODELS if MODELS[name].fe.details} | {"cracked-section"} == set(
+        DESIGN_MODELS
+    )
 
 
 def test_a_long_profile_is_given_in_full_for_each_case(tmp_path):

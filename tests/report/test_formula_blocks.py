@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import weldbench
+from tests.catalogue.first_cases import CHECK_PROBLEMS
 from weldbench.benchmarks.runner import Job, Row, run_jobs
 from weldbench.catalogue import registry
 from weldbench.modelling.expressions.expression import Expression
@@ -208,7 +209,7 @@ def text_of(blocks):
 
 
 def test_every_built_in_formula_has_a_working():
-    models = {x.name for x in registry.MODELS.values() if x.formulas} - registry.CHECK_PROBLEMS
+    models = {x.name for x in registry.MODELS.values() if x.formulas} - CHECK_PROBLEMS
     assert models == set(DRAWS)
     assert all(formula.working for name in DRAWS for formula in registry.find(name).formulas)
 

@@ -10,8 +10,9 @@ from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import SolveError, UnavailableError
 from weldbench.fem.status import watching
 from weldbench.modelling.inputs import Inputs
-from weldbench.modelling.model import FiniteElements, Model, Quantity
+from weldbench.modelling.model import FiniteElements, Model
 from weldbench.modelling.outcome import Outcome
+from weldbench.modelling.quantity import NO_ERROR, Convergence, Quantity
 from weldbench.solving.convergence import converge, estimate
 
 
@@ -218,7 +219,7 @@ def test_what_has_no_error_comes_from_the_finest_mesh():
         x = power_law(level)
         return {"x": x, "place": x, "places": [x], "zone": f"zone {level}"}
 
-    places = (Quantity(name, "", "", has_error=False) for name in ("place", "places"))
+    places = (Quantity(name, "", "", convergence=NO_ERROR) for name in ("place", "places"))
     solution, _ = solved(values_at, Quantity("x", "", ""), Quantity("zone", None, ""), *places)
     expected = values_at(2) | {"x": pytest.approx(7.3)}
     assert solution.outcome == Outcome(expected, ("from level 2",), "failure 2")
@@ -255,7 +256,7 @@ def wobble(spread):
 )
 def test_an_error_is_large_beyond_a_share_of_the_value_or_its_scale(spread, options, is_large):
     solution, levels = solved(
-        wobble(spread), Quantity("x", "", "", **options), Quantity("y", "", "")
+        wobble(spread), Quantity("x", "", "").converging(**options), Quantity("y", "", "")
     )
     assert solution.estimates["x"].is_rough == is_large
     assert levels == ([0, 1, 2, 3] if is_large else [0, 1, 2])
@@ -312,7 +313,10 @@ def test_one_odd_level_among_the_last_three_leaves_the_case_on_the_brink(odd_lev
 
 
 def test_a_floor_raises_a_value_only_if_it_is_there_and_higher():
-    quantities = Quantity("x", "", "", at_least=("y", "absent")), Quantity("y", "", "")
+    quantities = (
+        Quantity("x", "", "", convergence=Convergence(at_least=("y", "absent"))),
+        Quantity("y", "", ""),
+    )
     for floor, expected in ((7.1, 7.3), (7.4, 7.4)):
         solution, _ = solved(lambda level, y=floor: {"x": 7.3, "y": y}, *quantities)
         assert solution.outcome.values == {"x": expected, "y": floor}

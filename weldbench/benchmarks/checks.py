@@ -10,8 +10,9 @@ from pydantic import BaseModel, ConfigDict, Field, InstanceOf, model_validator
 from weldbench.benchmarks.comparison import signs_differ
 from weldbench.benchmarks.results import Result
 from weldbench.core.errors import ErrorKind
-from weldbench.modelling.model import Model, Quantity, Role
+from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
+from weldbench.modelling.quantity import Quantity, Role
 from weldbench.solving.convergence import LEVELS, Accuracy
 
 Status: TypeAlias = Literal["pass", "fail", "inconclusive", "error", "known discrepancy"]
@@ -62,7 +63,7 @@ class Check(BaseModel):
     @model_validator(mode="after")
     def _can_fail_and_pass(self) -> Self:
         numeric = self.measured.unit is not None
-        if self.measured.table:
+        if self.measured.display.table:
             raise ValueError(f"{self.quantity} is a list; check a quantity that is one value")
         if self.statistic == "median" and (
             not numeric or self.rtol is None or self.atol or self.needs_estimate

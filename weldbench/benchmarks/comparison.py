@@ -4,8 +4,9 @@ from typing import Any
 
 from weldbench.benchmarks.results import Verdict
 from weldbench.catalogue import registry
-from weldbench.modelling.model import Model, Role
+from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
+from weldbench.modelling.quantity import Role
 from weldbench.solving.convergence import Solution
 
 

@@ -8,26 +8,14 @@ import numpy as np
 
 from weldbench.benchmarks.results import Result
 from weldbench.benchmarks.runner import Job, Row, run_jobs
-from weldbench.catalogue import registry
 from weldbench.core.arrays import Array, Mask
-from weldbench.modelling.model import Model, Quantity
+from weldbench.modelling.model import Model
+from weldbench.modelling.quantity import Quantity
 from weldbench.solving.solver import Solver
 
 _FACTORS = np.linspace(0.5, 1.5, 41)  # of the case's own value, which is the middle one
 _NUDGES = (0.95, 1.05)
 _OUT_OF_RANGE = "outside the formula's range"
-_USUAL_INPUTS = {
-    "pipeline": ("ground_displacement",),
-    "pipe-bend": ("ground_displacement",),
-    "elbow": ("thickness",),
-    "girth-weld": ("heat_input", "haz_width_ratio"),
-    "flat-bar": ("heat_input", "haz_width_ratio"),
-    "liquefaction-check": ("weld_strength_ratio", "ground_displacement"),
-    "cruciform": ("thickness",),
-    "lap-joint": ("crack_depth",),
-    "lap-joint-life": ("settlement",),
-}
-"""What an engineer varies first. The first that moves the formula is taken."""
 
 
 class FormulaCurve(NamedTuple):
@@ -71,7 +59,7 @@ class _Sweep(NamedTuple):
             for name, value in inputs.items()
             if isinstance(value, float) and value and not specs[name].is_discrete
         ]
-        usual = _USUAL_INPUTS.get(self.model.name, ()) if registry.is_built_in(self.model) else ()
+        usual = self.model.drawings.against
         noise = 1e-9 * abs(own)
         for name in usual:
             if name in names and effect(name) > noise:

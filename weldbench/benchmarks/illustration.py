@@ -7,8 +7,6 @@ from typing import Any, TypeAlias
 
 from weldbench.benchmarks.drawn_mesh import DrawnMesh, finest_mesh
 from weldbench.benchmarks.results import Result
-from weldbench.catalogue import registry
-from weldbench.catalogue.sketches.by_model import CASE_SKETCHES
 from weldbench.core.errors import WeldbenchError
 from weldbench.fem.analysis import Analysis
 from weldbench.fem.views import COARSEST, Chart, LineView, SectionSketch
@@ -28,8 +26,8 @@ def illustrate(model: Model[Any], result: Result, mesh: DrawnMesh | None = None)
         with solving():
             case = model.inputs.parse(result.inputs)
             sides = Sides(result.formula, result.fe, result.fe_error, ())
-            if registry.is_built_in(model) and model.name in CASE_SKETCHES:
-                views.append(CASE_SKETCHES[model.name](case))
+            if model.drawings.case_sketch:
+                views.append(model.drawings.case_sketch(case))
             if model.drawings.sketch and model.fe and model.fe.applies(case):
                 views.append(model.drawings.sketch(case))
             views += model.drawings.charts(case, sides)

@@ -279,7 +279,7 @@ def _with_fe(
 def _proportional_errors(model: Model[Any], review: Outcome, fe: Solution) -> dict[str, float]:
     errors = {}
     for name, value in review.values.items():
-        source = model.quantity(name).proportional_to
+        source = model.quantity(name).convergence.proportional_to
         if source in fe.estimates and isinstance(value, float):
             strain = cast(float, fe.outcome.values[source])
             errors[name] = fe.estimates[source].error * value / strain if strain else 0.0

@@ -10,7 +10,7 @@ from weldbench.calibration.fitting import Fitting
 from weldbench.calibration.study import Sample, Study
 from weldbench.core.arrays import Array, Mask
 from weldbench.core.wording import with_unit
-from weldbench.modelling.model import Role
+from weldbench.modelling.quantity import Role
 from weldbench.surrogates import box
 from weldbench.surrogates.scatter import Evidence
 from weldbench.surrogates.sensitivity import total_effects, worst_side

@@ -13,7 +13,8 @@ from weldbench.calibration.space import Space
 from weldbench.catalogue import registry
 from weldbench.core.limits import MOST_SAMPLES
 from weldbench.modelling.form import Form
-from weldbench.modelling.model import Model, Quantity, Role
+from weldbench.modelling.model import Model
+from weldbench.modelling.quantity import Quantity, Role
 from weldbench.solving.convergence import Accuracy
 from weldbench.surrogates.designs import FEWEST_DESIGNS
 from weldbench.surrogates.refit import Envelope
@@ -52,7 +53,7 @@ class Settings(BaseModel):
 
     @model_validator(mode="after")
     def _is_coherent(self) -> Self:
-        if self.quantity.unit is None or self.quantity.table:
+        if self.quantity.unit is None or self.quantity.display.table:
             raise ValueError(f"target {self.target} is not a single number; choose one that is")
         for one, other in _EXCLUSIVE:
             if {one, other} <= self.model_fields_set:

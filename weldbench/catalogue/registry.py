@@ -1,4 +1,7 @@
-"""Every built-in model, by name. To be found, it need only be declared in this package."""
+"""Every built-in model, by name.
+
+To be found, it need only be in the `MODELS` of a model.py.
+"""
 
 import copyreg
 from collections.abc import Iterator
@@ -23,7 +26,6 @@ def _declared() -> Iterator[Model[Any]]:
 
 _BY_NAME = {model.name: model for model in _declared()}
 MODELS = {name: _BY_NAME[name] for name in _LISTED_FIRST} | _BY_NAME
-CHECK_PROBLEMS = MODELS.keys() - _LISTED_FIRST
 
 
 def find(name: str) -> Model[Any]:
@@ -36,11 +38,6 @@ def find(name: str) -> Model[Any]:
 def is_built_in(model: Model[Any]) -> bool:
     """False for a user's model, even one that has the name of ours."""
     return MODELS.get(model.name) is model
-
-
-def is_check_problem(model: Model[Any]) -> bool:
-    """Whether `model` is one of CHECK_PROBLEMS."""
-    return is_built_in(model) and model.name in CHECK_PROBLEMS
 
 
 def _pickled(model: Model[Any]) -> Any:

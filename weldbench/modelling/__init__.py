@@ -2,8 +2,9 @@
 
 from weldbench.modelling.form import Form
 from weldbench.modelling.inputs import Inputs, choice, number
-from weldbench.modelling.model import FiniteElements, Formula, Model, Quantity, Range
+from weldbench.modelling.model import FiniteElements, Formula, Model, Range
 from weldbench.modelling.outcome import Outcome
+from weldbench.modelling.quantity import Quantity
 
 __all__ = [
     "FiniteElements",

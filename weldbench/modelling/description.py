@@ -7,7 +7,7 @@ from weldbench.modelling.model import Model
 from weldbench.modelling.unused import LeftOut
 
 
-def describe(model: Model[Any], is_check_problem: bool) -> dict[str, Any]:
+def describe(model: Model[Any]) -> dict[str, Any]:
     """Inputs, quantities, formulas and FE method of `model`."""
     inputs = []
     for name, spec in model.inputs.specs().items():
@@ -44,7 +44,7 @@ def describe(model: Model[Any], is_check_problem: bool) -> dict[str, Any]:
     return {
         "name": model.name,
         "summary": model.summary,
-        "verification_only": is_check_problem,
+        "verification_only": model.is_check_problem,
         "inputs": inputs,
         "quantities": quantities,
         "formulas": formulas,

@@ -11,6 +11,7 @@ from pydantic.fields import FieldInfo
 
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.wording import between, explain, with_unit
+from weldbench.modelling.display import AS_DECLARED, Display
 from weldbench.modelling.outcome import Value
 
 
@@ -42,6 +43,7 @@ class InputSpec:
     is_whole: bool = False
     is_temperature: bool = False
     """Whether it may be a level as well as a change, so that no other scale can stand for it."""
+    display: Display = AS_DECLARED
 
     def choice_named(self, name: str, text: object) -> str:
         """The word in `choices` that `text` stands for, or an InputError about the input `name`."""
@@ -70,6 +72,7 @@ def number(
     replaces: tuple[str, ...] = (),
     per_length: str | None = None,
     usual: float | None = None,
+    display: Display = AS_DECLARED,
     **field: Any,
 ) -> Any:
     """Declare a numeric input. Give it the type int if it is a whole number.
@@ -82,21 +85,29 @@ def number(
         replaces: The inputs that this one stands in for.
         per_length: For a stress, the input that takes it when it is written as a force per length.
         usual: For a `derived` input, its value when there is nothing to derive it from.
+        display: How a report shows it.
         **field: pydantic's `default`, and its bounds `gt`, `ge`, `lt` and `le`.
     """
     info = Field(strict=True, allow_inf_nan=False, **field)
     info.metadata.append(
         InputSpec(
-            description, unit, plausible, derived, replaces, per_length=per_length, usual=usual
+            description,
+            unit,
+            plausible,
+            derived,
+            replaces,
+            per_length=per_length,
+            usual=usual,
+            display=display,
         )
     )
     return info
 
 
-def numbers(description: str, unit: str, **field: Any) -> Any:
+def numbers(description: str, unit: str, display: Display = AS_DECLARED, **field: Any) -> Any:
     """Declare an input that is a list of numbers."""
     info = Field(min_length=1, **field)
-    info.metadata.append(InputSpec(description, unit, is_list=True))
+    info.metadata.append(InputSpec(description, unit, is_list=True, display=display))
     return info
 
 

@@ -4,15 +4,17 @@ import pkgutil
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Generic, Literal, Protocol, Self, TypeAlias, TypeVar
+from typing import Any, Generic, Protocol, Self, TypeAlias, TypeVar
 
 from weldbench.core.errors import InputError, unknown_name
 from weldbench.core.wording import between, with_unit
 from weldbench.fem.analysis import Analysis
 from weldbench.fem.views import AlongPipe, Chart, LineView, SectionSketch
 from weldbench.modelling.form import Form
-from weldbench.modelling.inputs import Inputs
+from weldbench.modelling.inputs import Inputs, InputSpec
 from weldbench.modelling.outcome import Outcome, Value
+from weldbench.modelling.quantity import Quantity, Refinement
+from weldbench.modelling.sketch import CaseSketch
 from weldbench.modelling.unused import Unused
 from weldbench.modelling.validation import Experiments
 from weldbench.modelling.working import Working
@@ -22,71 +24,13 @@ ROUND_OFF = 1e-12
 _ROUNDING = 1e-4  # a bound is still met by a value that was rounded to five figures
 
 Case = TypeVar("Case", bound=Inputs)
-Role: TypeAlias = Literal["demand", "capacity"]
-Refinement: TypeAlias = float | tuple[float, ...]
+Method: TypeAlias = dict[str, str]
+"""By topic: elements, material, kinematics, supports and loading, and result."""
 
 
 def deferred(name: str) -> Callable[..., Any]:
     """The function "module:name", imported when first called, so that a formula starts quickly."""
     return lambda *arguments: pkgutil.resolve_name(name)(*arguments)
-
-
-@dataclass(frozen=True)
-class Quantity:
-    """One output of a model."""
-
-    name: str
-    unit: str | None
-    """Empty for a pure number, None for text or a flag."""
-    description: str
-    role: Role | None = None
-    """A formula is conservative when it over-predicts a demand or under-predicts a capacity."""
-    estimates: str | None = None
-    """For a variant of a formula, the FE quantity that it is compared with."""
-    at_least: tuple[str, ...] = ()
-    """Other quantities that this one, by definition, never falls below."""
-    quick_tolerance: float = 0.02
-    """The relative error that `quick` keeps to. Within it, `quick` gives no verdict."""
-    large_error: float = 0.03
-    """A relative FE error above this earns a further refinement, and then a warning."""
-    choices: tuple[str | bool, ...] = (True, False)
-    """The values that a quantity without a unit can take."""
-    scale: str | None = None
-    """For a quantity that may vanish, the one whose size says whether its error is large."""
-    has_error: bool = True
-    """False for a position, or a check on the solve. It is taken from the finest mesh."""
-    table: str | None = None
-    """For a list, the title of the table in which it is a column."""
-    only_if: str | None = None
-    """An FE flag. Where it is false, the FE value is no more than a lower bound."""
-    unjudged_if: str | None = None
-    """A formula's flag. Where it is true, the formula's value cannot be, and gets no verdict."""
-    proportional_to: str | None = None
-    """For a value from a review, the FE quantity whose relative error it has."""
-    scheme: str = ""
-    """For a class, whose scheme it is in, such as "JSSC". Tables show that before the class."""
-    refinement: Refinement | None = None
-    """For a value from a second solver, that solver's: see `FiniteElements.refinement`."""
-    least_order: float = 0.0
-    """Where it converges, it is known to do so at this order or faster."""
-    most_order: float = 2.0
-    """An observed order above this is taken for luck: errors of mesh and steps that cancel."""
-    least_error: float = 0.0
-    """A relative error that the solver leaves on every mesh, so that refinement cannot show it."""
-
-    @property
-    def is_position(self) -> bool:
-        """Whether it says where something is."""
-        return self.unit == "mm" and not self.has_error
-
-    def is_bound(self, fe: dict[str, Value]) -> bool:
-        """Whether the value in the FE result `fe` is only a lower bound."""
-        return fe.get(self.only_if or "") is False
-
-    @property
-    def counterpart(self) -> str:
-        """The name of the FE or reference value that this is compared with."""
-        return self.estimates or self.name
 
 
 @dataclass(frozen=True)
@@ -174,6 +118,8 @@ class FiniteElements(Generic[Case]):
     """The fewest meshes, from 1 to 3, on which `quick` can keep each `quick_tolerance`."""
     require_level: Callable[[Case, int], None] = lambda case, level: None
     """Refuses a level that is too large to solve, before the coarser ones take their time."""
+    details: Callable[[Case], Method] | None = None
+    """How it solves a case, in the sentences that a checker needs."""
     assumptions: tuple[str, ...] = ()
     """What a reader of a report must know of the idealisation."""
     experiments: tuple[Experiments, ...] = ()
@@ -201,6 +147,8 @@ class Drawings(Generic[Case]):
 
     analysis: Callable[[Case, int], Analysis] | None = None
     """For a solid model, the solved analysis at a level."""
+    case_sketch: Callable[[Case], CaseSketch] | None = None
+    """What the FE solves, with its dimensions."""
     sketch: Callable[[Case], SectionSketch] | None = None
     """For a drawn section, its geometry, supports and loads. It needs no mesh."""
     along_pipe: Callable[[Case, int], AlongPipe] | None = None
@@ -209,6 +157,8 @@ class Drawings(Generic[Case]):
     """Curves and shapes of the FE solution at a level."""
     charts: Callable[[Case, Sides], Sequence[Chart]] = lambda case, sides: ()
     """Curves of the formula, around a case."""
+    against: tuple[str, ...] = ()
+    """The inputs that an engineer varies first. The formula is drawn against one that moves it."""
 
 
 class Origin(Protocol):
@@ -248,6 +198,8 @@ class Model(Generic[Case]):
     """The inputs that do not reach a side."""
     derived: Derived[Case] = field(default_factory=Derived)
     drawings: Drawings[Case] = field(default_factory=Drawings)
+    is_check_problem: bool = False
+    """Whether it is a small problem that is there to be checked in a suite."""
     origin: Origin | None = field(default=None, init=False, repr=False, compare=False)
     """Set by whatever reads the model. A changed copy has none, so it shares no stored solve."""
 
@@ -263,10 +215,14 @@ class Model(Generic[Case]):
         return self.origin.reference if self.origin else self.name
 
     @cached_property
+    def declared(self) -> dict[str, InputSpec | Quantity]:
+        """Each input and quantity, by name."""
+        return {**self.inputs.specs(), **{x.name: x for x in self.quantities}}
+
+    @cached_property
     def units(self) -> dict[str, str | None]:
         """Of each input and quantity: "" for a pure number, and None for a word or a flag."""
-        inputs = {name: spec.unit for name, spec in self.inputs.specs().items()}
-        return inputs | {quantity.name: quantity.unit for quantity in self.quantities}
+        return {name: x.unit for name, x in self.declared.items()}
 
     @property
     def has_estimate(self) -> bool:
@@ -287,12 +243,14 @@ class Model(Generic[Case]):
 
     def split(self, name: str, level: int) -> float:
         """How many times shorter than at level 0 the elements are that give a quantity."""
-        refinement = self.quantity(name).refinement or (self.fe and self.fe.refinement) or 1.0
+        refinement = (
+            self.quantity(name).convergence.refinement or (self.fe and self.fe.refinement) or 1.0
+        )
         return refinement[level] if isinstance(refinement, tuple) else refinement**level
 
     def tolerance_without_estimate(self, name: str) -> float:
         """The relative gap to a single solve within which the formula gets no verdict."""
-        return self.quantity(name).quick_tolerance if self.has_estimate else ROUND_OFF
+        return self.quantity(name).convergence.quick_tolerance if self.has_estimate else ROUND_OFF
 
     def formula_for(self, case: Case) -> Formula[Case] | None:
         """The formula that covers `case`, if any does."""

@@ -13,15 +13,8 @@ from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.expressions.parsing import Scope, parse
 from weldbench.modelling.form import Form, evaluated
 from weldbench.modelling.inputs import Inputs
-from weldbench.modelling.model import (
-    ROUND_OFF,
-    Drawings,
-    FiniteElements,
-    Formula,
-    Model,
-    Quantity,
-    Range,
-)
+from weldbench.modelling.model import ROUND_OFF, Drawings, FiniteElements, Formula, Model, Range
+from weldbench.modelling.quantity import Convergence, Quantity
 from weldbench.modelling.unused import LeftOut
 from weldbench.own_models import keys
 from weldbench.own_models.bundles import Bundle
@@ -196,14 +189,16 @@ def _quantity(name: str, entry: object, scope: Scope) -> Quantity:
         unit = declared_unit(given.get("unit", ""))
     # Nothing is known of how good the solver's first level is, so no gap is put down to it.
     description, role = given.get("description", ""), given.get("role")
-    return Quantity(name, unit, description, role, quick_tolerance=ROUND_OFF)
+    return Quantity(
+        name, unit, description, role, convergence=Convergence(quick_tolerance=ROUND_OFF)
+    )
 
 
 def _of_section(quantity: Quantity, fe: str | bool) -> Quantity:
     """A section's coarsest mesh is good to about 2 %, unless the output rests on a limit load."""
     if "limit_factor" in str(fe):
         return as_limit_load(quantity)
-    return replace(quantity, quick_tolerance=0.02)
+    return quantity.converging(quick_tolerance=0.02)
 
 
 def _forms(

@@ -13,8 +13,9 @@ import numpy as np
 
 from weldbench.core.errors import InputError, MachineError, WeldbenchError, about, require
 from weldbench.modelling.inputs import Inputs
-from weldbench.modelling.model import Model, Quantity
+from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Outcome, Value
+from weldbench.modelling.quantity import Quantity
 from weldbench.own_models.names import declared_unit, require_free
 from weldbench.own_models.user_code import Neighbours, blaming
 
@@ -81,7 +82,7 @@ def _plain(quantity: Quantity, value: Any) -> Value:
     """Only a float is compared and extrapolated, so an int or NumPy's number becomes one."""
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
-    if quantity.unit is None or quantity.table or value is None:
+    if quantity.unit is None or quantity.display.table or value is None:
         return value  # type: ignore[no-any-return]
     if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"{quantity.name} must be a number, not {value!r:.40}")

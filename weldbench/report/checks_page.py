@@ -7,7 +7,6 @@ from typing import Any
 from weldbench.benchmarks.drawn_mesh import COARSEST_MESH, DrawnMesh
 from weldbench.benchmarks.results import Result
 from weldbench.benchmarks.suites import BUILT_IN, Trial, Verification, numbered
-from weldbench.catalogue import registry
 from weldbench.modelling.model import Model
 from weldbench.report import checks_text, result_tables, results_text
 from weldbench.report.input_tables import input_blocks, own_inputs
@@ -86,7 +85,7 @@ def _distinct(
     models = {_identity(trial.check.model): trial.check.model for trial in trials}
     cases: dict[object, dict[tuple[object, ...], Result]] = {}
     for trial, result in zip(trials, results, strict=True):
-        if not result.error and not registry.is_check_problem(trial.check.model):
+        if not result.error and not trial.check.model.is_check_problem:
             whose = trial.formula and (trial.path, trial.check.formula, trial.check.quantity)
             own = cases.setdefault(_identity(trial.check.model), {})
             key = repr(result.inputs), whose

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import Any, Literal, TypeAlias, cast
 
 from weldbench.benchmarks.results import Result
-from weldbench.modelling.model import Model, Quantity
+from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
+from weldbench.modelling.quantity import Quantity
 from weldbench.report import results_text
 from weldbench.report.labels import Label, Labels
 
@@ -72,7 +73,7 @@ def _value(result: Result, side: _Side, quantity: Quantity, labels: Labels) -> s
         found = result.convergence.get(name)
         if name in result.fe_error:
             number = _with_error(label, value, result.fe_error[name])
-        elif quantity.has_error:
+        elif quantity.convergence.has_error:
             doubt = ", with no error estimate"
         if found and found.runs_away:
             doubt = ", but it does not converge with the mesh, so that error is no bound"

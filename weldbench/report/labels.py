@@ -6,13 +6,15 @@ from typing import Any, NamedTuple, Self
 
 from weldbench.catalogue import registry
 from weldbench.core.wording import titled
+from weldbench.modelling.display import PERCENT
+from weldbench.modelling.inputs import InputSpec
 from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
+from weldbench.modelling.quantity import Quantity
 from weldbench.report.layout import figure
 from weldbench.sections.rated_joint import K_UNIT
 
 _MOST_FIGURES = 7
-_PERCENT, _METRES = ("%", 100.0), ("m", 1e-3)
 _BY_UNIT = {
     "N": ("kN", 1e-3),
     "N*mm": ("kN m", 1e-6),
@@ -23,15 +25,6 @@ _BY_UNIT = {
     "degC": ("°C", 1.0),
     K_UNIT: ("MPa√mm", 1.0),
 }
-_BY_NAME = (
-    ("", r"(^|_)strain(_|$)|_utilisation$|_elongation$|_share$|_spread$", _PERCENT),
-    ("mm", r"^ground_|_position$|zone_width$|^(limit|capacity|boundary)_displacement$", _METRES),
-    ("mm", r"^(line_length|anchor_distance|hinge_spacing|cover)$", _METRES),
-    ("", r"(^|_)life$", ("cycles", 1.0)),
-    ("N/mm", r"_soil_resistance|^load$", ("kN/m", 1.0)),
-    ("MPa", r"_soil_strength|^cohesion$", ("kPa", 1e3)),
-)
-"""The declared unit, a pattern of names, and the unit and the factor to show those in."""
 _WORDS = {
     "haz": "HAZ",
     "iiw": "IIW",
@@ -40,20 +33,6 @@ _WORDS = {
     "charpy": "Charpy",
     "moving": "in moving ground",
     **{letter: letter.upper() for letter in ("j", "k", "k1", "k2", "k3")},
-}
-_PHRASES = {
-    "passes": "weld passes",
-    "k_equivalent": "equivalent K",
-    "tip_k_equivalent": "tip's equivalent K",
-    "max_moment": "maximum moment",
-    "max_rotation": "maximum rotation",
-    "ground_along": "ground displacement along the pipe",
-    "ground_across": "ground displacement across the pipe",
-    "ground_position": "position",
-    "leg_along": "leg along the load",
-    "leg_across": "leg across the load",
-    "charpy_energy_lower": "lower Charpy energy",
-    "charpy_energy_upper": "upper Charpy energy",
 }
 
 
@@ -128,16 +107,16 @@ def _power(number: float) -> int:
     return math.floor(math.log10(abs(number)))
 
 
-def built_in_label(name: str, unit: str | None) -> Label:
+def built_in_label(name: str, declared: InputSpec | Quantity) -> Label:
     """In words, and in the unit that people use.
 
-    >>> built_in_label("haz_strain", "").title, built_in_label("max_moment", "N*mm").title
-    ('HAZ strain [%]', 'maximum moment [kN m]')
+    >>> built_in_label("haz_moment", InputSpec("in the HAZ", "N*mm")).title
+    'HAZ moment [kN m]'
     """
-    words = _PHRASES.get(name) or " ".join(_WORDS.get(x, x) for x in name.split("_"))
-    by_name = (shown for own, names, shown in _BY_NAME if own == unit and re.search(names, name))
-    shown, factor = next(by_name, None) or _BY_UNIT.get(unit or "", (unit or "", 1.0))
-    return Label(words, shown, factor, titled(name, unit))
+    unit, display = declared.unit or "", declared.display
+    words = display.words or " ".join(_WORDS.get(x, x) for x in name.split("_"))
+    shown = (display.unit, display.factor) if display.unit else _BY_UNIT.get(unit, (unit, 1.0))
+    return Label(words, *shown, titled(name, unit))
 
 
 class Labels:
@@ -149,7 +128,7 @@ class Labels:
     def __getitem__(self, name: str) -> Label:
         unit = self._model.units[name]
         if self._is_built_in:
-            return built_in_label(name, unit)
+            return built_in_label(name, self._model.declared[name])
         return Label(name.replace("_", " "), unit or "", 1.0, titled(name, unit))
 
     def axis(self, title: str) -> Label:
@@ -161,7 +140,7 @@ class Labels:
         if not self._is_built_in:
             return Label(name, unit)
         if not unit and re.search(r"\bstrain\b", name):
-            return Label(name, *_PERCENT)
+            return Label(name, PERCENT.unit, PERCENT.factor)
         return Label(name.replace("_", " "), *_BY_UNIT.get(unit, (unit, 1.0)))
 
     def in_words(self, sentence: str) -> str:

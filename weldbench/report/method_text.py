@@ -3,15 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
-
 from weldbench.benchmarks.results import Result
-from weldbench.catalogue import registry
-from weldbench.catalogue.girth_weld.steels import JointSteels
-from weldbench.catalogue.methods import METHODS, Method
-from weldbench.core.curves import ramberg_osgood_constants
-from weldbench.modelling.inputs import Inputs
-from weldbench.modelling.model import Model
+from weldbench.modelling.model import Method, Model
 from weldbench.report import validation_text
 from weldbench.report.labels import Labels
 from weldbench.report.layout import Listing
@@ -19,7 +12,6 @@ from weldbench.report.page import Block
 from weldbench.sections.method import section_method, section_of
 from weldbench.solving.convergence import LEVELS, Accuracy
 
-_PLASTIC_STRAINS = (0.05, 0.2, 0.5, 1, 2, 3, 5, 10, 20, 50)  # in percent
 _ERROR = (
     "Where the three values move one way and converge, the FE value is their Richardson "
     "extrapolation, at the observed order but at most {most_order:g}. Its error is three times the "
@@ -39,7 +31,7 @@ def method_blocks(model: Model[Any], results: Sequence[Result], shown: Result) -
     accuracies = [x for x in dict.fromkeys(result.accuracy for result in solved) if x]
     method = method | {"Meshes": " ".join(_meshes(model, accuracies))}
     if any(result.convergence for result in solved):
-        most_order = max(x.most_order for x in model.quantities)
+        most_order = max(x.convergence.most_order for x in model.quantities)
         method["FE error"] = " ".join([_ERROR.format(most_order=most_order), *_floors(model)])
     tested = (x for result in solved for x in result.validation.values())
     notes = map(Labels(model).in_words, validation_text.notes(tested))
@@ -49,43 +41,21 @@ def method_blocks(model: Model[Any], results: Sequence[Result], shown: Result) -
 def _floors(model: Model[Any]) -> Iterator[str]:
     labels = Labels(model)
     for x in model.quantities:
-        if x.least_order:
-            yield (
-                f"For the {labels[x.name].words}, an order from 0.5 to {x.least_order:g} is "
-                f"taken as {x.least_order:g}."
-            )
-        if x.least_error:
-            yield f"The error of the {labels[x.name].words} is at least {100 * x.least_error:g} %."
+        words, known = labels[x.name].words, x.convergence
+        if least := known.least_order:
+            yield f"For the {words}, an order from 0.5 to {least:g} is taken as {least:g}."
+        if known.least_error:
+            yield f"The error of the {words} is at least {100 * known.least_error:g} %."
 
 
 def _method(model: Model[Any], result: Result) -> Method | None:
-    if registry.is_built_in(model) and model.name in METHODS:
-        return METHODS[model.name] | _hardening(model.inputs.parse(result.inputs))
+    if model.fe and model.fe.details:
+        return model.fe.details(model.inputs.parse(result.inputs))
     if not model.drawings.sketch:
         return None
     case = model.inputs.parse(result.inputs)
     section = section_of(model, case)
     return section_method(model, case, section) if section else None
-
-
-def _hardening(case: Inputs) -> Method:
-    """Which curve a joint's base metal has in this case, with enough points to rebuild it."""
-    if not isinstance(case, JointSteels):
-        return {}
-    source = "The base metal's is made from its strengths, uniform elongation and plateau."
-    if case.is_ramberg_osgood:
-        exponent, coefficient = ramberg_osgood_constants(case.yield_strength, case.tensile_strength)
-        source = (
-            f"The base metal's is the formula's Ramberg-Osgood curve: true stress = "
-            f"{coefficient:.5g} MPa × (plastic strain)^{exponent:.5g}, with no elastic limit."
-        )
-    elif case.measured_curve:
-        source = "The base metal's is the curve that was given."
-    stresses = np.asarray(case.flow_stress(np.array(_PLASTIC_STRAINS) / 100))
-    points = ", ".join(
-        f"{y:.1f} at {x:g} %" for x, y in zip(_PLASTIC_STRAINS, stresses, strict=True)
-    )
-    return {"Hardening curve": f"{source} In MPa, against true plastic strain: {points}."}
 
 
 def _meshes(model: Model[Any], accuracies: Sequence[Accuracy]) -> Iterator[str]:

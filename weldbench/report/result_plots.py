@@ -9,7 +9,8 @@ from weldbench.benchmarks.formula_curve import FormulaCurve
 from weldbench.benchmarks.results import Result
 from weldbench.core.wording import titled
 from weldbench.fem.views import Chart
-from weldbench.modelling.model import Model, Quantity
+from weldbench.modelling.model import Model
+from weldbench.modelling.quantity import Quantity
 from weldbench.report.labels import Labels
 from weldbench.report.page import Plot
 from weldbench.report.plots import (

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any, cast
 
 from weldbench.benchmarks.results import Result
-from weldbench.modelling.model import Model, Quantity
+from weldbench.modelling.model import Model
+from weldbench.modelling.quantity import Quantity
 from weldbench.report import results_text, validation_text
 from weldbench.report.labels import Label, Labels
 from weldbench.report.layout import Listing, printable
@@ -48,7 +49,7 @@ def one_case(model: Model[Any], result: Result) -> list[Block]:
     rows = [
         [labels[x.name].named_title, *_cells(result, x, labels[x.name])]
         for x in model.quantities
-        if not x.table
+        if not x.display.table
     ]
     filled = [row for row in rows if any(row[1:])]
     table = Listing(["quantity", *_HEADER], filled, tuple(i + 1 for i in _NUMBERS))
@@ -129,12 +130,12 @@ def _cells(result: Result, quantity: Quantity, label: Label) -> list[str]:
 
 def _lists(model: Model[Any], result: Result) -> Iterator[Listing]:
     labels = Labels(model)
-    for table in dict.fromkeys(x.table for x in model.quantities if x.table):
+    for table in dict.fromkeys(x.display.table for x in model.quantities if x.display.table):
         groups: list[list[tuple[str, list[str]]]] = []
-        for quantity in (x for x in model.quantities if x.table == table):
+        for quantity in (x for x in model.quantities if x.display.table == table):
             label = labels[quantity.name]
             words = label.words.removeprefix(f"{table.replace('_', ' ')} ")
-            label = label._replace(words=words, unit=label.unit or quantity.scheme)
+            label = label._replace(words=words, unit=label.unit or quantity.display.scheme)
             groups.append(_columns(result, quantity, label))
         while groups := [group for group in groups if group]:
             columns: list[tuple[str, list[str]]] = []
@@ -151,7 +152,7 @@ def _columns(result: Result, quantity: Quantity, label: Label) -> list[tuple[str
     formula, fe = (cast(list[Any], x.get(quantity.name, [])) for x in (result.formula, result.fe))
     if not (formula or fe):
         return []
-    if not quantity.has_error:
+    if not quantity.convergence.has_error:
         return [(label.named_title, [*map(label.figure, fe or formula)])]
     columns: list[tuple[str, list[str]]] = []
     for side, values in (("formula", formula), ("FE", fe)):

@@ -6,7 +6,8 @@ from typing import Any, cast
 
 from weldbench.benchmarks.results import Result, reuse_note
 from weldbench.core.wording import titled
-from weldbench.modelling.model import Model, Quantity
+from weldbench.modelling.model import Model
+from weldbench.modelling.quantity import Quantity
 from weldbench.report import validation_text
 from weldbench.report.layout import (
     Listing,
@@ -123,8 +124,8 @@ def cells(result: Result, quantity: Quantity) -> list[str]:
     if quantity.is_position and isinstance(fe, float):  # a chainage needs all its figures
         fe = f"{fe:.0f}"
     formula = result.formula.get(name)
-    if quantity.scheme:
-        formula, fe = (x and f"{quantity.scheme} {x}" for x in (formula, fe))
+    if quantity.display.scheme:
+        formula, fe = (x and f"{quantity.display.scheme} {x}" for x in (formula, fe))
     return [
         "none" if formula is None and name in result.formula else figure(formula),
         "" if fe is False and name not in result.reference | result.formula else figure(fe),
@@ -140,7 +141,7 @@ def _one_case(model: Model[Any], result: Result) -> Listing:
     rows = [
         [titled(quantity.name, quantity.unit), *cells(result, quantity)]
         for quantity in model.quantities
-        if not quantity.table
+        if not quantity.display.table
     ]
     title = "quantity" if result.name == "case 1" else printable(result.name)
     return Listing([title, *_HEADER], [row for row in rows if any(row[1:])], (1, 2, 4, 5, 6))
@@ -148,16 +149,18 @@ def _one_case(model: Model[Any], result: Result) -> Listing:
 
 def _lists(model: Model[Any], result: Result) -> Iterator[Listing]:
     """The quantities that are lists, such as a curve, in tables of their own."""
-    for table in dict.fromkeys(quantity.table for quantity in model.quantities if quantity.table):
+    for table in dict.fromkeys(
+        quantity.display.table for quantity in model.quantities if quantity.display.table
+    ):
         columns: dict[str, list[str]] = {}
-        for quantity in (q for q in model.quantities if q.table == table):
+        for quantity in (q for q in model.quantities if q.display.table == table):
             title = titled(
-                quantity.name.removeprefix(f"{table}_"), quantity.unit or quantity.scheme
+                quantity.name.removeprefix(f"{table}_"), quantity.unit or quantity.display.scheme
             )
             formula, fe = (
                 cast(list[Any], x.get(quantity.name, [])) for x in (result.formula, result.fe)
             )
-            if formula and fe and quantity.has_error:
+            if formula and fe and quantity.convergence.has_error:
                 errors = result.fe_error.get(quantity.name, [None] * len(fe))
                 columns[f"formula {title}"] = [*map(figure, formula)]
                 columns |= {"FE": [*map(figure, fe)], "FE error": [*map(error_figure, fe, errors)]}

@@ -66,7 +66,7 @@ def section_blocks(section: DrawnSection) -> list[Block]:
     rows = []
     for name, value in values.items():
         if not specs[name].is_nested and (section.cracks or name not in _FOR_CRACKS):
-            label = built_in_label(name, specs[name].unit)
+            label = built_in_label(name, specs[name])
             rows.append([Named(label.words, name), label.with_unit(in_full(value))])
     parts = (part_tables(name, x) for name, x in values.items() if specs[name].is_nested and x)
     return [

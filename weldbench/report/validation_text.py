@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from weldbench.benchmarks.results import Result
-from weldbench.modelling.model import Quantity
+from weldbench.modelling.quantity import Quantity
 from weldbench.modelling.validation import NEGLIGIBLE, Validation
 
 NEGLIGIBLE_GAP = f"{100 * NEGLIGIBLE:g} %"

@@ -1,10 +1,9 @@
 """What any model of a drawn section declares. The FE's libraries load only for a solve."""
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from weldbench.fem.views import SectionSketch
-from weldbench.modelling.model import Quantity
+from weldbench.modelling.quantity import Quantity
 from weldbench.sections.inputs import LEVELLED_OFF, DrawnSection
 from weldbench.sections.rated_joint import K_UNIT
 
@@ -29,7 +28,7 @@ OF_A_PLACE = {"stress": "MPa", "life": "", "strength": "MPa"}
 
 def as_limit_load(quantity: Quantity) -> Quantity:
     """The coarsest mesh is good only to 10 %, and every mesh stops a little short of collapse."""
-    return replace(quantity, quick_tolerance=0.1, least_error=LEVELLED_OFF)
+    return quantity.converging(quick_tolerance=0.1, least_error=LEVELLED_OFF)
 
 
 def results_of(section: DrawnSection, level: int) -> "SectionResults":
@@ -51,3 +50,9 @@ def sketch_of(section: DrawnSection) -> SectionSketch:
     from weldbench.sections.sketch import sketch  # slow to import
 
     return sketch(section)
+
+
+STRESS_INTENSITY = (
+    "K is from the interaction integral on a ring around the tip. It is checked on two smaller "
+    "rings, and against the opening of the crack's faces."
+)

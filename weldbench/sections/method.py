@@ -7,11 +7,11 @@ import re
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from weldbench.catalogue.methods import STRESS_INTENSITY, Method
 from weldbench.closed_form.fatigue_strength import NOTCH_CLASS
 from weldbench.modelling.inputs import Inputs
-from weldbench.modelling.model import Model
+from weldbench.modelling.model import Method, Model
 from weldbench.sections.inputs import DrawnSection
+from weldbench.sections.kit import STRESS_INTENSITY
 from weldbench.sections.parametric import SectionSolver
 
 _KINEMATICS = {

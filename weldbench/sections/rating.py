@@ -1,13 +1,19 @@
 """Hayashi's non-propagating crack method, and fatigue classes: what the rated models share."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from weldbench.closed_form import fatigue_strength as fatigue
 from weldbench.closed_form import stress_intensity
 from weldbench.core.errors import require
-from weldbench.modelling.model import Quantity, Sides
+from weldbench.modelling.display import (
+    PERCENT,
+    Display,
+)
+from weldbench.modelling.model import Sides
 from weldbench.modelling.outcome import Outcome, Value
+from weldbench.modelling.quantity import NO_ERROR, Convergence, Quantity
 from weldbench.sections import fatigue_doubts
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.rated_joint import K_UNIT, RatedJoint
@@ -25,8 +31,16 @@ def class_quantities(jssc: str, iiw: str) -> tuple[Quantity, Quantity]:
     """The two classes of a fatigue strength, by those names."""
     classes = (*fatigue.JSSC_CLASSES, fatigue.UNCLASSED)
     return (
-        Quantity(jssc, None, "JSSC class, rounded down", choices=classes, scheme="JSSC"),
-        Quantity(iiw, None, "IIW class, rounded down", choices=fatigue.IIW_NAMES, scheme="IIW"),
+        Quantity(
+            jssc, None, "JSSC class, rounded down", choices=classes, display=Display(scheme="JSSC")
+        ),
+        Quantity(
+            iiw,
+            None,
+            "IIW class, rounded down",
+            choices=fatigue.IIW_NAMES,
+            display=Display(scheme="IIW"),
+        ),
     )
 
 
@@ -109,24 +123,47 @@ def reference(section: DrawnSection) -> Outcome:
 
 
 RING_SPREAD = Quantity(
-    "ring_spread", "", "range of the integral over three rings, as a share", has_error=False
+    "ring_spread",
+    "",
+    "range of the integral over three rings, as a share",
+    convergence=NO_ERROR,
+    display=PERCENT,
 )
-TOLERANCE: dict[str, Any] = {"quick_tolerance": 0.003, "large_error": 0.01}
-_PART: dict[str, Any] = TOLERANCE | {"scale": "k_equivalent"}
+TOLERANCE = Convergence(quick_tolerance=0.003, large_error=0.01)
+_PART = replace(TOLERANCE, scale="k_equivalent")
 STRENGTH = (
     Quantity(
-        "fatigue_strength", "MPa", "stress range at 2 million cycles", "capacity", **TOLERANCE
+        "fatigue_strength",
+        "MPa",
+        "stress range at 2 million cycles",
+        "capacity",
+        convergence=TOLERANCE,
     ),
     *class_quantities(*_CLASS_NAMES),
 )
 QUANTITIES = (
     *STRENGTH,
-    Quantity("k1", K_UNIT, "opening stress intensity", "demand", **_PART),
-    Quantity("k2", K_UNIT, "magnitude of the sliding stress intensity", **_PART),
-    Quantity("k_equivalent", K_UNIT, "the modes together (eq. 2)", "demand", **TOLERANCE),
-    Quantity("k_ratio", "", "k_equivalent over the reference's K", "demand", **TOLERANCE),
-    Quantity("k1_ratio", "", "k1 over the same", "demand", scale="k_ratio", **TOLERANCE),
-    Quantity("k1_extrapolated", K_UNIT, "a check on k1, from the faces' opening", has_error=False),
-    Quantity("k2_extrapolated", K_UNIT, "a check on k2, from their sliding", has_error=False),
+    Quantity("k1", K_UNIT, "opening stress intensity", "demand", convergence=_PART),
+    Quantity("k2", K_UNIT, "magnitude of the sliding stress intensity", convergence=_PART),
+    Quantity(
+        "k_equivalent",
+        K_UNIT,
+        "the modes together (eq. 2)",
+        "demand",
+        convergence=TOLERANCE,
+        display=Display("equivalent K"),
+    ),
+    Quantity("k_ratio", "", "k_equivalent over the reference's K", "demand", convergence=TOLERANCE),
+    Quantity(
+        "k1_ratio",
+        "",
+        "k1 over the same",
+        "demand",
+        convergence=replace(TOLERANCE, scale="k_ratio"),
+    ),
+    Quantity(
+        "k1_extrapolated", K_UNIT, "a check on k1, from the faces' opening", convergence=NO_ERROR
+    ),
+    Quantity("k2_extrapolated", K_UNIT, "a check on k2, from their sliding", convergence=NO_ERROR),
     RING_SPREAD,
 )

@@ -10,8 +10,9 @@ from weldbench.catalogue import registry
 from weldbench.core.errors import FailedCheckError, MachineError, SolveError, UnavailableError
 from weldbench.fem.interrupts import stop_if_interrupted
 from weldbench.fem.status import start_level
-from weldbench.modelling.model import Case, Model, Quantity
+from weldbench.modelling.model import Case, Model
 from weldbench.modelling.outcome import Outcome, Value
+from weldbench.modelling.quantity import Convergence, Quantity
 
 Accuracy: TypeAlias = Literal["quick", "standard", "fine"]
 Trend: TypeAlias = Literal["settled", "monotone", "not monotone", "not converging"]
@@ -44,7 +45,7 @@ class Estimate:
     """The observed order of convergence, where there is one."""
     values: tuple[float, float, float]
     """From the coarsest solve to the finest."""
-    large_error: float = Quantity.large_error
+    large_error: float = Convergence.large_error
     scale: float = 0.0
     sizes: Sizes = _HALVED
     """Of the cells in those solves, over the finest."""
@@ -81,8 +82,8 @@ def estimate(
     medium: float,
     fine: float,
     sizes: Sizes = _HALVED,
-    least_order: float = Quantity.least_order,
-    most_order: float = Quantity.most_order,
+    least_order: float = Convergence.least_order,
+    most_order: float = Convergence.most_order,
 ) -> Estimate:
     """Richardson extrapolation and the grid convergence index, for cells of those `sizes`.
 
@@ -167,7 +168,7 @@ def converge(model: Model[Case], case: Case, accuracy: Accuracy) -> Solution:
             )
         ]
         for name, value in finest.values.items()
-        if isinstance(value, list) and model.quantity(name).has_error
+        if isinstance(value, list) and model.quantity(name).convergence.has_error
     }
     values = finest.values | _best_values(model, estimates)
     values |= {name: [x.value for x in found] for name, found in lists.items()}
@@ -187,7 +188,7 @@ def _is_good_for_quick(model: Model[Case], coarse: Outcome, finer: Outcome) -> b
         quantity, before = model.quantity(name), coarse.values[name]
         if quantity.role and isinstance(value, float) and isinstance(before, float):
             error = abs(value - before) / (model.split(name, 1) - 1)
-            if _SAFETY * error > quantity.quick_tolerance * abs(value):
+            if _SAFETY * error > quantity.convergence.quick_tolerance * abs(value):
                 return False
     return True
 
@@ -237,13 +238,20 @@ def _estimates(
     def of(quantity: Quantity) -> Estimate:
         coarse, medium, fine = (cast(float, values[quantity.name]) for values in last)
         sizes = _sizes(model, quantity.name, finest)
-        found = estimate(coarse, medium, fine, sizes, quantity.least_order, quantity.most_order)
+        found = estimate(
+            coarse,
+            medium,
+            fine,
+            sizes,
+            quantity.convergence.least_order,
+            quantity.convergence.most_order,
+        )
         return replace(
             found,
-            error=max(found.error, quantity.least_error * abs(found.value)),
-            large_error=quantity.large_error,
-            scale=abs(cast(float, last[-1][quantity.scale]))
-            if quantity.scale
+            error=max(found.error, quantity.convergence.least_error * abs(found.value)),
+            large_error=quantity.convergence.large_error,
+            scale=abs(cast(float, last[-1][quantity.convergence.scale]))
+            if quantity.convergence.scale
             else outcomes[-1].scales.get(quantity.name, 0.0),
         )
 
@@ -251,7 +259,7 @@ def _estimates(
         name: of(quantity)
         for name, value in last[-1].items()
         if isinstance(value, float)
-        and (quantity := model.quantity(name)).has_error
+        and (quantity := model.quantity(name)).convergence.has_error
         and all(x[name] is not None for x in last)  # not so for a limit that is only just reached
     }
 
@@ -261,7 +269,9 @@ def _best_values(model: Model[Case], estimates: dict[str, Estimate]) -> dict[str
     best: dict[str, Value] = {}
     for name, found in estimates.items():
         floors = (
-            estimates[other].value for other in model.quantity(name).at_least if other in estimates
+            estimates[other].value
+            for other in model.quantity(name).convergence.at_least
+            if other in estimates
         )
         best[name] = max([found.value, *floors])
     return best

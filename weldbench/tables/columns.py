@@ -17,8 +17,9 @@ from weldbench.catalogue.pipeline.ground_table import GROUND_INPUTS
 from weldbench.catalogue.shared.curve_file import CURVE_KEYS, read_curve
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.modelling.inputs import InputSpec
-from weldbench.modelling.model import Model, Quantity
+from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
+from weldbench.modelling.quantity import Quantity
 from weldbench.sections.reading.drawn import DRAWING_KEYS, FILE_KEYS, NAME_KEYS, listed_names
 from weldbench.sections.reading.points import read_nested
 from weldbench.tables.bare_numbers import require_one_unit
@@ -69,7 +70,7 @@ class Column:
 def meanings(model: Model[Any]) -> dict[str, InputSpec | Quantity | None]:
     """Every key that a case may have."""
     known: dict[str, InputSpec | Quantity | None] = {**model.inputs.specs(), "name": None}
-    known |= {f"ref_{q.name}": q for q in model.quantities if not q.table}
+    known |= {f"ref_{q.name}": q for q in model.quantities if not q.display.table}
     lists = [name for name, spec in model.inputs.specs().items() if spec.is_list]
     if takes_mesh(model):
         known |= dict.fromkeys(FILE_KEYS)

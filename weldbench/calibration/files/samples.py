@@ -12,7 +12,8 @@ from weldbench.calibration.files.bounds import BOUND, RUNOUT, bound_of, without_
 from weldbench.calibration.study import Purpose, Sample, Status, sample_columns
 from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.core.wording import titled
-from weldbench.modelling.model import Model, Quantity
+from weldbench.modelling.model import Model
+from weldbench.modelling.quantity import Quantity
 from weldbench.solving.convergence import Accuracy
 from weldbench.tables.columns import headers
 from weldbench.tables.reading import Table, split_title

@@ -4,6 +4,9 @@ from typing import Literal
 
 from weldbench.catalogue.shared.pipe import OperatedPipe, Pipe
 from weldbench.catalogue.shared.steel import TrilinearSteel
+from weldbench.modelling.display import (
+    PERCENT,
+)
 from weldbench.modelling.inputs import choice, number
 
 
@@ -21,7 +24,7 @@ class ElasticPipe(Pipe):
 class StretchedBar(TrilinearSteel, Pipe):
     """A pipe pulled along its axis."""
 
-    strain: float = number("extension over length", "", gt=0)
+    strain: float = number("extension over length", "", gt=0, display=PERCENT)
 
 
 class RolledCantilever(ElasticPipe):
@@ -42,7 +45,9 @@ class PlasticBending(ElasticPipe):
     """A perfectly plastic pipe in pure bending."""
 
     yield_strength: float = number("yield strength", "MPa", gt=0)
-    surface_strain: float = number("bending strain at the outer surface", "", gt=0, le=1)
+    surface_strain: float = number(
+        "bending strain at the outer surface", "", gt=0, le=1, display=PERCENT
+    )
 
 
 class PressurisedTube(TrilinearSteel, Pipe):
@@ -50,7 +55,9 @@ class PressurisedTube(TrilinearSteel, Pipe):
 
     pressure_factor: float = number("hoop stress over yield strength", "", ge=0, le=1)
     load: Literal["tension", "bending"] = choice("tension, or bending at a fixed length")
-    strain: float = number("at the outer surface, from the pressurised state", "", gt=0, le=0.1)
+    strain: float = number(
+        "at the outer surface, from the pressurised state", "", gt=0, le=0.1, display=PERCENT
+    )
 
     @property
     def strain_and_curvature(self) -> tuple[float, float]:

@@ -12,7 +12,8 @@ from weldbench.catalogue.beam_problems.inputs import (
 from weldbench.catalogue.shared.check_problem import check_problem
 from weldbench.closed_form import beams
 from weldbench.core.arrays import Values
-from weldbench.modelling.model import Quantity, deferred
+from weldbench.modelling.model import deferred
+from weldbench.modelling.quantity import Quantity
 
 
 def _stretched(bar: StretchedBar) -> dict[str, Values]:

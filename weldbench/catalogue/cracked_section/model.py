@@ -1,21 +1,19 @@
 """The `cracked-section` model: a joint of the user's own, rated by its non-propagating crack."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
 from weldbench.catalogue.cracked_section.inputs import CrackedSection
 from weldbench.catalogue.cruciform import working
 from weldbench.closed_form import fatigue_strength as fatigue
 from weldbench.fem.analysis import SPLITS_2D, Analysis
-from weldbench.modelling.model import (
-    Derived,
-    Drawings,
-    FiniteElements,
-    Formula,
-    Model,
-    Quantity,
-    Sides,
+from weldbench.modelling.display import (
+    CYCLES,
+    Display,
 )
+from weldbench.modelling.model import Derived, Drawings, FiniteElements, Formula, Model, Sides
 from weldbench.modelling.outcome import Outcome, Value
+from weldbench.modelling.quantity import NO_ERROR, Quantity
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 from weldbench.modelling.validation import Experiments
 from weldbench.sections import fatigue_doubts, rating
@@ -166,19 +164,36 @@ _QUANTITIES = (
     Quantity("k2_signed", K_UNIT, "k2, positive if the left face slides towards the tip"),
     Quantity("growth_angle", "deg", "by which the tip turns anticlockwise as it grows"),
     Quantity("j_integral", "N/mm", "elastic-plastic if a material has a steel", "demand"),
-    Quantity("life", "", "cycles for the growth that is asked for", "capacity"),
+    Quantity("life", "", "cycles for the growth that is asked for", "capacity", display=CYCLES),
     as_limit_load(Quantity("limit_factor", "", "multiple of the loads at collapse", "capacity")),
-    Quantity("stress_around_tip", "MPa", "a check on nominal_stress", has_error=False),
-    Quantity("tip", "", "number of the tip that is rated above", has_error=False),
-    *(Quantity(f"tip_{x}", "mm", "of each tip", has_error=False, table=_TIPS) for x in "xy"),
+    Quantity("stress_around_tip", "MPa", "a check on nominal_stress", convergence=NO_ERROR),
+    Quantity("tip", "", "number of the tip that is rated above", convergence=NO_ERROR),
     *(
-        Quantity(f"tip_{x}", _RATED[x].unit, "of each tip", table=_TIPS, scheme=_RATED[x].scheme)
+        Quantity(
+            f"tip_{x}", "mm", "of each tip", convergence=NO_ERROR, display=Display(table=_TIPS)
+        )
+        for x in "xy"
+    ),
+    *(
+        Quantity(
+            f"tip_{x}",
+            _RATED[x].unit,
+            "of each tip",
+            display=replace(_RATED[x].display, table=_TIPS),
+        )
         for x in _OF_EACH_TIP
     ),
-    Quantity("notch_name", None, "of each notch", table="notch"),
-    Quantity("notch_stress", "MPa", "greatest range of principal stress on its arc", table="notch"),
-    Quantity("hot_spot_name", None, "of each hot spot", table="hot_spot"),
-    Quantity("hot_spot_stress", "MPa", "extrapolated to its toe", table="hot_spot"),
+    Quantity("notch_name", None, "of each notch", display=Display(table="notch")),
+    Quantity(
+        "notch_stress",
+        "MPa",
+        "greatest range of principal stress on its arc",
+        display=Display(table="notch"),
+    ),
+    Quantity("hot_spot_name", None, "of each hot spot", display=Display(table="hot_spot")),
+    Quantity(
+        "hot_spot_stress", "MPa", "extrapolated to its toe", display=Display(table="hot_spot")
+    ),
 )
 
 MODEL = Model[CrackedSection](

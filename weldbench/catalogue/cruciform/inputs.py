@@ -5,6 +5,9 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from weldbench.core.wording import with_unit
+from weldbench.modelling.display import (
+    Display,
+)
 from weldbench.modelling.inputs import choice, number
 from weldbench.sections.rated_joint import METHOD_CRACK, RatedJoint
 
@@ -21,10 +24,20 @@ class Cruciform(RatedJoint):
         "of the cross plate", "mm", default=9.0, gt=0, plausible=(1, 200)
     )
     leg_along: float = number(
-        "weld leg along the load", "mm", default=9.0, gt=0, plausible=(1, 100)
+        "weld leg along the load",
+        "mm",
+        default=9.0,
+        gt=0,
+        plausible=(1, 100),
+        display=Display("leg along the load"),
     )
     leg_across: float = number(
-        "weld leg across the load", "mm", default=9.0, gt=0, plausible=(1, 100)
+        "weld leg across the load",
+        "mm",
+        default=9.0,
+        gt=0,
+        plausible=(1, 100),
+        display=Display("leg across the load"),
     )
     root_half_length: float = number(
         "half the unfused length, before the crack; 0 is full penetration", "mm", default=4.5, ge=0

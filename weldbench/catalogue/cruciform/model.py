@@ -1,7 +1,6 @@
 """The `cruciform` model: Hayashi's non-propagating crack method, at three sites."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
@@ -11,12 +10,39 @@ from weldbench.catalogue.cruciform.unused import UNUSED
 from weldbench.closed_form import stress_intensity
 from weldbench.fem.analysis import SPLITS_2D
 from weldbench.modelling.form import Form
-from weldbench.modelling.model import Drawings, FiniteElements, Formula, Model, Range, deferred
+from weldbench.modelling.model import (
+    Drawings,
+    FiniteElements,
+    Formula,
+    Method,
+    Model,
+    Range,
+    deferred,
+)
 from weldbench.modelling.outcome import Outcome
 from weldbench.sections import rating
+from weldbench.sections.kit import STRESS_INTENSITY
 
 if TYPE_CHECKING:
     from weldbench.sections.fe.intensities import Intensity
+
+_DETAILS: Method = {
+    "Elements": (
+        "Eight-node quadrilaterals with 3 × 3 integration, in plane strain, graded towards the "
+        "crack's tip. A quarter of the joint is solved in tension, and a half in bending."
+    ),
+    "Material": "Linear elastic. A crack's faces press on each other without friction.",
+    "Kinematics": "Small strain.",
+    "Supports and loading": (
+        "The planes of symmetry are held. The nominal stress acts on the end of the loaded plate: "
+        "uniformly in tension, and linearly through the thickness in bending."
+    ),
+    "Result": (
+        f"{STRESS_INTENSITY} The joint is solved again with the reference crack in the plain "
+        "plate. The fatigue strength is the reference strength times that crack's K over the "
+        "joint's equivalent K."
+    ),
+}
 
 _METHOD = "quadratic solids in plane strain, K by the interaction integral"
 _MOST_ORDER = 3.0  # an elastic K converges as the energy does, at up to 4, but for the tip's cells
@@ -92,7 +118,7 @@ MODEL = Model(
     name="cruciform",
     summary="Fatigue strength of a cruciform joint, from K at a non-propagating crack",
     inputs=Cruciform,
-    quantities=tuple(replace(x, most_order=_MOST_ORDER) for x in rating.QUANTITIES),
+    quantities=tuple(x.converging(most_order=_MOST_ORDER) for x in rating.QUANTITIES),
     formulas=(
         Formula(
             "the plain site",
@@ -133,13 +159,18 @@ MODEL = Model(
     fe=FiniteElements(
         solve=_solve_cruciform,
         method=_METHOD,
+        details=lambda case: _DETAILS,
         refinement=SPLITS_2D,
         review=rating.review,
         assumptions=_ASSUMPTIONS,
     ),
     forms=(_POWER_OF_LENGTH,),
     unused=UNUSED,
-    drawings=Drawings(analysis=deferred("weldbench.catalogue.cruciform.fe:analysis")),
+    drawings=Drawings(
+        case_sketch=deferred("weldbench.catalogue.cruciform.sketch:cruciform_sketch"),
+        against=("thickness",),
+        analysis=deferred("weldbench.catalogue.cruciform.fe:analysis"),
+    ),
 )
 
 MODELS = (MODEL,)

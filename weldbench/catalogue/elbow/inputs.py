@@ -7,6 +7,9 @@ from pydantic import model_validator
 from weldbench.catalogue.shared.pipe import Pipe, PressurisedPipe
 from weldbench.catalogue.shared.steel import TrilinearSteel
 from weldbench.core.wording import with_unit
+from weldbench.modelling.display import (
+    Display,
+)
 from weldbench.modelling.inputs import choice, number
 
 EXTRADOS, INTRADOS = 0.85, 1.2
@@ -49,6 +52,7 @@ class Elbow(TrilinearSteel, PressurisedPipe, BentPipe):
         default=120.0,
         gt=0,
         le=180,
+        display=Display("maximum rotation"),
     )
 
     @model_validator(mode="after")

@@ -6,25 +6,53 @@ from weldbench.catalogue.elbow import working
 from weldbench.catalogue.elbow.inputs import Elbow
 from weldbench.catalogue.pipe_bend.inputs import PipeBend
 from weldbench.catalogue.pipeline.model import GUIDELINE_STEELS
+from weldbench.catalogue.shared.method import (
+    BRICKS,
+    FINITE,
+    VON_MISES,
+)
 from weldbench.catalogue.shared.pressure import derive_pressure, pressure_inputs
 from weldbench.catalogue.shared.unused_steel import NO_CURVE, STRENGTHS_ONLY, TRILINEAR_STEEL
 from weldbench.closed_form import elbow
 from weldbench.core.arrays import Values
 from weldbench.fem.analysis import REFINEMENT_ELBOW
+from weldbench.modelling.display import (
+    Display,
+)
 from weldbench.modelling.form import Form
 from weldbench.modelling.model import (
     Derived,
     Drawings,
     FiniteElements,
     Formula,
+    Method,
     Model,
-    Quantity,
     Range,
     deferred,
 )
 from weldbench.modelling.outcome import Outcome
+from weldbench.modelling.quantity import Convergence, Quantity
 from weldbench.modelling.stacking import Numbers, Stackable
 from weldbench.modelling.unused import Independent, LeftOut, Unused
+
+_DETAILS: Method = {
+    "Elements": (
+        f"{BRICKS}, on a quarter of the bend and its two straight tangents. An induction bend's "
+        "wall thickens from the extrados to the intrados."
+    ),
+    "Material": (
+        f"{VON_MISES} The steel follows the curve that was given, or else three straight lines "
+        "that are taken as true stress."
+    ),
+    "Kinematics": FINITE,
+    "Supports and loading": (
+        "The two planes of symmetry are held. The end is rigid, and is free to shift, so that it "
+        "carries a pure moment. Any pressure acts first, on the bore and as the thrust of a closed "
+        "end. The end is then turned in steps, until the moment has fallen by 5 % or the largest "
+        "rotation is reached."
+    ),
+    "Result": "The maximum moment is the top of the curve of the end's moment against rotation.",
+}
 
 _LEAST_HOOP_STRESS = 0.3  # of the yield strength
 NEEDS_PRESSURE = (
@@ -147,13 +175,17 @@ MODEL: Model[Elbow] = Model(
             "N*mm",
             "the largest moment that the bend carries",
             "capacity",
-            quick_tolerance=0.05,
             only_if="peak_reached",
+            convergence=Convergence(quick_tolerance=0.05),
+            display=Display("maximum moment"),
         ),
         Quantity("pipe_factor", "", "wall times bend radius, over the mean radius squared"),
         Quantity("peak_reached", None, "whether the moment falls within max_rotation"),
         Quantity(
-            "peak_rotation", "deg", "between the tangents' ends, at the peak", large_error=0.3
+            "peak_rotation",
+            "deg",
+            "between the tangents' ends, at the peak",
+            convergence=Convergence(large_error=0.3),
         ),
         Quantity("failure_zone", None, "which part gives way", choices=("bend", "tangent")),
     ),
@@ -161,6 +193,7 @@ MODEL: Model[Elbow] = Model(
     fe=FiniteElements(
         solve=deferred("weldbench.catalogue.elbow.fe:solve"),
         method="3D quadratic solids in finite strain",
+        details=lambda case: _DETAILS,
         refinement=REFINEMENT_ELBOW,
         refines_further=False,
         assumptions=(
@@ -172,7 +205,11 @@ MODEL: Model[Elbow] = Model(
     forms=tuple(_form(*key) for key in elbow.TABLE_3),
     unused=_UNUSED_BY_ELBOW,
     derived=Derived(lambda bend: Outcome(derive_pressure(bend)), for_arrays=pressure_inputs),
-    drawings=Drawings(analysis=deferred("weldbench.catalogue.elbow.fe:analysis")),
+    drawings=Drawings(
+        case_sketch=deferred("weldbench.catalogue.elbow.sketch:elbow_sketch"),
+        against=("thickness",),
+        analysis=deferred("weldbench.catalogue.elbow.fe:analysis"),
+    ),
 )
 
 MODELS = (MODEL,)

@@ -2,8 +2,9 @@
 
 from weldbench.catalogue.fatigue_test.inputs import FatigueTest
 from weldbench.closed_form import fatigue_strength as fatigue
-from weldbench.modelling.model import Formula, Model, Quantity
+from weldbench.modelling.model import Formula, Model
 from weldbench.modelling.outcome import Outcome
+from weldbench.modelling.quantity import Quantity
 from weldbench.sections.rating import STRENGTH, with_class
 
 
@@ -20,6 +21,7 @@ FATIGUE_TEST = Model(
     inputs=FatigueTest,
     quantities=(*STRENGTH, Quantity("strength_ratio", "", "r: to the reference, at equal life")),
     formulas=(Formula("a broken specimen", "Hayashi 2008, eqs. 3-5", _test),),
+    is_check_problem=True,
 )
 
 MODELS = (FATIGUE_TEST,)

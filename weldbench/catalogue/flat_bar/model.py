@@ -5,11 +5,18 @@ from weldbench.catalogue.girth_weld import experiments, forms, unused, working
 from weldbench.catalogue.girth_weld.formula import bar_capacity, haz_inputs
 from weldbench.catalogue.girth_weld.model import (
     ASSUMPTIONS,
+    JOINT_MATERIAL,
     JOINT_RANGES,
+    JOINT_RESULT,
     QUANTITIES,
     derive_haz,
+    hardening,
     outcome_of,
     quick_meshes,
+)
+from weldbench.catalogue.shared.method import (
+    BRICKS,
+    FINITE,
 )
 from weldbench.closed_form.girth_weld import JointCapacity
 from weldbench.fem.analysis import REFINEMENT_3D
@@ -18,11 +25,27 @@ from weldbench.modelling.model import (
     Drawings,
     FiniteElements,
     Formula,
+    Method,
     Model,
     Range,
     deferred,
 )
 from weldbench.modelling.stacking import Stackable
+
+_DETAILS: Method = {
+    "Elements": (
+        f"{BRICKS}, on half of the bar's width; and on half of its thickness too, if the groove "
+        "is square and the cap flush. The weld metal, each HAZ and the base metal are zones of "
+        "the mesh."
+    ),
+    "Material": JOINT_MATERIAL,
+    "Kinematics": FINITE,
+    "Supports and loading": (
+        "The grips keep the ends square and in line, and let them contract. One end is held, and "
+        "the other is pulled by displacement, in steps, until the force has passed its maximum."
+    ),
+    "Result": JOINT_RESULT,
+}
 
 MODEL: Model[FlatBar] = Model(
     name="flat-bar",
@@ -44,6 +67,7 @@ MODEL: Model[FlatBar] = Model(
     fe=FiniteElements(
         solve=deferred("weldbench.catalogue.flat_bar.fe:solve"),
         method="3D quadratic solids in finite strain",
+        details=lambda case: _DETAILS | hardening(case),
         refinement=REFINEMENT_3D,
         refines_further=False,
         quick_meshes=quick_meshes,
@@ -53,7 +77,11 @@ MODEL: Model[FlatBar] = Model(
     forms=(*forms.FLAT_BAR, forms.HAZ_STRENGTH),
     unused=unused.FLAT_BAR,
     derived=Derived(derive_haz, for_arrays=haz_inputs),
-    drawings=Drawings(analysis=deferred("weldbench.catalogue.flat_bar.fe:analysis")),
+    drawings=Drawings(
+        case_sketch=deferred("weldbench.catalogue.flat_bar.sketch:flat_bar_sketch"),
+        against=("heat_input", "haz_width_ratio"),
+        analysis=deferred("weldbench.catalogue.flat_bar.fe:analysis"),
+    ),
 )
 
 MODELS = (MODEL,)

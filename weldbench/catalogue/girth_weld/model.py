@@ -1,6 +1,5 @@
 """The `girth-weld` and `flat-bar` models: Onuki's strength of a weld with a softened HAZ."""
 
-from dataclasses import replace
 from operator import truediv
 from typing import Any
 
@@ -15,24 +14,83 @@ from weldbench.catalogue.girth_weld.formula import (
     is_below_elastic,
     weld_inputs,
 )
-from weldbench.catalogue.girth_weld.inputs import GirthWeld
+from weldbench.catalogue.girth_weld.inputs import GAUGE, GirthWeld
+from weldbench.catalogue.girth_weld.steels import JointSteels
+from weldbench.catalogue.shared.method import (
+    FINITE,
+    QUADS,
+    VON_MISES,
+)
 from weldbench.catalogue.shared.pressure import derive_pressure
 from weldbench.closed_form import soft_joint
 from weldbench.closed_form.girth_weld import JointCapacity
 from weldbench.core.arrays import Values, plain
+from weldbench.core.curves import ramberg_osgood_constants
 from weldbench.fem.analysis import SPLITS_2D
+from weldbench.modelling.display import PERCENT
 from weldbench.modelling.model import (
     Derived,
     Drawings,
     FiniteElements,
     Formula,
+    Method,
     Model,
-    Quantity,
     Range,
     deferred,
 )
 from weldbench.modelling.outcome import Outcome
+from weldbench.modelling.quantity import Convergence, Quantity
 from weldbench.modelling.stacking import Numbers, Stackable
+
+_PLASTIC_STRAINS = (0.05, 0.2, 0.5, 1, 2, 3, 5, 10, 20, 50)  # in percent
+
+
+def hardening(case: JointSteels) -> Method:
+    """Which curve a joint's base metal has in this case, with enough points to rebuild it."""
+    source = "The base metal's is made from its strengths, uniform elongation and plateau."
+    if case.is_ramberg_osgood:
+        exponent, coefficient = ramberg_osgood_constants(case.yield_strength, case.tensile_strength)
+        source = (
+            f"The base metal's is the formula's Ramberg-Osgood curve: true stress = "
+            f"{coefficient:.5g} MPa × (plastic strain)^{exponent:.5g}, with no elastic limit."
+        )
+    elif case.measured_curve:
+        source = "The base metal's is the curve that was given."
+    stresses = np.asarray(case.flow_stress(np.array(_PLASTIC_STRAINS) / 100))
+    points = ", ".join(
+        f"{y:.1f} at {x:g} %" for x, y in zip(_PLASTIC_STRAINS, stresses, strict=True)
+    )
+    return {"Hardening curve": f"{source} In MPa, against true plastic strain: {points}."}
+
+
+JOINT_MATERIAL = (
+    f"{VON_MISES} The base metal follows the curve that was given, or else one made from its "
+    "strengths: a power law, unless a uniform elongation or another shape is given. The HAZ and "
+    "the weld metal follow curves of their own, or else the base metal's times their strength "
+    "ratios. The base metal and the HAZ are weaker by the imperfection on one side of the weld, "
+    "and stronger by it on the other."
+)
+JOINT_RESULT = (
+    "The joint strength is the largest axial force over the original area. The strain capacity "
+    "is the nominal axial strain at that force: the mean of two gauges at mid-thickness, "
+    f"{GAUGE:g} mm to either side of the weld's centre. The failure zone is the one where "
+    "plastic flow is fastest just past that force."
+)
+
+DETAILS: Method = {
+    "Elements": (
+        f"{QUADS}, axisymmetric, through the wall on both sides of the weld. The weld metal, "
+        "each HAZ and the base metal are zones of the mesh."
+    ),
+    "Material": JOINT_MATERIAL,
+    "Kinematics": FINITE,
+    "Supports and loading": (
+        "One end is held axially. Any pressure acts first, on the bore and as the thrust of a "
+        "closed end, and then stays constant. The other end is pulled by displacement, in steps, "
+        "until the force has passed its maximum."
+    ),
+    "Result": f"{JOINT_RESULT} The force includes the pressure's thrust.",
+}
 
 _WELDS_MEASURED: tuple[Range[Any], ...] = (
     Range("heat_input", 1390, 2640, "J/mm"),
@@ -167,9 +225,9 @@ STRAIN_CAPACITY = Quantity(
     "",
     "strain far from the weld, at maximum load",
     "capacity",
-    large_error=0.1,
-    quick_tolerance=0.1,
     unjudged_if=BELOW_ELASTIC.name,
+    convergence=Convergence(large_error=0.1, quick_tolerance=0.1),
+    display=PERCENT,
 )
 QUANTITIES = (
     Quantity(
@@ -177,7 +235,7 @@ QUANTITIES = (
         "MPa",
         "nominal axial stress at maximum load",
         "capacity",
-        quick_tolerance=0.005,
+        convergence=Convergence(quick_tolerance=0.005),
     ),
     STRAIN_CAPACITY,
     FAILURE_ZONE,
@@ -185,11 +243,14 @@ QUANTITIES = (
         "haz_strain",
         "",
         "equivalent plastic strain in the middle of the weaker HAZ, at maximum load (FE only)",
-        large_error=0.5,
-        scale="strain_capacity",
+        convergence=Convergence(large_error=0.5, scale="strain_capacity"),
+        display=PERCENT,
     ),
     Quantity(
-        "haz_triaxiality", "", "mean stress over von Mises stress there (FE only)", large_error=0.5
+        "haz_triaxiality",
+        "",
+        "mean stress over von Mises stress there (FE only)",
+        convergence=Convergence(large_error=0.5),
     ),
     Quantity("strength_ratio", "", "to the base metal under the same pressure", "capacity"),
     Quantity("haz_width", "mm", "width of one HAZ, when there is a heat input"),
@@ -198,7 +259,7 @@ QUANTITIES = (
 )
 # On a girth weld's three close meshes, errors that cancel can look like a slower order.
 _GIRTH_QUANTITIES = (
-    *(replace(x, least_order=1.0) for x in QUANTITIES[:2]),
+    *(x.converging(least_order=1.0) for x in QUANTITIES[:2]),
     *QUANTITIES[2:],
     BELOW_ELASTIC,
 )
@@ -220,6 +281,7 @@ MODEL: Model[GirthWeld] = Model(
     fe=FiniteElements(
         solve=deferred("weldbench.catalogue.girth_weld.fe:solve"),
         method="axisymmetric quadratic solids in finite strain",
+        details=lambda case: DETAILS | hardening(case),
         refinement=SPLITS_2D,
         quick_meshes=quick_meshes,
         experiments=experiments.GIRTH_WELD,
@@ -228,7 +290,11 @@ MODEL: Model[GirthWeld] = Model(
     forms=(*forms.GIRTH_WELD, forms.HAZ_STRENGTH),
     unused=unused.GIRTH_WELD,
     derived=Derived(derive_weld, for_arrays=weld_inputs),
-    drawings=Drawings(analysis=deferred("weldbench.catalogue.girth_weld.fe:analysis")),
+    drawings=Drawings(
+        case_sketch=deferred("weldbench.catalogue.girth_weld.sketch:girth_weld_sketch"),
+        against=("heat_input", "haz_width_ratio"),
+        analysis=deferred("weldbench.catalogue.girth_weld.fe:analysis"),
+    ),
 )
 
 MODELS = (MODEL,)

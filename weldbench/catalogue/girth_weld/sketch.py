@@ -34,36 +34,24 @@ from weldbench.modelling.sketch import (
 
 Joint = TypeVar("Joint", GirthWeld, FlatBar)
 
-_END, _GAUGE_PLACE = 52.0, 30.0  # on the paper, from the weld
+END, _GAUGE_PLACE = 52.0, 30.0  # on the paper, from the weld
 
 
 def girth_weld_sketch(weld: GirthWeld) -> CaseSketch:
     """The pipe with its supports and loads, and the weld's zones."""
-    weld = _with_haz(weld)
+    weld = with_haz(weld)
     loads = "The end is pulled along the axis, past the maximum load."
     if weld.is_pressurised:
         loads = f"The pressure and its thrust on a closed end come first, and are held. {loads}"
     return CaseSketch(
-        [_pipe(weld), _groove(weld, "Wall at the weld, with the bore below (to scale)")],
-        [*_zone_notes(weld), Note(f"{loads} Both ends are free to move radially.")],
+        [_pipe(weld), groove(weld, "Wall at the weld, with the bore below (to scale)")],
+        [*zone_notes(weld), Note(f"{loads} Both ends are free to move radially.")],
         "The girth weld, which is axisymmetric. The section along the pipe is not to scale; the "
         "wall at the weld is. HAZ is the heat-affected zone.",
     )
 
 
-def flat_bar_sketch(bar: FlatBar) -> CaseSketch:
-    """The bar with its grips, and the weld's zones."""
-    bar = _with_haz(bar)
-    grips = "The grips keep the ends square and in line, and let them contract."
-    return CaseSketch(
-        [_bar(bar), _groove(bar, "Section through the weld, with the root below (to scale)")],
-        [*_zone_notes(bar), Note(grips)],
-        "The flat bar. Its face is not to scale; the section through the weld is. HAZ is the "
-        "heat-affected zone.",
-    )
-
-
-def _with_haz(joint: Joint) -> Joint:
+def with_haz(joint: Joint) -> Joint:
     """With the HAZ that the heat input or the curves give, if it has not been derived yet."""
     return joint.model_copy(update=haz_inputs(joint))
 
@@ -72,54 +60,42 @@ def _pipe(weld: GirthWeld) -> View:
     bore, outside = 10.0, 14.0
     parts: list[Part] = []
     for side in (UP, DOWN):
-        parts += _zones(weld, bore * side, outside * side, flare=1.0 if weld.groove_angle else 0.0)
+        parts += zones(weld, bore * side, outside * side, flare=1.0 if weld.groove_angle else 0.0)
         middle = (bore + outside) / 2 * side
-        parts += [Restraint("roller", middle - _END, LEFT), _pull(middle)]
+        parts += [Restraint("roller", middle - END, LEFT), pull(middle)]
         if weld.is_pressurised:
             parts += [Arrow([x + 5.8 * side, x + bore * side]) for x in range(-45, 46, 10)]
     diameter = millimetres("outer\ndiameter\n", weld.diameter)
     parts += [
-        Line([-_END - 5, _END + 5], "centre"),
+        Line([-END - 5, END + 5], "centre"),
         Label(pressure_words(weld), 0j, UP, "load"),
-        Dimension(diameter, outside * UP - _END, outside * DOWN - _END, -_END - 14, UP, LEFT),
-        *_along_joint(weld, outside, gauge_height=(bore + outside) / 2),
+        Dimension(diameter, outside * UP - END, outside * DOWN - END, -END - 14, UP, LEFT),
+        *along_joint(weld, outside, gauge_height=(bore + outside) / 2),
     ]
     return View("Section along the pipe (not to scale)", parts)
 
 
-def _bar(bar: FlatBar) -> View:
-    edge = 10.0
-    width = millimetres("width\n", bar.width)
-    parts = [
-        *_zones(bar, edge * DOWN, edge * UP, flare=0.0),
-        *(Restraint("roller", complex(-_END, y), LEFT) for y in (-7, 0, 7)),
-        *(_pull(y * UP) for y in (-7, 0, 7)),
-        Dimension(width, edge * UP - _END, edge * DOWN - _END, -_END - 14, UP, LEFT),
-        *_along_joint(bar, edge, gauge_height=0.0),
-    ]
-    return View("Face of the bar (not to scale)", parts)
+def pull(height: complex) -> Arrow:
+    """The arrow of the load, at that `height`."""
+    return Arrow([height + END, height + END + 9])
 
 
-def _pull(height: complex) -> Arrow:
-    return Arrow([height + _END, height + _END + 9])
-
-
-def _zones(joint: GirthWeld | FlatBar, root: complex, cap: complex, flare: float) -> list[Part]:
+def zones(joint: GirthWeld | FlatBar, root: complex, cap: complex, flare: float) -> list[Part]:
     """A strip of the whole joint, whose weld is wider by `flare` at each side of its cap."""
 
     def band(half: float, fill: Fill) -> Area:
         return Area([root - half, root + half, cap + half + flare, cap - half - flare], fill)
 
     haz = [band(3.2, "haz")] if joint.haz_width_ratio else []
-    return [Area(rectangle(root - _END, cap + _END), "steel"), *haz, band(1.6, "weld")]
+    return [Area(rectangle(root - END, cap + END), "steel"), *haz, band(1.6, "weld")]
 
 
-def _along_joint(joint: GirthWeld | FlatBar, edge: float, gauge_height: float) -> Iterator[Part]:
+def along_joint(joint: GirthWeld | FlatBar, edge: float, gauge_height: float) -> Iterator[Part]:
     """The length, the gauges, and what happens at each end."""
     length = millimetres("length", joint.model_length)
-    yield Dimension(length, edge * DOWN - _END, edge * DOWN + _END, (edge + 9) * DOWN, RIGHT, UP)
-    yield Label("held axially", complex(-_END, -edge - 4), LEFT, "support")
-    yield Label("pulled past\nmaximum load", complex(_END + 10, 0), RIGHT, "load")
+    yield Dimension(length, edge * DOWN - END, edge * DOWN + END, (edge + 9) * DOWN, RIGHT, UP)
+    yield Label("held axially", complex(-END, -edge - 4), LEFT, "support")
+    yield Label("pulled past\nmaximum load", complex(END + 10, 0), RIGHT, "load")
     if joint.model_length > 2 * GAUGE:  # or else the FE refuses it
         for side in (LEFT, RIGHT):
             gauge = _GAUGE_PLACE * side + gauge_height * UP
@@ -128,7 +104,7 @@ def _along_joint(joint: GirthWeld | FlatBar, edge: float, gauge_height: float) -
             yield Dimension(distance, edge * UP, gauge, (edge + 4) * UP, RIGHT, UP)
 
 
-def _groove(joint: GirthWeld | FlatBar, title: str) -> View:
+def groove(joint: GirthWeld | FlatBar, title: str) -> View:
     """The root is at the origin. The HAZ is parallel to the fusion line."""
     haz_width = haz_ratios(joint)[0] * joint.thickness
     half_top = joint.root_gap / 2 + joint.thickness * math.tan(math.radians(joint.groove_angle / 2))
@@ -175,7 +151,9 @@ def _groove_angle(angle: float, corner: complex, cap: float) -> Iterator[Part]:
     yield Angle(measure, apex, radius, fusion_line, apex + radius * UP, UP)
 
 
-def _zone_notes(joint: GirthWeld | FlatBar) -> Iterator[Note]:
+def zone_notes(joint: GirthWeld | FlatBar) -> Iterator[Note]:
+    """The width and strength of each zone."""
+
     def strength(zone: str, ratio: float) -> str:
         curve = "your own curve, " if zone in joint.zone_curves else ""
         tensile = shown(ratio * joint.curve_strengths[1], "MPa")

@@ -11,6 +11,9 @@ from weldbench.core.arrays import Values
 from weldbench.core.curves import ramberg_osgood_nominal_strain
 from weldbench.core.rounded_curve import rounded_curve
 from weldbench.core.tabulated import TabulatedCurve
+from weldbench.modelling.display import (
+    PERCENT,
+)
 from weldbench.modelling.inputs import choice, number, numbers
 
 
@@ -25,16 +28,20 @@ class JointSteels(PlateauSteel):
         lt=1,
         plausible=(0.02, 0.22),
         derived="from the yield ratio",
+        display=PERCENT,
     )
     haz_curve_strain: list[float] | None = numbers(
-        "total strains of the HAZ's own curve; or haz_curve=FILE", "", default=None
+        "total strains of the HAZ's own curve; or haz_curve=FILE", "", default=None, display=PERCENT
     )
     haz_curve_stress: list[float] | None = numbers("its stresses", "MPa", default=None)
     haz_curve_measure: Literal["nominal", "true"] | None = choice(
         "whether they are nominal or true", None
     )
     weld_curve_strain: list[float] | None = numbers(
-        "total strains of the weld metal's own curve; or weld_curve=FILE", "", default=None
+        "total strains of the weld metal's own curve; or weld_curve=FILE",
+        "",
+        default=None,
+        display=PERCENT,
     )
     weld_curve_stress: list[float] | None = numbers("its stresses", "MPa", default=None)
     weld_curve_measure: Literal["nominal", "true"] | None = choice(

@@ -1,6 +1,7 @@
 """The inputs of the idealised beams behind Suzuki's hinge solutions."""
 
 from weldbench.catalogue.beam_problems.inputs import ElasticPipe
+from weldbench.modelling.display import METRES
 from weldbench.modelling.inputs import number
 
 
@@ -21,7 +22,7 @@ class Subsidence(HingedPipe):
 class ShearedPipe(HingedPipe):
     """A straight pipe across a step in stiff ground (Suzuki, section 4)."""
 
-    ground_displacement: float = number("displacement of the ground", "mm", gt=0)
+    ground_displacement: float = number("displacement of the ground", "mm", gt=0, display=METRES)
 
 
 class AnchoredLeg(ShearedPipe):

@@ -6,7 +6,8 @@ from weldbench.catalogue.hinge_problems.inputs import AnchoredLeg, ShearedPipe, 
 from weldbench.catalogue.shared.check_problem import check_problem
 from weldbench.closed_form import hinges
 from weldbench.core.arrays import Values
-from weldbench.modelling.model import Quantity, deferred
+from weldbench.modelling.model import deferred
+from weldbench.modelling.quantity import Quantity
 
 
 def _subsidence(pipe: Subsidence) -> dict[str, Values]:

@@ -1,6 +1,7 @@
 """The `lap-joint` and `lap-joint-life` models: the tank report's fits for a root crack."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, cast
 
@@ -9,26 +10,66 @@ import numpy as np
 from weldbench.catalogue.lap_joint import charts
 from weldbench.catalogue.lap_joint import working as lap_joint_working
 from weldbench.catalogue.lap_joint.inputs import CrackedLap, LapJoint, LapJointLife
+from weldbench.catalogue.shared.method import (
+    QUADS,
+    VON_MISES,
+)
 from weldbench.catalogue.shared.unused_steel import MEASURED_STEEL, NO_CURVE, STRENGTHS_ONLY
 from weldbench.closed_form import lap_joint
 from weldbench.closed_form.lap_joint import Fit
 from weldbench.core.arrays import Values
 from weldbench.fem.analysis import SPLITS_2D
+from weldbench.modelling.display import (
+    CYCLES,
+    KILONEWTONS_PER_METRE,
+    PERCENT,
+    Display,
+)
 from weldbench.modelling.form import Form
 from weldbench.modelling.model import (
     Drawings,
     FiniteElements,
     Formula,
+    Method,
     Model,
-    Quantity,
     Range,
     Sides,
     deferred,
 )
 from weldbench.modelling.outcome import Outcome, Value
+from weldbench.modelling.quantity import NO_ERROR, Convergence, Quantity
 from weldbench.modelling.unused import Independent, Unused
 from weldbench.modelling.working import Working
 from weldbench.sections.rating import RING_SPREAD
+
+_J_INTEGRAL = (
+    "J is the domain integral on a ring around the tip, whose outer radius is a sixth of the "
+    "thickness, or 0.8 of the ligament if that is less. It is checked on two smaller rings."
+)
+
+_DETAILS: Method = {
+    "Elements": f"{QUADS}, in plane strain, graded towards the crack's tip.",
+    "Material": (
+        f"{VON_MISES} The plates and the weld are of one steel. It follows the curve that was "
+        "given, or else ASME's curve for its two strengths."
+    ),
+    "Kinematics": "Small or finite strain, as the input kinematics says.",
+    "Supports and loading": (
+        "Four-point bending: the joint is held vertically at the outer span, and is pushed down by "
+        "displacement at the inner span. A solve with no crack relates the travel of the loads to "
+        "the settlement at the root. The cracked joint is then bent to that travel, once, from "
+        "rest."
+    ),
+    "Result": _J_INTEGRAL,
+}
+
+_LIFE_DETAILS: Method = _DETAILS | {
+    "Result": (
+        f"{_J_INTEGRAL} The joint is meshed and solved afresh at several depths of the crack, and "
+        "log J follows a spline between them. That J is taken as the range in a cycle, and the "
+        "life is the integral of the growth law from the first depth to the final one."
+    )
+}
 
 _UNUSED: tuple[Unused, ...] = (
     *MEASURED_STEEL,
@@ -197,8 +238,8 @@ def _form(name: str, fit: Fit) -> Form:
     )
 
 
-def _tolerance(share: float) -> dict[str, Any]:
-    return {"quick_tolerance": share, "large_error": share}
+def _tolerance(share: float) -> Convergence:
+    return Convergence(quick_tolerance=share, large_error=share)
 
 
 LAP_JOINT: Model[LapJoint] = Model(
@@ -206,20 +247,37 @@ LAP_JOINT: Model[LapJoint] = Model(
     summary="J at the root crack of a tank bottom's lap weld, in four-point bending",
     inputs=LapJoint,
     quantities=(
-        Quantity("j_integral", "N/mm", "J at the crack tip", "demand", **_tolerance(_J_TOLERANCE)),
+        Quantity(
+            "j_integral",
+            "N/mm",
+            "J at the crack tip",
+            "demand",
+            convergence=_tolerance(_J_TOLERANCE),
+        ),
         Quantity("settlement", "mm", "deflection at the root of the uncracked joint"),
         Quantity("load_travel", "mm", "travel of the loads"),
         Quantity("cracked_deflection", "mm", "deflection at the root of the cracked joint"),
         Quantity(
-            "toe_strain", "", "uncracked, on the surface t/2 beyond the toe", **_tolerance(0.1)
+            "toe_strain",
+            "",
+            "uncracked, on the surface t/2 beyond the toe",
+            convergence=_tolerance(0.1),
+            display=PERCENT,
         ),
-        Quantity("load", "N/mm", "both loads on the cracked joint, per width", **_tolerance(0.1)),
+        Quantity(
+            "load",
+            "N/mm",
+            "both loads on the cracked joint, per width",
+            convergence=_tolerance(0.1),
+            display=KILONEWTONS_PER_METRE,
+        ),
         RING_SPREAD,
     ),
     formulas=_formulas("tank report, eqs. 3.3.1-3.3.3", _j_integral, lap_joint_working.j_integral),
     fe=FiniteElements(
         solve=deferred("weldbench.catalogue.lap_joint.fe:solve"),
         method=_METHOD,
+        details=lambda case: _DETAILS,
         refinement=SPLITS_2D,
         refines_further=False,
         restate=_at_settlement,
@@ -232,6 +290,8 @@ LAP_JOINT: Model[LapJoint] = Model(
     ),
     unused=_UNUSED,
     drawings=Drawings(
+        case_sketch=deferred("weldbench.catalogue.lap_joint.sketch:lap_joint_sketch"),
+        against=("crack_depth",),
         analysis=deferred("weldbench.catalogue.lap_joint.fe:analysis"),
         charts=charts.j_against_depth,
     ),
@@ -242,18 +302,47 @@ LIFE: Model[LapJointLife] = Model(
     summary="Cycles of settlement for that crack to grow through the throat",
     inputs=LapJointLife,
     quantities=(
-        Quantity("life", "", "cycles to the final depth", "capacity", **_tolerance(0.1)),
-        Quantity("extrapolated_share", "", "share of the life from depths that were not solved"),
+        Quantity(
+            "life",
+            "",
+            "cycles to the final depth",
+            "capacity",
+            convergence=_tolerance(0.1),
+            display=CYCLES,
+        ),
+        Quantity(
+            "extrapolated_share",
+            "",
+            "share of the life from depths that were not solved",
+            display=PERCENT,
+        ),
         RING_SPREAD,
-        Quantity("curve_settlement", "mm", "up to the one given", has_error=False, table=_CURVE),
-        Quantity("curve_life", "", "at each of those settlements", table=_CURVE),
-        Quantity("path_depth", "mm", "from the first to the final", has_error=False, table=_PATH),
-        Quantity("path_j_integral", "N/mm", "at each of those depths", table=_PATH),
+        Quantity(
+            "curve_settlement",
+            "mm",
+            "up to the one given",
+            convergence=NO_ERROR,
+            display=Display(table=_CURVE),
+        ),
+        Quantity(
+            "curve_life", "", "at each of those settlements", display=replace(CYCLES, table=_CURVE)
+        ),
+        Quantity(
+            "path_depth",
+            "mm",
+            "from the first to the final",
+            convergence=NO_ERROR,
+            display=Display(table=_PATH),
+        ),
+        Quantity(
+            "path_j_integral", "N/mm", "at each of those depths", display=Display(table=_PATH)
+        ),
     ),
     formulas=_formulas("tank report, eq. 3.3.4", _life, lap_joint_working.life),
     fe=FiniteElements(
         solve=_solve_life,
         method=_METHOD,
+        details=lambda case: _LIFE_DETAILS,
         refinement=SPLITS_2D,
         refines_further=False,
         review=_review_life,
@@ -261,6 +350,8 @@ LIFE: Model[LapJointLife] = Model(
     ),
     unused=_UNUSED,
     drawings=Drawings(
+        case_sketch=deferred("weldbench.catalogue.lap_joint.sketch:lap_joint_life_sketch"),
+        against=("settlement",),
         analysis=deferred("weldbench.catalogue.lap_joint.fe:analysis"),
         charts=charts.j_against_depth,
     ),

@@ -6,6 +6,9 @@ from pydantic import model_validator
 
 from weldbench.catalogue.girth_weld.inputs import GirthWeld
 from weldbench.catalogue.pipeline.inputs import Pipeline, StraightLine
+from weldbench.modelling.display import (
+    METRES,
+)
 from weldbench.modelling.inputs import number
 
 
@@ -18,6 +21,7 @@ class Liquefaction(GirthWeld, StraightLine):
         default=500000.0,
         gt=0,
         plausible=(2000, 5e6),
+        display=METRES,
     )
 
     @model_validator(mode="after")

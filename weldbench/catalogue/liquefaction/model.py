@@ -1,7 +1,6 @@
 """The `liquefaction-check` model: does a girth weld survive lateral flow?"""
 
 import math
-from dataclasses import replace
 from functools import partial
 from typing import cast
 
@@ -9,11 +8,13 @@ import numpy as np
 
 from weldbench.catalogue.girth_weld import experiments, forms, model
 from weldbench.catalogue.girth_weld import formula as soft_joint_cases
+from weldbench.catalogue.girth_weld.model import DETAILS, hardening
 from weldbench.catalogue.liquefaction import working
 from weldbench.catalogue.liquefaction.inputs import Liquefaction
 from weldbench.catalogue.pipeline import model as pipeline
 from weldbench.catalogue.pipeline import unused
 from weldbench.catalogue.pipeline.inputs import Pipeline
+from weldbench.catalogue.pipeline.model import DETAILS as PIPELINE
 from weldbench.catalogue.shared import operation
 from weldbench.closed_form import liquefaction
 from weldbench.closed_form.lateral_flow import LateralResponse
@@ -21,18 +22,34 @@ from weldbench.core.arrays import Values, plain
 from weldbench.core.errors import InputError
 from weldbench.fem.analysis import SPLITS_2D
 from weldbench.fem.views import Chart, Series
+from weldbench.modelling.display import (
+    METRES,
+    PERCENT,
+    Display,
+)
 from weldbench.modelling.model import (
     Derived,
     Drawings,
     FiniteElements,
     Formula,
+    Method,
     Model,
-    Quantity,
     Sides,
     deferred,
 )
 from weldbench.modelling.outcome import Outcome, Value
+from weldbench.modelling.quantity import Convergence, Quantity
 from weldbench.modelling.stacking import Numbers, Stackable
+
+_DETAILS: Method = {
+    "Solves": (
+        "The weld is solved once, for its strength and strain capacity. The pipeline is solved "
+        "twice, under flow across it and along it. The demand is the larger of the two peak "
+        "tensile strains, with the thermal strain, and the wall's stress at that strain."
+    ),
+    **{f"Weld: {topic.lower()}": text for topic, text in DETAILS.items()},
+    **{f"Pipeline: {topic.lower()}": text for topic, text in PIPELINE.items()},
+}
 
 _WEIGHED = ("strain_demand", "strain_capacity"), ("wall_stress", "joint_strength")
 _OF_WELD = "strain_capacity", "joint_strength", "failure_zone", model.BELOW_ELASTIC.name
@@ -213,17 +230,23 @@ MODEL: Model[Liquefaction] = Model(
     summary="Whether a girth weld survives liquefied ground flowing across or along the pipe",
     inputs=Liquefaction,
     quantities=(
-        Quantity("passes", None, "the weld carries both the strain and the stress, in tension"),
+        Quantity(
+            "passes",
+            None,
+            "the weld carries both the strain and the stress, in tension",
+            display=Display("weld passes"),
+        ),
         Quantity(
             "strain_demand",
             "",
             "the larger of the two flows' tensile strains, with the thermal strain",
             "demand",
-            at_least=("transverse_strain_demand", "axial_strain_demand"),
+            convergence=Convergence(at_least=("transverse_strain_demand", "axial_strain_demand")),
+            display=PERCENT,
         ),
-        replace(model.MODEL.quantity("strain_capacity"), refinement=SPLITS_2D),
+        model.MODEL.quantity("strain_capacity").converging(refinement=SPLITS_2D),
         Quantity("wall_stress", "MPa", "axial stress at that demand (FE only)", "demand"),
-        replace(model.MODEL.quantity("joint_strength"), refinement=SPLITS_2D),
+        model.MODEL.quantity("joint_strength").converging(refinement=SPLITS_2D),
         Quantity(
             "required_weld_strength_ratio",
             "",
@@ -231,9 +254,13 @@ MODEL: Model[Liquefaction] = Model(
             "demand",
         ),
         Quantity("screening_weld_strength_ratio", "", "by eq. 5.1; null for a wall under 11.9 mm"),
-        Quantity("transverse_strain_demand", "", "under flow across the pipe", "demand"),
-        Quantity("axial_strain_demand", "", "under flow along the pipe", "demand"),
-        Quantity("peak_compressive_strain", "", "the larger of the two flows' (FE only)"),
+        Quantity(
+            "transverse_strain_demand", "", "under flow across the pipe", "demand", display=PERCENT
+        ),
+        Quantity("axial_strain_demand", "", "under flow along the pipe", "demand", display=PERCENT),
+        Quantity(
+            "peak_compressive_strain", "", "the larger of the two flows' (FE only)", display=PERCENT
+        ),
         operation.COMPRESSIVE_UTILISATION,
         operation.WRINKLING,
         Quantity(
@@ -241,6 +268,7 @@ MODEL: Model[Liquefaction] = Model(
             "mm",
             "at which compression reaches its limit, if it does",
             "capacity",
+            display=METRES,
         ),
         model.FAILURE_ZONE,
         model.BELOW_ELASTIC,
@@ -258,6 +286,7 @@ MODEL: Model[Liquefaction] = Model(
     fe=FiniteElements(
         solve=deferred("weldbench.catalogue.liquefaction.fe:solve"),
         method="the pipeline's beam for the demand, and the girth weld's solids for the capacity",
+        details=lambda case: _DETAILS | hardening(case),
         refinement=2,
         quick_meshes=model.quick_meshes,
         review=_decide,
@@ -268,6 +297,8 @@ MODEL: Model[Liquefaction] = Model(
     unused=unused.LIQUEFACTION,
     derived=Derived(_derive, for_arrays=soft_joint_cases.weld_inputs),
     drawings=Drawings(
+        case_sketch=deferred("weldbench.catalogue.liquefaction.sketch:liquefaction_sketch"),
+        against=("weld_strength_ratio", "ground_displacement"),
         analysis=model.MODEL.drawings.analysis,
         views=deferred("weldbench.catalogue.liquefaction.fe:views"),
         charts=_overmatch_chart,

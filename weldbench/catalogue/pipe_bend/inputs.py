@@ -14,6 +14,9 @@ from weldbench.core.arrays import Array, plain
 from weldbench.core.errors import require
 from weldbench.core.ground import Ground
 from weldbench.core.wording import with_unit
+from weldbench.modelling.display import (
+    METRES,
+)
 from weldbench.modelling.inputs import choice, number
 
 _NOTABLE = 0.05  # of the ground's displacement
@@ -29,7 +32,11 @@ class PipeBend(LimitedPipe, BuriedPipe, BentPipe):
         "from the line of symmetry: 0 closes the bend, 180 opens it", "deg", ge=-360, le=360
     )
     ground_displacement: float = number(
-        "displacement of the ground, at the corner", "mm", ge=0, plausible=(20, 20000)
+        "displacement of the ground, at the corner",
+        "mm",
+        ge=0,
+        plausible=(20, 20000),
+        display=METRES,
     )
     profile: Literal["block", "triangle"] = choice(
         "of the displacement: block for uniform, or triangle for a slope (FE only)", "block"
@@ -40,6 +47,7 @@ class PipeBend(LimitedPipe, BuriedPipe, BentPipe):
         default=200000.0,
         gt=0,
         plausible=(2000, 5e6),
+        display=METRES,
     )
     bend_moment: float | None = number(
         "moment at which the bend turns",
@@ -55,6 +63,7 @@ class PipeBend(LimitedPipe, BuriedPipe, BentPipe):
         default=30000.0,
         gt=0,
         plausible=(2000, 2e6),
+        display=METRES,
     )
     axial_soil_resistance_moving: float | None = soil.resistance("axial_soil_strength_moving")
     lateral_soil_resistance_moving: float | None = soil.resistance("lateral_soil_strength_moving")

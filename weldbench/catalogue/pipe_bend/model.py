@@ -14,23 +14,49 @@ from weldbench.catalogue.elbow.model import (
 from weldbench.catalogue.pipe_bend.inputs import PipeBend
 from weldbench.catalogue.pipeline import unused
 from weldbench.catalogue.shared import operation
+from weldbench.catalogue.shared.method import (
+    BEAM,
+    BEAM_MATERIAL,
+    COROTATIONAL,
+    IN_OPERATION,
+)
 from weldbench.closed_form.bend_rotation import one_hinge_rotation, three_hinge_rotation
 from weldbench.closed_form.hinges import hinge_spacing
 from weldbench.closed_form.lateral_flow import plastic_moment
 from weldbench.core.arrays import Values, plain
+from weldbench.modelling.display import METRES, PERCENT
 from weldbench.modelling.model import (
     Derived,
     Drawings,
     FiniteElements,
     Formula,
+    Method,
     Model,
-    Quantity,
     Range,
     Sides,
     deferred,
 )
 from weldbench.modelling.outcome import Outcome, Value
+from weldbench.modelling.quantity import Convergence, Quantity
 from weldbench.modelling.stacking import Numbers, Stackable
+
+_DETAILS: Method = {
+    "Elements": (
+        f"{BEAM} The bend is a sharp corner with a rigid-plastic hinge, which turns at the bend "
+        "moment. The pipe is elastic from there to the two tangent points."
+    ),
+    "Material": BEAM_MATERIAL,
+    "Kinematics": COROTATIONAL,
+    "Supports and loading": (
+        "At the anchor distance, each leg is held along its axis and against rotation, and is "
+        f"free to move sideways. {IN_OPERATION} The springs' far ends then move with the ground, "
+        "in steps."
+    ),
+    "Result": (
+        "The bend's rotation is the turn of one tangent point against the other, at the full "
+        "displacement. Strains are the largest at the outer surface of the legs, at any step."
+    ),
+}
 
 _ROUNDED_ANGLE = 0.1  # deg; table 5 gives its angles in radians, to three decimals
 
@@ -123,7 +149,7 @@ MODEL: Model[PipeBend] = Model(
             "deg",
             "turn between the two tangent points, at the start or the end, whichever is more",
             "demand",
-            quick_tolerance=0.05,
+            convergence=Convergence(quick_tolerance=0.05),
         ),
         Quantity(
             "corrected_bend_rotation",
@@ -139,14 +165,17 @@ MODEL: Model[PipeBend] = Model(
             "demand",
             estimates="bend_rotation",
         ),
-        Quantity("hinge_spacing", "mm", "from the bend to each leg's hinge (eq. 31)"),
+        Quantity(
+            "hinge_spacing", "mm", "from the bend to each leg's hinge (eq. 31)", display=METRES
+        ),
         *(
             Quantity(
                 f"peak_{kind}_strain",
                 "",
                 f"largest {kind} strain in the straight legs, over the whole path",
                 "demand",
-                quick_tolerance=0.05,
+                convergence=Convergence(quick_tolerance=0.05),
+                display=PERCENT,
             )
             for kind in ("tensile", "compressive")
         ),
@@ -165,6 +194,7 @@ MODEL: Model[PipeBend] = Model(
     fe=FiniteElements(
         solve=deferred("weldbench.catalogue.pipe_bend.fe:solve"),
         method="corotational fibre beam on soil springs, with a rigid-plastic hinge at the corner",
+        details=lambda case: _DETAILS,
         refinement=2,
         review=_review,
         assumptions=(
@@ -175,6 +205,8 @@ MODEL: Model[PipeBend] = Model(
     unused=unused.PIPE_BEND,
     derived=Derived(_derive),
     drawings=Drawings(
+        case_sketch=deferred("weldbench.catalogue.pipe_bend.sketch:pipe_bend_sketch"),
+        against=("ground_displacement",),
         along_pipe=deferred("weldbench.catalogue.pipe_bend.fe:along_pipe"),
         views=deferred("weldbench.catalogue.pipe_bend.fe:views"),
     ),

@@ -14,6 +14,9 @@ from weldbench.catalogue.shared.soil import BuriedPipe
 from weldbench.core.arrays import Array, Mask
 from weldbench.core.ground import Ground
 from weldbench.core.wording import with_unit
+from weldbench.modelling.display import (
+    METRES,
+)
 from weldbench.modelling.inputs import choice, number, numbers
 from weldbench.modelling.outcome import Value
 
@@ -34,7 +37,7 @@ class StraightLine(OperatedPipe, BuriedPipe):
     """A straight buried pipe in ground that moves horizontally."""
 
     ground_displacement: float = number(
-        "largest displacement of the ground", "mm", ge=0, plausible=(20, 20000)
+        "largest displacement of the ground", "mm", ge=0, plausible=(20, 20000), display=METRES
     )
     flow_angle: float = number(
         "direction of flow: 0 along the pipe, 90 across; past 90 a step shortens the pipe",
@@ -52,6 +55,7 @@ class StraightLine(OperatedPipe, BuriedPipe):
         default=200000.0,
         gt=0,
         plausible=(2000, 5e6),
+        display=METRES,
     )
     line_length: float | None = number(
         "length between the clamped ends",
@@ -60,6 +64,7 @@ class StraightLine(OperatedPipe, BuriedPipe):
         gt=0,
         plausible=(10000, 1e8),
         derived="ends out of reach",
+        display=METRES,
     )
     axial_soil_resistance: float | None = soil.resistance("axial_soil_strength")
     axial_soil_resistance_moving: float | None = soil.resistance("axial_soil_strength_moving")
@@ -173,13 +178,22 @@ class Pipeline(StraightLine, LimitedPipe):
         "of the motion across the pipe: horizontal, or vertical and downward", "horizontal"
     )
     ground_position: list[float] | None = numbers(
-        "places along the pipe, for profile table; or ground=FILE", "mm", default=None
+        "places along the pipe, for profile table; or ground=FILE",
+        "mm",
+        default=None,
+        display=replace(METRES, words="position"),
     )
     ground_along: list[float] | None = numbers(
-        "displacement of the ground there, towards rising position", "mm", default=None
+        "displacement of the ground there, towards rising position",
+        "mm",
+        default=None,
+        display=replace(METRES, words="ground displacement along the pipe"),
     )
     ground_across: list[float] | None = numbers(
-        "and across the pipe; downward is positive", "mm", default=None
+        "and across the pipe; downward is positive",
+        "mm",
+        default=None,
+        display=replace(METRES, words="ground displacement across the pipe"),
     )
     ground_positive: Literal["down", "up"] | None = choice(
         "which way a vertical ground_across counts: down, or up as in a survey of levels", None

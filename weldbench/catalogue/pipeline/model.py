@@ -18,23 +18,50 @@ from weldbench.catalogue.pipeline.formula import (
 )
 from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.catalogue.shared import operation
+from weldbench.catalogue.shared.method import (
+    BEAM,
+    BEAM_MATERIAL,
+    COROTATIONAL,
+    IN_OPERATION,
+)
 from weldbench.catalogue.shared.pressure import pressure_inputs
 from weldbench.closed_form.axial_flow import friction_limited_strain
 from weldbench.closed_form.fault_crossing import FaultResponse
 from weldbench.closed_form.lateral_flow import LateralResponse
 from weldbench.core.arrays import Values, plain
+from weldbench.modelling.display import (
+    METRES,
+    PERCENT,
+)
 from weldbench.modelling.model import (
     Derived,
     Drawings,
     FiniteElements,
     Formula,
+    Method,
     Model,
-    Quantity,
     Range,
     deferred,
 )
 from weldbench.modelling.outcome import Outcome
+from weldbench.modelling.quantity import Convergence, Quantity
 from weldbench.modelling.stacking import Numbers, Stackable
+
+DETAILS: Method = {
+    "Elements": BEAM,
+    "Material": BEAM_MATERIAL,
+    "Kinematics": COROTATIONAL,
+    "Supports and loading": (
+        "Both ends are clamped to the ground. Where the flow is straight across the pipe and is "
+        f"symmetric, half of the line is solved. {IN_OPERATION} The springs' far ends then move "
+        "with the ground, in steps, up to its full displacement or until the pipe gives way."
+    ),
+    "Result": (
+        "Strain is read at the outer surface, as the axial strain plus or minus the curvature "
+        "times the outer radius. A peak strain is the largest anywhere along the pipe, at any "
+        "step."
+    ),
+}
 
 _NOTABLY_MORE = 1.005
 
@@ -203,10 +230,15 @@ MODEL: Model[Pipeline] = Model(
             "",
             "largest tensile strain over the whole path",
             "demand",
-            at_least=("tensile_strain",),
+            convergence=Convergence(at_least=("tensile_strain",)),
+            display=PERCENT,
         ),
         Quantity(
-            "tensile_strain", "", "largest tensile strain at the final displacement", "demand"
+            "tensile_strain",
+            "",
+            "largest tensile strain at the final displacement",
+            "demand",
+            display=PERCENT,
         ),
         Quantity(
             "capped_tensile_strain",
@@ -214,18 +246,31 @@ MODEL: Model[Pipeline] = Model(
             "the axial formula, with its force capped at what the zone can apply",
             "demand",
             estimates="tensile_strain",
+            display=PERCENT,
         ),
         Quantity(
             "peak_compressive_strain",
             "",
             "largest compressive strain over the path",
             "demand",
-            at_least=("compressive_strain",),
+            convergence=Convergence(at_least=("compressive_strain",)),
+            display=PERCENT,
         ),
-        Quantity("compressive_strain", "", "largest compressive strain at the end", "demand"),
+        Quantity(
+            "compressive_strain",
+            "",
+            "largest compressive strain at the end",
+            "demand",
+            display=PERCENT,
+        ),
         Quantity("curvature", "1/mm", "largest curvature at the final displacement", "demand"),
         Quantity("axial_force", "N", "effective axial force at the zone's edge", "demand"),
-        Quantity("boundary_displacement", "mm", "movement of the pipe with the flow, at the edge"),
+        Quantity(
+            "boundary_displacement",
+            "mm",
+            "movement of the pipe with the flow, at the edge",
+            display=METRES,
+        ),
         *operation.LIMITS,
         *operation.GIVING_WAY,
     ),
@@ -233,6 +278,7 @@ MODEL: Model[Pipeline] = Model(
     fe=FiniteElements(
         solve=deferred("weldbench.catalogue.pipeline.fe:solve"),
         method="corotational fibre beam on nonlinear soil springs",
+        details=lambda case: DETAILS,
         refinement=2,
         review=operation.review_limits,
         assumptions=operation.BEAM_ASSUMPTIONS,
@@ -243,6 +289,8 @@ MODEL: Model[Pipeline] = Model(
         lambda line: Outcome(operation.derive_operation(line)), for_arrays=pressure_inputs
     ),
     drawings=Drawings(
+        case_sketch=deferred("weldbench.catalogue.pipeline.sketch:pipeline_sketch"),
+        against=("ground_displacement",),
         along_pipe=deferred("weldbench.catalogue.pipeline.fe:along_pipe"),
         views=deferred("weldbench.catalogue.pipeline.fe:views"),
     ),

@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping
 from weldbench.catalogue.beam_problems.inputs import PressurisedTube
 from weldbench.catalogue.shared.unused_steel import NO_POISSON, STRENGTHS_ONLY, TRILINEAR_STEEL
 from weldbench.core.arrays import Values
-from weldbench.modelling.model import Case, FiniteElements, Formula, Model, Quantity, Refinement
+from weldbench.modelling.model import Case, FiniteElements, Formula, Model
 from weldbench.modelling.outcome import Outcome
+from weldbench.modelling.quantity import Quantity, Refinement
 from weldbench.modelling.unused import Independent, Unused
 
 _ELASTIC = ("youngs_modulus", "poisson_ratio")
@@ -57,6 +58,7 @@ def check_problem(
         quantities=quantities,
         formulas=(Formula("this problem", source, evaluate),),
         unused=_UNUSED.get(name, ()),
+        is_check_problem=True,
         fe=FiniteElements(
             solve,
             method="quadratic solids" if name.startswith("solid") else "corotational fibre beam",

@@ -4,8 +4,10 @@ from weldbench.catalogue.shared.pipe import LimitedPipe, OperatedPipe
 from weldbench.catalogue.shared.pressure import derive_pressure
 from weldbench.closed_form import wrinkling
 from weldbench.core.arrays import plain
-from weldbench.modelling.model import Quantity, Sides
+from weldbench.modelling.display import METRES, PERCENT
+from weldbench.modelling.model import Sides
 from weldbench.modelling.outcome import Outcome, Value
+from weldbench.modelling.quantity import NO_ERROR, Convergence, Quantity
 
 BEAM_ASSUMPTIONS = (
     "The pipe is a beam in one plane: it does not ovalise or wrinkle.",
@@ -15,7 +17,12 @@ BEAM_ASSUMPTIONS = (
 GIVING_WAY = (
     Quantity("tensile_capacity_exceeded", None, "the axial force reached the tensile strength"),
     Quantity("buckled", None, "the pipe buckled and folded"),
-    Quantity("capacity_displacement", "mm", "ground displacement at which either happened"),
+    Quantity(
+        "capacity_displacement",
+        "mm",
+        "ground displacement at which either happened",
+        display=METRES,
+    ),
 )
 WRINKLING = Quantity("wrinkling_limit_exceeded", None, "the compressive strain passed that limit")
 TENSILE_UTILISATION, COMPRESSIVE_UTILISATION = (
@@ -24,7 +31,8 @@ TENSILE_UTILISATION, COMPRESSIVE_UTILISATION = (
         "",
         f"peak_{kind}_strain, with the thermal strain, over {kind}_strain_limit",
         "demand",
-        proportional_to=f"peak_{kind}_strain",
+        convergence=Convergence(proportional_to=f"peak_{kind}_strain"),
+        display=PERCENT,
     )
     for kind in ("tensile", "compressive")
 )
@@ -38,9 +46,21 @@ LIMITS = (
         "which strain reaches its limit first, if one does",
         choices=("tension", "compression"),
     ),
-    Quantity("limit_displacement", "mm", "ground displacement at which it does", "capacity"),
+    Quantity(
+        "limit_displacement",
+        "mm",
+        "ground displacement at which it does",
+        "capacity",
+        display=METRES,
+    ),
     *(
-        Quantity(f"peak_{kind}_position", "mm", f"where the {kind} strain peaks", has_error=False)
+        Quantity(
+            f"peak_{kind}_position",
+            "mm",
+            f"where the {kind} strain peaks",
+            convergence=NO_ERROR,
+            display=METRES,
+        )
         for kind in ("tensile", "compressive")
     ),
 )

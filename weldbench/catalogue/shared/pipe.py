@@ -10,6 +10,9 @@ from weldbench.catalogue.shared.steel import BeamSteel, Steel
 from weldbench.core import pipe_section
 from weldbench.core.arrays import Values
 from weldbench.core.wording import with_unit
+from weldbench.modelling.display import (
+    PERCENT,
+)
 from weldbench.modelling.inputs import Inputs, choice, number
 
 _THINNEST = 1e-6  # any less is lost when the bore is taken from the outer diameter
@@ -103,6 +106,7 @@ class OperatedPipe(BeamSteel, PressurisedPipe):
         gt=0,
         plausible=(0.001, 0.15),
         derived="from limit_state",
+        display=PERCENT,
     )
 
     @model_validator(mode="after")
@@ -144,4 +148,5 @@ class LimitedPipe(OperatedPipe):
         gt=0,
         plausible=(0.001, 0.15),
         derived="from limit_state",
+        display=PERCENT,
     )

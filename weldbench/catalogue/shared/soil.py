@@ -15,6 +15,7 @@ from weldbench.catalogue.shared.soil_report import SoilReport, burial_of
 from weldbench.core.ala_springs import Burial
 from weldbench.core.arrays import Values, plain
 from weldbench.core.wording import with_unit
+from weldbench.modelling.display import KILONEWTONS_PER_METRE, KILOPASCALS
 from weldbench.modelling.inputs import number
 from weldbench.modelling.outcome import Value
 
@@ -58,7 +59,12 @@ def resistance_name(strength: str) -> str:
 def resistance(strength: str) -> Any:
     """Declare a soil strength as a force per length. It must come before that `strength`."""
     return number(
-        f"{strength} per length of pipe", "N/mm", default=None, gt=0, replaces=(strength,)
+        f"{strength} per length of pipe",
+        "N/mm",
+        default=None,
+        gt=0,
+        replaces=(strength,),
+        display=KILONEWTONS_PER_METRE,
     )
 
 
@@ -74,7 +80,9 @@ def strength(name: str) -> Any:
             force = _resistance(name, soil)
         return force / _loaded_width(name, known.get("diameter", 1.0))
 
-    return _spring(name, "MPa", default, per_length=per_length, replaces=(per_length,))
+    return _spring(
+        name, "MPa", default, per_length=per_length, replaces=(per_length,), display=KILOPASCALS
+    )
 
 
 def yield_displacement(name: str) -> Any:

@@ -10,6 +10,10 @@ from weldbench.catalogue.shared.pipe import Pipe
 from weldbench.core.ala_springs import FRICTION_ANGLES, KSF, STRONGEST_CLAY, Burial
 from weldbench.core.arrays import Values, plain
 from weldbench.core.wording import with_unit
+from weldbench.modelling.display import (
+    KILOPASCALS,
+    METRES,
+)
 from weldbench.modelling.inputs import number
 
 _WATER = 9.81e-6  # N/mm3
@@ -54,6 +58,7 @@ class SoilReport(Pipe):
         default=None,
         gt=0,
         plausible=(200, 15000),
+        display=METRES,
     )
     unit_weight: float | None = number(
         "effective weight of the soil, as in 18 kN/m3",
@@ -77,6 +82,7 @@ class SoilReport(Pipe):
         ge=0,
         plausible=(0, 0.4),
         derived="0 with a cover",
+        display=KILOPASCALS,
     )
     coating_factor: float | None = number(
         "share of friction_angle on the pipe: 1 for concrete, 0.6 for epoxy or polyethylene",

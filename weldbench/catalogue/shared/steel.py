@@ -12,6 +12,9 @@ from weldbench.core.grades import GRADES, US_NAMES, grade_named
 from weldbench.core.tabulated import TabulatedCurve
 from weldbench.core.tensile_record import curve_of
 from weldbench.core.wording import with_unit
+from weldbench.modelling.display import (
+    PERCENT,
+)
 from weldbench.modelling.inputs import Inputs, choice, number, numbers
 
 _STRENGTHS = ("yield_strength", "tensile_strength")
@@ -84,7 +87,7 @@ class MeasuredSteel(Steel):
     """A steel whose built-in curve the user may replace with a table."""
 
     curve_strain: list[float] | None = numbers(
-        "total strains of your own curve; or curve=FILE", "", default=None
+        "total strains of your own curve; or curve=FILE", "", default=None, display=PERCENT
     )
     curve_stress: list[float] | None = numbers("its stresses", "MPa", default=None)
     curve_measure: Literal["nominal", "true"] | None = choice(
@@ -165,6 +168,7 @@ class PlateauSteel(MeasuredSteel):
         gt=0,
         lt=0.2,
         plausible=(0.004, 0.05),
+        display=PERCENT,
     )
 
     @model_validator(mode="after")
@@ -192,6 +196,7 @@ class TrilinearSteel(MeasuredSteel):
         default=0.045,
         gt=0,
         plausible=(0.005, 0.3),
+        display=PERCENT,
     )
 
     @model_validator(mode="before")

@@ -15,7 +15,8 @@ from weldbench.closed_form.cylinders import bend_flexibility, limit_pressure, ou
 from weldbench.closed_form.stress_intensity import corner_exponent, double_edge_crack
 from weldbench.core.arrays import Values
 from weldbench.fem.analysis import REFINEMENT_ELBOW, SPLITS_2D
-from weldbench.modelling.model import Quantity, deferred
+from weldbench.modelling.model import deferred
+from weldbench.modelling.quantity import Quantity
 from weldbench.sections.rating import RING_SPREAD
 
 _LE1_CONCENTRATION = 9.27  # the published 92.7 MPa, over the 10 MPa that it is for

@@ -6,6 +6,9 @@ from pydantic import model_validator
 
 from weldbench.catalogue.shared.steel import MeasuredSteel
 from weldbench.core.curves import ramberg_osgood_constants
+from weldbench.modelling.display import (
+    PERCENT,
+)
 from weldbench.modelling.inputs import choice, number, numbers
 
 
@@ -13,7 +16,9 @@ class Toughness(MeasuredSteel):
     """A steel that has been strained back and forth."""
 
     charpy_energy: float = number("at 0 degC, before straining", "J", gt=0, plausible=(5, 500))
-    plastic_strain_history: list[float] = numbers("turning points from 0, as 0,0.004,-0.004", "")
+    plastic_strain_history: list[float] = numbers(
+        "turning points from 0, as 0,0.004,-0.004", "", display=PERCENT
+    )
     exponent: float = number(
         "of eq. 3.6.1; the monotonic tests span 0.5425 to 2.746", "", default=0.5425, gt=0
     )

@@ -10,17 +10,37 @@ from weldbench.closed_form import toughness
 from weldbench.core.curves import true_strain
 from weldbench.core.errors import FormulaDomainError, require
 from weldbench.core.history import grows_late
+from weldbench.modelling.display import (
+    PERCENT,
+    Display,
+)
 from weldbench.modelling.model import (
     Drawings,
     FiniteElements,
     Formula,
+    Method,
     Model,
-    Quantity,
     Range,
     deferred,
 )
 from weldbench.modelling.outcome import Outcome, Value
+from weldbench.modelling.quantity import Quantity
 from weldbench.modelling.unused import Independent, LeftOut, Unused
+
+_DETAILS: Method = {
+    "Elements": "One material point under uniaxial stress. There is no mesh.",
+    "Material": (
+        "Mixed hardening. A back stress takes the kinematic fraction of the curve's hardening, by "
+        "Masing's rule, and the elastic range takes the rest. The curve is the one that was given, "
+        "or else a power law made from the two strengths."
+    ),
+    "Kinematics": "True stress against plastic strain.",
+    "Supports and loading": "The point is driven through the history of plastic strain, in steps.",
+    "Result": (
+        "The equivalent plastic strain is the monotonic strain that does as much plastic work as "
+        "the first six half-cycles."
+    ),
+}
 
 _ENERGIES = ("charpy_energy", "charpy_energy_lower", "charpy_energy_upper")
 _AGED = (
@@ -118,17 +138,34 @@ MODEL = Model(
     inputs=Toughness,
     quantities=(
         Quantity("charpy_energy", "J", "energy left after the history, unaged", "capacity"),
-        Quantity("charpy_energy_lower", "J", "low edge of the monotonic tests; not of cyclic ones"),
-        Quantity("charpy_energy_upper", "J", "high edge of the monotonic tests"),
+        Quantity(
+            "charpy_energy_lower",
+            "J",
+            "low edge of the monotonic tests; not of cyclic ones",
+            display=Display("lower Charpy energy"),
+        ),
+        Quantity(
+            "charpy_energy_upper",
+            "J",
+            "high edge of the monotonic tests",
+            display=Display("upper Charpy energy"),
+        ),
         Quantity("charpy_energy_before_ageing", "J", "for an aged steel, which has less"),
         Quantity("meets_guide", None, "charpy_energy is at least 100 J"),
         Quantity("required_charpy_energy", "J", "at 0 degC, before straining (table 3.7.2)"),
         Quantity("meets_required", None, "the energy before straining is at least that"),
         Quantity(
-            "equivalent_plastic_strain", "", "monotonic strain of equal plastic work", "demand"
+            "equivalent_plastic_strain",
+            "",
+            "monotonic strain of equal plastic work",
+            "demand",
+            display=PERCENT,
         ),
         Quantity(
-            "skeleton_strain", "", "plastic strain beyond earlier stresses (eq. 3.3.1; FE only)"
+            "skeleton_strain",
+            "",
+            "plastic strain beyond earlier stresses (eq. 3.3.1; FE only)",
+            display=PERCENT,
         ),
     ),
     formulas=(
@@ -148,6 +185,7 @@ MODEL = Model(
     fe=FiniteElements(
         solve=_material_point,
         method="a uniaxial material point with mixed hardening",
+        details=lambda case: _DETAILS,
         refinement=2,
         assumptions=(
             "The tests were on SM400B. Eq. 3.4.1 comes from cycles of ±0.5 %, with and without "
@@ -155,7 +193,10 @@ MODEL = Model(
         ),
     ),
     unused=_UNUSED,
-    drawings=Drawings(views=deferred("weldbench.catalogue.toughness.fe:views")),
+    drawings=Drawings(
+        case_sketch=deferred("weldbench.catalogue.toughness.sketch:toughness_sketch"),
+        views=deferred("weldbench.catalogue.toughness.fe:views"),
+    ),
 )
 
 MODELS = (MODEL,)

@@ -11,7 +11,7 @@ import numpy as np
 import weldbench
 from scripts.fresh_cases import PIPELINE_STUDY, draw
 from scripts.timing import show, wall_time
-from weldbench.calibration.files.studies import SHIPPED
+from weldbench.calibration.files.studies import shipped
 
 CASES, SAMPLES = 100_000, 100
 
@@ -20,7 +20,7 @@ def main() -> None:
     """Print the timings."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "study.toml")
-        study = (SHIPPED / "onuki-3.12.toml").read_text("utf-8").replace("recorded =", "# ")
+        study = shipped(".toml")["onuki-3.12"].read_text("utf-8").replace("recorded =", "# ")
         path.write_text(study.replace("samples = 96", f"samples = {SAMPLES}"), "utf-8")
         one, two = (wall_time("calibrate", str(path), "--jobs", jobs) for jobs in "12")
     row = [f"calibrate, {SAMPLES} girth welds", f"{one:.0f}", f"{two:.0f}", f"{one / two:.2f}"]

@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import curve_fit
 
 import weldbench
-from weldbench.calibration.files.studies import SHIPPED
+from weldbench.calibration.files.studies import shipped
 
 # Regression pins: a thick, pressurised bend is still hardening when it has opened by 120 degrees.
 WITHOUT_A_PEAK = {"suzuki-opening-induction-pressure": 4, "suzuki-opening-mandrel-pressure": 4}
@@ -15,22 +15,20 @@ def no_search(monkeypatch, in_process):
     monkeypatch.setattr("weldbench.calibration.search.add_worst_cases", lambda *_: None)
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in SHIPPED.glob("*.toml")))
+@pytest.mark.parametrize("name", shipped(".toml"))
 def test_a_shipped_study_needs_no_solve_of_its_design(name):
     found = weldbench.calibrate(name)
     peakless = WITHOUT_A_PEAK.get(name, 0)
     assert (found.solves["solved"], found.counts["used"]) == (0, len(found.samples))
     assert sum(sample.bound == "lower" for sample in found.samples) == peakless
-    if (SHIPPED / f"{name}.json").exists():
-        shipped, points = (
+    if name in shipped(".json"):
+        saved, points = (
             weldbench.load_surrogate(name),
             np.array(found.surrogate.saved.data.points),
         )
         between = (points[1:] + points[:-1]) / 2
-        assert shipped.at(between).value == pytest.approx(
-            found.surrogate.at(between).value, rel=0.01
-        )
-        assert len(shipped.warnings) == len(found.surrogate.warnings)
+        assert saved.at(between).value == pytest.approx(found.surrogate.at(between).value, rel=0.01)
+        assert len(saved.warnings) == len(found.surrogate.warnings)
     else:
         assert any(x.published is not None for x in found.refit.coefficients)
 

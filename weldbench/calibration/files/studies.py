@@ -28,24 +28,28 @@ from weldbench.own_models.formulas import read_formula
 from weldbench.solving.convergence import Accuracy
 from weldbench.tables.records import Source, as_source
 
-SHIPPED = Path(__file__).parents[1] / "studies"
+_CATALOGUE = Path(registry.__file__).resolve().parent
 UNNAMED = "study"
 """The name of a study that is given as a dict."""
 _PERCENT = re.compile(r"\d+(\.\d+)? ?%", re.ASCII)
 _KEYS: dict[str, str | None] = dict.fromkeys([*Settings.model_fields, "fixed", "vary"])
 
 
+def shipped(suffix: str) -> dict[str, Path]:
+    """The files of that kind in the built-in models' `studies` folders, by name."""
+    found = sorted(_CATALOGUE.glob(f"*/studies/*{suffix}"), key=lambda path: path.name)
+    return {path.stem: path for path in found}
+
+
 def find_shipped(name: Path, kind: str, suffix: str) -> Path:
     """`name` if it is a file, or else the study or surrogate that ships under that name."""
-    shipped = {path.stem: path for path in sorted(SHIPPED.glob(f"*{suffix}"))}
-    if str(name) in shipped and not name.is_file():
-        return shipped[str(name)]
+    ours = shipped(suffix)
+    if str(name) in ours and not name.is_file():
+        return ours[str(name)]
     if name.suffix[1:].isalpha() or len(name.parts) != 1 or name.exists():
         return name
     raise InputError(
-        unknown_name(
-            kind, str(name), shipped, f"give a {suffix} file, or one of {', '.join(shipped)}"
-        )
+        unknown_name(kind, str(name), ours, f"give a {suffix} file, or one of {', '.join(ours)}")
     )
 
 
@@ -89,7 +93,7 @@ def _study(path: Path, document: dict[str, Any], ignore_unknown: bool) -> Study:
     study = Study(path.stem, settings, space, form=_form(settings, folder))
     if settings.recorded and registry.is_built_in(model):
         recorded = read_samples(model, settings.quantity, folder / settings.recorded)
-        is_shipped = (folder / settings.recorded).resolve().parent == SHIPPED.resolve()
+        is_shipped = (folder / settings.recorded).resolve() in shipped(".csv").values()
         study = replace(study, recorded=[sample for sample, _ in recorded], is_shipped=is_shipped)
     study = with_rows(study, vary, source, ignore_unknown) if source else _sampled(study, vary)
     for name in study.space.varied:

@@ -8,8 +8,8 @@ import weldbench
 from scripts.fresh_cases import PIPELINE_STUDY
 from weldbench.benchmarks.runner import Job, Row, analyse
 from weldbench.catalogue import registry
-from weldbench.report import field_plots
-from weldbench.report.plots import NEUTRAL, draw_points, panels
+from weldbench.report.plots import fields
+from weldbench.report.plots.figures import NEUTRAL, draw_points, panels
 
 PICTURE = Path(__file__).parents[1] / "docs" / "images" / "readme.png"
 WELD: dict[str, object] = {"diameter": 323.9, "thickness": 11.0, "grade": "X60"}
@@ -28,7 +28,7 @@ def main() -> None:
     left.set(xlabel="strength of the moving ground [MPa]", ylabel="strain: formula / FE")
     left.legend(frameon=False)
     inputs = WELD | {"heat_input": 2400.0, "pressure_factor": 0.72}
-    field_plots.close_up(
+    fields.close_up(
         right, analyse(Job(registry.find("girth-weld"), Row("", inputs), "standard"))[0]
     )
     right.set_title("a girth weld at maximum load", fontsize="medium")

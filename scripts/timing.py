@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import typer
 
-from weldbench.report.layout import grid
+from weldbench.report.terminal import grid
 
 # A process inherits its parent's peak memory, so a small one has to start the command.
 _MEASURE = """

@@ -9,7 +9,7 @@ import pytest
 import weldbench
 from weldbench.core.errors import SolveError
 from weldbench.modelling.outcome import Outcome
-from weldbench.report import terminal_results
+from weldbench.report.results import summary as terminal_results
 
 TABLE = "name,thickness\nfirst,13.6\nsolid,400\nlast,17.6\n"
 

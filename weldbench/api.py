@@ -43,8 +43,8 @@ from weldbench.options import (
 from weldbench.own_models.exports import has_outside_solver, write_solver_files
 from weldbench.own_models.finding import AnyModel, every_model, find_model
 from weldbench.own_models.starter import write_starter
+from weldbench.report.checks.junit import junit_xml
 from weldbench.report.exports.formats import is_image, is_table, write_along_pipe, writer_for
-from weldbench.report.junit import junit_xml
 from weldbench.signing import call_in_words, running, signed, title_block
 from weldbench.solving.convergence import LEVELS, Accuracy
 from weldbench.solving.solver import Progress, Solver
@@ -208,7 +208,7 @@ def run_cases(
         cases = (Job(found, row, accuracy if fe else None) for row in _drained(rows))
         results = run_jobs(cases, solver)
     if out is not None:
-        from weldbench.report.results_page import results_page  # plotting is slow to import
+        from weldbench.report.results.page import results_page  # plotting is slow to import
 
         settings: dict[str, object] = {"accuracy": accuracy} if fe else {"fe": False}
         reading = {"ignore_unknown": ignore_unknown or None, "encoding": encoding}
@@ -311,7 +311,7 @@ def verify(
     )
     with outputs.written():
         if out is not None:
-            from weldbench.report.checks_page import checks_page
+            from weldbench.report.checks.page import checks_page
 
             write_verification(verification, Path(out), xlsx)
             page = checks_page(verification, trials, results)
@@ -387,7 +387,7 @@ def calibrate(
         except WeldbenchError as error:
             raise type(error)(f"{study if is_file else UNNAMED}: {error}") from None
     if out is not None:
-        from weldbench.report.calibration_page import calibration_page
+        from weldbench.report.calibration.page import calibration_page
 
         if not (registry.is_built_in(read.space.model) or read.space.model.origin):
             logging.getLogger("weldbench").warning(

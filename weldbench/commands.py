@@ -23,14 +23,13 @@ from weldbench.files.decoding import reading_as
 from weldbench.files.digests import recording_reads
 from weldbench.files.text import json_text
 from weldbench.own_models.finding import find_model
-from weldbench.report import (
-    terminal_calibration,
-    terminal_checks,
-    terminal_models,
-    terminal_results,
-)
-from weldbench.report.layout import paragraph, printable
+from weldbench.report import models as terminal_models
+from weldbench.report.blocks import printable
+from weldbench.report.calibration import summary as terminal_calibration
+from weldbench.report.checks import summary as terminal_checks
 from weldbench.report.progress import progress_bar
+from weldbench.report.results import summary as terminal_results
+from weldbench.report.terminal import paragraph
 from weldbench.signing import typed_as
 from weldbench.solving.convergence import Accuracy
 

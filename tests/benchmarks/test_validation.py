@@ -10,7 +10,7 @@ import weldbench
 from weldbench.benchmarks.suite_file import read_suite
 from weldbench.benchmarks.suites import BUILT_IN
 from weldbench.catalogue import registry
-from weldbench.report import validation_text
+from weldbench.report import validation as validation_text
 
 TESTED_PIPE = {
     "diameter": 323.9,

@@ -9,14 +9,14 @@ import pytest
 import weldbench
 from tests.catalogue.first_cases import CHECK_PROBLEMS
 from tests.report.reading import Report
-from weldbench.benchmarks.drawn_mesh import finest_mesh
-from weldbench.benchmarks.formula_curve import formula_curve
 from weldbench.catalogue.registry import MODELS
 from weldbench.fem.views import Chart
 from weldbench.modelling.outcome import Outcome
-from weldbench.report.field_plots import close_up
 from weldbench.report.labels import Labels
-from weldbench.report.plots import panels
+from weldbench.report.plots.fields import close_up
+from weldbench.report.plots.figures import panels
+from weldbench.report.plots.formula_curve import formula_curve
+from weldbench.report.results.evidence import finest_mesh
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.kit import results_of
 from weldbench.tables.units import factor

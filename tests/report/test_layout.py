@@ -3,7 +3,7 @@ import textwrap
 
 import pytest
 
-from weldbench.report.layout import wrapped
+from weldbench.report.terminal import wrapped
 
 
 @pytest.mark.parametrize("indent", ["", "  "])

@@ -10,9 +10,9 @@ import openpyxl
 import pytest
 
 import weldbench
-from weldbench.benchmarks.illustration import illustrate
 from weldbench.catalogue.registry import MODELS
 from weldbench.fem.views import Chart
+from weldbench.report.results.evidence import illustrate
 
 NAMES = ["<script>document.title='run'</script>", "=1+1", r"$\oops{$ & </table>"]
 

@@ -20,8 +20,8 @@ from weldbench.modelling.sketch import (
     Note,
     rectangle,
 )
-from weldbench.report.page import Plot
-from weldbench.report.plots import NEUTRAL, SAFE, UNSAFE, finished
+from weldbench.report.blocks import Plot
+from weldbench.report.plots.figures import NEUTRAL, SAFE, UNSAFE, finished
 from weldbench.report.sketch_symbols import Shape, shapes
 
 _COLOURS = {

@@ -7,7 +7,7 @@ from weldbench.benchmarks.checks import WORST_FIRST, CheckResult, by_check, wors
 from weldbench.benchmarks.pins import unpinned
 from weldbench.benchmarks.results import reuse_note
 from weldbench.benchmarks.suites import Verification
-from weldbench.report.layout import Listing, grouped_warnings, printable
+from weldbench.report.blocks import Listing, grouped_warnings, printable
 
 
 def named_apart(checks: list[CheckResult]) -> list[CheckResult]:

@@ -7,9 +7,8 @@ from weldbench.core.errors import WeldbenchError
 from weldbench.core.wording import between, with_unit
 from weldbench.modelling.model import Formula, Model
 from weldbench.modelling.working import FILLED_IN, Given, Step, Working
-from weldbench.report.layout import Listing
+from weldbench.report.blocks import Block, Listing, Math
 from weldbench.report.mathml import symbol_text, typeset_step
-from weldbench.report.page import Block, Math
 
 _ABOUT_FILLED_IN = (
     "An input that is filled in was not given. It is a default, or follows from other inputs in a "

@@ -11,7 +11,7 @@ from weldbench.modelling.inputs import InputSpec
 from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
 from weldbench.modelling.quantity import Quantity
-from weldbench.report.layout import figure
+from weldbench.report.cells import figure
 from weldbench.sections.rated_joint import K_UNIT
 
 _MOST_FIGURES = 7

@@ -8,8 +8,9 @@ from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.lines import Lines
 from weldbench.core.arrays import Array
 from weldbench.core.wording import titled
-from weldbench.report.calibration_text import percent
-from weldbench.report.layout import Listing, figure
+from weldbench.report.blocks import Listing
+from weldbench.report.calibration.parts import percent
+from weldbench.report.cells import figure
 from weldbench.surrogates.design_factors import design_share
 
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from weldbench.core.arrays import Array
 from weldbench.modelling.sketch import shown
-from weldbench.report.plots import NEUTRAL
+from weldbench.report.plots.figures import NEUTRAL
 
 MOST_CALLOUTS = 12
 _IN_A_ROW = 4

@@ -14,8 +14,8 @@ from matplotlib.path import Path as Outline
 
 from weldbench.core.arrays import Array
 from weldbench.fem.views import Marked, SectionSketch
-from weldbench.report.page import Plot
-from weldbench.report.plots import SAFE, UNSAFE, finished
+from weldbench.report.blocks import Plot
+from weldbench.report.plots.figures import SAFE, UNSAFE, finished
 from weldbench.report.section_labels import (
     MOST_CALLOUTS,
     draw_callouts,

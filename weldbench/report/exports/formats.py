@@ -2,14 +2,17 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
+import numpy as np
+
+from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError
 from weldbench.core.wording import titled
-from weldbench.fem.analysis import Analysis
+from weldbench.fem.analysis import Analysis, Mesh
 from weldbench.fem.views import AlongPipe
-from weldbench.files.text import write_text
+from weldbench.files.text import replacing, write_text
 from weldbench.report.exports.deck import deck_text
-from weldbench.report.exports.meshes import write_msh, write_vtu
 from weldbench.tables.workbooks import write_workbook
 from weldbench.tables.writing import write_table
 
@@ -51,3 +54,47 @@ def writer_for(path: Path) -> Writer:
             f"{path}: the name must end in one of {', '.join([*_WRITERS, *_TABLES, *_IMAGES])}"
         )
     return _WRITERS[path.suffix.lower()]
+
+
+_KINDS = {1: "line3", 2: "quad8", 3: "hexahedron20"}
+
+
+def write_vtu(analysis: Analysis, path: Path) -> None:
+    """The mesh with its fields, for ParaView. The cell field `zone` counts the zones from 1."""
+    mesh = analysis.body.mesh
+    fields = analysis.fields | {"displacement": _in_space(analysis.fields["displacement"])}
+    cells = [(_KINDS[mesh.points.shape[1]], mesh.cells)]
+    _write(
+        path, "vtu", mesh, cells, point_data=fields, cell_data={"zone": [mesh.zone_numbers() + 1]}
+    )
+
+
+def write_msh(analysis: Analysis, path: Path) -> None:
+    """The mesh for gmsh, with a named group for each zone and boundary."""
+    mesh = analysis.body.mesh
+    size = mesh.points.shape[1]
+    groups = [(name, size, _KINDS[size], mesh.cells[cells]) for name, cells in mesh.zones.items()]
+    groups += [(name, size - 1, _KINDS[size - 1], mesh.edges(name)) for name in mesh.boundaries]
+    tags = [np.full(len(group[3]), tag) for tag, group in enumerate(groups, 1)]
+    _write(
+        path,
+        "gmsh22",
+        mesh,
+        [group[2:] for group in groups],
+        cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags},
+        field_data={group[0]: np.array([tag, group[1]]) for tag, group in enumerate(groups, 1)},
+    )
+
+
+def _write(path: Path, file_format: str, mesh: Mesh, cells: list[Any], **data: Any) -> None:
+    import meshio  # slow to import
+
+    # Binary, since meshio's text writers spell out NumPy 2's scalar types.
+    with replacing(path) as draft:
+        meshio.write(
+            draft, meshio.Mesh(_in_space(mesh.points), cells, **data), file_format, binary=True
+        )
+
+
+def _in_space(vectors: Array) -> Array:
+    return np.pad(vectors, ((0, 0), (0, 3 - vectors.shape[1])))

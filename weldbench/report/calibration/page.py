@@ -6,15 +6,15 @@ from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.plain_refit import PlainRefit
 from weldbench.calibration.study import Sample
 from weldbench.core.wording import titled
-from weldbench.report import calibration_plots as plots
-from weldbench.report import calibration_text as text
+from weldbench.report.blocks import Block, Equation, Listing, Math, Page, shortened, versions_line
+from weldbench.report.calibration import parts as text
+from weldbench.report.cells import error_figure, figure, input_figure
 from weldbench.report.formula_blocks import formula_blocks
-from weldbench.report.layout import Listing, error_figure, figure, input_figure
 from weldbench.report.lines_text import strengths
 from weldbench.report.mathml import typeset
-from weldbench.report.method_text import method_blocks
-from weldbench.report.page import Block, Equation, Math, Page, shortened, versions_line
-from weldbench.report.results_page import in_detail
+from weldbench.report.plots import calibration as plots
+from weldbench.report.results.method import method_blocks
+from weldbench.report.results.page import in_detail
 
 _SIGNS = {0: "", 1: "> ", -1: "< "}
 _LIMITS = [

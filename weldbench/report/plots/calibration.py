@@ -11,11 +11,10 @@ from weldbench.calibration.lines import REFERENCE_LIFE, Lines
 from weldbench.calibration.study import Sample
 from weldbench.core.arrays import Array
 from weldbench.core.wording import titled
-from weldbench.report.calibration_text import bounds_in_words, percent
-from weldbench.report.layout import printable
+from weldbench.report.blocks import Plot, printable
+from weldbench.report.calibration.parts import bounds_in_words, percent
 from weldbench.report.lines_text import about_lines, named_curves
-from weldbench.report.page import Plot
-from weldbench.report.plots import (
+from weldbench.report.plots.figures import (
     NEUTRAL,
     SAFE,
     UNSAFE,

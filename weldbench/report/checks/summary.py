@@ -3,7 +3,7 @@
 from weldbench.benchmarks.pins import unpinned
 from weldbench.benchmarks.suites import Verification
 from weldbench.report import checks_text as text
-from weldbench.report.layout import bold, grid, paragraph, warnings_by_case
+from weldbench.report.terminal import bold, grid, paragraph, warnings_by_case
 
 _MOST_DISCREPANCIES = 5
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from weldbench.benchmarks.results import Result
 from weldbench.modelling.model import Model
-from weldbench.report import results_text as text
-from weldbench.report.layout import (
+from weldbench.report.results import verdict as text
+from weldbench.report.terminal import (
     bold,
     dim,
     fitted,

@@ -5,10 +5,9 @@ from typing import Any
 
 from weldbench.benchmarks.results import Result
 from weldbench.modelling.model import Method, Model
-from weldbench.report import validation_text
+from weldbench.report import validation
+from weldbench.report.blocks import Block, Listing
 from weldbench.report.labels import Labels
-from weldbench.report.layout import Listing
-from weldbench.report.page import Block
 from weldbench.sections.method import section_method, section_of
 from weldbench.solving.convergence import LEVELS, Accuracy
 
@@ -34,7 +33,7 @@ def method_blocks(model: Model[Any], results: Sequence[Result], shown: Result) -
         most_order = max(x.convergence.most_order for x in model.quantities)
         method["FE error"] = " ".join([_ERROR.format(most_order=most_order), *_floors(model)])
     tested = (x for result in solved for x in result.validation.values())
-    notes = map(Labels(model).in_words, validation_text.notes(tested))
+    notes = map(Labels(model).in_words, validation.notes(tested))
     return [Listing(["topic", "how it is solved"], [*map(list, method.items())]), *notes]
 
 

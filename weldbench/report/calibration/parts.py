@@ -8,8 +8,9 @@ from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.refitting import Refit
 from weldbench.catalogue import registry
 from weldbench.modelling.validation import validations
-from weldbench.report import validation_text
-from weldbench.report.layout import Listing, figure, input_figure
+from weldbench.report import validation as validation_text
+from weldbench.report.blocks import Listing
+from weldbench.report.cells import figure, input_figure
 
 _Rows: TypeAlias = tuple[tuple[str, str, Callable[[float], str]], ...]
 _FACTORS: _Rows = (

@@ -15,7 +15,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from weldbench.core.arrays import Array, Mask
-from weldbench.report.page import Plot
+from weldbench.report.blocks import Plot
 
 SAFE, UNSAFE, NEUTRAL = "#1f6fb2", "#b3261e", "#6a737d"
 _WIDTH, _ROW_HEIGHT, _COLUMNS = 9.6, 3.0, 3

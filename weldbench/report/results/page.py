@@ -6,26 +6,36 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from weldbench.benchmarks.drawn_mesh import DrawnMesh, finest_mesh
-from weldbench.benchmarks.formula_curve import formula_curve
-from weldbench.benchmarks.illustration import View, illustrate
 from weldbench.benchmarks.results import Result, reuse_note
 from weldbench.core.errors import InputError
 from weldbench.fem.analysis import Analysis
 from weldbench.fem.views import Chart, DeformedBeam, SectionSketch
 from weldbench.modelling.model import Model
 from weldbench.modelling.sketch import CaseSketch
-from weldbench.report import field_plots, result_plots, result_tables, section_plot
-from weldbench.report import results_text as text
+from weldbench.report import section_plot
+from weldbench.report.blocks import (
+    MOST_ROWS,
+    Block,
+    Heading,
+    Listing,
+    Page,
+    grouped_warnings,
+    shortened,
+    versions_line,
+)
 from weldbench.report.case_plot import case_plot
 from weldbench.report.formula_blocks import formula_blocks
-from weldbench.report.headlines import headlines, leading_number
-from weldbench.report.input_tables import input_blocks, own_inputs
 from weldbench.report.labels import Labels
-from weldbench.report.layout import Listing, grouped_warnings
-from weldbench.report.method_text import method_blocks
-from weldbench.report.page import MOST_ROWS, Block, Heading, Page, shortened, versions_line
-from weldbench.report.section_tables import section_blocks
+from weldbench.report.plots import fields
+from weldbench.report.plots import results as result_plots
+from weldbench.report.plots.formula_curve import formula_curve
+from weldbench.report.results import tables as result_tables
+from weldbench.report.results import verdict as text
+from weldbench.report.results.evidence import DrawnMesh, View, finest_mesh, illustrate
+from weldbench.report.results.headlines import headlines, leading_number
+from weldbench.report.results.inputs import input_blocks, own_inputs
+from weldbench.report.results.method import method_blocks
+from weldbench.report.results.section import section_blocks
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.method import section_of
 from weldbench.solving.versions import versions
@@ -236,5 +246,5 @@ def _drawn(view: View, labels: Labels, mesh: DrawnMesh) -> Block:
     if isinstance(view, SectionSketch):
         return section_plot.section(view)
     if isinstance(view, DeformedBeam):
-        return field_plots.pipe(view, mesh.sentence)
-    return field_plots.solid(view, mesh.sentence) if isinstance(view, Analysis) else view
+        return fields.pipe(view, mesh.sentence)
+    return fields.solid(view, mesh.sentence) if isinstance(view, Analysis) else view

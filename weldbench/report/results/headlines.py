@@ -7,8 +7,8 @@ from weldbench.benchmarks.results import Result
 from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
 from weldbench.modelling.quantity import Quantity
-from weldbench.report import results_text
 from weldbench.report.labels import Label, Labels
+from weldbench.report.results import verdict
 
 _Side: TypeAlias = Literal["formula", "fe"]
 _SIDES: dict[_Side, str] = {"fe": "FE", "formula": "formula"}
@@ -17,11 +17,11 @@ _SIDES: dict[_Side, str] = {"fe": "FE", "formula": "formula"}
 def headlines(model: Model[Any], results: Sequence[Result]) -> list[str]:
     """The alerts, and then what was found."""
     labels = Labels(model)
-    lines = [*map(labels.in_words, results_text.verdict(model, results))]
+    lines = [*map(labels.in_words, verdict.verdict(model, results))]
     if any(result.verdict for result in results):
         if len(results) == 1:
-            quantity = results_text.deciding(model, results)
-            others = (x for _, x in results_text.findings(model, results) if x is not quantity)
+            quantity = verdict.deciding(model, results)
+            others = (x for _, x in verdict.findings(model, results) if x is not quantity)
             lines[1:1] = (_both(results[0], x, labels) for x in (quantity, *others))
         elif unjudged := sum(not (x.verdict or x.error) for x in results):
             lines.append(f"In {unjudged} more of the {len(results)} cases, it is not judged.")
@@ -30,7 +30,7 @@ def headlines(model: Model[Any], results: Sequence[Result]) -> list[str]:
         for side in _SIDES:
             lines += _of_side(model, solved, side, labels, is_table=len(results) > 1)
         lines += _why_no_verdict(model, solved)
-    return [*results_text.alerts(results), *filter(None, lines)]
+    return [*verdict.alerts(results), *filter(None, lines)]
 
 
 def _both(result: Result, quantity: Quantity, labels: Labels) -> str:

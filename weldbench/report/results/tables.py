@@ -6,10 +6,10 @@ from typing import Any, cast
 from weldbench.benchmarks.results import Result
 from weldbench.modelling.model import Model
 from weldbench.modelling.quantity import Quantity
-from weldbench.report import results_text, validation_text
+from weldbench.report import validation
+from weldbench.report.blocks import MOST_ROWS, Block, Listing, printable, shortened
 from weldbench.report.labels import Label, Labels
-from weldbench.report.layout import Listing, printable
-from weldbench.report.page import MOST_ROWS, Block, shortened
+from weldbench.report.results import verdict as results_text
 
 _HEADER = (
     *("formula", "FE", "FE error", "as a share of FE", "FE vs tests", "reference"),
@@ -25,7 +25,7 @@ def findings(model: Model[Any], results: Sequence[Result], most: int = MOST_ROWS
     for result, quantity in found[:most]:
         label = labels[quantity.name]
         formula, fe, error, _, tests, _, ratio, _ = _cells(result, quantity, label)
-        is_unsure = validation_text.is_within_tests(result, quantity)
+        is_unsure = validation.is_within_tests(result, quantity)
         note = "gap is less than FE vs tests" if is_unsure else ""
         rows.append(
             [

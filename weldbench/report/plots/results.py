@@ -5,15 +5,14 @@ from typing import Any, cast
 
 import numpy as np
 
-from weldbench.benchmarks.formula_curve import FormulaCurve
 from weldbench.benchmarks.results import Result
 from weldbench.core.wording import titled
 from weldbench.fem.views import Chart
 from weldbench.modelling.model import Model
 from weldbench.modelling.quantity import Quantity
+from weldbench.report.blocks import Plot
 from weldbench.report.labels import Labels
-from weldbench.report.page import Plot
-from weldbench.report.plots import (
+from weldbench.report.plots.figures import (
     NEUTRAL,
     SAFE,
     UNSAFE,
@@ -23,6 +22,7 @@ from weldbench.report.plots import (
     panels,
     spans_decades,
 )
+from weldbench.report.plots.formula_curve import FormulaCurve
 from weldbench.solving.convergence import Estimate
 
 _MOST_PANELS = 6

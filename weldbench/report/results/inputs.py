@@ -6,11 +6,11 @@ from typing import Any
 from weldbench.benchmarks.results import Result
 from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
+from weldbench.report.blocks import Block, Heading, Listing, printable, shortened
+from weldbench.report.cells import figure
 from weldbench.report.labels import Label, Labels, Named
-from weldbench.report.layout import Listing, figure, printable
-from weldbench.report.page import Block, Heading, shortened
-from weldbench.report.results_text import always_filled_in
-from weldbench.report.section_tables import folded, in_full, part_tables
+from weldbench.report.results.section import folded, in_full, part_tables
+from weldbench.report.results.verdict import always_filled_in
 from weldbench.sections.inputs import DrawnSection
 
 _PRINTED_WIDTH = 90  # characters that a page has for inputs, beside the names of the cases

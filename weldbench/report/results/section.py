@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from weldbench.report.blocks import Block, Heading, Listing
+from weldbench.report.cells import figure
 from weldbench.report.labels import Named, built_in_label
-from weldbench.report.layout import Listing, figure
-from weldbench.report.page import Block, Heading
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.parts import Zone
 

@@ -7,20 +7,20 @@ from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.predictions import Predicted
 from weldbench.core.wording import titled
 from weldbench.modelling.model import Model
-from weldbench.report import calibration_text as text
-from weldbench.report.layout import (
+from weldbench.report.blocks import printable
+from weldbench.report.calibration import parts as text
+from weldbench.report.cells import figure
+from weldbench.report.lines_text import about_lines, strengths
+from weldbench.report.results.summary import input_tables
+from weldbench.report.terminal import (
     bold,
     dim,
-    figure,
     grid,
     grid_lines,
     paragraph,
-    printable,
     separated,
     warnings_by_case,
 )
-from weldbench.report.lines_text import about_lines, strengths
-from weldbench.report.terminal_results import input_tables
 from weldbench.surrogates.validation import one_sided
 
 

@@ -8,15 +8,9 @@ from weldbench.benchmarks.results import Result, reuse_note
 from weldbench.core.wording import titled
 from weldbench.modelling.model import Model
 from weldbench.modelling.quantity import Quantity
-from weldbench.report import validation_text
-from weldbench.report.layout import (
-    Listing,
-    error_figure,
-    figure,
-    input_figure,
-    input_figures,
-    printable,
-)
+from weldbench.report import validation as validation_text
+from weldbench.report.blocks import Listing, printable
+from weldbench.report.cells import error_figure, figure, input_figure, input_figures
 
 _HEADER = ("formula", "FE", "FE error", "FE vs tests", "reference", "formula/FE", "formula is")
 _MOST_ALERTS = 3

@@ -9,8 +9,8 @@ from matplotlib.colors import Normalize
 from weldbench.core.arrays import Array, Indices
 from weldbench.fem.analysis import NODES, Analysis
 from weldbench.fem.views import DeformedBeam
-from weldbench.report.page import Plot
-from weldbench.report.plots import NEUTRAL, finished, panels
+from weldbench.report.blocks import Plot
+from weldbench.report.plots.figures import NEUTRAL, finished, panels
 
 _COLOURS = "YlOrRd"
 _MOST_PATCHES = 4  # along each side of a face

@@ -4,7 +4,6 @@ A cell is never cut or wrapped to fit, since half a number looks like a whole on
 codes, which `typer.echo` drops when the output is not a terminal.
 """
 
-import math
 import os
 import re
 import shutil
@@ -13,16 +12,13 @@ import textwrap
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain, repeat
 from operator import itemgetter
-from typing import NamedTuple
 
 import typer
 from rich.cells import cell_len
 
-from weldbench.core.wording import with_unit
-from weldbench.modelling.outcome import Value
+from weldbench.report.blocks import Listing, grouped_warnings, printable
 from weldbench.streams import legible
 
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _ANSI = re.compile("\x1b\\[[0-9;]*m")
 _COLOURS = {
     "conservative": "green",
@@ -37,21 +33,6 @@ _COLOURS = {
     "warning": "yellow",
 }
 _WIDEST_TEXT = 100
-_NAMED_CASES = 5
-_LISTED = 4
-
-
-class Listing(NamedTuple):
-    """A table of text: the arguments of `grid`."""
-
-    header: list[str]
-    rows: list[list[str]]
-    right: tuple[int, ...] = ()
-
-
-def printable(text: str) -> str:
-    """A user's text on one line, without the characters that steer a terminal or break XML."""
-    return text if text.isprintable() else _CONTROL.sub(" ", text)
 
 
 def bold(text: str) -> str:
@@ -108,22 +89,6 @@ def wrapped(text: str, width: int, indent: str) -> str:
 def warnings_by_case(cases: Iterable[tuple[str, list[str]]]) -> Iterator[str]:
     """`grouped_warnings`, as paragraphs for the terminal."""
     return _paragraphs(grouped_warnings(cases), "warning")
-
-
-def grouped_warnings(cases: Iterable[tuple[str, list[str]]]) -> Iterator[str]:
-    """Each distinct warning once, after the first few names of the cases that drew it."""
-    first: dict[str, str] = {}
-    others: dict[str, list[str]] = {}  # most warnings hold a number, and are of one case alone
-    for name, warnings in cases:
-        for text in warnings:
-            if text in first:
-                others.setdefault(text, []).append(name)
-            else:
-                first[text] = name
-    for text, name in first.items():
-        names = [name, *others.get(text, ())]
-        more = f" and {len(names) - _NAMED_CASES} more" if len(names) > _NAMED_CASES else ""
-        yield f"{', '.join(names[:_NAMED_CASES])}{more}: {text}"
 
 
 def separated(blocks: Iterable[Iterable[str]]) -> Iterator[str]:
@@ -197,55 +162,3 @@ def narrowed(listing: Listing, width: int) -> Iterator[Listing]:
         )
         for part in parts
     )
-
-
-def figure(value: Value | None) -> str:
-    """A result to four figures.
-
-    >>> [figure(x) for x in (0.0165801, 997.2, 5716030.0, 3.59829e-05, True, None)]
-    ['0.01658', '997.2', '5.716e+06', '3.598e-05', 'yes', '']
-    """
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, float):
-        return f"{value:#.4g}".rstrip(".") if value else "0"
-    if isinstance(value, int):
-        return str(value)
-    return printable(str(value or ""))
-
-
-def input_figure(value: Value | None, unit: str | None = None) -> str:
-    """An input with its unit. A long list is cut short."""
-    if isinstance(value, float):
-        return with_unit(value, unit)
-    if isinstance(value, dict):
-        return ", ".join(f"{key} {input_figure(part)}" for key, part in value.items())
-    if isinstance(value, list) and not all(isinstance(x, float) for x in value):
-        return f"a list of {len(value)}"
-    if isinstance(value, list):
-        shown = ", ".join(f"{x:.6g}" for x in value[:_LISTED])
-        more = ", ..." if len(value) > _LISTED else ""
-        return f"{shown}{more} {unit or ''}".rstrip()
-    if isinstance(value, int) and not isinstance(value, bool):
-        return with_unit(value, unit)
-    return figure(value)
-
-
-def input_figures(values: list[Value]) -> list[str]:
-    """`input_figure` of each, which is quicker so for a long column."""
-    return [f"{x:.6g}" if type(x) is float and abs(x) < 1e6 else input_figure(x) for x in values]
-
-
-def error_figure(value: Value | None, error: float | None) -> str:
-    """An FE error, rounded up, as a share of its value unless it is the larger.
-
-    >>> error_figure(0.01658, 0.0000231), error_figure(0.0, 1e-7)
-    ('± 0.14 %', '± 1e-07')
-    """
-    if error is None or not isinstance(value, float):
-        return ""
-    if error >= abs(value):
-        return f"± {error:.2g}"
-    percent = 100 * error / abs(value)
-    decimals = 2 if percent < 1 else 1 if percent < 10 else 0
-    return f"± {math.ceil(percent * 10**decimals) / 10**decimals:.{decimals}f} %"

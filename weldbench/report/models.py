@@ -4,8 +4,9 @@ from typing import Any
 
 from weldbench.core.wording import between, with_unit
 from weldbench.modelling.validation import Validation
-from weldbench.report import validation_text
-from weldbench.report.layout import bold, dim, grid, paragraph, printable
+from weldbench.report import validation
+from weldbench.report.blocks import printable
+from weldbench.report.terminal import bold, dim, grid, paragraph
 
 _SAFE_SIDE = {"demand": "high", "capacity": "low", None: ""}
 
@@ -35,7 +36,7 @@ def detail(model: dict[str, Any]) -> str:
             grid(["quantity", "unit", "safe side", "meaning"], quantities),
             *map(_formula, model["formulas"]),
             paragraph(f"FE: {model['fe'] or 'none'}."),
-            *map(paragraph, validation_text.notes(Validation(**x) for x in model["validation"])),
+            *map(paragraph, validation.notes(Validation(**x) for x in model["validation"])),
             _unused(model["unused"]),
         ]
     ).rstrip()

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from weldbench.benchmarks.checks import CheckResult
 from weldbench.benchmarks.pins import BaselineFault
 from weldbench.benchmarks.suites import Verification, numbered
-from weldbench.report.layout import printable
+from weldbench.report.blocks import printable
 
 # JUnit has no word for the last two. A known discrepancy is never a pass, and an inconclusive
 # check must not let a build through.

@@ -4,16 +4,25 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from weldbench.benchmarks.drawn_mesh import COARSEST_MESH, DrawnMesh
 from weldbench.benchmarks.results import Result
 from weldbench.benchmarks.suites import BUILT_IN, Trial, Verification, numbered
 from weldbench.modelling.model import Model
-from weldbench.report import checks_text, result_tables, results_text
-from weldbench.report.input_tables import input_blocks, own_inputs
-from weldbench.report.layout import Listing, grouped_warnings
-from weldbench.report.method_text import method_blocks
-from weldbench.report.page import Block, Heading, Page, shortened, versions_line
-from weldbench.report.results_page import (
+from weldbench.report import checks_text
+from weldbench.report.blocks import (
+    Block,
+    Heading,
+    Listing,
+    Page,
+    grouped_warnings,
+    shortened,
+    versions_line,
+)
+from weldbench.report.results import tables
+from weldbench.report.results import verdict as results_text
+from weldbench.report.results.evidence import COARSEST_MESH, DrawnMesh
+from weldbench.report.results.inputs import input_blocks, own_inputs
+from weldbench.report.results.method import method_blocks
+from weldbench.report.results.page import (
     FE_LIMIT,
     NAMES_NOTE,
     case_in_detail,
@@ -43,7 +52,7 @@ def checks_page(
 ) -> Page:
     """What did not pass and what is unconservative, then the checks, then each model's cases."""
     by_model = _distinct(trials, results)
-    findings = {name: result_tables.findings(*entry, most=10) for name, entry in by_model.items()}
+    findings = {name: tables.findings(*entry, most=10) for name, entry in by_model.items()}
     checks = checks_text.named_apart(verification.checks)
     unpassed = [[x.status, x.title, x.message] for x in checks if x.status != "pass"]
     sources = {(x.name, x.evidence or "", x.source): None for x in verification.checks if x.source}
@@ -124,7 +133,7 @@ def _about(model: Model[Any], cases: list[Result], mesh: DrawnMesh | None) -> li
         "The formula": the_formula(model, cases, shown),
         "The FE method": method,
         "Results of the case in detail": [
-            *result_tables.one_case(model, shown),
+            *tables.one_case(model, shown),
             *results_text.unsteady_note([shown]),
         ],
         "Evidence": drawn.evidence,

@@ -1,14 +1,23 @@
 """A report as one HTML file, with no script and nothing to fetch."""
 
+import re
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
 import jinja2
 
-from weldbench.report.layout import Listing, printable
 from weldbench.report.title_block import TitleBlock
 
 MOST_ROWS = 200
 _LONGEST_WORD = 24  # characters; a longer one may be broken, so that its table fits the page
+
+
+class Listing(NamedTuple):
+    """A table of text: the arguments of `grid`."""
+
+    header: list[str]
+    rows: list[list[str]]
+    right: tuple[int, ...] = ()
 
 
 class Plot(NamedTuple):
@@ -89,3 +98,28 @@ def _has_long_word(cell: str) -> bool:
 
 def _with_text(listing: Listing) -> list[int]:
     return [i for i in range(len(listing.header)) if any(row[i] for row in listing.rows)]
+
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+_NAMED_CASES = 5
+
+
+def printable(text: str) -> str:
+    """A user's text on one line, without the characters that steer a terminal or break XML."""
+    return text if text.isprintable() else _CONTROL.sub(" ", text)
+
+
+def grouped_warnings(cases: Iterable[tuple[str, list[str]]]) -> Iterator[str]:
+    """Each distinct warning once, after the first few names of the cases that drew it."""
+    first: dict[str, str] = {}
+    others: dict[str, list[str]] = {}  # most warnings hold a number, and are of one case alone
+    for name, warnings in cases:
+        for text in warnings:
+            if text in first:
+                others.setdefault(text, []).append(name)
+            else:
+                first[text] = name
+    for text, name in first.items():
+        names = [name, *others.get(text, ())]
+        more = f" and {len(names) - _NAMED_CASES} more" if len(names) > _NAMED_CASES else ""
+        yield f"{', '.join(names[:_NAMED_CASES])}{more}: {text}"

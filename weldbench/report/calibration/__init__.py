@@ -1,0 +1,1 @@
+"""What `weldbench calibrate` says: its `summary` and its `page`."""

@@ -1,0 +1,1 @@
+"""What `weldbench run` says: its `summary`, its `page`, and the parts that those share."""

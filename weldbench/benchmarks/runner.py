@@ -20,12 +20,13 @@ from weldbench.core.errors import (
     require,
 )
 from weldbench.fem.analysis import Analysis
-from weldbench.fem.views import AlongPipe, SectionSketch
+from weldbench.fem.views import SectionSketch
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Formula, Model, Sides
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.unused import left_out_warnings, without_formula
 from weldbench.modelling.validation import validations
+from weldbench.modelling.views import AlongPipe
 from weldbench.solving.convergence import LEVELS, Accuracy, Solution
 from weldbench.solving.solver import Solver
 from weldbench.solving.store import Store

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple, TypeAlias
 from weldbench.benchmarks.results import Result
 from weldbench.core.errors import WeldbenchError
 from weldbench.fem.analysis import Analysis
-from weldbench.fem.views import COARSEST, Chart, LineView, SectionSketch
+from weldbench.fem.views import COARSEST, Chart, SectionSketch
 from weldbench.modelling.model import Model, Sides
 from weldbench.modelling.sketch import CaseSketch
+from weldbench.modelling.views import LineView
 from weldbench.solving.convergence import LEVELS
 from weldbench.solving.tasks import solving
 

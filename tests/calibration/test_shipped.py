@@ -12,7 +12,7 @@ WITHOUT_A_PEAK = {"suzuki-opening-induction-pressure": 4, "suzuki-opening-mandre
 @pytest.fixture(autouse=True)
 def no_search(monkeypatch, in_process):
     """Where the search for the worst case goes depends on the optimiser's release."""
-    monkeypatch.setattr("weldbench.calibration.search.add_worst_cases", lambda *_: None)
+    monkeypatch.setattr("weldbench.calibration.sampling.add_worst_cases", lambda *_: None)
 
 
 @pytest.mark.parametrize("name", shipped(".toml"))

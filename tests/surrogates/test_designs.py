@@ -3,8 +3,7 @@ import pytest
 
 from weldbench.surrogates import box
 from weldbench.surrogates.box import Axis
-from weldbench.surrogates.cloud import Cloud, moving_together
-from weldbench.surrogates.designs import Grouping, count, designs, positions
+from weldbench.surrogates.designs import Cloud, Grouping, count, designs, moving_together, positions
 
 
 @pytest.mark.parametrize("dimensions", [1, 2, 6])

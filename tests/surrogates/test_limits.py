@@ -8,9 +8,9 @@ import pytest
 
 import weldbench
 from weldbench.calibration import saved_doubts
+from weldbench.calibration.surrogate import Saved
 from weldbench.catalogue.registry import MODELS
 from weldbench.own_models.formulas import read_formula
-from weldbench.surrogates.saved import Saved
 
 THICKNESS = {"name": "thickness", "low": 10, "high": 20}
 DISPLACEMENT = {"name": "ground_displacement", "low": 0, "high": 3000}

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from weldbench.surrogates.gaussian_process import stand_ins
 from weldbench.surrogates.scatter import Evidence, filled_in
-from weldbench.surrogates.truncation import stand_ins
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -10,10 +10,10 @@ from weldbench.surrogates import box
 from weldbench.surrogates.gaussian_process import (
     GaussianProcess,
     Hyperparameters,
+    Likelihood,
     Observations,
     fit,
 )
-from weldbench.surrogates.likelihood import Likelihood
 
 POINTS = box.sobol(2, 12, 1)
 RESPONSE = np.sin(4 * POINTS.sum(axis=1))

@@ -7,7 +7,7 @@ from typing import Any, get_args
 from weldbench.benchmarks import notebook
 from weldbench.benchmarks.results import SCHEMA, Result
 from weldbench.benchmarks.runner import Job, Row, run_jobs, stored_result
-from weldbench.calibration import search
+from weldbench.calibration import sampling
 from weldbench.calibration.audit import Audit, audit, worst_sample
 from weldbench.calibration.audited_formula import AuditedFormula
 from weldbench.calibration.design_values import DesignValues, design_doubts, design_values
@@ -17,7 +17,7 @@ from weldbench.calibration.lines import Lines, lines
 from weldbench.calibration.plain_refit import PlainRefit, plain_refit
 from weldbench.calibration.refitting import Refit, Refitting, refitting
 from weldbench.calibration.study import Sample, Status, Study, sample_columns
-from weldbench.calibration.surrogate import Surrogate
+from weldbench.calibration.surrogate import Saved, Surrogate
 from weldbench.calibration.sweep import Sweep
 from weldbench.core.arrays import Array
 from weldbench.modelling.outcome import Value
@@ -25,7 +25,6 @@ from weldbench.solving.solver import Solver
 from weldbench.solving.versions import versions
 from weldbench.surrogates.design_factors import DesignFactors
 from weldbench.surrogates.designs import count
-from weldbench.surrogates.saved import Saved
 
 _STALE_RECORD = (
     "a recorded sample came out otherwise when it was solved again, so none of them was used; "
@@ -138,7 +137,7 @@ def calibrate(study: Study, solver: Solver) -> Calibration:
     # The model's formula cannot be tested against itself.
     sweep = Sweep(study, audited if form or settings.values == "fe" else None, solver, [])
     sweep.design()
-    search.add_adaptive(sweep)
+    sampling.add_adaptive(sweep)
     fitting = Fitting(study, sweep.samples)
     cases = [sample.inputs for sample in fitting.used]
     form_fit, about_refit = refitting(study, fitting.used, fitting.data)
@@ -148,7 +147,7 @@ def calibrate(study: Study, solver: Solver) -> Calibration:
     held_out = fitting.held_out_predictions(form_fit.fit if form_fit else None)
     scores = {name: score for name, found in held_out.items() if (score := fitting.score(found))}
     if fitting.data.formula and not settings.data and not study.unmodelled:
-        search.add_worst_cases(sweep, fitting)
+        sampling.add_worst_cases(sweep, fitting)
     saved = _saved(study, sweep.samples, fitting, scores, refit, has_form=form is not None)
     carried = doubts(study, sweep.samples, fitting, saved, held_out[PROCESS])
     design, refit_design, about_design = _design(sweep, form_fit)

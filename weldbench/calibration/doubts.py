@@ -12,9 +12,9 @@ from weldbench.calibration.audited_formula import AuditedFormula
 from weldbench.calibration.fitting import Fitting
 from weldbench.calibration.refitting import Refitting
 from weldbench.calibration.study import Sample, Study
+from weldbench.calibration.surrogate import Saved
 from weldbench.catalogue import registry
 from weldbench.core.arrays import Array
-from weldbench.surrogates.saved import Saved
 from weldbench.surrogates.validation import COVERAGE
 
 _OUTLIER = 5  # times the error that nine in ten samples stay under

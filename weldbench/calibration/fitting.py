@@ -2,22 +2,89 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal, Self
 
 import numpy as np
+from pydantic import Field, NonNegativeFloat, NonNegativeInt, model_validator
 
 from weldbench.calibration.study import FEWEST_SAMPLES, Sample, Study, evidence_of
 from weldbench.core.arrays import Array, Mask
 from weldbench.core.errors import InputError, SolveError
-from weldbench.surrogates import box, gaussian_process, polynomial, validation
-from weldbench.surrogates.designs import FEWEST_LEVELS, count, designs, positions
+from weldbench.surrogates import box, gaussian_process, validation
+from weldbench.surrogates import validation as polynomial
+from weldbench.surrogates.box import Box, Record, features
+from weldbench.surrogates.designs import FEWEST_LEVELS, Grouping, count, designs, positions
+from weldbench.surrogates.gaussian_process import Observations
 from weldbench.surrogates.refit import Fit, errors_of
-from weldbench.surrogates.saved import Data, Gap
-from weldbench.surrogates.scatter import filled_in
+from weldbench.surrogates.scatter import Evidence, filled_in
 from weldbench.surrogates.validation import Fold, HeldOut
 
 PROCESS, FORMULA, REFIT, POLYNOMIAL = "gaussian process", "formula", "refitted form", "polynomial"
 _FEWEST_EXACT = 3
 _WIDEST_RATIO = 1e100
+
+
+class Data(Record):
+    """The samples that have a value, and how the process sees them."""
+
+    points: list[tuple[float, ...]] = Field(min_length=1)
+    values: list[float]
+    errors: list[NonNegativeFloat]
+    formula: list[float] | None = None
+    """Given only if the process is on the ratio to it."""
+    designs: list[NonNegativeInt] | None = None
+    """A number for each sample, which its copies share. Version 1 has none."""
+    series: list[NonNegativeInt] | None = None
+    """A number for each sample's test series, if there are two or more."""
+    bounds: list[Literal[-1, 0, 1]] | None = None
+    """1 for a value that is a lower bound, and -1 for an upper one. New in version 3."""
+
+    @model_validator(mode="after")
+    def _is_even(self) -> Self:
+        columns = self.values, self.errors, self.formula or None, self.designs, self.series
+        if any(len(x) != len(self.points) for x in (*columns, self.bounds) if x is not None):
+            raise ValueError("the columns of its data differ in length")
+        if self.formula and not np.all(np.sign(self.values) * self.formula > 0):
+            raise ValueError("its values and its formula's differ in sign")
+        return self
+
+    @property
+    def sign(self) -> float:
+        """1 or -1 if every value has that sign, so that the fits take logarithms. Otherwise 0."""
+        signs = np.unique(np.sign(self.values))
+        return float(signs[0]) if len(signs) == 1 else 0.0
+
+    def observations(self, box: Box) -> Observations:
+        """The logarithm of the value, or of its ratio to the formula; or else the bare value."""
+        values, errors = np.array(self.values), np.array(self.errors)
+        if self.sign:
+            values, errors = np.log(values / (self.formula or self.sign)), errors / np.abs(values)
+        bounds, series = self.evidence.bounds * (self.sign or 1.0), self.evidence.series
+        return Observations(features(box, np.array(self.points)), values, errors, series, bounds)
+
+    @property
+    def evidence(self) -> Evidence:
+        """Which values are bounds, and their series."""
+        bounds = np.array(self.bounds or [0] * len(self.values), float)
+        return Evidence(bounds, np.array(self.series) if self.series else None)
+
+    def grouping(self, box: Box) -> Grouping:
+        """The design and the series of each sample."""
+        labels = self.designs or designs(positions(box, np.array(self.points)))
+        return Grouping(np.array(labels), self.evidence.series)
+
+    def value(self, response: Array, formula: Array | None) -> Array:
+        """The target's values, from responses in the terms of `observations`."""
+        if not self.sign:
+            return response
+        return np.asarray((self.sign if formula is None else formula) * np.exp(response))
+
+
+class Gap(Record):
+    """A sample with no value."""
+
+    point: tuple[float, ...]
+    status: str
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from weldbench.calibration.fitting import PROCESS
+from weldbench.calibration.surrogate import Saved
 from weldbench.surrogates.box import feature_axes
-from weldbench.surrogates.cloud import moving_together
-from weldbench.surrogates.designs import count, designs
-from weldbench.surrogates.saved import Saved
+from weldbench.surrogates.designs import count, designs, moving_together
 from weldbench.surrogates.validation import fewest_conformal
 
 _FATES = {

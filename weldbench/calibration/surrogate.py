@@ -1,12 +1,14 @@
 """A surrogate, ready to predict on arrays."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from pydantic import Field, model_validator
 
 from weldbench.calibration.audited_formula import AuditedFormula
+from weldbench.calibration.fitting import Data, Gap
 from weldbench.calibration.saved_doubts import of_version_1
 from weldbench.calibration.space import Space
 from weldbench.catalogue import registry
@@ -15,13 +17,65 @@ from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.wording import with_unit
 from weldbench.modelling.form import Form
 from weldbench.modelling.model import Model
-from weldbench.surrogates.box import features, near_gap
-from weldbench.surrogates.cloud import Cloud
-from weldbench.surrogates.designs import positions
-from weldbench.surrogates.gaussian_process import GaussianProcess
-from weldbench.surrogates.saved import Saved
-from weldbench.surrogates.validation import COVERAGE, Margins, fewest_conformal, interval_scale
+from weldbench.surrogates.box import Box, Record, feature_axes, features, near_gap
+from weldbench.surrogates.designs import Cloud, positions
+from weldbench.surrogates.gaussian_process import GaussianProcess, Hyperparameters
+from weldbench.surrogates.validation import (
+    COVERAGE,
+    HeldOut,
+    Margins,
+    fewest_conformal,
+    interval_scale,
+)
 from weldbench.tables.measures import has_unit, in_unit
+
+SURROGATE_VERSION = 3
+
+
+class Saved(Record):
+    """Everything that a prediction needs, and a record of where it came from."""
+
+    study: str
+    model: str
+    target: str
+    unit: str
+    role: Literal["demand", "capacity"] | None
+    evidence: str
+    accuracy: str | None
+    fixed: dict[str, Any]
+    unmodelled: tuple[str, ...]
+    ranges: Box = Field(min_length=1)
+    form: str | None
+    """The form that stands in for the model's formula, if the study named one."""
+    formula: str | None
+    """Or the user's: an expression, or "file.py:function" from the folder of the surrogate."""
+    coefficients: dict[str, float] = Field(default_factory=dict)
+    """The values that the study gave to that formula's coefficients."""
+    own_model: dict[str, Any] | None = None
+    """For a model that is not built in, its declaration or where to find it."""
+    data: Data
+    gaps: list[Gap]
+    hyperparameters: Hyperparameters
+    margins: Margins
+    """At the default confidence."""
+    held_out: HeldOut | None = None
+    """For any other confidence. Version 1 has none."""
+    cross_validation: dict[str, Any]
+    refit: dict[str, Any] | None
+    """For the record. Predictions do not use it."""
+    versions: dict[str, str]
+    warnings: tuple[str, ...] | None = None
+    """The study's doubts, which every prediction carries. Version 1 records none."""
+
+    @model_validator(mode="after")
+    def _has_one_size(self) -> Self:
+        rows = [*self.data.points, *(gap.point for gap in self.gaps)]
+        if {len(row) for row in rows} != {len(self.ranges)} or len(
+            self.hyperparameters.lengths
+        ) != len(feature_axes(self.ranges)):
+            raise ValueError("its points do not match its ranges")
+        return self
+
 
 NO_ANSWER = "the surrogate has no answer so far from its samples, or where its formula has none"
 OUTSIDE = "an input is outside the surrogate's range, where the limits were not calibrated"

@@ -1,4 +1,4 @@
-"""The ranges of a study, and designs of points within them."""
+"""The ranges of a study, and ways to spread points over them."""
 
 import itertools
 import math

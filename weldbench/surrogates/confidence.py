@@ -3,8 +3,8 @@
 import numpy as np
 
 from weldbench.core.arrays import Array, Indices
-from weldbench.surrogates.descent import moved, slopes
 from weldbench.surrogates.designs import Grouping, count
+from weldbench.surrogates.optima import moved, slopes
 from weldbench.surrogates.refit import Fit
 
 CONFIDENCE = 0.95

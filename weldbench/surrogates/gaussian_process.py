@@ -6,6 +6,8 @@ unknown. It is made from the hyperparameters and the samples alone, which a save
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
@@ -13,8 +15,6 @@ from pydantic import NonNegativeFloat, PositiveFloat
 
 from weldbench.core.arrays import Array, Indices
 from weldbench.surrogates.box import Record
-from weldbench.surrogates.likelihood import Likelihood, matern
-from weldbench.surrogates.truncation import stand_ins
 
 _CHUNK = 2**17  # kernel entries at a time, to stay in the processor's cache
 _MOST_TUNED = 300  # samples that the hyperparameters are found from
@@ -24,6 +24,11 @@ _SMOOTHNESS = (1.5, 2.5)  # a kink, such as a change of failure zone, favours th
 # Bounds of the tuning. The variances are in multiples of the response's own.
 _SIGNAL, _SCATTER, _TREND = (1e-8, 1e4), (1e-8, 4.0), (1e-4, 1e3)
 _LENGTH = (0.05, 300.0)
+
+# Of the stand-ins for bounds.
+_MOST_PASSES = 30
+_SETTLED = 1e-6  # in standard deviations
+_SLIGHTEST = 1e-8  # the share of its sample's variance that a bound removes, at the least
 
 
 class Hyperparameters(Record):
@@ -220,3 +225,123 @@ def _descend(
     limits = {"gtol": 1e-3 / scale, "ftol": 1e-6 / scale}
     found = minimize(cost, start, (scale,), "L-BFGS-B", jac=True, bounds=bounds, options=limits)
     return found.x, found.fun * scale
+
+
+def matern(distance: Array, smoothness: float) -> Array:
+    """The correlation of a Matern kernel, at distances in lengths times sqrt(2 smoothness)."""
+    return np.asarray(_polynomial(distance, smoothness) * np.exp(-distance))
+
+
+def _polynomial(distance: Array, smoothness: float) -> Array:
+    return 1 + distance * (1 + distance / 3) if smoothness == 2.5 else 1 + distance
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    """How probable the samples are under a process, as its tuning needs to know.
+
+    The covariance K of the responses y is a sum of parts, each with a variance to be found. Then
+
+        cost = y' K^-1 y / 2 + ln|K| / 2        d cost / d p = tr((K^-1 - a a') dK/dp) / 2
+
+    with a = K^-1 y, for any hyperparameter p.
+    """
+
+    features: Array
+    response: Array
+    noise: Array
+    """The known standard deviation of each response."""
+    smoothness: float
+    patterns: list[Array]
+    """The covariance of each part but the Matern kernel, for a variance of 1."""
+
+    def cost(self, logs: Array) -> tuple[float, Array]:
+        """The negative logarithm of the likelihood, less a constant, and its gradient.
+
+        Args:
+            logs: The logarithms of the kernel's variance, of its length along each feature, and
+                of the variance of each pattern.
+        """
+        from scipy.linalg.lapack import dpotrf, dpotri, dpotrs  # slow to import
+
+        values, count = np.exp(logs), self.features.shape[1]
+        signal, lengths, variances = values[0], values[1 : 1 + count], values[1 + count :]
+        scales, size = 2 * self.smoothness / lengths**2, len(self.response)
+        distance = np.sqrt(scales @ self._squared_differences)
+        decay = signal * np.exp(-distance)
+        smooth = decay * _polynomial(distance, self.smoothness)
+        covariance = (smooth + variances @ self._flat_patterns).reshape(size, size)
+        covariance.flat[:: size + 1] += self.noise**2
+        root, failed = dpotrf(covariance.T, overwrite_a=True)
+        if failed:
+            return math.inf, np.zeros(len(logs))
+        weights, _ = dpotrs(root, self.response)
+        cost = self.response @ weights / 2 + np.log(root.diagonal()).sum()
+        # Every part is symmetric, so one triangle of the inverse, taken twice, can stand for both.
+        triangle = dpotri(root, overwrite_c=True)[0].T
+        triangle.flat[:: size + 1] /= 2
+        slope = (triangle - np.outer(weights / 2, weights)).ravel()
+        # The kernel's derivative by the logarithm of a length is this, times that length's square.
+        rate = decay * (1 + distance) / 3 if self.smoothness == 2.5 else decay
+        gradient = [
+            slope @ smooth,
+            *scales * (self._squared_differences @ (slope * rate)),
+            *variances * (self._flat_patterns @ slope),
+        ]
+        return float(cost), np.array(gradient)
+
+    @cached_property
+    def _squared_differences(self) -> Array:
+        """(feature, pair of samples)."""
+        columns = self.features.T
+        return np.reshape(
+            (columns[:, None] - columns[..., None]) ** 2, (len(columns), len(self.response) ** 2)
+        )
+
+    @cached_property
+    def _flat_patterns(self) -> Array:
+        return np.reshape(self.patterns, (len(self.patterns), -1))
+
+
+def stand_ins(covariance: Array, response: Array, bounds: Array) -> tuple[Array, Array]:
+    """For each sample, a response and a further variance. An exact one keeps its own, with none.
+
+    This is expectation propagation. Each bound in turn becomes the noisy observation that leaves
+    its sample with the same mean and variance as the bound would, given all the others.
+
+    Args:
+        covariance: Of the samples, whose mean is 0.
+        response: Each sample's value, or its bound.
+        bounds: 1 where the value is above `response`, -1 where it is below, and otherwise 0.
+    """
+    found, variances = response.copy(), np.zeros(len(response))
+    rows, exact = np.flatnonzero(bounds), np.flatnonzero(bounds == 0)
+    if len(rows):
+        across = covariance[np.ix_(exact, rows)]
+        gain = np.linalg.solve(covariance[np.ix_(exact, exact)], across).T
+        mean, spread = gain @ response[exact], covariance[np.ix_(rows, rows)] - gain @ across
+        found[rows], variances[rows] = _propagated(mean, spread, response[rows], bounds[rows])
+    return found, variances
+
+
+def _propagated(mean: Array, spread: Array, limits: Array, sides: Array) -> tuple[Array, Array]:
+    from scipy.special import erfcx  # slow to import
+
+    values, precisions = np.zeros((2, len(limits)))
+    for _ in range(_MOST_PASSES):
+        before = mean
+        for i, (limit, side) in enumerate(zip(limits, sides, strict=True)):
+            # This sample, as all but its own bound leave it.
+            variance = 1 / max(1 / spread[i, i] - precisions[i], _SLIGHTEST / spread[i, i])
+            centre = mean[i] + variance * precisions[i] * (mean[i] - values[i])
+            room = side * (centre - limit) / math.sqrt(variance)
+            pull = math.sqrt(2 / math.pi) / erfcx(-room / math.sqrt(2))
+            removed = min(max(pull * (pull + room), _SLIGHTEST), 1 - math.sqrt(_SLIGHTEST))
+            shift = side * math.sqrt(variance) * pull
+            values[i], precisions[i] = centre + shift / removed, removed / (1 - removed) / variance
+            along = spread[i] / spread[i, i]
+            mean = mean + along * (centre + shift - mean[i])
+            spread = spread + np.outer(along, along * (variance * (1 - removed) - spread[i, i]))
+        if np.all(np.abs(mean - before) < _SETTLED * np.sqrt(spread.diagonal())):
+            break
+    return values, 1 / precisions

@@ -9,9 +9,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from weldbench.core.arrays import Array, Indices
-from weldbench.surrogates.descent import Optimum, descend, sizes, slopes
 from weldbench.surrogates.designs import FEWEST_DESIGNS, FEWEST_LEVELS, count
-from weldbench.surrogates.optima import Landscape
+from weldbench.surrogates.optima import Landscape, Optimum, descend, sizes, slopes
 from weldbench.surrogates.scatter import Evidence, Scatter
 
 Envelope: TypeAlias = Literal["lower", "upper"]
@@ -200,7 +199,7 @@ class Fit:
 
     @cached_property
     def sizes(self) -> Array:
-        """Of each free coefficient: see `descent.sizes`."""
+        """Of each free coefficient: see `optima.sizes`."""
         return sizes(self.errors, self.coefficients, self.free)
 
     @property

@@ -1,7 +1,8 @@
-"""Cross-validation, and prediction intervals from its errors."""
+"""Cross-validation, the prediction intervals from its errors, and the polynomial to beat."""
 
 import math
 from collections.abc import Callable
+from itertools import combinations_with_replacement
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -10,7 +11,8 @@ from pydantic import Field, NonNegativeFloat, NonNegativeInt, model_validator
 from weldbench.core.arrays import Array, Indices, Mask
 from weldbench.surrogates.box import Record
 from weldbench.surrogates.designs import Grouping, count, designs
-from weldbench.surrogates.gaussian_process import GaussianProcess, fit
+from weldbench.surrogates.gaussian_process import GaussianProcess, Observations, fit
+from weldbench.surrogates.scatter import Evidence
 
 COVERAGE = 0.9
 _FOLDS = 10
@@ -207,3 +209,26 @@ def _normal(scores: Array, weights: Array, unit: Indices, distinct: int, level: 
     freedoms = np.maximum([count(unit) - 1, distinct - 1], 1)
     mean_squares = np.array([shared**2, (scores - shared) ** 2]) @ weights
     return math.sqrt(t.ppf(level, freedoms) ** 2 @ mean_squares * (1 + 1 / distinct))
+
+
+def degree_for(samples: int, dimensions: int) -> int:
+    """Quadratic if there are two samples for each of its terms, and otherwise linear."""
+    return 2 if samples >= (dimensions + 1) * (dimensions + 2) else 1
+
+
+def fitted(seen: Observations, degree: int, new: Array) -> Array:
+    """The most likely polynomial's values at `new`.
+
+    >>> x = np.arange(4.0)[:, None]
+    >>> fitted(Observations(x, x[:, 0] ** 2, np.zeros(4)), 2, np.array([[5.0]])).round(9).tolist()
+    [25.0]
+    """
+    weights, _ = Evidence(seen.sides).most_likely(seen.response, _terms(seen.features, degree))
+    return np.asarray(_terms(new, degree) @ weights)
+
+
+def _terms(features: Array, degree: int) -> Array:
+    columns = [np.ones(len(features)), *(features - 0.5).T]
+    return np.column_stack(
+        [np.prod(factors, axis=0) for factors in combinations_with_replacement(columns, degree)]
+    )

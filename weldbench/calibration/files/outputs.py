@@ -16,14 +16,13 @@ from weldbench.calibration.files.refit_workbook import write_refit_workbook
 from weldbench.calibration.files.samples import write_samples
 from weldbench.calibration.plain_refit import PlainRefit
 from weldbench.calibration.space import named_form
-from weldbench.calibration.surrogate import Surrogate
+from weldbench.calibration.surrogate import SURROGATE_VERSION, Saved, Surrogate
 from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, require
 from weldbench.files.text import json_text, read_json, write_text
 from weldbench.modelling.model import Model
 from weldbench.own_models.formulas import is_python, read_formula
 from weldbench.own_models.saved import moved, places, record_of, recorded_models
-from weldbench.surrogates.saved import SURROGATE_VERSION, Saved
 
 CALIBRATION = ("samples.csv", "surrogate.json", "calibration.json", "refit.py", "refit.xlsx")
 _KIND = "surrogate"

@@ -1,5 +1,6 @@
-"""Tables of samples: the user's results, and the samples.csv that a study writes."""
+"""Tables of samples: the user's results with their run-outs, and a study's own samples.csv."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,8 +9,7 @@ from typing import Any, get_args
 from weldbench.benchmarks.cases import read_cases, rows_of
 from weldbench.benchmarks.results import BETWEEN_WARNINGS
 from weldbench.benchmarks.runner import Row
-from weldbench.calibration.files.bounds import BOUND, RUNOUT, bound_of, without_sign
-from weldbench.calibration.study import Purpose, Sample, Status, sample_columns
+from weldbench.calibration.study import Bound, Purpose, Sample, Status, sample_columns
 from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.core.wording import titled
 from weldbench.modelling.model import Model
@@ -18,8 +18,8 @@ from weldbench.solving.convergence import Accuracy
 from weldbench.tables.columns import headers
 from weldbench.tables.reading import Table, split_title
 from weldbench.tables.records import Source, is_toml, table_of
-from weldbench.tables.rows import content
-from weldbench.tables.units import is_temperature, to_number
+from weldbench.tables.rows import BOUND_SIGN, content
+from weldbench.tables.units import is_temperature, tidy, to_number
 from weldbench.tables.writing import write_table
 
 _WORDS = {"purpose": Purpose, "accuracy": Accuracy, "status": Status}
@@ -27,6 +27,11 @@ _NOTES = ("message", "warnings", "error")
 _RESULTS = ("formula", "fe", "fe_error", "ratio", "verdict")  # prefixes that our own tables have
 GROUP = "group"
 """The column that names each row's test series."""
+
+RUNOUT, BOUND = "runout", "bound"
+"""The columns that mark them."""
+_YES = ("true", "yes", "y", "x", "1", "1.0", "1,0", "wahr", "ja", "runout")
+_NO = ("false", "no", "n", "0", "0.0", "0,0", "falsch", "nein", "failure", "failed", "")
 
 
 def write_samples(
@@ -153,3 +158,28 @@ def _sample(row: Row, cells: dict[str, str], value: float | None) -> Sample:
         group=cells.get(GROUP) or None,
         **words,
     )
+
+
+def without_sign(cell: str) -> tuple[object, Bound | None]:
+    """What a result's cell holds, less a sign before it; and the bound that the sign means.
+
+    >>> without_sign("> 5e6"), without_sign("≤2 %"), without_sign("3")
+    (('5e6', 'lower'), ('2 percent', 'upper'), ('3', None))
+    """
+    if not (sign := re.match(BOUND_SIGN, tidy(cell))):
+        return content(cell), None
+    return tidy(cell)[sign.end() :], "upper" if sign[0][0] in "<≤≦" else "lower"
+
+
+def bound_of(signed: Bound | None, marks: Mapping[str, str]) -> Bound | None:
+    """From the sign in a result's cell, and from the row's cells in the two columns."""
+    runout = re.sub(r"[\s-]", "", tidy(marks.get(RUNOUT, "")).lower())
+    named = marks.get(BOUND, "").lower()
+    require(runout in _YES + _NO, f"{RUNOUT} {marks.get(RUNOUT)!r} must be yes or no")
+    require(named in ("", *get_args(Bound)), unknown_name(BOUND, named, get_args(Bound)))
+    said = {signed, named or None, "lower" if runout in _YES else None} - {None}
+    require(
+        len(said) < 2 and not (runout and runout in _NO and "lower" in said),
+        f"its result's sign and its {' and '.join(marks)} disagree on what bound it is; keep one",
+    )
+    return "lower" if "lower" in said else "upper" if said else None

@@ -10,9 +10,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from weldbench.benchmarks.cases import read_cases
-from weldbench.calibration.files.ranges import Varied, read_ranges
+from weldbench.calibration.files.ranges import with_ranges, with_rows
 from weldbench.calibration.files.samples import read_samples
-from weldbench.calibration.files.study_rows import with_rows
 from weldbench.calibration.space import Space, named_form
 from weldbench.calibration.study import FEWEST_SAMPLES, Settings, Study
 from weldbench.catalogue import registry
@@ -95,7 +94,7 @@ def _study(path: Path, document: dict[str, Any], ignore_unknown: bool) -> Study:
         recorded = read_samples(model, settings.quantity, folder / settings.recorded)
         is_shipped = (folder / settings.recorded).resolve() in shipped(".csv").values()
         study = replace(study, recorded=[sample for sample, _ in recorded], is_shipped=is_shipped)
-    study = with_rows(study, vary, source, ignore_unknown) if source else _sampled(study, vary)
+    study = with_rows(study, vary, source, ignore_unknown) if source else with_ranges(study, vary)
     for name in study.space.varied:
         require(name not in space.fixed, f"{name} is in both [fixed] and [vary]; keep one")
     total = len(study.rows) or (math.prod(study.levels) if study.levels else settings.samples)
@@ -167,30 +166,3 @@ def _form(settings: Settings, folder: Path) -> Form | None:
     if settings.formula:
         return read_formula(settings.formula, folder, model, settings.target, settings.coefficients)
     return named_form(model, settings.form, settings.target) if settings.form else None
-
-
-def _sampled(study: Study, vary: object) -> Study:
-    if not vary or not isinstance(vary, dict):
-        raise InputError("nothing varies; add [vary] with lines such as thickness = [8, 16]")
-    ranges = read_ranges(study.space.model, vary)
-    space = replace(study.space, box=tuple(varied.axis for varied in ranges))
-    return replace(study, space=space, levels=_levels(study.settings, ranges))
-
-
-def _levels(settings: Settings, ranges: list[Varied]) -> list[int]:
-    """Axes with no `points` of their own share out what is left of `samples`."""
-    counts = [varied.axis.levels or math.inf for varied in ranges]
-    if settings.sampling != "grid":
-        require(not any(varied.points for varied in ranges), 'points is for sampling = "grid"')
-        is_few = math.prod(counts) <= settings.samples and all(
-            x.axis.scale == "linear" for x in ranges
-        )
-        return [*map(int, counts)] if is_few else []
-    own = [
-        varied.axis.levels if varied.axis.choices or varied.axis.numbers else varied.points
-        for varied in ranges
-    ]
-    given = [points for points in own if points]
-    left = (settings.samples / math.prod(given)) ** (1 / max(len(ranges) - len(given), 1))
-    shared = max(int(left + 1e-9), 2)
-    return [int(min(points or shared, most)) for points, most in zip(own, counts, strict=True)]

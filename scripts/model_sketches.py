@@ -14,14 +14,14 @@ from weldbench.catalogue import registry
 from weldbench.catalogue.registry import MODELS
 from weldbench.fem.views import SectionSketch
 from weldbench.modelling.inputs import Inputs
-from weldbench.modelling.sketch import CaseSketch
-from weldbench.report.case_plot import case_figure
+from weldbench.modelling.sketch import Sketch
+from weldbench.report.plots.sketch import sketch_figure
 from weldbench.report.section_plot import section_figure
 from weldbench.sections.kit import sketch_of
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted((ROOT / "docs" / "models").glob("*.md"))
-SKETCHES: dict[str, Callable[[Any], CaseSketch | SectionSketch]] = {
+SKETCHES: dict[str, Callable[[Any], Sketch | SectionSketch]] = {
     "cracked-section": sketch_of,
     **{name: x.drawings.case_sketch for name, x in MODELS.items() if x.drawings.case_sketch},
 }
@@ -42,9 +42,9 @@ def example_case(page: Path) -> Inputs:
     return case
 
 
-def figure_of(sketch: CaseSketch | SectionSketch) -> Figure:
+def figure_of(sketch: Sketch | SectionSketch) -> Figure:
     """Either kind of sketch."""
-    return case_figure(sketch) if isinstance(sketch, CaseSketch) else section_figure(sketch)
+    return sketch_figure(sketch) if isinstance(sketch, Sketch) else section_figure(sketch)
 
 
 def main() -> None:

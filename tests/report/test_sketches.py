@@ -18,7 +18,7 @@ from weldbench.catalogue.girth_weld.inputs import GirthWeld
 from weldbench.catalogue.lap_joint import mesh as lap_joint_mesh
 from weldbench.modelling.sketch import Angle, Area, Arrow, Dimension, Label, Line, Measure
 from weldbench.own_models.finding import find_model
-from weldbench.report.case_plot import case_plot
+from weldbench.report.plots.sketch import sketch_plot
 
 PIPE = {"diameter": 610, "thickness": 14, "grade": "X65"}
 LINE = PIPE | {"ground_displacement": 2500, "line_length": 900e3, "zone_width": 120e3}
@@ -166,7 +166,7 @@ def test_arrows_point_the_way_that_the_ground_moves(model, inputs, way):
 def test_a_weld_is_drawn_before_its_haz_and_pressure_are_derived():
     inputs = PIPE | {"heat_input": 2000, "pressure_factor": 0.5}
     drawn, expected = welds.girth_weld_sketch(GirthWeld.parse(inputs)), sketch("girth-weld", inputs)
-    assert case_plot(drawn) == case_plot(expected)
+    assert sketch_plot(drawn) == sketch_plot(expected)
 
 
 def assert_legible(drawn):

@@ -14,7 +14,7 @@ from weldbench.modelling.form import Form
 from weldbench.modelling.inputs import Inputs, InputSpec
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.quantity import Quantity, Refinement
-from weldbench.modelling.sketch import CaseSketch
+from weldbench.modelling.sketch import Sketch
 from weldbench.modelling.unused import Unused
 from weldbench.modelling.validation import Experiments
 from weldbench.modelling.views import AlongPipe, LineView
@@ -148,7 +148,7 @@ class Drawings(Generic[Case]):
 
     analysis: Callable[[Case, int], Analysis] | None = None
     """For a solid model, the solved analysis at a level."""
-    case_sketch: Callable[[Case], CaseSketch] | None = None
+    case_sketch: Callable[[Case], Sketch] | None = None
     """What the FE solves, with its dimensions."""
     sketch: Callable[[Case], SectionSketch] | None = None
     """For a drawn section, its geometry, supports and loads. It needs no mesh."""

@@ -115,7 +115,7 @@ class Note(NamedTuple):
     fill: Fill | None = None
 
 
-class CaseSketch(NamedTuple):
+class Sketch(NamedTuple):
     """The geometry, materials, supports and loads of one case."""
 
     views: Sequence[View]

@@ -10,7 +10,6 @@ from weldbench.modelling.sketch import (
     UP,
     Area,
     Arrow,
-    CaseSketch,
     Dimension,
     Label,
     Line,
@@ -18,6 +17,7 @@ from weldbench.modelling.sketch import (
     Note,
     Part,
     Restraint,
+    Sketch,
     View,
     arc,
     direction,
@@ -29,7 +29,7 @@ from weldbench.modelling.sketch import (
 _ARROW = 8.0  # mm on the paper
 
 
-def cruciform_sketch(joint: Cruciform) -> CaseSketch:
+def cruciform_sketch(joint: Cruciform) -> Sketch:
     """With the crack at its site, and the tension or the bending."""
     part = "quarter" if joint.load == "tension" else "half"
     notes = [
@@ -43,7 +43,7 @@ def cruciform_sketch(joint: Cruciform) -> CaseSketch:
     if not _unfused(joint):
         why = "at the plain site" if joint.root_half_length else "(full penetration)"
         notes.append(Note(f"The root has no unfused length {why}."))
-    return CaseSketch(
+    return Sketch(
         [
             View("The joint (to scale)", list(_whole(joint))),
             View(f"The {part} that is solved (to scale)", list(_solved(joint))),

@@ -3,10 +3,7 @@
 from collections.abc import Iterator
 
 from weldbench.catalogue.elbow.inputs import EXTRADOS, INTRADOS, Elbow
-from weldbench.catalogue.shared.sketch_notes import (
-    pressure_words,
-    steel_words,
-)
+from weldbench.catalogue.shared.sketch import pressure_words, steel_words
 from weldbench.modelling.sketch import (
     DOWN,
     LEFT,
@@ -15,13 +12,13 @@ from weldbench.modelling.sketch import (
     Angle,
     Area,
     Arrow,
-    CaseSketch,
     Dimension,
     Label,
     Line,
     Measure,
     Note,
     Part,
+    Sketch,
     View,
     arc,
     direction,
@@ -33,7 +30,7 @@ from weldbench.modelling.sketch import (
 _LONGEST_TANGENT = 4.0  # diameters that are drawn
 
 
-def elbow_sketch(elbow: Elbow) -> CaseSketch:
+def elbow_sketch(elbow: Elbow) -> Sketch:
     """The bend with its tangents and moments, and its wall."""
     scale = "to scale"
     if elbow.tangent_ratio > _LONGEST_TANGENT:
@@ -52,7 +49,7 @@ def elbow_sketch(elbow: Elbow) -> CaseSketch:
                 "evens out to the tangents' over a quarter of a diameter."
             )
         )
-    return CaseSketch(
+    return Sketch(
         [
             View(f"In the plane of the bend ({scale})", list(_elbow(elbow))),
             View("Section at the middle of the bend (wall not to scale)", list(_wall(elbow))),

@@ -14,20 +14,20 @@ from weldbench.modelling.sketch import (
     DOWN,
     LEFT,
     UP,
-    CaseSketch,
     Dimension,
     Note,
     Restraint,
+    Sketch,
     View,
     millimetres,
 )
 
 
-def flat_bar_sketch(bar: FlatBar) -> CaseSketch:
+def flat_bar_sketch(bar: FlatBar) -> Sketch:
     """The bar with its grips, and the weld's zones."""
     bar = with_haz(bar)
     grips = "The grips keep the ends square and in line, and let them contract."
-    return CaseSketch(
+    return Sketch(
         [_bar(bar), groove(bar, "Section through the weld, with the root below (to scale)")],
         [*zone_notes(bar), Note(grips)],
         "The flat bar. Its face is not to scale; the section through the weld is. HAZ is the "

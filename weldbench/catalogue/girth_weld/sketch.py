@@ -7,7 +7,7 @@ from typing import TypeVar
 from weldbench.catalogue.flat_bar.inputs import FlatBar
 from weldbench.catalogue.girth_weld.formula import haz_inputs, haz_ratios
 from weldbench.catalogue.girth_weld.inputs import GAUGE, GirthWeld
-from weldbench.catalogue.shared.sketch_notes import pressure_words, steel_words
+from weldbench.catalogue.shared.sketch import pressure_words, steel_words
 from weldbench.modelling.sketch import (
     DOWN,
     LEFT,
@@ -16,7 +16,6 @@ from weldbench.modelling.sketch import (
     Angle,
     Area,
     Arrow,
-    CaseSketch,
     Dimension,
     Fill,
     Label,
@@ -25,6 +24,7 @@ from weldbench.modelling.sketch import (
     Note,
     Part,
     Restraint,
+    Sketch,
     View,
     direction,
     millimetres,
@@ -37,13 +37,13 @@ Joint = TypeVar("Joint", GirthWeld, FlatBar)
 END, _GAUGE_PLACE = 52.0, 30.0  # on the paper, from the weld
 
 
-def girth_weld_sketch(weld: GirthWeld) -> CaseSketch:
+def girth_weld_sketch(weld: GirthWeld) -> Sketch:
     """The pipe with its supports and loads, and the weld's zones."""
     weld = with_haz(weld)
     loads = "The end is pulled along the axis, past the maximum load."
     if weld.is_pressurised:
         loads = f"The pressure and its thrust on a closed end come first, and are held. {loads}"
-    return CaseSketch(
+    return Sketch(
         [_pipe(weld), groove(weld, "Wall at the weld, with the bore below (to scale)")],
         [*zone_notes(weld), Note(f"{loads} Both ends are free to move radially.")],
         "The girth weld, which is axisymmetric. The section along the pipe is not to scale; the "

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from weldbench.catalogue.lap_joint.inputs import OVERHANG, CrackedLap, LapJoint, LapJointLife
-from weldbench.catalogue.shared.sketch_notes import steel_words
+from weldbench.catalogue.shared.sketch import steel_words
 from weldbench.modelling.sketch import (
     DOWN,
     LEFT,
@@ -11,13 +11,13 @@ from weldbench.modelling.sketch import (
     UP,
     Area,
     Arrow,
-    CaseSketch,
     Dimension,
     Label,
     Line,
     Note,
     Part,
     Restraint,
+    Sketch,
     View,
     direction,
     millimetres,
@@ -27,7 +27,7 @@ from weldbench.modelling.sketch import (
 _ALONG_THROAT = direction(45)
 
 
-def lap_joint_sketch(joint: LapJoint) -> CaseSketch:
+def lap_joint_sketch(joint: LapJoint) -> Sketch:
     """The joint in four-point bending, and its weld."""
     if joint.settlement is None:
         load = f"Both loads move down by {shown(joint.load_travel or 0.0, 'mm')}."
@@ -36,7 +36,7 @@ def lap_joint_sketch(joint: LapJoint) -> CaseSketch:
     return _sketch(joint, load)
 
 
-def lap_joint_life_sketch(joint: LapJointLife) -> CaseSketch:
+def lap_joint_life_sketch(joint: LapJointLife) -> Sketch:
     """The same, with the depth to which the crack grows."""
     return _sketch(
         joint,
@@ -49,12 +49,12 @@ def _to_settlement(settlement: float) -> str:
     return f"as far as makes the uncracked joint's root settle by {shown(settlement, 'mm')}"
 
 
-def _sketch(joint: CrackedLap, load: str) -> CaseSketch:
+def _sketch(joint: CrackedLap, load: str) -> Sketch:
     steel = (
         f"Plates and weld: {steel_words(joint)}. They are in plane strain, and the strains are "
         f"taken as {joint.kinematics}."
     )
-    return CaseSketch(
+    return Sketch(
         [
             View("The joint in four-point bending (to scale)", list(_specimen(joint))),
             View("The weld (to scale)", list(_weld(joint))),

@@ -3,15 +3,15 @@
 from weldbench.catalogue.girth_weld.sketch import girth_weld_sketch
 from weldbench.catalogue.liquefaction.inputs import Liquefaction
 from weldbench.catalogue.pipeline.sketch import ground_notes, layout
-from weldbench.catalogue.shared.sketch_notes import buried_pipe_notes
-from weldbench.modelling.sketch import CaseSketch, View, shown
+from weldbench.catalogue.shared.sketch import buried_pipe_notes
+from weldbench.modelling.sketch import Sketch, View, shown
 
 
-def liquefaction_sketch(case: Liquefaction) -> CaseSketch:
+def liquefaction_sketch(case: Liquefaction) -> Sketch:
     """The line under each of its two flows, and then the weld."""
     across, along, weld = case.flow(90.0), case.flow(0.0), girth_weld_sketch(case)
     moves = f"a {case.profile} of {shown(case.ground_displacement / 1000, 'm')}"
-    return CaseSketch(
+    return Sketch(
         [
             View(f"Demand: flow across the pipe, {moves} (plan, not to scale)", layout(across)),
             View(f"Demand: flow along the pipe, {moves} (plan, not to scale)", layout(along)),

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from weldbench.catalogue.pipe_bend.inputs import PipeBend
-from weldbench.catalogue.shared.sketch_ground import displacement_graph, spring
-from weldbench.catalogue.shared.sketch_notes import (
+from weldbench.catalogue.shared.sketch import (
     buried_pipe_notes,
+    displacement_graph,
+    spring,
     spring_words,
 )
 from weldbench.modelling.sketch import (
@@ -18,7 +19,6 @@ from weldbench.modelling.sketch import (
     Angle,
     Area,
     Arrow,
-    CaseSketch,
     Dimension,
     Label,
     Line,
@@ -26,6 +26,7 @@ from weldbench.modelling.sketch import (
     Note,
     Part,
     Restraint,
+    Sketch,
     View,
     arc,
     direction,
@@ -35,7 +36,7 @@ from weldbench.modelling.sketch import (
 )
 
 
-def pipe_bend_sketch(bend: PipeBend) -> CaseSketch:
+def pipe_bend_sketch(bend: PipeBend) -> Sketch:
     """The two legs between their anchors, and how the ground moves."""
     moment = "the elbow formula's moment"
     if bend.bend_moment is not None:
@@ -54,7 +55,7 @@ def pipe_bend_sketch(bend: PipeBend) -> CaseSketch:
     views = [_legs(bend)]
     if bend.profile == "triangle":
         views.append(_slope(bend))
-    return CaseSketch(
+    return Sketch(
         views, notes, "The buried bend. Its angles are true, and its lengths are not to scale."
     )
 

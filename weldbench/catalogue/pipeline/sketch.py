@@ -6,8 +6,12 @@ import numpy as np
 
 from weldbench.catalogue.pipeline.ground_table import GroundTable
 from weldbench.catalogue.pipeline.inputs import Pipeline
-from weldbench.catalogue.shared.sketch_ground import displacement_graph, spring
-from weldbench.catalogue.shared.sketch_notes import buried_pipe_notes, spring_words
+from weldbench.catalogue.shared.sketch import (
+    buried_pipe_notes,
+    displacement_graph,
+    spring,
+    spring_words,
+)
 from weldbench.core.arrays import Array
 from weldbench.modelling.sketch import (
     DOWN,
@@ -17,13 +21,13 @@ from weldbench.modelling.sketch import (
     Angle,
     Area,
     Arrow,
-    CaseSketch,
     Dimension,
     Line,
     Measure,
     Note,
     Part,
     Restraint,
+    Sketch,
     View,
     direction,
     metres,
@@ -37,11 +41,11 @@ _ARROW = 7.0
 _MOST_LISTED = 16  # points of a table
 
 
-def pipeline_sketch(line: Pipeline) -> CaseSketch:
+def pipeline_sketch(line: Pipeline) -> Sketch:
     """The line between its clamps, and how the ground moves along it."""
     seen = "Plan" if line.is_horizontal else "Elevation"
     table = line.table
-    return CaseSketch(
+    return Sketch(
         [
             View(f"{seen} (not to scale)", [*layout(line), _line_length(line)]),
             *(_table_graphs(line, table) if table else [_profile(line)]),

@@ -4,19 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from weldbench.catalogue.shared.sketch_notes import steel_words
+from weldbench.catalogue.shared.sketch import steel_words
 from weldbench.catalogue.toughness.inputs import Toughness
 from weldbench.core.history import DAMAGING_HALF_CYCLES, turning_points
 from weldbench.modelling.sketch import (
     DOWN,
     LEFT,
     UP,
-    CaseSketch,
     Label,
     Line,
     Measure,
     Note,
     Part,
+    Sketch,
     View,
     shown,
 )
@@ -25,7 +25,7 @@ _MOST_LABELS = 13  # turning points; of a longer history, only the extremes are 
 _START, _END, _HEIGHT = -64.0, 74.0, 40.0  # mm on the paper
 
 
-def toughness_sketch(steel: Toughness) -> CaseSketch:
+def toughness_sketch(steel: Toughness) -> Sketch:
     """The turning points in order, and the steel that is driven through them."""
     turns = 100 * turning_points(np.array(steel.plastic_strain_history))
     counted = "The heavy line is the history."
@@ -50,7 +50,7 @@ def toughness_sketch(steel: Toughness) -> CaseSketch:
                 f"{shown(steel.crack_size, 'mm')}, at {shown(steel.lowest_temperature, 'degC')}."
             )
         )
-    return CaseSketch(
+    return Sketch(
         [View("Plastic strain at each turning point", list(_history(turns.tolist())))],
         notes,
         "The strain history. The strain is to scale; the half-cycles are evenly spaced.",

@@ -10,7 +10,7 @@ from weldbench.core.errors import WeldbenchError
 from weldbench.fem.analysis import Analysis
 from weldbench.fem.views import COARSEST, Chart, SectionSketch
 from weldbench.modelling.model import Model, Sides
-from weldbench.modelling.sketch import CaseSketch
+from weldbench.modelling.sketch import Sketch
 from weldbench.modelling.views import LineView
 from weldbench.solving.convergence import LEVELS
 from weldbench.solving.tasks import solving
@@ -40,7 +40,7 @@ def finest_mesh(model: Model[Any], result: Result) -> DrawnMesh:
     return DrawnMesh(level, f"It is from the finest mesh that was solved (level {level}{further}).")
 
 
-View: TypeAlias = LineView | CaseSketch | SectionSketch | Analysis | str
+View: TypeAlias = LineView | Sketch | SectionSketch | Analysis | str
 """Text says why something could not be drawn."""
 
 

@@ -11,7 +11,7 @@ from weldbench.core.errors import InputError
 from weldbench.fem.analysis import Analysis
 from weldbench.fem.views import Chart, DeformedBeam, SectionSketch
 from weldbench.modelling.model import Model
-from weldbench.modelling.sketch import CaseSketch
+from weldbench.modelling.sketch import Sketch
 from weldbench.report import section_plot
 from weldbench.report.blocks import (
     MOST_ROWS,
@@ -23,12 +23,12 @@ from weldbench.report.blocks import (
     shortened,
     versions_line,
 )
-from weldbench.report.case_plot import case_plot
 from weldbench.report.formula_blocks import formula_blocks
 from weldbench.report.labels import Labels
 from weldbench.report.plots import fields
 from weldbench.report.plots import results as result_plots
 from weldbench.report.plots.formula_curve import formula_curve
+from weldbench.report.plots.sketch import sketch_plot
 from weldbench.report.results import tables as result_tables
 from weldbench.report.results import verdict as text
 from weldbench.report.results.evidence import DrawnMesh, View, finest_mesh, illustrate
@@ -40,7 +40,7 @@ from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.method import section_of
 from weldbench.solving.versions import versions
 
-_SKETCHES = (CaseSketch, SectionSketch)
+_SKETCHES = (Sketch, SectionSketch)
 FE_LIMIT = (
     "The FE error covers the mesh and the load steps. It leaves out the idealisation and the "
     "inputs' own uncertainty, and no value here holds a safety factor."
@@ -241,8 +241,8 @@ def _on_formula_curve(
 def _drawn(view: View, labels: Labels, mesh: DrawnMesh) -> Block:
     if isinstance(view, Chart):
         return result_plots.chart(view, labels)
-    if isinstance(view, CaseSketch):
-        return case_plot(view)
+    if isinstance(view, Sketch):
+        return sketch_plot(view)
     if isinstance(view, SectionSketch):
         return section_plot.section(view)
     if isinstance(view, DeformedBeam):

@@ -14,15 +14,15 @@ from weldbench.modelling.sketch import (
     PAPER_WIDTH,
     RIGHT,
     Area,
-    CaseSketch,
     Label,
     Line,
     Note,
+    Sketch,
     rectangle,
 )
 from weldbench.report.blocks import Plot
 from weldbench.report.plots.figures import NEUTRAL, SAFE, UNSAFE, finished
-from weldbench.report.sketch_symbols import Shape, shapes
+from weldbench.report.plots.sketch_symbols import Shape, shapes
 
 _COLOURS = {
     "plain": "#1b1f23",
@@ -54,12 +54,12 @@ _LEFT = _MARGIN - PAPER_WIDTH / 2
 _INCH = 25.4
 
 
-def case_plot(sketch: CaseSketch) -> Plot:
+def sketch_plot(sketch: Sketch) -> Plot:
     """For a report."""
-    return finished(case_figure(sketch).axes[0], sketch.caption)
+    return finished(sketch_figure(sketch).axes[0], sketch.caption)
 
 
-def case_figure(sketch: CaseSketch) -> Figure:
+def sketch_figure(sketch: Sketch) -> Figure:
     """At its true size, so that the text is 8 points high on an A4 page."""
     figure = Figure(facecolor="white")
     axes = figure.add_axes((0, 0, 1, 1))

@@ -17,7 +17,7 @@ from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.sketch import Sketch
 from weldbench.report.plots.sketch import sketch_figure
 from weldbench.report.section_plot import section_figure
-from weldbench.sections.kit import sketch_of
+from weldbench.sections.fe_side import sketch_of
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted((ROOT / "docs" / "models").glob("*.md"))

@@ -20,8 +20,8 @@ from weldbench.fem.analysis import Analysis, Stage
 from weldbench.fem.fracture import Opening, Ring
 from weldbench.report.exports.deck import deck_text
 from weldbench.sections.fe import elastic, export
+from weldbench.sections.fe_side import solution_of
 from weldbench.sections.inputs import DrawnSection
-from weldbench.sections.kit import results_of
 
 TOLERANCE = 0.02
 
@@ -120,7 +120,7 @@ def compared(name: str, factor: float, level: int) -> tuple[float, float, float]
         DrawnSection.parse(keys | {"kinematics": x}).with_loads(factor)
         for x in ("linear", "second order")
     )
-    ours = [results_of(section, level).find(result) for section in (linear, second)]
+    ours = [solution_of(section, level).find(result) for section in (linear, second)]
     assert ours[0] is not None
     assert ours[1] is not None
     return ours[0], ours[1], _by_calculix(elastic.load(linear, level))

@@ -13,7 +13,7 @@ from weldbench.fem.meshing.places import Circle
 from weldbench.own_models import keys
 from weldbench.sections import parts as section_parts
 from weldbench.sections.inputs import DrawnSection
-from weldbench.sections.reading.drawn import DRAWING_KEYS
+from weldbench.sections.reading.drawings import DRAWING_KEYS
 
 DOCS = Path(__file__).parents[1] / "docs"
 CALLS = [name for name in weldbench.__all__ if name.islower()]

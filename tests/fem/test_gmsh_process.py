@@ -9,7 +9,7 @@ import pytest
 import weldbench
 from weldbench.fem.kinematics import kinematics
 from weldbench.fem.meshing.gmsh_process import stop_mesher
-from weldbench.fem.meshing.strip import Block, strip_mesh
+from weldbench.fem.meshing.structured import Block, strip_mesh
 
 
 def strip(level=0, sides=(0, 1)):

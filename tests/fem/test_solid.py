@@ -7,8 +7,7 @@ from scipy.spatial.transform import Rotation
 from weldbench.core.errors import InputError, SolveError
 from weldbench.fem import plasticity
 from weldbench.fem.analysis import Body, Hold, Material, Stage, Tie, Turn
-from weldbench.fem.meshing.bricks import brick_mesh
-from weldbench.fem.meshing.strip import Block, strip_mesh
+from weldbench.fem.meshing.structured import Block, brick_mesh, strip_mesh
 from weldbench.fem.solid import Loading, Solid
 
 E, NU = 200000.0, 0.3

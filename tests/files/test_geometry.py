@@ -12,7 +12,7 @@ from ezdxf.xclip import XClip
 
 import weldbench
 from weldbench import InputError
-from weldbench.sections.reading.geometry import read_geometry
+from weldbench.sections.reading.cad import read_geometry
 
 pytestmark = pytest.mark.usefixtures("gmsh")
 

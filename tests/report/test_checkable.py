@@ -17,8 +17,8 @@ from weldbench.report.plots.fields import close_up
 from weldbench.report.plots.figures import panels
 from weldbench.report.plots.formula_curve import formula_curve
 from weldbench.report.results.evidence import finest_mesh
+from weldbench.sections.fe_side import solution_of
 from weldbench.sections.inputs import DrawnSection
-from weldbench.sections.kit import results_of
 from weldbench.tables.units import factor
 
 DESIGN_MODELS = sorted(MODELS.keys() - CHECK_PROBLEMS)
@@ -230,7 +230,7 @@ def test_a_limit_loads_picture_gives_no_size_to_its_strain(gmsh):
         "tractions": [{"along": [[20, 0], [20, 10]], "stress": [100, 0]}],
         "materials": [{"grade": "X65"}],
     }
-    analysis = results_of(DrawnSection.parse(section), 0).analysis(["limit_factor"])
+    analysis = solution_of(DrawnSection.parse(section), 0).analysis(["limit_factor"])
     (axes,) = panels(1)
     assert close_up(axes, analysis).colorbar.ax.get_ylabel() == "plastic flow at collapse"
 

@@ -83,7 +83,7 @@ def test_the_files_that_a_file_names_are_listed(cli, examples, tmp_path, argumen
 
 
 def test_a_geometry_script_brings_the_files_that_it_includes(gmsh, write):
-    from weldbench.sections.reading.geometry import read_geometry
+    from weldbench.sections.reading.cad import read_geometry
 
     corners = "".join(f"Point({i}) = {{{x}, 0}};\n" for i, x in enumerate(["0,0", "w,0", "0,w"], 1))
     sides = "".join(f"Line({i}) = {{{i}, {i % 3 + 1}}};\n" for i in (1, 2, 3))

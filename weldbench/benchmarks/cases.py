@@ -10,7 +10,7 @@ from weldbench.core.errors import InputError, about
 from weldbench.files.text import read_toml
 from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
-from weldbench.sections.reading.drawn import with_drawing
+from weldbench.sections.reading.drawings import with_drawing
 from weldbench.tables.blanks import require_no_default
 from weldbench.tables.columns import (
     Column,

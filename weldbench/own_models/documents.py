@@ -26,8 +26,8 @@ from weldbench.own_models.sections import section_solving
 from weldbench.own_models.solvers import Solving, read_solver
 from weldbench.own_models.user_code import split_reference
 from weldbench.own_models.working import write_working
-from weldbench.sections.kit import as_limit_load
 from weldbench.sections.parametric import SectionSolver
+from weldbench.sections.results import as_limit_load
 from weldbench.tables.units import is_same_unit
 
 _FE_SIDES = {"solver", "section"}

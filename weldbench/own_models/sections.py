@@ -19,11 +19,11 @@ from weldbench.modelling.unused import LeftOut
 from weldbench.own_models import units
 from weldbench.own_models.bundles import Bundle
 from weldbench.own_models.solvers import Solving
+from weldbench.sections.fe_side import ASSUMPTIONS, METHOD
 from weldbench.sections.inputs import DrawnSection
-from weldbench.sections.kit import ASSUMPTIONS, METHOD
 from weldbench.sections.parametric import Parametric, SectionSolver, filled, leaves
 from weldbench.sections.parts import PLACE
-from weldbench.sections.reading.drawn import (
+from weldbench.sections.reading.drawings import (
     DRAWING_KEYS,
     FILE_KEYS,
     NAME_KEYS,

@@ -12,7 +12,7 @@ from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
 from weldbench.modelling.quantity import Quantity
 from weldbench.report.cells import figure
-from weldbench.sections.rated_joint import K_UNIT
+from weldbench.sections.parts import K_UNIT
 
 _MOST_FIGURES = 7
 _BY_UNIT = {

@@ -13,14 +13,15 @@ from weldbench.sections.fe.cycle import Cycle
 from weldbench.sections.fe.geometry import (
     crack_length,
     notch_arc,
+    plate_beside,
     require_said_pressures,
+    thinnest_plate,
     unsaid_crack_pressure,
 )
 from weldbench.sections.fe.life import Life
 from weldbench.sections.fe.plastic import CollapseError
-from weldbench.sections.fe.plates import plate_beside, thinnest_plate
 from weldbench.sections.fe.second_order import BucklingError
-from weldbench.sections.fe.surface_stress import (
+from weldbench.sections.fe.stresses import (
     hot_spot_stress,
     modulus_at,
     notch_stress,

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from weldbench.core.errors import InputError, require
-from weldbench.sections.inputs import DrawnSection
+from weldbench.sections.inputs import DrawnSection, RatedJoint
 from weldbench.sections.parts import Traction
-from weldbench.sections.rated_joint import RatedJoint
 
 _OUTRATES = 1.01  # times the reference; a plate's own finite width moves its rating by less
 _TOO_HIGH, _TOO_LOW = 1.5, 2.0  # a nominal stress, against the stress around the tip

@@ -11,8 +11,8 @@ from weldbench.closed_form.fatigue_strength import NOTCH_CLASS
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Method, Model
 from weldbench.sections.inputs import DrawnSection
-from weldbench.sections.kit import STRESS_INTENSITY
 from weldbench.sections.parametric import SectionSolver
+from weldbench.sections.results import STRESS_INTENSITY
 
 _KINEMATICS = {
     None: "Small strain, on the drawn shape. On the coarsest mesh, second order changes no result "

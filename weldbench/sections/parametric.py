@@ -16,9 +16,10 @@ from weldbench.fem.views import SectionSketch
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.outcome import Outcome, Value
+from weldbench.sections.fe_side import require_level, sketch_of, solution_of
 from weldbench.sections.inputs import DrawnSection
-from weldbench.sections.kit import OF_A_PLACE, OF_A_TIP, require_level, results_of, sketch_of
 from weldbench.sections.parts import PLACE, WORDS
+from weldbench.sections.results import OF_A_PLACE, OF_A_TIP
 
 _WORDS = ("idealisation", "kinematics", "crack_faces", *WORDS)
 _REACTION = re.compile(r"support\d+\.[xy]")
@@ -127,7 +128,7 @@ class SectionSolver:
         known, section = dict(case), self._for_case(case)
         self._require_same_tips(section, known)
         self._require_known_unit(section)
-        results, values, scales = results_of(section, level), {}, {}
+        results, values, scales = solution_of(section, level), {}, {}
         for name, expression in self.outputs.items():
             used = {x: known[x] if x in known else results.find(x) for x in expression.names}
             if any(x is None for x in used.values()):
@@ -170,7 +171,7 @@ class SectionSolver:
 
     def analysis(self, case: Inputs, level: int) -> Analysis:
         """The solve, for a picture or an export."""
-        results = results_of(self._for_case(case), level)
+        results = solution_of(self._for_case(case), level)
         return results.analysis(self._wanted(dict(case)))
 
     def sketch(self, case: Inputs) -> SectionSketch:
@@ -222,9 +223,6 @@ class SectionSolver:
 
 
 def _ends(section: DrawnSection) -> list[tuple[int, int]]:
-    from weldbench.sections.fe.geometry import (
-        end_of,
-        shape_of,  # slow to import
-    )
+    from weldbench.sections.fe.geometry import end_of, shape_of
 
     return [end_of(section, tip) for tip in shape_of(section).tips]

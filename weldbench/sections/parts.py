@@ -14,6 +14,8 @@ from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.expressions.parsing import Scope, parse
 from weldbench.modelling.inputs import InputSpec
 
+K_UNIT = "MPa*mm^0.5"
+
 PLACE = {name: InputSpec("a place on the loaded surface", "mm") for name in "xy"}
 """What a pressure may depend on."""
 WORDS = "hold", "path", "grade", "secondary", "coefficient_unit"

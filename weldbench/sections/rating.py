@@ -15,8 +15,8 @@ from weldbench.modelling.model import Sides
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.quantity import NO_ERROR, Convergence, Quantity
 from weldbench.sections import fatigue_doubts
-from weldbench.sections.inputs import DrawnSection
-from weldbench.sections.rated_joint import K_UNIT, RatedJoint
+from weldbench.sections.inputs import DrawnSection, RatedJoint
+from weldbench.sections.parts import K_UNIT
 
 if TYPE_CHECKING:
     from weldbench.sections.fe.intensities import Intensity

@@ -20,7 +20,7 @@ from weldbench.modelling.inputs import InputSpec
 from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
 from weldbench.modelling.quantity import Quantity
-from weldbench.sections.reading.drawn import DRAWING_KEYS, FILE_KEYS, NAME_KEYS, listed_names
+from weldbench.sections.reading.drawings import DRAWING_KEYS, FILE_KEYS, NAME_KEYS, listed_names
 from weldbench.sections.reading.points import read_nested
 from weldbench.tables.bare_numbers import require_one_unit
 from weldbench.tables.measures import has_unit, in_unit

@@ -13,7 +13,7 @@ from weldbench.catalogue.shared.pipe_wall import wall_curve
 from weldbench.core.arrays import Array
 from weldbench.fem.analysis import Body, Hold, Material, Mesh, Stage
 from weldbench.fem.beam import Beam
-from weldbench.fem.meshing.bricks import brick_mesh
+from weldbench.fem.meshing.structured import brick_mesh
 from weldbench.fem.newton import last_state
 from weldbench.fem.solid import Loading, Solid
 from weldbench.fem.uniaxial import FibreSection

@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from weldbench.modelling.inputs import number
 from weldbench.sections.inputs import DrawnSection
-from weldbench.sections.rated_joint import K_UNIT
+from weldbench.sections.parts import K_UNIT
 
 
 class CrackedSection(DrawnSection):

@@ -17,18 +17,12 @@ from weldbench.modelling.quantity import NO_ERROR, Quantity
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 from weldbench.modelling.validation import Experiments
 from weldbench.sections import fatigue_doubts, rating
-from weldbench.sections.kit import (
-    ASSUMPTIONS,
-    METHOD,
-    as_limit_load,
-    require_level,
-    results_of,
-    sketch_of,
-)
-from weldbench.sections.rated_joint import K_UNIT
+from weldbench.sections.fe_side import ASSUMPTIONS, METHOD, require_level, sketch_of, solution_of
+from weldbench.sections.parts import K_UNIT
+from weldbench.sections.results import as_limit_load
 
 if TYPE_CHECKING:
-    from weldbench.sections.results import SectionResults
+    from weldbench.sections.solution import Solution
 
 _SECTION = ("outline", "holes", "cracks", "supports", "tractions")
 _DETAILS = (
@@ -67,7 +61,7 @@ def _names(section: CrackedSection, tip: int) -> dict[str, str]:
 
 def _solve(section: CrackedSection, level: int) -> Outcome:
     assert section.reference_k is not None, "it is derived"
-    results = results_of(section, level)
+    results = solution_of(section, level)
     if results.find("tip1.k_equivalent") is None:  # it buckles
         return Outcome({}, tuple(results.warnings), results.failure)
     strength, number = results.find("fatigue_strength"), results.fatigue.rated_number
@@ -87,7 +81,7 @@ def _solve(section: CrackedSection, level: int) -> Outcome:
     )
 
 
-def _each_tip(results: "SectionResults") -> dict[str, Value]:
+def _each_tip(results: "Solution") -> dict[str, Value]:
     section, tips = results.section, results.cycle.tips
     assert section.reference_k is not None
     numbers = range(1, len(tips) + 1)
@@ -105,7 +99,7 @@ def _each_tip(results: "SectionResults") -> dict[str, Value]:
     return values
 
 
-def _each_place(results: "SectionResults") -> dict[str, Value]:
+def _each_place(results: "Solution") -> dict[str, Value]:
     return {
         f"{kind}_stress": [results.find(f"{place.name}.stress") for place in places]
         for kind, key in _PLACES.items()
@@ -128,7 +122,7 @@ def _review(section: CrackedSection, sides: Sides) -> Outcome:
 
 
 def _analysis(section: CrackedSection, level: int) -> Analysis:
-    return results_of(section, level).analysis(list(_names(section, 1).values()))
+    return solution_of(section, level).analysis(list(_names(section, 1).values()))
 
 
 def _by_own_k(joint: CrackedSection) -> Outcome:

@@ -9,7 +9,7 @@ from weldbench.modelling.display import (
     Display,
 )
 from weldbench.modelling.inputs import choice, number
-from weldbench.sections.rated_joint import METHOD_CRACK, RatedJoint
+from weldbench.sections.inputs import METHOD_CRACK, RatedJoint
 
 FAR_OFF = {"tension": 3.0, "bending": 2.0}
 """In thicknesses: see `Cruciform.has_plain_plate`."""

@@ -21,7 +21,7 @@ from weldbench.modelling.model import (
 )
 from weldbench.modelling.outcome import Outcome
 from weldbench.sections import rating
-from weldbench.sections.kit import STRESS_INTENSITY
+from weldbench.sections.results import STRESS_INTENSITY
 
 if TYPE_CHECKING:
     from weldbench.sections.fe.intensities import Intensity

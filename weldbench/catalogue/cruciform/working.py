@@ -5,7 +5,7 @@ from weldbench.catalogue.cruciform.inputs import Cruciform
 from weldbench.catalogue.shared import citations
 from weldbench.modelling.working import Working
 from weldbench.sections import rating
-from weldbench.sections.rated_joint import K_UNIT
+from weldbench.sections.parts import K_UNIT
 
 _K = "MPa·√mm"
 

@@ -11,8 +11,8 @@ from weldbench.catalogue.elbow.inputs import EXTRADOS, INTRADOS, Elbow
 from weldbench.core.arrays import Array
 from weldbench.core.errors import require
 from weldbench.fem.analysis import REFINEMENT_ELBOW, Mesh
-from weldbench.fem.meshing.bricks import brick_mesh
 from weldbench.fem.meshing.grading import graded
+from weldbench.fem.meshing.structured import brick_mesh
 
 _TAPER = 0.25  # diameters of tangent over which an induction bend's wall evens out
 

@@ -9,9 +9,8 @@ from weldbench.catalogue.girth_weld.inputs import GAUGE, GirthWeld
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError
 from weldbench.fem.analysis import REFINEMENT_3D, SPLITS_2D, Mesh
-from weldbench.fem.meshing.bricks import brick_mesh
 from weldbench.fem.meshing.grading import graded
-from weldbench.fem.meshing.strip import Block, strip_mesh
+from weldbench.fem.meshing.structured import Block, brick_mesh, strip_mesh
 
 _Cuts = list[tuple[float, float]]
 

@@ -18,9 +18,8 @@ from weldbench.catalogue.solid_problems.inputs import (
 )
 from weldbench.core.arrays import Array
 from weldbench.fem.analysis import Body, Hold, Material, Mesh, Stage
-from weldbench.fem.meshing.bricks import brick_mesh
 from weldbench.fem.meshing.grading import growing_steps
-from weldbench.fem.meshing.strip import Block, strip_mesh
+from weldbench.fem.meshing.structured import Block, brick_mesh, strip_mesh
 from weldbench.fem.newton import last_state
 from weldbench.fem.solid import Loading, Solid
 from weldbench.modelling.outcome import Outcome

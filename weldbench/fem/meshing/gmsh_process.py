@@ -11,20 +11,69 @@ import os
 import pickle
 import subprocess
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Lock
-from typing import Any
+from typing import Any, NamedTuple
 
+from weldbench.core.arrays import Array, Indices
 from weldbench.core.errors import InputError, MachineError, SolveError, UnavailableError
-from weldbench.fem.meshing.sketch import Meshed, Sketch
+
+
+@dataclass
+class MeshRequest:
+    """Points, straight lines and surfaces. Each kind is numbered from 1, in the order added."""
+
+    options: dict[str, float]
+    """gmsh's options, where they differ from its defaults."""
+    size_sources: Array | None = None
+    """Rows of x, y and the cell size there. Without them, every line needs its `elements`."""
+    size_growth: float = 0.0
+    """Of the cell size, with distance from a source."""
+    points: list[tuple[float, float]] = field(default_factory=list)
+    lines: list[tuple[int, int, int | None, float]] = field(default_factory=list)
+    surfaces: list[tuple[list[list[int]], list[int], bool]] = field(default_factory=list)
+
+    def point(self, x: float, y: float) -> int:
+        """Add a point, and return its number."""
+        self.points.append((float(x), float(y)))
+        return len(self.points)
+
+    def line(self, start: int, end: int, elements: int | None = None, growth: float = 1.0) -> int:
+        """Add a line, and return its number. Each of `elements` is `growth` times the last."""
+        self.lines.append((start, end, elements, growth))
+        return len(self.lines)
+
+    def surface(
+        self, loops: list[list[int]], embedded: Sequence[int] = (), structured: bool = False
+    ) -> int:
+        """Add the surface inside the first loop of lines and outside the rest; return its number.
+
+        A negative line runs backwards. Cells have sides on the `embedded` lines. A `structured`
+        surface has four lines, and is meshed as a grid of quadrilaterals.
+        """
+        self.surfaces.append((loops, list(embedded), structured))
+        return len(self.surfaces)
+
+
+class GmshMesh(NamedTuple):
+    """A sketch's mesh. Elements are rows of indices into `points`, in gmsh's order of nodes."""
+
+    points: Array
+    lines: dict[int, Indices]
+    """The elements on each line, by its number."""
+    surfaces: dict[int, list[Indices]]
+    """The elements on each surface, in one block for each kind of element."""
+
 
 _WORKER = Path(__file__).with_name("gmsh_worker.py")
 _PACKAGES = "libglu1-mesa libgl1 libgomp1 libxcursor1 libxft2 libxinerama1 libxrender1"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-def mesh_sketch(sketch: Sketch) -> Meshed:
+def mesh_of(sketch: MeshRequest) -> GmshMesh:
     """The mesh of `sketch`.
 
     Raises:
@@ -35,7 +84,7 @@ def mesh_sketch(sketch: Sketch) -> Meshed:
     status, reply = _ask(vars(sketch))
     if status == "refused":
         raise SolveError(f"gmsh could not mesh the section: {reply}")
-    return Meshed(*reply)
+    return GmshMesh(*reply)
 
 
 def read_curves(path: Path, is_step: bool) -> tuple[list[tuple[Any, ...]], tuple[int, ...]]:

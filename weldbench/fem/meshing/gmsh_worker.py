@@ -131,7 +131,7 @@ def _points(model: Any, dim: int, tag: int, share: int) -> Any:
     """A spline's knots are not told, so it is searched closely for small features."""
     import numpy as np
 
-    from weldbench.fem.meshing.sampling import sampled
+    from weldbench.fem.meshing.grading import sampled
 
     def places_at(steps: Any) -> Any:
         return np.reshape(model.getValue(dim, tag, steps), (-1, 3))

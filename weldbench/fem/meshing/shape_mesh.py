@@ -13,10 +13,9 @@ from weldbench.core.arrays import Array, Indices, Mask
 from weldbench.core.errors import SolveError, require
 from weldbench.core.limits import MOST_QUADRILATERALS
 from weldbench.fem.analysis import FACES, SPLITS_2D, Mesh
-from weldbench.fem.meshing.gmsh_process import mesh_sketch
+from weldbench.fem.meshing.gmsh_process import GmshMesh, MeshRequest, mesh_of
 from weldbench.fem.meshing.quads import Quads, bilinear, quadratic, side_of, turned
 from weldbench.fem.meshing.shape import Shape, Tip
-from weldbench.fem.meshing.sketch import Meshed, Sketch
 
 CRACK, SURFACE, ZONE = "crack", "surface", "steel"
 """Names in the mesh: the faces of the cracks, every other free side, and the first material."""
@@ -132,7 +131,7 @@ def _check_faces(shape: Shape, free_length: Array) -> None:
 def _coarse(shape: Shape, grading: Grading) -> tuple[Array, list[Indices]]:
     """Points, triangles and convex quadrilaterals, from gmsh."""
     tips = [[*tip.position, grading.rosette * tip.clearance] for tip in shape.tips]
-    sketch = Sketch(_OPTIONS, np.vstack([grading.sources, *tips]), grading.growth)
+    sketch = MeshRequest(_OPTIONS, np.vstack([grading.sources, *tips]), grading.growth)
     surface = _draw(sketch, shape, grading.rosette)
     points, _, surfaces = _meshed(pickle.dumps(sketch))
     blocks = {block.shape[1]: block for block in surfaces[surface]}
@@ -149,12 +148,12 @@ def _coarse(shape: Shape, grading: Grading) -> tuple[Array, list[Indices]]:
 
 
 @lru_cache(maxsize=16)
-def _meshed(pickled_sketch: bytes) -> Meshed:
+def _meshed(pickled_sketch: bytes) -> GmshMesh:
     """Every level starts from the same cells, so gmsh is asked once."""
-    return mesh_sketch(pickle.loads(pickled_sketch))
+    return mesh_of(pickle.loads(pickled_sketch))
 
 
-def _draw(sketch: Sketch, shape: Shape, rosette: float) -> int:
+def _draw(sketch: MeshRequest, shape: Shape, rosette: float) -> int:
     """Add the section's surface, with a regular fan at each tip: a ragged one would spoil K."""
     tags = {p: sketch.point(*shape.points[p]) for p in np.unique(shape.segments)}
     chains, inner = [[tags[a], tags[b]] for a, b in shape.segments], []
@@ -195,3 +194,33 @@ def _anticlockwise(points: Array, cells: Indices) -> Indices:
     x, y = (points[cells] - points[cells[:, :1]]).transpose(2, 0, 1)
     area = np.sum(x * np.roll(y, -1, axis=1) - y * np.roll(x, -1, axis=1), axis=1)
     return np.where(area[:, None] < 0, cells[:, ::-1], cells)
+
+
+_SAMPLES = (np.arange(6) + 0.5) / 6
+
+
+def sizes_at_points(shape: Shape) -> Array:
+    """Rows of x, y and size: the shortest segment that ends at each point."""
+    spans = np.diff(shape.points[shape.segments], axis=1)[:, 0]
+    sizes = np.full(len(shape.points), np.inf)
+    np.minimum.at(sizes, shape.segments, np.hypot(*spans.T)[:, None])
+    return np.compress(np.isfinite(sizes), np.column_stack([shape.points, sizes]), axis=0)
+
+
+def sizes_across_walls(shape: Shape, share: float) -> Array:
+    """Rows of x, y and size: a share of the material's thickness behind places on the boundary."""
+    starts, ends = (shape.points[shape.segments] @ np.array([1, 1j])).T
+    spans, rows = ends - starts, []
+    for segment in np.flatnonzero(shape.on_boundary):
+        places = starts[segment] + _SAMPLES * spans[segment]
+        inward = 1j * spans[segment] / abs(spans[segment])
+        # Seen along the ray, a segment is hit where its ends lie on either side of the real axis.
+        near, far = ((z - places[:, None]) / inward for z in (starts, ends))
+        crosses = (near.imag * far.imag <= 0) & (near.imag != far.imag)
+        crosses[:, segment] = False
+        reach = (near.real * far.imag - far.real * near.imag) / np.where(
+            crosses, far.imag - near.imag, 1.0
+        )
+        depth = np.where(crosses & (reach > 0), reach, shape.size).min(axis=1)
+        rows.append(np.column_stack([places.real, places.imag, share * depth]))
+    return np.vstack(rows)

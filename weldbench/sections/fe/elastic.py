@@ -9,9 +9,15 @@ import numpy as np
 
 from weldbench.core.arrays import Array
 from weldbench.fem.analysis import Body, Material
-from weldbench.fem.meshing import feature_size
 from weldbench.fem.meshing.shape import Shape
-from weldbench.fem.meshing.shape_mesh import CRACK, ZONE, Grading, require_size
+from weldbench.fem.meshing.shape_mesh import (
+    CRACK,
+    ZONE,
+    Grading,
+    require_size,
+    sizes_across_walls,
+    sizes_at_points,
+)
 from weldbench.fem.solid import Loading, Solid, SolidState
 from weldbench.sections.fe.geometry import doubts, shape_of
 from weldbench.sections.fe.loads import Layout, Meshed, held_loads, meshed, zones_of
@@ -112,8 +118,8 @@ def solved(section: DrawnSection, shape: Shape, found: Meshed, body: Body) -> Lo
 def grading_of(section: DrawnSection, shape: Shape, fineness: Fineness) -> Grading:
     """Cells are small at short edges, and so at arcs; across thin walls; and at hot spots."""
     sources = [
-        feature_size.at_points(shape),
-        feature_size.across_walls(shape, fineness.across_walls),
+        sizes_at_points(shape),
+        sizes_across_walls(shape, fineness.across_walls),
     ]
     sources += [
         np.r_[place, _AT_HOT_SPOTS * spot.thickness][None]

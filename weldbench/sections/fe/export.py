@@ -11,7 +11,7 @@ from weldbench.fem.meshing.shape_mesh import CRACK
 from weldbench.fem.views import Chart, Focus
 from weldbench.sections.fe.elastic import Loaded
 from weldbench.sections.fe.intensities import intensities
-from weldbench.sections.fe.surface_stress import notch_stress
+from weldbench.sections.fe.stresses import notch_stress
 
 
 def analysis(loaded: Loaded, notes: Sequence[str] = (), response: Chart | None = None) -> Analysis:

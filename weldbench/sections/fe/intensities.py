@@ -13,7 +13,7 @@ from weldbench.fem.meshing.places import spell
 from weldbench.fem.meshing.shape import Tip
 from weldbench.sections.fe.elastic import Loaded
 from weldbench.sections.fe.geometry import end_of, require_a_tip
-from weldbench.sections.fe.stress_level import StressLevel, stress_level
+from weldbench.sections.fe.stresses import StressLevel, stress_level
 
 _RINGS = (0.8, 0.4, 0.2)  # outer radii over the clearance; the first gives K
 _RING_WIDTH = 8  # outer radius over inner

@@ -13,10 +13,9 @@ from weldbench.core.errors import FailedCheckError, require
 from weldbench.fem.analysis import SPLITS_2D, Body, Material
 from weldbench.fem.fracture import Ring, spread
 from weldbench.fem.linear import Tangent
-from weldbench.fem.meshing import feature_size
 from weldbench.fem.meshing.grading import growing_steps
 from weldbench.fem.meshing.places import spell
-from weldbench.fem.meshing.shape_mesh import Grading
+from weldbench.fem.meshing.shape_mesh import Grading, sizes_across_walls, sizes_at_points
 from weldbench.fem.newton import Response, last_state, minimum
 from weldbench.fem.solid import Loading, Solid, SolidHistory
 from weldbench.sections.fe.elastic import (
@@ -221,7 +220,7 @@ def _elastic_start(section: DrawnSection, level: int, for_j: bool) -> Loaded:
     if for_j:
         grading = grading_of(section, shape, Fineness(tip_rings=5, notch_rings=2))
     else:  # a limit load takes many more solves, so its cells are larger
-        sources = [feature_size.at_points(shape), feature_size.across_walls(shape, 1.0)]
+        sources = [sizes_at_points(shape), sizes_across_walls(shape, 1.0)]
         grading = Grading(np.vstack(sources), growth=1.0, rosette=0.4, tip_rings=3, notch_rings=1)
     found = meshed(Layout.of(section, shape, grading), level)
     materials = {name: elastic(section, zone) for name, zone in zones.items()}

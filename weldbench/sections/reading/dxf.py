@@ -15,7 +15,7 @@ from scipy.interpolate import CubicSpline
 
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, require, unknown_name
-from weldbench.fem.meshing.sampling import sampled
+from weldbench.fem.meshing.grading import sampled
 from weldbench.sections.reading.curves import Curve
 
 _UNITS = ("in", "ft", "yd", "µm", "mm", "cm", "dm", "m")

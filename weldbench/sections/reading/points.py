@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weldbench.core.errors import InputError, about, require, unknown_name
-from weldbench.sections.parts import WORDS
-from weldbench.sections.rated_joint import K_UNIT
+from weldbench.sections.parts import K_UNIT, WORDS
 from weldbench.tables.measures import has_unit, in_unit
 from weldbench.tables.units import is_bare, to_number
 

@@ -11,7 +11,7 @@ from weldbench.core.arrays import Mask
 from weldbench.core.errors import InputError, require
 from weldbench.fem.meshing.places import spell
 from weldbench.sections.parts import LOADS
-from weldbench.sections.reading.gmsh_mesh import Drawing, between_nodes
+from weldbench.sections.reading.msh import Drawing, between_nodes
 
 _ON_A_LINE = 1e-6  # of the section's size; a point this near to a crack or an edge is on it
 

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from weldbench.core.arrays import Array
-from weldbench.fem.analysis import FACES, Mesh
-from weldbench.fem.meshing.gmsh_process import mesh_sketch
-from weldbench.fem.meshing.sketch import Meshed, Sketch
+from weldbench.core.errors import InputError
+from weldbench.core.limits import MOST_BRICKS
+from weldbench.fem.analysis import FACES, NODES, Mesh
+from weldbench.fem.meshing.gmsh_process import GmshMesh, MeshRequest, mesh_of
 
 _QUADRATIC: dict[str, float] = {"Mesh.ElementOrder": 2, "Mesh.SecondOrderIncomplete": 1}
 _REVERSED = [0, 3, 2, 1, 7, 6, 5, 4]
@@ -43,7 +44,7 @@ def strip_mesh(
     Cells are `split` times shorter than at level 0. The boundaries are "inner" and "outer" along
     the sides, and "start" and "end" across them.
     """
-    sketch = Sketch(_QUADRATIC)
+    sketch = MeshRequest(_QUADRATIC)
     ends = [[sketch.point(x, y) for x, y in zip(sides, cut, strict=True)] for cut in cuts]
     rungs = [sketch.line(inner, outer, across * split) for inner, outer in ends]
     zones: dict[str, list[int]] = {}
@@ -57,10 +58,10 @@ def strip_mesh(
         zones.setdefault(block.zone, []).append(surface)
         boundaries["inner"].append(inner)
         boundaries["outer"].append(outer)
-    return _named(mesh_sketch(sketch), zones, boundaries)
+    return _named(mesh_of(sketch), zones, boundaries)
 
 
-def _named(meshed: Meshed, zones: dict[str, list[int]], boundaries: dict[str, list[int]]) -> Mesh:
+def _named(meshed: GmshMesh, zones: dict[str, list[int]], boundaries: dict[str, list[int]]) -> Mesh:
     """The mesh with anticlockwise cells, zones named by surface, and boundaries by line."""
     blocks = [
         np.vstack([block for surface in surfaces for block in meshed.surfaces[surface]])
@@ -80,3 +81,43 @@ def _named(meshed: Meshed, zones: dict[str, list[int]], boundaries: dict[str, li
         sides[name] = np.column_stack(divmod(side_of[np.searchsorted(used, middles)], 4))
     members = np.split(np.arange(len(cells)), np.cumsum([len(block) for block in blocks])[:-1])
     return Mesh(points, cells, dict(zip(zones, members, strict=True)), sides)
+
+
+# Each boundary's axis, its end of that axis, and the side of a brick that lies there.
+_BOUNDARIES = {
+    "inner": (0, 0, 5),
+    "outer": (0, -1, 3),
+    "start": (1, 0, 2),
+    "end": (1, -1, 4),
+    "back": (2, 0, 0),
+    "front": (2, -1, 1),
+}
+
+
+def brick_mesh(x: Array, y: Array, z: Array, zones: Sequence[str]) -> Mesh:
+    """Bricks between the rising stations of each axis, with a zone for each slice along y.
+
+    The boundaries are "inner" and "outer" in x, "start" and "end" in y, "back" and "front" in z.
+    """
+    counts = np.array([len(x), len(y), len(z)]) - 1
+    if counts.prod() > MOST_BRICKS:
+        raise InputError(
+            f"the mesh would need {counts.prod()} bricks, and the limit is {MOST_BRICKS}; check "
+            "the inputs' units, or choose a lower accuracy"
+        )
+    bricks = np.indices(tuple(counts)).reshape(3, -1).T
+    places = (2 * bricks[:, None] + NODES[3]).reshape(-1, 3)
+    nodes, cells = np.unique(places, axis=0, return_inverse=True)
+    points = [
+        np.interp(i / 2, np.arange(len(at)), at) for i, at in zip(nodes.T, (x, y, z), strict=True)
+    ]
+    numbers, slices = np.arange(len(bricks)).reshape(counts), np.array(zones)[bricks[:, 1]]
+    return Mesh(
+        np.column_stack(points),
+        cells.reshape(len(bricks), -1),
+        {zone: np.flatnonzero(slices == zone) for zone in dict.fromkeys(zones)},
+        {
+            name: np.array([(cell, side) for cell in numbers.take(end, axis).flat])
+            for name, (axis, end, side) in _BOUNDARIES.items()
+        },
+    )

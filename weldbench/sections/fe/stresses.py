@@ -14,8 +14,9 @@ from weldbench.core.errors import require
 from weldbench.fem.edges import shapes_at, slopes_at
 from weldbench.fem.meshing.places import Point, spell
 from weldbench.fem.meshing.shape_mesh import SURFACE
+from weldbench.fem.solid import Solid, SolidState
 from weldbench.sections.fe.elastic import Loaded
-from weldbench.sections.fe.plates import Plate
+from weldbench.sections.fe.geometry import Plate
 from weldbench.sections.parts import HotSpot
 
 _GAUSS = np.array([-1.0, 1.0]) / np.sqrt(3)
@@ -163,3 +164,32 @@ def _surface(loaded: Loaded, boundary: str) -> Surface:
         hoop = modulus * across + ratio * (along + normal)
     is_held = np.any([lies_on(hold.boundary) for hold in stage.holds], axis=0)
     return Surface(sides, places, tangents, np.array([along, normal, shear, hoop]), is_held)
+
+
+_HIGH_SHARE = 0.02
+
+
+class StressLevel(NamedTuple):
+    """Magnitudes of the larger principal stress in the plane, in MPa."""
+
+    median: float
+    """Half of the area has more."""
+    high: float
+    """A fiftieth of the area has more."""
+
+    def nearest(self, stress: float) -> float:
+        """The stress between those two that is nearest to `stress`."""
+        return min(max(stress, self.median), self.high)
+
+
+def stress_level(solid: Solid, state: SolidState, centre: Array, radius: float) -> StressLevel:
+    """Of a plane body in small strain, within `radius` of `centre`."""
+    x, y = solid.places.T
+    near = (x - centre[0]) ** 2 + (y - centre[1]) ** 2 <= radius**2
+    xx, xy, _, yy = state.history.piola[near, :4].T
+    principal = np.abs(xx + yy) / 2 + np.hypot((xx - yy) / 2, xy)
+    areas = solid.kinematics.volumes.ravel()[near]
+    median, high = np.quantile(
+        principal, [0.5, 1 - _HIGH_SHARE], method="inverted_cdf", weights=areas
+    )
+    return StressLevel(float(median), float(high))

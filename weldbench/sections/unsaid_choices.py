@@ -12,7 +12,7 @@ from typing import NamedTuple
 from weldbench.core.errors import InputError, MachineError, SolveError
 from weldbench.sections.fe.second_order import BucklingError
 from weldbench.sections.inputs import DrawnSection
-from weldbench.sections.results import SectionResults
+from weldbench.sections.solution import Solution
 
 _MATTERS = 0.05
 _TURNS = math.radians(15)  # a tip that would turn less has within 2 % of the same K either way
@@ -31,15 +31,15 @@ class _Choice(NamedTuple):
     """Whether the usual word stands if it gives the lower life or strength."""
 
 
-class CheckedResults(SectionResults):
+class CheckedSolution(Solution):
     """Those of a section, each refused if it hangs on a choice that the section leaves unsaid."""
 
     def find(self, name: str) -> float | None:
-        """See `SectionResults`."""
+        """See `Solution`."""
         value, passed = super().find(name), _passed(self.section)
         if name not in passed:
             coarsest = self if self.level == 0 else _coarsest(self.section)
-            usual = SectionResults.find(coarsest, name)
+            usual = Solution.find(coarsest, name)
             for choice in _unsaid(coarsest, name):
                 _require_alike(name, usual, coarsest, choice)
             passed.add(name)
@@ -53,11 +53,11 @@ def _passed(section: DrawnSection) -> set[str]:
 
 
 @lru_cache(maxsize=4)
-def _coarsest(section: DrawnSection) -> SectionResults:
-    return SectionResults(section, 0)
+def _coarsest(section: DrawnSection) -> Solution:
+    return Solution(section, 0)
 
 
-def _unsaid(results: SectionResults, name: str) -> Iterator[_Choice]:
+def _unsaid(results: Solution, name: str) -> Iterator[_Choice]:
     section = results.section
     if section.crack_faces is None and _may_close(results, name):
         free = section.model_copy(update={"crack_faces": "free"})
@@ -74,7 +74,7 @@ def _unsaid(results: SectionResults, name: str) -> Iterator[_Choice]:
         yield _Choice("kinematics", "linear", "second order", deflected, hint)
 
 
-def _may_close(results: SectionResults, name: str) -> bool:
+def _may_close(results: Solution, name: str) -> bool:
     """A strength is at another load, which may overcome a secondary one that holds a crack open."""
     if not (results.section.cracks and name.endswith(("life", "strength"))):
         return False
@@ -83,9 +83,7 @@ def _may_close(results: SectionResults, name: str) -> bool:
     return False
 
 
-def _require_alike(
-    name: str, usual: float | None, results: SectionResults, choice: _Choice
-) -> None:
+def _require_alike(name: str, usual: float | None, results: Solution, choice: _Choice) -> None:
     others = _coarsest(choice.section)
     try:
         other = others.find(name)

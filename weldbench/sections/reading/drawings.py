@@ -14,7 +14,7 @@ from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.modelling.outcome import Value
 from weldbench.sections.parts import LOADS
-from weldbench.sections.reading.gmsh_mesh import Drawing, Group, read_drawing
+from weldbench.sections.reading.msh import Drawing, Group, read_drawing
 from weldbench.sections.reading.points import PLACES, Points
 from weldbench.tables.units import converts, factor
 
@@ -110,7 +110,7 @@ def _with_mesh(
 def _with_geometry(
     path: Path, unit: str | None, values: dict[str, Any], needs_crack: bool
 ) -> dict[str, Value]:
-    from weldbench.sections.reading.geometry import read_geometry  # slow to import
+    from weldbench.sections.reading.cad import read_geometry  # slow to import
     from weldbench.sections.reading.unused_parts import require_no_frame, require_used
 
     layers, left_out = values.pop("layers", None), _left_out(values)

@@ -96,9 +96,7 @@ def test_an_axis_takes_the_unit_of_the_tables():
 
 
 def test_every_design_model_has_a_method():
-    assert {name for name in DESIGN_MODELS if MODELS[name].fe.details} | {"cracked-section"} == set(
-        DESIGN_MODELS
-    )
+    assert all(MODELS[name].fe.details for name in DESIGN_MODELS)
 
 
 def test_a_long_profile_is_given_in_full_for_each_case(tmp_path):

@@ -73,7 +73,7 @@ def solving_only(model: Model[Any], output: str) -> Model[Any]:
         return model
     solver = replace(solver, outputs={output: solver.outputs[output]})
     fe, drawings = (
-        replace(model.fe, solve=solver),
+        replace(model.fe, solve=solver, details=solver.details),
         replace(model.drawings, analysis=solver.analysis),
     )
     origin = replace(origin, digest=f"{origin.digest} {output}", fe=fe, drawings=drawings)

@@ -68,6 +68,7 @@ def section_solving(
             refinement=SPLITS_2D,
             assumptions=ASSUMPTIONS,
             require_level=solver.require_level,
+            details=solver.details,
         ),
         LeftOut(
             "FE", tuple(x for x in scope.inputs if x not in taken), "the section does not use it"

@@ -15,8 +15,9 @@ from weldbench.fem.meshing.places import spell
 from weldbench.fem.views import SectionSketch
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.inputs import Inputs
+from weldbench.modelling.model import Method, Model
 from weldbench.modelling.outcome import Outcome, Value
-from weldbench.sections.fe_side import require_level, sketch_of, solution_of
+from weldbench.sections.fe_side import details, require_level, sketch_of, solution_of
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.parts import PLACE, WORDS
 from weldbench.sections.results import OF_A_PLACE, OF_A_TIP
@@ -174,6 +175,13 @@ class SectionSolver:
         results = solution_of(self._for_case(case), level)
         return results.analysis(self._wanted(dict(case)))
 
+    def details(self, case: Inputs) -> Method:
+        """It describes only the solves that the outputs need."""
+        method = details(self.section_for(case), self._wanted(dict(case)))
+        texts = {name: x.text() for name, x in self.outputs.items()}
+        read = [f"The FE's {name} is {_short(x)}." for name, x in texts.items() if x != name]
+        return method | {"Result": " ".join([*read, method["Result"]])}
+
     def sketch(self, case: Inputs) -> SectionSketch:
         """The drawing of a case."""
         try:
@@ -181,6 +189,11 @@ class SectionSolver:
         except InputError as error:
             drawn = sketch_of(self.section.for_case(dict(case), grows=False))
             return drawn._replace(fault=drawn.fault or str(error))
+
+    def section_for(self, case: Inputs) -> DrawnSection:
+        """Without its growth, unless an output needs that."""
+        grows = not {"life", "growth.strength"}.isdisjoint(self._wanted(dict(case)))
+        return self.section.for_case(dict(case), grows)
 
     def _for_case(self, case: Inputs) -> DrawnSection:
         """A fault of the geometry is named before one of the growth that follows from it."""
@@ -220,6 +233,17 @@ class SectionSolver:
                 f"tip {number} of the default case is the end of crack {crack + 1}, which here "
                 f"is at {place} and {fault}; keep each end inside the material or outside it",
             )
+
+
+def section_of(model: Model[Any], case: Inputs) -> DrawnSection | None:
+    """The section of a model file, with its expressions worked out for `case`."""
+    solver = model.fe.solve if model.fe else None
+    return solver.section_for(case) if isinstance(solver, SectionSolver) else None
+
+
+def _short(expression: str) -> str:
+    """With the factors that convert its units to six figures."""
+    return re.sub(r"\d*\.\d{10,}", lambda number: f"{float(number[0]):.6g}", expression)
 
 
 def _ends(section: DrawnSection) -> list[tuple[int, int]]:

@@ -11,13 +11,28 @@ from weldbench.modelling.display import (
     CYCLES,
     Display,
 )
-from weldbench.modelling.model import Derived, Drawings, FiniteElements, Formula, Model, Sides
+from weldbench.modelling.model import (
+    Derived,
+    Drawings,
+    FiniteElements,
+    Formula,
+    Method,
+    Model,
+    Sides,
+)
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.quantity import NO_ERROR, Quantity
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 from weldbench.modelling.validation import Experiments
 from weldbench.sections import fatigue_doubts, rating
-from weldbench.sections.fe_side import ASSUMPTIONS, METHOD, require_level, sketch_of, solution_of
+from weldbench.sections.fe_side import (
+    ASSUMPTIONS,
+    METHOD,
+    details,
+    require_level,
+    sketch_of,
+    solution_of,
+)
 from weldbench.sections.parts import K_UNIT
 from weldbench.sections.results import as_limit_load
 
@@ -125,6 +140,12 @@ def _analysis(section: CrackedSection, level: int) -> Analysis:
     return solution_of(section, level).analysis(list(_names(section, 1).values()))
 
 
+def _details(section: CrackedSection) -> Method:
+    places = (*(section.notches or ()), *(section.hot_spots or ()))
+    stresses = (f"{place.name}.stress" for place in places)
+    return details(section, ["fatigue_strength", *_names(section, 1).values(), *stresses])
+
+
 def _by_own_k(joint: CrackedSection) -> Outcome:
     assert joint.k1 is not None
     assert joint.reference_k is not None
@@ -211,6 +232,7 @@ MODEL = Model[CrackedSection](
         refinement=SPLITS_2D,
         applies=lambda section: section.outline is not None,
         require_level=require_level,
+        details=_details,
         review=_review,
         experiments=_PLATE_TESTS,
         assumptions=ASSUMPTIONS,

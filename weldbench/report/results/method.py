@@ -8,7 +8,6 @@ from weldbench.modelling.model import Method, Model
 from weldbench.report import validation
 from weldbench.report.blocks import Block, Listing
 from weldbench.report.labels import Labels
-from weldbench.sections.method import section_method, section_of
 from weldbench.solving.convergence import LEVELS, Accuracy
 
 _ERROR = (
@@ -50,11 +49,7 @@ def _floors(model: Model[Any]) -> Iterator[str]:
 def _method(model: Model[Any], result: Result) -> Method | None:
     if model.fe and model.fe.details:
         return model.fe.details(model.inputs.parse(result.inputs))
-    if not model.drawings.sketch:
-        return None
-    case = model.inputs.parse(result.inputs)
-    section = section_of(model, case)
-    return section_method(model, case, section) if section else None
+    return None
 
 
 def _meshes(model: Model[Any], accuracies: Sequence[Accuracy]) -> Iterator[str]:

@@ -37,7 +37,7 @@ from weldbench.report.results.inputs import input_blocks, own_inputs
 from weldbench.report.results.method import method_blocks
 from weldbench.report.results.section import section_blocks
 from weldbench.sections.inputs import DrawnSection
-from weldbench.sections.method import section_of
+from weldbench.sections.parametric import section_of
 from weldbench.solving.versions import versions
 
 _SKETCHES = (Sketch, SectionSketch)

@@ -25,10 +25,9 @@ from weldbench.calibration.predictions import Predicted, predict_rows
 from weldbench.calibration.surrogate import Surrogate
 from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, SolveError, WeldbenchError
-from weldbench.files.decoding import reading_as
 from weldbench.files.digests import recording_reads
 from weldbench.files.outputs import Outputs
-from weldbench.files.text import make_folder, replacing, require_path, write_text
+from weldbench.files.text import make_folder, reading_as, replacing, require_path, write_text
 from weldbench.modelling.description import describe
 from weldbench.modelling.model import Model
 from weldbench.options import (

@@ -19,9 +19,8 @@ from weldbench.benchmarks.checks import CheckResult
 from weldbench.benchmarks.result_files import results_json
 from weldbench.benchmarks.results import SCHEMA, Result
 from weldbench.core.errors import InputError, SolveError
-from weldbench.files.decoding import reading_as
 from weldbench.files.digests import recording_reads
-from weldbench.files.text import json_text
+from weldbench.files.text import json_text, reading_as
 from weldbench.own_models.finding import find_model
 from weldbench.report import models as terminal_models
 from weldbench.report.blocks import printable

@@ -13,7 +13,7 @@ from weldbench.benchmarks.pins import BaselineFault, Pins, unpinned
 from weldbench.benchmarks.suite_file import read_suite
 from weldbench.benchmarks.suites import Trial, numbered, run_trials
 from weldbench.core.errors import WeldbenchError
-from weldbench.files.decoding import reading_as
+from weldbench.files.text import reading_as
 from weldbench.report.blocks import printable
 from weldbench.solving.solver import Solver
 from weldbench.solving.store import Store

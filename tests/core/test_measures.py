@@ -4,7 +4,7 @@ import pytest
 
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
-from weldbench.tables.measures import in_unit
+from weldbench.tables.units import in_unit
 
 Q = pint.UnitRegistry().Quantity
 

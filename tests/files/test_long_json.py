@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pytest
 
-from weldbench.benchmarks.long_json import json_pieces
+from weldbench.benchmarks.result_files import json_pieces
 from weldbench.files.text import json_text
 
 HEAD = {"schema": 1, "units": {"d": "mm", "grade": None}}

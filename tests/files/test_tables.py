@@ -9,7 +9,7 @@ from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
 from weldbench.files import text
-from weldbench.files.decoding import reading_as
+from weldbench.files.text import reading_as
 from weldbench.tables import rows, workbooks
 
 HEADER = ["name", "diameter [in]", "thickness", "hardening_strain [%]", "grade"]

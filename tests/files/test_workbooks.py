@@ -13,7 +13,7 @@ from openpyxl.styles.numbers import NumberFormat
 import weldbench
 from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
-from weldbench.catalogue.shared.curve_file import read_curve
+from weldbench.catalogue.shared.steel import read_curve
 from weldbench.core.errors import InputError
 from weldbench.tables.reading import read_table
 from weldbench.tables.writing import write_table

@@ -16,6 +16,7 @@ from weldbench.core.arrays import Array, Mask
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.wording import with_unit
 from weldbench.modelling.form import Form
+from weldbench.modelling.inputs import has_unit
 from weldbench.modelling.model import Model
 from weldbench.surrogates.box import Box, Record, feature_axes, features, near_gap
 from weldbench.surrogates.designs import Cloud, positions
@@ -27,7 +28,7 @@ from weldbench.surrogates.validation import (
     fewest_conformal,
     interval_scale,
 )
-from weldbench.tables.measures import has_unit, in_unit
+from weldbench.tables.units import in_unit
 
 SURROGATE_VERSION = 3
 

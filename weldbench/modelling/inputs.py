@@ -198,3 +198,8 @@ class Inputs(BaseModel):
     @cache
     def _plausible_ranges(cls) -> list[tuple[str, tuple[float, float], str | None]]:
         return [(name, x.plausible, x.unit) for name, x in cls.specs().items() if x.plausible]
+
+
+def has_unit(value: object) -> bool:
+    """Whether `value` is a quantity of a units library, which NumPy would strip of its unit."""
+    return hasattr(value, "units") or hasattr(value, "unit")

@@ -5,8 +5,7 @@ from functools import lru_cache
 from typing import Any, TypeAlias
 
 from weldbench.catalogue import registry
-from weldbench.catalogue.shared.soil import BuriedPipe
-from weldbench.catalogue.shared.soil_report import SOIL_REPORT
+from weldbench.catalogue.shared.soil import SOIL_REPORT, BuriedPipe
 from weldbench.core.errors import InputError
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Model

@@ -14,26 +14,26 @@ import numpy as np
 from weldbench.catalogue import registry
 from weldbench.catalogue.pipeline.ground_file import GROUND_KEY, read_ground
 from weldbench.catalogue.pipeline.ground_table import GROUND_INPUTS
-from weldbench.catalogue.shared.curve_file import CURVE_KEYS, read_curve
+from weldbench.catalogue.shared.steel import CURVE_KEYS, read_curve
 from weldbench.core.errors import InputError, require, unknown_name
-from weldbench.modelling.inputs import InputSpec
+from weldbench.modelling.inputs import InputSpec, has_unit
 from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
 from weldbench.modelling.quantity import Quantity
 from weldbench.sections.reading.drawings import DRAWING_KEYS, FILE_KEYS, NAME_KEYS, listed_names
 from weldbench.sections.reading.points import read_nested
-from weldbench.tables.bare_numbers import require_one_unit
-from weldbench.tables.measures import has_unit, in_unit
 from weldbench.tables.reading import split_title
 from weldbench.tables.units import (
     PLAIN_DECIMAL,
     converts,
     decimal_reader,
     factor,
+    in_unit,
     is_bare,
     is_dash,
     is_temperature,
     is_unit,
+    require_one_unit,
     tidy,
     to_number,
 )

@@ -1,15 +1,15 @@
 """A table as people save it: find its header and units, and the cells that are in doubt."""
 
+import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import islice
 from pathlib import Path
 
-from weldbench.core.errors import InputError, require
-from weldbench.tables.long_cells import join_long_cells
-from weldbench.tables.row_index import drop_index
+from weldbench.core.errors import InputError, about, require
 from weldbench.tables.rows import (
     BOUND_SIGN,
     HEADING_ROWS,
@@ -19,9 +19,8 @@ from weldbench.tables.rows import (
     Uncalculated,
     read_delimited,
     require_few,
+    settle_separators,
 )
-from weldbench.tables.separators import settle_separators
-from weldbench.tables.totals import summary_rows
 from weldbench.tables.units import (
     converts,
     is_bare,
@@ -30,6 +29,7 @@ from weldbench.tables.units import (
     is_same_unit,
     is_unit,
     tidy,
+    to_number,
 )
 from weldbench.tables.workbooks import Sheet, read_sheets
 
@@ -277,3 +277,135 @@ def _stored_doubts(rows: Rows, numeric: dict[int, str]) -> Doubts:
         for i, name in numeric.items()
         if i < len(cells) and isinstance(cell := cells[i], StoredNumber) and cell.doubt
     }
+
+
+def join_long_cells(header: list[str], rows: Rows) -> None:
+    """Put the text of such columns back in the cell that it runs on from, and blank them."""
+    first = 0
+    for i, title in enumerate(header):
+        if title != f"{header[first]} (continued {i - first})":
+            first = i
+            continue
+        header[i] = ""
+        for cells in rows.values():
+            if i < len(cells):
+                cells[first], cells[i] = cells[first] + cells[i], ""
+
+
+_INDEX_TITLE = re.compile(r"|index|level_\d|Unnamed: \d+(\.\d+)?")
+
+
+def drop_index(header: list[str], rows: Rows, may_name: bool) -> list[str]:
+    """Blank the leading columns of row numbers, and title one of text as the names.
+
+    An input whose header was lost looks much the same, so untitled numbers are left to be refused
+    unless they count the rows. `may_name` is whether the table lacks a name column. Returns the
+    warnings.
+    """
+    warnings = []
+    for i, title in enumerate(header):
+        if not _INDEX_TITLE.fullmatch(title):
+            break
+        labels = [cells[i] for cells in rows.values() if i < len(cells) and cells[i]]
+        if all(re.fullmatch(r"[0-9]{1,9}", label) for label in labels):
+            if title or _counts_rows(labels, len(rows)):
+                header[i] = ""
+                for cells in rows.values():
+                    cells[i : i + 1] = [""]
+        elif may_name and not title and _are_names(labels, len(rows)):
+            header[i], may_name = "name", False
+            warnings.append(f"column {i + 1} has no header, so it was taken for the cases' names")
+    return warnings
+
+
+def _counts_rows(labels: list[str], count: int) -> bool:
+    return [int(label) for label in labels] in (list(range(count)), list(range(1, count + 1)))
+
+
+def _are_names(labels: list[str], count: int) -> bool:
+    return len(set(labels)) == count and all(label[0].isalpha() for label in labels)
+
+
+_SUMS = {
+    "total",
+    "totals",
+    "grand total",
+    "subtotal",
+    "sum",
+    "summe",
+    "gesamt",
+    "合計",
+    "小計",
+    "計",
+}
+_MEANS = {"average", "avg", "mean", "mittelwert", "平均"}
+_LABELS = _SUMS | _MEANS
+_ROUNDING = 0.01
+
+
+def summary_rows(rows: Rows, numeric: Collection[int]) -> set[int]:
+    """Those labelled as a sum or a mean, whose numbers bear that out. A case may have such a name.
+
+    >>> summary_rows({2: ["a", "1"], 3: ["total", "5"], 4: ["Total:", "6"]}, [1])
+    {4}
+    """
+    if not any(_labels(cells, numeric) for cells in rows.values()):
+        return set()
+    found, sums, count = set(), dict.fromkeys(numeric, 0.0), 0
+    for number, cells in rows.items():
+        labels, values = _labels(cells, numeric), _numbers(cells, numeric)
+        # The mean of two bounds is a usual third case.
+        divisor = 1 if labels & _SUMS else count if labels & _MEANS and count > 2 else None
+        if (
+            divisor
+            and count > 1
+            and values
+            and all(
+                math.isclose(value, sums[i] / divisor, rel_tol=_ROUNDING)
+                for i, value in values.items()
+            )
+        ):
+            found.add(number)
+        else:
+            sums |= {i: sums[i] + value for i, value in values.items()}
+            count += 1
+    return found
+
+
+def _labels(cells: list[str], numeric: Collection[int]) -> set[str]:
+    return _LABELS & {cell.lower().strip(" :.") for i, cell in enumerate(cells) if i not in numeric}
+
+
+def _numbers(cells: list[str], numeric: Collection[int]) -> dict[int, float]:
+    values = {}
+    for i in numeric:
+        with suppress(ValueError, IndexError):
+            values[i] = float(cells[i])
+    return values
+
+
+def read_numbers(
+    path: Path, table: Table, columns: Mapping[str, tuple[int, str | None, str]]
+) -> dict[str, list[float]]:
+    """The numbers under each name, given its column, the unit in its header and the unit wanted."""
+    read = [column for column, _, _ in columns.values()]
+    with about(str(path)):
+        table.require_shown()
+        table.require_calculated(read)
+        for column, _, unit in columns.values():
+            table.require_no_noted_unit(column, unit)
+    numbers: dict[str, list[float]] = {name: [] for name in columns}
+    for row, cells in table.rows.items():
+        try:
+            table.check_row(row, read)
+            for name, (column, written_in, unit) in columns.items():
+                numbers[name].append(to_number(name, cells[column], unit, written_in))
+        except InputError as error:
+            raise InputError(f"{path}, row {row}: {error}") from None
+    return numbers
+
+
+def is_bare_column(table: Table, column: int) -> bool:
+    """Whether neither the header nor any cell gives a unit."""
+    cells = (cells[column] for cells in table.rows.values())
+    return not split_title(table.header[column])[1] and all(map(is_bare, cells))

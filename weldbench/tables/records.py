@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from weldbench.core.errors import InputError, require
-from weldbench.tables.measures import has_unit
+from weldbench.modelling.inputs import has_unit
 from weldbench.tables.reading import Table, read_table
 from weldbench.tables.rows import Held, NotANumber, Omitted, Rows, require_few
 from weldbench.tables.units import is_same_unit

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from functools import cache, lru_cache, partial
 from numbers import Real
@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from weldbench.core.errors import InputError
-from weldbench.tables.measures import has_unit, in_unit
+from weldbench.core.wording import between
+from weldbench.modelling.inputs import InputSpec, has_unit
 
 # pint's own table would read "mPa" as millipascals, "mil" as an angle and degrees as a pure
 # number. With only the units of this field, such slips are errors, and loading is quick.
@@ -312,3 +313,64 @@ def _registry(is_own: bool) -> Any:
     for definition in _DEFINITIONS + (_FOR_OWN_MODELS if is_own else ()):
         registry.define(definition)
     return registry
+
+
+_IN_PINT = {"": "dimensionless", "deg": "degree"}
+
+
+def in_unit(name: str, value: Any, unit: str) -> Any:
+    """The bare number or array that `value` stands for in `unit`.
+
+    Args:
+        name: The input that `value` is for, to name in an error.
+        value: A pint quantity, a list that may hold some, or a bare number or array. What is bare
+            is taken to be in `unit` already, and is returned as it is.
+        unit: The input's own unit, such as "mm"; "" for a pure number.
+
+    Raises:
+        InputError: If the quantity is of another kind, or is not pint's.
+    """
+    if isinstance(value, list | tuple):
+        return [in_unit(name, item, unit) for item in value]
+    if not has_unit(value):
+        return value
+    wanted = unit or "a pure number"
+    if not hasattr(value, "m_as"):
+        raise InputError(f"{name} has a unit that cannot be read; give it bare, as {wanted}")
+    # To pint an angle is a pure number, so it would turn a bare 90 into 5157 degrees.
+    is_angle = "radian" in dict(value.to_root_units().unit_items())
+    try:
+        if unit == "K":  # a change of temperature, to which a scale's zero adds nothing
+            return value.m_as(unit) - type(value)(0.0, value.units).m_as(unit)
+        if is_angle == (unit in ("deg", "rad")):
+            return value.m_as(_IN_PINT.get(unit, unit))
+    except (TypeError, AttributeError):  # pint's errors for another kind, and an unknown unit
+        pass
+    raise InputError(f"{name}: {value.units} cannot be converted to {wanted}")
+
+
+_EVERYDAY_UNITS = {
+    "": ("%",),
+    "mm": ("m", "in"),
+    "MPa": ("ksi", "GPa", "kPa", "psi", "Pa"),
+    "N*mm": ("kNm",),
+    "N/mm^3": ("kN/m3", "pcf"),
+    "J/mm": ("kJ/mm", "kJ/cm", "J/cm"),
+}
+
+
+def require_one_unit(name: str, spec: InputSpec, numbers: Iterable[float]) -> None:
+    """Refuse bare `numbers` if none is plausible as it stands, and all are in another unit."""
+    if spec.plausible is None or spec.unit is None:
+        return
+    (low, high), sizes = spec.plausible, [x for x in numbers if x]
+    if not sizes or any(low <= x <= high for x in sizes):
+        return
+    for other in _EVERYDAY_UNITS.get(spec.unit, ()):
+        if all(low <= x * factor(other, spec.unit) <= high for x in sizes):
+            size = max(sizes)
+            as_it_stands = f"{size:g} {spec.unit}" if spec.unit else f"{100 * size:g} %"
+            raise InputError(
+                f"{name} {size:g} has no unit, and is usually {between(low, high, spec.unit)}; "
+                f'give it one, as in "{size:g} {other}" or "{as_it_stands}"'
+            )

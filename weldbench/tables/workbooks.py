@@ -1,20 +1,21 @@
 """Excel workbooks, as rows of text."""
 
 import io
+import operator
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
+from xml.etree.ElementTree import iterparse
 
 from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_UNPACKED_BYTES
-from weldbench.files.text import read_bytes, replacing
-from weldbench.tables.conditional_formats import flag_conditional_formats
-from weldbench.tables.long_cells import split_long_cells
-from weldbench.tables.number_formats import as_shown, text_as_shown
+from weldbench.files.text import read_bytes
 from weldbench.tables.rows import (
+    BOUND_SIGN,
     HeadingSize,
     Rows,
     StoredNumber,
@@ -23,8 +24,7 @@ from weldbench.tables.rows import (
     numbered,
     refuse_unread,
 )
-from weldbench.tables.saved_values import Results, doubtful_results
-from weldbench.tables.units import is_unit
+from weldbench.tables.units import is_bare, is_unit, tidy
 
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?ref=["'](\w+:\w+)["']""")
 _END_OF_ROW = re.compile(rb"</(?:\w+:)?row>")
@@ -33,11 +33,13 @@ _HIDDEN = re.compile(rb"""\b(?:hidden=["'](?:1|true)|ht=["']0[."'])""")
 _VALUE = re.compile(
     rb"""(?P<shared>\st=["']s["'][^<]*)?<(?:\w+:)?[vt](?:\s[^>/]*)?>(?P<text>[^<]+)</"""
 )
-_NOT_IN_A_TITLE = re.compile(r"[][:*?/\\']")  # of a sheet, which also has 31 characters at most
-_ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # "Strict Open XML" differs from the usual kind, in all that is read here, by its namespaces.
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument)/")
 _USUAL = rb"http://schemas.openxmlformats.org/\1/2006/"
+
+
+Results: TypeAlias = dict[tuple[int, int], Literal["missing", "zero"]]
+"""By row and column, both from 1."""
 
 
 class Sheet(NamedTuple):
@@ -173,32 +175,225 @@ def _text(cell: Any) -> str:
     return text_as_shown(str(value).strip(), cell.number_format or "")
 
 
-def as_legal_text(text: str) -> str:
-    """Without the characters that a workbook cannot hold."""
-    return _ILLEGAL.sub(" ", text)
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_TO_BE_CALCULATED = re.compile(
+    rb"""<(?:\w+:)?calcPr\s[^>]*?"""
+    rb"""(?:fullCalcOnLoad=["'](?:1|true)|calc(?:Completed|OnSave)=["'](?:0|false))"""
+)
+_SAVED_BY_EXCEL = re.compile(rb"""<(?:\w+:)?fileVersion\s[^>]*?appName=["']xl["']""")
 
 
-def write_workbook(path: Path, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    """One sheet, in which no text runs as a formula or is cut short."""
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
+def doubtful_results(sheet_xml: bytes, workbook_xml: bytes) -> Results:
+    """The cells whose formula has no result, or whose column of formulas has only 0 to show."""
+    from openpyxl.utils import range_boundaries
 
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet(
-        _NOT_IN_A_TITLE.sub(" ", as_legal_text(path.stem))[:31].strip() or None
-    )
-    sheet.freeze_panes = "B2"
+    if not _FORMULA.search(sheet_xml):
+        return {}
+    found: Results = {}
+    arrays, calculated = [], set()
+    is_awaiting = bool(_TO_BE_CALCULATED.search(workbook_xml))
+    for row, column, cell in _cells(sheet_xml):
+        formula, saved = cell.find("{*}f"), cell.find("{*}v")
+        # Only the first cell of an array formula's range holds the formula.
+        if formula is not None and formula.get("t") == "array" and ":" in formula.get("ref", ""):
+            arrays.append(range_boundaries(formula.get("ref")))
+        arrays = [bounds for bounds in arrays if row <= bounds[3]]
+        if formula is None and not any(left <= column <= right for left, _, right, _ in arrays):
+            continue
+        text = "" if saved is None else (saved.text or "").strip()
+        is_empty_text = saved is not None and cell.get("t") == "str"
+        has_value = bool(text) or is_empty_text or cell.find("{*}is") is not None
+        if not has_value or (is_awaiting and re.fullmatch(r"0?(\.0*)?", text)):
+            found[row, column] = "missing"
+        elif re.fullmatch(r"0(\.0*)?", text):
+            found[row, column] = "zero"
+        else:
+            calculated.add(column)
+    is_excel = bool(_SAVED_BY_EXCEL.search(workbook_xml))
+    return {
+        (row, column): doubt
+        for (row, column), doubt in found.items()
+        if doubt == "missing" or not (is_excel or column in calculated)
+    }
 
-    def cell(value: Any) -> Any:
-        if not isinstance(value, str):
-            return value
-        text = WriteOnlyCell(sheet, as_legal_text(value))
-        text.data_type = "s"
+
+def _cells(sheet_xml: bytes) -> Iterator[tuple[int, int, Any]]:
+    """Each cell with its row and column. One that does not state them follows the one before."""
+    from openpyxl.utils import coordinate_to_tuple
+
+    row = 0
+    for _, element in iterparse(io.BytesIO(sheet_xml)):
+        if element.tag.rpartition("}")[2] == "row":
+            row, column = int(float(element.get("r", row + 1))), 0
+            for cell in element:
+                column = coordinate_to_tuple(cell.get("r"))[1] if cell.get("r") else column + 1
+                yield row, column, cell
+            element.clear()
+
+
+_TOKEN = re.compile(
+    r'"(?P<quoted>[^"]*)"?|\\(?P<escaped>.)|\[\$(?P<symbol>[^\]-]*)[^\]]*\]'
+    r"|\[(?P<test>[<>=]{1,2})\s*(?P<bound>[-+]?[\d.]+(?:[eE][-+]?\d+)?)\]"
+    r"|(?P<layout>\[[^\]]*\]|[_*].)|(?P<code>General|[eE][-+]|[0#?@.,%;]|(?<=[?#0])/\d*)|(?P<sign>.)",
+    re.IGNORECASE | re.DOTALL,
+)
+_TESTS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "=": operator.eq,
+    "<>": operator.ne,
+}
+_REMARKS = re.compile(
+    r"\b(?:approx|assumed|avg|ca|cycles|dia|est|max|mean|min|nom|nominal|od|pcs|ref|thk|times|typ"
+    r"|wt|x|回)\b\.?|[ØøΦφ⌀]",
+    re.IGNORECASE,
+)
+_MAGNITUDES = {1: ("k", "K", "千"), 2: ("M", "百万")}  # by the number of scaling commas
+
+
+class _Section(NamedTuple):
+    """The part of a format that serves one range of numbers."""
+
+    condition: tuple[str, float] | None
+    unit: str
+    """As shown. It may be no known unit."""
+    scale: float
+    """The number that is shown with that unit, over the stored one."""
+    misleading: str | None
+    """What it shows that cannot be read."""
+    sign: str = ""
+    """One such as ">", which makes the number a bound."""
+
+
+def as_shown(value: float, number_format: str) -> StoredNumber:
+    """A stored number with the unit that its format shows, and with all of its figures.
+
+    >>> as_shown(0.045, "0.0%"), as_shown(3000, '0.0,"m"'), as_shown(3000, "#,##0")
+    ('4.5 %', '3 m', '3000')
+    """
+    section = _section_for(value, _sections(number_format))
+    if section.misleading:
+        number = StoredNumber(f"{section.sign}{value:.15g}")
+        number.doubt = (
+            f"has the format {number_format}, which shows {section.misleading}; clear the format, "
+            "and put the unit in the header"
+        )
+        return number
+    return StoredNumber(f"{section.sign}{value * section.scale:.15g} {section.unit}".strip())
+
+
+def text_as_shown(text: str, number_format: str) -> str:
+    """A number that is stored as text, with the unit that a format such as @" in" gives it."""
+    if "@" not in number_format or not re.match(r"[-+.]?\d", text) or not is_bare(text):
         return text
+    return f"{text} {_sections(number_format)[-1].unit}".strip()
 
-    titles, lines = split_long_cells(header, rows)
-    sheet.append([cell(title) for title in titles])
-    for row in lines:
-        sheet.append([cell(value) for value in row])
-    with replacing(path) as draft:
-        book.save(draft)
+
+def _section_for(value: float, sections: tuple[_Section, ...]) -> _Section:
+    if any(section.condition for section in sections):
+        for section in sections:
+            if not section.condition or _TESTS[section.condition[0]](value, section.condition[1]):
+                return section
+        return _Section(None, "", 1.0, None)
+    # A format often gives its unit for the positive numbers alone.
+    if value < 0 and len(sections) > 1 and sections[1].unit:
+        return sections[1]
+    return sections[0]
+
+
+@lru_cache(maxsize=256)
+def _sections(number_format: str) -> tuple[_Section, ...]:
+    parts: list[list[re.Match[str]]] = [[]]
+    for token in _TOKEN.finditer(number_format):
+        if token["code"] == ";":
+            parts.append([])
+        elif not token["layout"]:
+            parts[-1].append(token)
+    return tuple(_section(tokens)._replace(sign=_sign(tokens)) for tokens in parts)
+
+
+def _sign(tokens: list[re.Match[str]]) -> str:
+    shown, last = tidy(_literal(tokens)), tidy(_literal(tokens[-1:]))
+    sign = re.match(BOUND_SIGN, shown)
+    return sign[0] if sign else ">" * last.endswith(("+", "→"))
+
+
+def _literal(tokens: list[re.Match[str]]) -> str:
+    return "".join(x["quoted"] or x["escaped"] or x["symbol"] or x["sign"] or "" for x in tokens)
+
+
+def _section(tokens: list[re.Match[str]]) -> _Section:
+    tests = [(x["test"], float(x["bound"])) for x in tokens if x["test"] in _TESTS]
+    condition = tests[0] if tests else None
+    digits = [i for i, x in enumerate(tokens) if x["code"] and x["code"] not in ".,%"]
+    if not digits:
+        return _Section(condition, "", 1.0, None)
+    before, among, after = map(
+        _literal, (tokens[: digits[0]], tokens[digits[0] : digits[-1]], tokens[digits[-1] :])
+    )
+    codes = "".join(x["code"] or "" for x in tokens)
+    thousands = sum(map(len, re.findall(r"(?<=[0#?.]),+(?![,0#?])", codes)))
+    if after.strip() in _MAGNITUDES.get(thousands, ()):  # as in 3.0k, which is the stored number
+        return _Section(condition, "", 1.0, None)
+    unit = "%" if "%" in codes else _unit(before, after)
+    scale = 100.0 ** codes.count("%") / 1000.0**thousands
+    # Text among the digits, as in 0"."0, shows another number than the stored one.
+    is_respelt = bool(re.search(r"[^\s,'\u2019/]", among) or re.match(r"[.,]?\d", after))
+    could_be_millions = thousands == 2 and unit.lower() in ("m", "mm", "mn")
+    if could_be_millions or is_respelt or (thousands and not is_unit(unit)):
+        return _Section(condition, unit, scale, "another number")
+    if unit and not is_unit(unit):
+        return _Section(condition, unit, scale, "an unknown unit")
+    return _Section(condition, unit, scale, None)
+
+
+def _unit(before: str, after: str) -> str:
+    """What may be a unit in the text around a number. A label before it, such as "t=", is none."""
+    shown = _REMARKS.sub("", after)
+    for text in (shown, re.sub(r"[()\[\]:,*]|\.\s*$", " ", shown)):
+        if is_unit(text):
+            return text.strip()
+    if re.search(r"[^\W\d_]", tidy(shown)):
+        return shown.strip()
+    ahead = before.strip(" ()[]:")
+    return ahead if is_unit(ahead) else ""
+
+
+def flag_conditional_formats(rows: Rows, sheet_xml: bytes, styles: Sequence[Any]) -> None:
+    """Put a doubt on each number that a rule may show with a unit, or in thousands.
+
+    `styles` are openpyxl's differential styles of the workbook, which the rules refer to.
+    """
+    from openpyxl.utils import range_boundaries
+
+    for reference, number_format in _ruled_formats(sheet_xml, styles):
+        left, top, right, bottom = range_boundaries(reference)
+        for number, cells in rows.items():
+            if (top or number) <= number <= (bottom or number):
+                for cell in cells[(left or 1) - 1 : right]:
+                    if isinstance(cell, StoredNumber):
+                        cell.doubt = (
+                            f"may be shown by the conditional format {number_format}; clear that, "
+                            "and put the unit in the header"
+                        )
+
+
+def _ruled_formats(sheet_xml: bytes, styles: Sequence[Any]) -> Iterator[tuple[str, str]]:
+    """Each range of cells that has such a rule, with the rule's format."""
+    if b"dxfId" not in sheet_xml or not any(style.numFmt for style in styles):
+        return
+    for _, element in iterparse(io.BytesIO(sheet_xml)):
+        name = element.tag.rpartition("}")[2]
+        if name == "row":
+            element.clear()
+        for rule in element if name == "conditionalFormatting" else ():
+            style = styles[int(rule.attrib["dxfId"])] if "dxfId" in rule.attrib else None
+            if style and style.numFmt and _changes_meaning(style.numFmt.formatCode):
+                yield from ((x, style.numFmt.formatCode) for x in element.get("sqref", "").split())
+
+
+def _changes_meaning(number_format: str) -> bool:
+    shown = as_shown(1, number_format)
+    return shown != "1" or bool(shown.doubt)

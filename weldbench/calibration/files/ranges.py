@@ -18,11 +18,10 @@ from weldbench.core.wording import with_unit
 from weldbench.modelling.inputs import InputSpec
 from weldbench.modelling.model import Model
 from weldbench.surrogates.box import Axis, scale_of
-from weldbench.tables.bare_numbers import require_one_unit
 from weldbench.tables.columns import to_input
 from weldbench.tables.reading import split_title
 from weldbench.tables.records import Source
-from weldbench.tables.units import is_bare, tidy
+from weldbench.tables.units import is_bare, require_one_unit, tidy
 
 _KEYS = ("range", "scale", "points", "choices")
 

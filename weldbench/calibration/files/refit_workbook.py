@@ -16,7 +16,7 @@ from weldbench.calibration.files.spreadsheet_formulas import (
 from weldbench.calibration.plain_refit import Limit, PlainRefit
 from weldbench.core.wording import titled
 from weldbench.files.text import replacing
-from weldbench.tables.workbooks import as_legal_text
+from weldbench.tables.writing import as_legal_text
 
 OUTSIDE = "outside the range"
 _ROUNDING = 1e-9  # a ratio of inputs may miss its bound by this share

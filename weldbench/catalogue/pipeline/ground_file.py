@@ -8,9 +8,8 @@ from weldbench.catalogue.pipeline.ground_table import GROUND_INPUTS, JUMP, Groun
 from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.core.errors import InputError, unknown_name
 from weldbench.modelling.outcome import Value
-from weldbench.tables.bare_numbers import require_one_unit
-from weldbench.tables.number_columns import is_bare_column, read_numbers
-from weldbench.tables.reading import read_table, split_title
+from weldbench.tables.reading import is_bare_column, read_numbers, read_table, split_title
+from weldbench.tables.units import require_one_unit
 
 GROUND_KEY = "ground"
 _HEADERS = {title: name for name in GROUND_INPUTS for title in (name, name.removeprefix("ground_"))}

@@ -4,8 +4,7 @@ from typing import Any
 
 from weldbench.catalogue.girth_weld.unused import JOINT, PRESSURE_EXPONENT
 from weldbench.catalogue.pipeline.ground_table import GROUND_INPUTS
-from weldbench.catalogue.shared.soil import resistance_name
-from weldbench.catalogue.shared.soil_report import SOIL_REPORT
+from weldbench.catalogue.shared.soil import SOIL_REPORT, resistance_name
 from weldbench.catalogue.shared.unused_steel import NO_CURVE, STRENGTHS_ONLY, TRILINEAR_STEEL
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 

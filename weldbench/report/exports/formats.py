@@ -13,8 +13,7 @@ from weldbench.fem.analysis import Analysis, Mesh
 from weldbench.files.text import replacing, write_text
 from weldbench.modelling.views import AlongPipe
 from weldbench.report.exports.deck import deck_text
-from weldbench.tables.workbooks import write_workbook
-from weldbench.tables.writing import write_table
+from weldbench.tables.writing import write_table, write_workbook
 
 Writer = Callable[[Analysis, str, Path], None]
 

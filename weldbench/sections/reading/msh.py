@@ -10,8 +10,8 @@ import numpy as np
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_BYTES
-from weldbench.files.decoding import decoded
 from weldbench.files.digests import note_read
+from weldbench.files.text import decoded
 from weldbench.sections.reading.msh_format import Block, Entity, Key, MshFile, parse_msh
 
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weldbench.core.errors import InputError, about, require, unknown_name
+from weldbench.modelling.inputs import has_unit
 from weldbench.sections.parts import K_UNIT, WORDS
-from weldbench.tables.measures import has_unit, in_unit
-from weldbench.tables.units import is_bare, to_number
+from weldbench.tables.units import in_unit, is_bare, to_number
 
 PLACES = "at", "along"
 

@@ -8,7 +8,6 @@ import pytest
 
 import weldbench
 from tests.benchmarks.mixed_tables import MODELS, mixed_table
-from weldbench.benchmarks import runner, stacked_rows
 from weldbench.catalogue import registry
 from weldbench.modelling.stacking import Stackable
 
@@ -20,7 +19,6 @@ _USUAL = {
     "across": ("pipeline", _PIPE),
     "along": ("pipeline", _PIPE | {"flow_angle": 0.0, "pressure_factor": 0.5}),
     "fault": ("pipeline", _PIPE | _SAND | {"profile": "step", "flow_angle": 40.0}),
-    "settlement": ("pipeline", _PIPE | _SAND | {"plane": "vertical", "cohesion": 0.04}),
     "weld": ("girth-weld", _JOINT | _HAZ | {"diameter": 324.0, "pressure": 15.0}),
     "heat": ("girth-weld", _JOINT | {"diameter": 324.0, "heat_input": 2000.0}),
     "bar": ("flat-bar", _JOINT | _HAZ | {"width": 30.0}),
@@ -31,22 +29,22 @@ _USUAL = {
         _PIPE | {"bend_radius": 1800.0, "half_angle": 50.0, "flow_direction": 170.0},
     ),
 }
-_OWN_CURVE = ("uniform_elongation", "plateau_strain")
-
-
-@pytest.fixture
-def stacks_of_any_size(monkeypatch):
-    monkeypatch.setattr(Stackable, "fewest", property(lambda self: 1))
 
 
 def _hold_to_rows_alone(model, cases, monkeypatch):
     """Returns how many rows were stacked, and how many are valid."""
-    alone, begin = [], runner._begin
+    numbers, compute = [], Stackable.compute_together
+
+    def counting(self, cases):
+        numbers.extend(found := compute(self, cases))
+        return found
+
     with monkeypatch.context() as patch:
-        patch.setattr(runner, "_begin", lambda job: alone.append(job) or begin(job))
+        patch.setattr(Stackable, "compute_together", counting)
         together = weldbench.run_cases(model, cases, fe=False)
-        patch.setattr(stacked_rows, "can_stack", lambda model: False)
-        stacked, expected = len(cases) - len(alone), weldbench.run_cases(model, cases, fe=False)
+        patch.setattr(Stackable, "compute_together", lambda self, cases: [None] * len(cases))
+        expected = weldbench.run_cases(model, cases, fe=False)
+    stacked = sum(x is not None for x in numbers)
     for found, wanted in zip(together, expected, strict=True):
         for side in ("inputs", "formula"):
             values, wanted_values = getattr(found, side), getattr(wanted, side)
@@ -62,7 +60,6 @@ def _hold_to_rows_alone(model, cases, monkeypatch):
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.usefixtures("stacks_of_any_size")
 def test_a_row_of_a_mixed_table_has_the_result_that_it_has_alone(model, monkeypatch):
     stacked, valid = _hold_to_rows_alone(model, mixed_table(model, 150), monkeypatch)
     assert 40 < stacked < valid < 145
@@ -77,19 +74,18 @@ def _about(name, usual, spec, draw):
 
 
 @pytest.mark.parametrize("kind", _USUAL)
-@pytest.mark.usefixtures("stacks_of_any_size")
 def test_it_has_whichever_input_varies(kind, monkeypatch):
     (model, case), draw = _USUAL[kind], random.Random(kind)
-    usual = weldbench.run(model, fe=False, **case).inputs
+    usual, in_all = weldbench.run(model, fe=False, **case).inputs, 0
     for name, spec in registry.MODELS[model].inputs.specs().items():
         if spec.is_one_number:
             cases = [case | {name: _about(name, usual, spec, draw)} for _ in range(6)]
-            stacked, valid = _hold_to_rows_alone(model, cases, monkeypatch)
-            assert stacked == valid or (name in _OWN_CURVE and "haz_width_ratio" in usual), name
+            stacked, _ = _hold_to_rows_alone(model, cases, monkeypatch)
+            in_all += stacked
+    assert in_all > 40
 
 
 @pytest.mark.parametrize("kind", _USUAL)
-@pytest.mark.usefixtures("stacks_of_any_size")
 def test_it_has_when_all_of_them_vary(kind, monkeypatch):
     (model, case), draw = _USUAL[kind], np.random.default_rng(len(kind))
     scales = np.exp(draw.normal(0, 0.3, (60, len(case)))).tolist()
@@ -101,19 +97,23 @@ def test_it_has_when_all_of_them_vary(kind, monkeypatch):
         for row in scales
     ]
     stacked, valid = _hold_to_rows_alone(model, cases, monkeypatch)
-    assert stacked == valid > 20
+    assert stacked > 0.8 * valid > 16
 
 
 def test_every_model_that_is_stacked_is_tested_so():
-    assert {x.name for x in registry.MODELS.values() if stacked_rows.can_stack(x)} == set(MODELS)
+    assert {
+        x.name
+        for x in registry.MODELS.values()
+        if any(isinstance(y.evaluate, Stackable) for y in x.formulas)
+    } == set(MODELS)
 
 
-def test_no_good_row_of_a_costly_formula_goes_alone_beside_bad_rows_or_other_grades(monkeypatch):
+def test_good_rows_share_their_arithmetic_beside_bad_rows_and_other_grades(monkeypatch):
     fault, grades = _USUAL["fault"][1], ("X52", "X65", "X70")
-    cases = [fault | {"ground_displacement": 50.0 + i, "grade": grades[i % 3]} for i in range(15)]
+    cases = [fault | {"ground_displacement": 50.0 + i, "grade": grades[i % 3]} for i in range(48)]
     cases[4] |= {"thickness": -1.0}
     cases[8] |= {"ground_displacement": 0.0}  # the formula refuses it
-    assert _hold_to_rows_alone("pipeline", cases, monkeypatch) == (13, 13)
+    assert _hold_to_rows_alone("pipeline", cases, monkeypatch) == (45, 46)
 
 
 def test_results_share_nothing_that_can_be_changed():

@@ -1,16 +1,15 @@
 """Run cases of any model, so that one that fails costs only itself."""
 
 import math
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar, cast
+from itertools import islice
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from weldbench.benchmarks.comparison import compare, sign_warnings
 from weldbench.benchmarks.results import Result
-from weldbench.benchmarks.stacked_rows import FormulaSide, formula_sides
 from weldbench.catalogue import registry
 from weldbench.core.errors import (
     OUT_OF_RANGE,
@@ -24,6 +23,7 @@ from weldbench.fem.views import SectionSketch
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Formula, Model, Sides
 from weldbench.modelling.outcome import Outcome, Value
+from weldbench.modelling.stacking import Numbers, Stackable, grouped
 from weldbench.modelling.unused import left_out_warnings, without_formula
 from weldbench.modelling.validation import validations
 from weldbench.modelling.views import AlongPipe
@@ -31,6 +31,8 @@ from weldbench.solving.convergence import LEVELS, Accuracy, Solution
 from weldbench.solving.solver import Solver
 from weldbench.solving.store import Store
 from weldbench.solving.tasks import Answer, Failure, Task, solving
+
+_BATCH = 2000  # rows that are held as cases at a time, which bounds the memory of a long table
 
 _Solved = TypeVar("_Solved")
 
@@ -77,18 +79,26 @@ class Job:
         return self.accuracy if self.model.fe else None
 
 
+class _Case(NamedTuple):
+    """A job's row, once it is known to be valid."""
+
+    model: Model[Any]
+    given: Inputs
+    case: Inputs
+    """With its derived inputs."""
+    warnings: list[str]
+    formula: Formula[Any] | None
+
+
 def run_jobs(jobs: Iterable[Job], solver: Solver) -> list[Result]:
     """The results, in order. Bad input and failed solves come back as a result's `error`."""
     results: list[Result] = []
     unsolved: list[tuple[int, Job, Task]] = []
-    for job, side in _with_stacked_sides(jobs):
-        if side:
-            results.append(_noting_no_formula(_result(job, side), job.model))
-            continue
-        result, task = _begin(job)
-        if task:
-            unsolved.append((len(results), job, task))
-        results.append(result)
+    for batch in _batches(jobs):
+        for job, (result, task) in zip(batch, _formula_sides(batch), strict=True):
+            if task:
+                unsolved.append((len(results), job, task))
+            results.append(result)
     answers = solver.answer([task for _, _, task in unsolved])
     for (place, job, task), answer in zip(unsolved, answers, strict=True):
         result = replace(results[place], reused=solver.took_on_trust(task))
@@ -98,67 +108,88 @@ def run_jobs(jobs: Iterable[Job], solver: Solver) -> list[Result]:
 
 def stored_result(job: Job, store: Store | None) -> Result | None:
     """The result, if it takes no solve."""
-    result, task = _begin(job)
+    ((result, task),) = _formula_sides([job])
     answer = store.get(task) if store and task else None
     return _finish(result, job, task, answer) if task and answer else None
 
 
-def _with_stacked_sides(jobs: Iterable[Job]) -> Iterator[tuple[Job, FormulaSide | None]]:
-    """Each job, with its formula's side if a stack gives it. Beside an FE solve, none does."""
-    waiting = deque(jobs)
-    if not waiting:
-        return
-    model = waiting[0].model
-
-    def can_join(job: Job) -> bool:
-        return job.model is model and not (job.accuracy or job.formula or job.row.error)
-
-    for side in formula_sides(model, [x.row.values if can_join(x) else None for x in waiting]):
-        yield waiting.popleft(), side  # so that the results can reuse the rows' memory
+def _batches(jobs: Iterable[Job]) -> Iterator[list[Job]]:
+    waiting = iter(jobs)
+    while batch := list(islice(waiting, _BATCH)):
+        yield batch
 
 
-def _begin(job: Job) -> tuple[Result, Task | None]:
-    """The inputs and the formula, and the solve that is still to do."""
-    model, row = job.declared, job.row
-    try:
-        with np.errstate(all="raise", under="ignore"):
-            given = _parsed(model, row)
-            case, warnings = _derived(model, given)
-            inputs, answer = case.resolved(), Outcome({})
-            _require_finite(inputs)
-            if formula := model.formula_for(case):
-                answer = _formula_side(model, formula, case, given, bool(job.fe_accuracy))
-    except (InputError, ArithmeticError) as error:
-        empty = Result(
-            model=model.name,
-            name=row.name,
-            accuracy=job.fe_accuracy,
-            reference=row.reference,
-            units=model.units,
-        )
-        return _refused(empty, row, error), None
-    defaults = [name for name in inputs if name not in row.values]
-    source = formula.source if formula else None
-    side = FormulaSide(inputs, defaults, answer.values, source, [*warnings, *answer.warnings])
-    result = _result(job, side)
-    if result.accuracy:
-        if job.model.fe and job.model.fe.applies(case):
-            return result, Task(job.model, case, result.accuracy)
-        result = replace(result, accuracy=None)
-    return _noting_no_formula(result, model), None
+def _formula_sides(jobs: Sequence[Job]) -> list[tuple[Result, Task | None]]:
+    """Each job's inputs and formula, and the solve that is still to do.
+
+    Rows are checked and described one by one. They share only their formula's arithmetic.
+    """
+    sides: dict[int, tuple[Result, Task | None]] = {}
+    valid: dict[int, _Case] = {}
+    with np.errstate(all="raise", under="ignore"):
+        for place, job in enumerate(jobs):
+            try:
+                valid[place] = _checked(job.declared, job.row)
+            except (InputError, ArithmeticError) as error:
+                sides[place] = _refused(_blank(job), job.row, error), None
+        for (place, case), numbers in zip(valid.items(), _computed([*valid.values()]), strict=True):
+            job = jobs[place]
+            try:
+                sides[place] = _described(job, case, numbers)
+            except (InputError, ArithmeticError) as error:
+                sides[place] = _refused(_blank(job), job.row, error), None
+    return [sides[place] for place in range(len(jobs))]
 
 
-def _result(job: Job, side: FormulaSide) -> Result:
+def _checked(model: Model[Any], row: Row) -> _Case:
+    given = _parsed(model, row)
+    case, warnings = _derived(model, given)
+    return _Case(model, given, case, [*row.warnings, *warnings], model.formula_for(case))
+
+
+def _computed(cases: list[_Case]) -> list[Numbers | None]:
+    """The numbers of each case's formula, where it shares their arithmetic with others."""
+    found: dict[int, Numbers | None] = {}
+    for places in grouped(id(case.formula) for case in cases):
+        formula = cases[places[0]].formula
+        if formula and isinstance(formula.evaluate, Stackable):
+            numbers = formula.evaluate.compute_together([cases[place].case for place in places])
+            found.update(zip(places, numbers, strict=True))
+    return [found.get(place) for place in range(len(cases))]
+
+
+def _described(job: Job, checked: _Case, numbers: Numbers | None) -> tuple[Result, Task | None]:
+    model, given, case, warnings, formula = checked
+    inputs, answer, accuracy = case.resolved(), Outcome({}), job.fe_accuracy
+    _require_finite(inputs)
+    if formula:
+        answer = _formula_side(model, formula, case, given, bool(accuracy), numbers)
+    task = (
+        Task(job.model, case, accuracy)
+        if accuracy and model.fe and model.fe.applies(case)
+        else None
+    )
+    result = Result(
+        model=model.name,
+        name=job.row.name,
+        accuracy=accuracy if task else None,
+        inputs=inputs,
+        defaults=[name for name in inputs if name not in job.row.values],
+        formula=answer.values,
+        source=formula.source if formula else None,
+        reference=job.row.reference,
+        warnings=[*warnings, *answer.warnings],
+        units=job.model.units,
+    )
+    return result if task else _noting_no_formula(result, model), task
+
+
+def _blank(job: Job) -> Result:
     return Result(
         model=job.model.name,
         name=job.row.name,
         accuracy=job.fe_accuracy,
-        inputs=side.inputs,
-        defaults=side.defaults,
-        formula=side.formula,
-        source=side.source,
         reference=job.row.reference,
-        warnings=[*job.row.warnings, *side.warnings] if job.row.warnings else side.warnings,
         units=job.model.units,
     )
 
@@ -214,11 +245,19 @@ def _with_formula(result: Result, model: Model[Any], case: Inputs, given: Inputs
 
 
 def _formula_side(
-    model: Model[Any], formula: Formula[Any], case: Inputs, given: Inputs, has_fe: bool
+    model: Model[Any],
+    formula: Formula[Any],
+    case: Inputs,
+    given: Inputs,
+    has_fe: bool,
+    numbers: Numbers | None = None,
 ) -> Outcome:
     """The formula's values and all its warnings. To have no answer is an error only with no FE."""
     try:
-        answer = formula.answer(case)
+        if numbers and isinstance(formula.evaluate, Stackable):
+            answer = formula.with_ranges(case, formula.evaluate.describe(case, numbers))
+        else:
+            answer = formula.answer(case)
     except FormulaDomainError as error:
         if not has_fe:
             raise

@@ -10,10 +10,11 @@ import numpy as np
 from weldbench.benchmarks.results import Result
 from weldbench.benchmarks.runner import Job, Row, complete, run_jobs
 from weldbench.calibration.space import Space
-from weldbench.core.arrays import Array, Indices, Values
+from weldbench.core.arrays import Array, Values
 from weldbench.core.errors import InputError
 from weldbench.modelling.form import Form, evaluated
 from weldbench.modelling.inputs import Inputs
+from weldbench.modelling.stacking import grouped, part, stack
 from weldbench.solving.solver import Solver
 
 Cases: TypeAlias = Sequence[dict[str, Any]]
@@ -21,8 +22,6 @@ Evaluator: TypeAlias = Callable[[Array], Array]
 """From points of a space to the formula's values, with NaN where it has none."""
 
 _SAME = 1e-6
-# What a form raises for another kind of case: it asserts its kind, or meets an input of None.
-_OTHER_KIND = (AssertionError, TypeError)
 
 
 @dataclass(frozen=True)
@@ -42,10 +41,9 @@ class AuditedFormula:
         valid = [i for i, case in enumerate(cases) if self.space.admits(case)]
         if valid:
             case = stacked(self.space, [cases[i] for i in valid])
-            try:
-                values[valid] = evaluated(_by_choice(self.form), case)
-            except _OTHER_KIND:
-                raise InputError(self._misapplied(self.form, case)) from None
+            if not np.all(self.form.applies(case)):
+                raise InputError(self._misapplied(self.form, case))
+            values[valid] = evaluated(_by_choice(self.form), case)
         return values
 
     def flagged(self, cases: Cases, flag: str | None) -> list[bool]:
@@ -96,16 +94,18 @@ def agree(found: Array, expected: Array, equal_nan: bool = False) -> bool:
 def stacked(space: Space, cases: Cases) -> Inputs:
     """Valid cases, each completed, as one case whose inputs are arrays where they differ."""
     each = [complete(space.model, Row("", case))[0] for case in cases]
-    columns = {name: [getattr(case, name) for case in each] for name in type(each[0]).model_fields}
-    differing = {name: np.array(x) for name, x in columns.items() if x.count(x[0]) < len(x)}
-    return each[0].model_copy(update=differing)
+    first = each[0]
+    differing = [x for x in first.specs() if any(getattr(y, x) != getattr(first, x) for y in each)]
+    return stack(each, differing)
 
 
 def attempted(form: Form, case: Inputs, coefficients: dict[str, Any] | None = None) -> Array:
     """The form's values as `evaluated` gives them, or one NaN if it refuses the case."""
+    if not np.all(form.applies(case)):
+        return np.array(np.nan)
     try:
         return evaluated(form, case, coefficients)
-    except (InputError, ArithmeticError, *_OTHER_KIND):
+    except (InputError, ArithmeticError):
         return np.array(np.nan)
 
 
@@ -115,24 +115,16 @@ def _by_choice(form: Form) -> Form:
 
 
 def _each_choice(evaluate: Callable[..., Values], case: Inputs, /, **coefficients: Any) -> Values:
-    arrays = {name: x for name, x in case if isinstance(x, np.ndarray)}
-    words = {name: x for name, x in arrays.items() if x.dtype.kind == "U"}
+    words = {name: x for name, x in case if isinstance(x, np.ndarray) and x.dtype.kind == "U"}
     if not words:
         return evaluate(case, **coefficients)
-    table = np.column_stack([*words.values()])
-    values = np.empty(len(table))
-    for rows in _alike(table):
-        part = {name: x[rows] for name, x in arrays.items()}
-        part |= {name: x[rows[0]].item() for name, x in words.items()}
+    choices = [*zip(*(x.tolist() for x in words.values()), strict=True)]
+    values = np.empty(len(choices))
+    for rows in map(np.array, grouped(choices)):
+        alike = part(case, rows).model_copy(update=dict(zip(words, choices[rows[0]], strict=True)))
         own = {name: x[rows] if np.ndim(x) else x for name, x in coefficients.items()}
-        values[rows] = evaluate(case.model_copy(update=part), **own)
+        values[rows] = evaluate(alike, **own)
     return values
-
-
-def _alike(table: Any) -> list[Indices]:
-    """The rows of each distinct line of `table`."""
-    distinct, labels = np.unique(table, axis=0, return_inverse=True)
-    return [np.flatnonzero(labels.ravel() == i) for i in range(len(distinct))]
 
 
 def _on_arrays(form: Form, space: Space, points: Array) -> Array:
@@ -141,7 +133,7 @@ def _on_arrays(form: Form, space: Space, points: Array) -> Array:
     if not any(is_word):
         return _on_one_choice(form, space, points)
     values = np.empty(len(points))
-    for rows in _alike(points[:, is_word]):
+    for rows in grouped(map(tuple, points[:, is_word].tolist())):
         values[rows] = _on_one_choice(form, space, points[rows])
     return values
 
@@ -156,10 +148,8 @@ def _on_one_choice(form: Form, space: Space, points: Array) -> Array:
         if field.default_factory and name not in first.model_fields_set:
             values[name] = field.get_default(call_default_factory=True, validated_data=values)
     case = first.model_copy(update=values)
-    try:
-        found = evaluated(form, case.model_copy(update=model.derived.for_arrays(case)))
-    except _OTHER_KIND:
-        found = np.array(np.nan)
+    case = case.model_copy(update=model.derived.for_arrays(case))
+    found = evaluated(form, case) if np.all(form.applies(case)) else np.nan
     return np.broadcast_to(found, len(points))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from weldbench.core.arrays import Array, Values
+from weldbench.core.arrays import Array, Mask, Values
 from weldbench.modelling.inputs import Inputs
 
 
@@ -35,6 +35,8 @@ class Form:
 
     The last gives the quantity. One that gives an input is used where that input is derived.
     """
+    applies: Callable[[Any], bool | Mask] = lambda case: True
+    """Whether a case is of the kind that it is for. Words, too, may be arrays."""
 
     def published(self, case: Any) -> dict[str, Any]:
         """The coefficients for `case`."""

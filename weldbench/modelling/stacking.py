@@ -1,20 +1,19 @@
-"""A stack: many cases as one, whose numbers are arrays. See `per_case` for how code runs on it."""
+"""A formula's arithmetic for many cases at once, on a stack: one case whose numbers are arrays.
 
-from collections.abc import Callable, Sequence
+Nothing else runs on a stack. Inputs are checked, and warnings written, for one case at a time.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
-from typing import Annotated, Any, Generic, TypeAlias, TypeVar, cast
+from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
-from pydantic import Field, WrapValidator, create_model
-from pydantic.fields import FieldInfo
 
-from weldbench.core.arrays import Array, Indices, Values
+from weldbench.core.arrays import Indices, Values
+from weldbench.core.errors import InputError
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.outcome import Outcome
-from weldbench.modelling.per_case import branches, part, per_case
-
-_MOST_COMPUTED = 2000  # cases at a time, so that a formula's arrays stay in the processor's cache
 
 Case = TypeVar("Case", bound=Inputs)
 Numbers: TypeAlias = Sequence[float]
@@ -22,73 +21,74 @@ Numbers: TypeAlias = Sequence[float]
 
 @dataclass(frozen=True)
 class Stackable(Generic[Case]):
-    """A formula's `evaluate` in two steps, which declares that its model can run on a stack."""
+    """A formula's `evaluate` in two steps, so that the rows of a table can share the first."""
 
     compute: Callable[[Case], Sequence[Values]]
-    """The arithmetic. Each input that is a float may be an array, with one entry for each case."""
+    """The arithmetic. The floats of its case may all be arrays, so it has no `if` on one."""
     describe: Callable[[Case, Numbers], Outcome]
-    """The quantities and warnings, from the numbers that `compute` gave."""
-    fewest: int = 12
-    """Fewer cases than this are faster one by one. An iteration is worth sharing between two."""
+    """The quantities and warnings of one case, from the numbers that `compute` gave for it."""
 
     def __call__(self, case: Case) -> Outcome:
         """Both steps, for one case."""
         return self.describe(case, [float(x) for x in self.compute(case)])
 
-    def compute_stack(self, stack: Case, count: int) -> tuple[Indices, tuple[Any, ...]]:
-        """The rising places of the cases that the formula answers, and each of its numbers."""
-        places: list[Indices] = []
-        numbers: list[Array] = []
-        for batch in np.array_split(np.arange(count), count // _MOST_COMPUTED + 1):
-            arguments = part(stack, batch), batch
-            for answered, found in branches(self._on_arrays, arguments, len(batch)):
-                places.append(batch[answered])
-                numbers.append(found)
-        if not places:
-            return np.arange(0), ()
-        order = np.argsort(unsorted := np.concatenate(places))
-        return unsorted[order], tuple(map(per_case, np.hstack(numbers)[:, order]))
+    def compute_together(self, cases: Sequence[Case]) -> list[Numbers | None]:
+        """The numbers of each case, or None for one that is to be evaluated alone.
 
-    def _on_arrays(self, stack: Case, places: Indices) -> Array:
-        """Every float is made an array, since `compute` may add an axis to any one of them."""
-        arrays = {
-            name: np.full(len(places), value)
-            for name in stack.specs()
-            if isinstance(value := getattr(stack, name), float | np.ndarray)
-        }
-        numbers = self.compute(stack.model_copy(update=arrays))
-        rows = np.array([np.broadcast_to(x, len(places)) for x in numbers], float)
-        return rows.reshape(len(numbers), len(places))
+        Every case that the formula refuses is among those, so that its error is its own.
+        """
+        found: list[Numbers | None] = [None] * len(cases)
+        waiting = grouped(map(_all_but_floats, cases))
+        while waiting:
+            if len(places := waiting.pop()) == 1:
+                continue
+            try:
+                numbers = self._on_arrays([cases[place] for place in places])
+            except (InputError, ArithmeticError):  # one bad case spoils them all
+                waiting += places[::2], places[1::2]
+                continue
+            for place, own in zip(places, numbers, strict=True):
+                found[place] = own
+        return found
 
-
-@cache
-def stack_class(kind: type[Case]) -> type[Case]:
-    """A subclass of `kind` with the same checks and defaults, whose numbers may be `PerCase`."""
-    fields: dict[str, Any] = {
-        name: _taking_arrays(kind.model_fields[name])
-        for name, spec in kind.specs().items()
-        if spec.is_one_number and not spec.is_discrete
-    }
-    return cast(type[Case], create_model(kind.__name__, __base__=(_WithArrays, kind), **fields))
+    def _on_arrays(self, cases: Sequence[Case]) -> list[Numbers]:
+        floats = [name for name in cases[0].specs() if isinstance(getattr(cases[0], name), float)]
+        with np.errstate(all="raise", under="ignore"):
+            numbers = self.compute(stack(cases, floats))
+        columns = [np.broadcast_to(x, len(cases)) for x in numbers]
+        rows: list[Numbers] = np.array(columns, float).T.tolist()
+        return rows
 
 
-class _WithArrays(Inputs):
-    def model_dump(self, **_: Any) -> dict[str, Any]:
-        """Arrays stay as they are, where pydantic would refuse them."""
-        return {name: x for name in self.specs() if (x := getattr(self, name)) is not None}
+def _all_but_floats(case: Inputs) -> Hashable:
+    """What the cases of a stack share: their words, whole numbers and missing inputs.
+
+    A case with a list shares it with none, since a curve is read with the case's own modulus.
+    """
+    values = map(vars(case).get, case.specs())
+    key = [float if isinstance(x, float) else x for x in values]
+    return object() if list in map(type, key) else tuple(key)
 
 
-def _taking_arrays(field: FieldInfo) -> tuple[Any, Any]:
-    kind = Annotated[field.annotation, *field.metadata, WrapValidator(_checked_at_ends)]  # type: ignore[name-defined]
-    if field.default_factory:
-        return kind, Field(default_factory=field.default_factory, validate_default=True)
-    return kind, field.default
+def grouped(keys: Iterable[Hashable]) -> list[list[int]]:
+    """The places that have each key.
+
+    >>> grouped(["X52", "X65", "X52"])
+    [[0, 2], [1]]
+    """
+    groups: dict[Hashable, list[int]] = defaultdict(list)
+    for place, key in enumerate(keys):
+        groups[key].append(place)
+    return list(groups.values())
 
 
-def _checked_at_ends(value: Any, check: Callable[[Any], Any]) -> Any:
-    """If the least and the largest number are within an input's bounds, all of them are."""
-    if not isinstance(value, np.ndarray):
-        return check(value)
-    for end in (np.min, np.max):
-        check(float(end(np.asarray(value))))
-    return per_case(value)
+def stack(cases: Sequence[Case], names: Iterable[str]) -> Case:
+    """The first case, with an array of every case's values for each input in `names`."""
+    columns = {name: np.array([getattr(case, name) for case in cases]) for name in names}
+    return cases[0].model_copy(update=columns)
+
+
+def part(case: Case, places: Indices) -> Case:
+    """A stack, for the cases at `places` alone."""
+    arrays: dict[str, Any] = {name: x for name, x in case if isinstance(x, np.ndarray) and x.ndim}
+    return case.model_copy(update={name: x[places] for name, x in arrays.items()})

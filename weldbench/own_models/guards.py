@@ -44,6 +44,7 @@ def guarded(model: Model[Any], neighbours: Neighbours | None = None) -> Model[An
         replace(x, evaluate=partial(call, "formula", InputError, x.evaluate))
         for x in model.formulas
     )
+    forms = tuple(replace(x, evaluate=partial(_call_form, model, x.evaluate)) for x in model.forms)
     fe = model.fe
     if fe is not None:
         first = model.quantities[0].name
@@ -52,7 +53,7 @@ def guarded(model: Model[Any], neighbours: Neighbours | None = None) -> Model[An
             "its refinement must be over 1, or None",
         )
         fe = replace(fe, solve=partial(call, "solver", MachineError, fe.solve))
-    return replace(model, formulas=formulas, fe=fe)
+    return replace(model, formulas=formulas, fe=fe, forms=forms)
 
 
 def _call(
@@ -63,8 +64,7 @@ def _call(
     function: Callable[..., Any],
     *arguments: Any,
 ) -> Outcome:
-    code = getattr(inspect.unwrap(function), "__code__", None)
-    path = Path(code.co_filename if code else model.name)
+    path = _file_of(model, function)
     with (
         neighbours.importable() if neighbours else nullcontext(),
         blaming(path, lambda: f"in the {what}", what, kind, passed=WeldbenchError),
@@ -76,6 +76,19 @@ def _call(
             raise TypeError(f"it must return a dict or an Outcome, not {found!r:.40}")
         values = {name: _plain(model.quantity(name), x) for name, x in outcome.values.items()}
     return replace(outcome, values=values)
+
+
+def _call_form(
+    model: Model[Any], function: Callable[..., Any], case: Inputs, /, **coefficients: Any
+) -> Any:
+    path = _file_of(model, function)
+    with blaming(path, lambda: "in the form", "formula", InputError, passed=WeldbenchError):
+        return function(case, **coefficients)
+
+
+def _file_of(model: Model[Any], function: Callable[..., Any]) -> Path:
+    code = getattr(inspect.unwrap(function), "__code__", None)
+    return Path(code.co_filename if code else model.name)
 
 
 def _plain(quantity: Quantity, value: Any) -> Value:

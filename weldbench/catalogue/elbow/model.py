@@ -77,7 +77,6 @@ def moment_of(bend: Elbow, line: tuple[float, float] | None = None) -> Values:
 
 def _form(direction: str, process: str) -> Form:
     def evaluate(bend: Elbow, slope: float, intercept: float) -> Values:
-        assert (bend.direction, bend.process) == (direction, process)
         return moment_of(bend, (slope, intercept))
 
     variable = "h" if direction == "closing" else "σy / (E h)"
@@ -101,6 +100,7 @@ def _form(direction: str, process: str) -> Form:
             "modulus = pi * (diameter**4 - (diameter - 2 * wall)**4) / (32 * diameter)",
             f"max_moment = yield_strength * modulus * ({{slope}} * {term} + {{intercept}})",
         ),
+        applies=lambda bend: (bend.direction == direction) & (bend.process == process),
     )
 
 

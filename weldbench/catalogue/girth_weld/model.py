@@ -24,7 +24,7 @@ from weldbench.catalogue.shared.method import (
 from weldbench.catalogue.shared.pressure import derive_pressure
 from weldbench.closed_form import soft_joint
 from weldbench.closed_form.girth_weld import JointCapacity
-from weldbench.core.arrays import Values, plain
+from weldbench.core.arrays import Values
 from weldbench.core.curves import ramberg_osgood_constants
 from weldbench.fem.analysis import SPLITS_2D
 from weldbench.modelling.display import PERCENT
@@ -144,7 +144,7 @@ def quick_meshes(joint: GirthWeld | FlatBar) -> int:
 
 def on_upper_branch(weld: GirthWeld, weld_strength_ratio: float) -> list[str]:
     """A warning where eq. 3.12 drops its pressure term."""
-    narrowest = plain(_critical_width(weld, weld_strength_ratio))
+    narrowest = float(_critical_width(weld, weld_strength_ratio))
     return _branch_warnings(weld, weld_strength_ratio, narrowest)
 
 

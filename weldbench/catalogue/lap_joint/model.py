@@ -230,6 +230,7 @@ def _form(name: str, fit: Fit) -> Form:
         {f"x{i}": x for i, x in enumerate(fit.depth_coefficients)}
         | {"p2": fit.knee, "p1": fit.scale},
         spans=("crack_depth", "settlement"),
+        applies=lambda joint: joint.settlement is not None,
         steps=(
             "of_depth = {x0} + {x1} * crack_depth + {x2} * crack_depth**2 + {x3} * crack_depth**3 "
             "+ {x4} * crack_depth**4",

@@ -18,7 +18,7 @@ from weldbench.catalogue.pipeline.model import DETAILS as PIPELINE
 from weldbench.catalogue.shared import operation
 from weldbench.closed_form import liquefaction
 from weldbench.closed_form.lateral_flow import LateralResponse
-from weldbench.core.arrays import Values, plain
+from weldbench.core.arrays import Values
 from weldbench.core.errors import InputError
 from weldbench.fem.analysis import SPLITS_2D
 from weldbench.fem.views import Chart, Series
@@ -112,7 +112,7 @@ def _demand(
         raise InputError(
             f"{outcome.warnings[-1]}; give a tensile_strength above the yield_strength"
         )
-    return plain(line.steel_strain("tensile", cast(float, strain))), outcome.warnings
+    return float(line.steel_strain("tensile", cast(float, strain))), outcome.warnings
 
 
 def _strain_capacity(case: Liquefaction, weld_strength_ratio: Values) -> Values:
@@ -133,7 +133,7 @@ def _screening(case: Liquefaction, required: float) -> tuple[float | None, list[
         return None, [
             f"the screening rule (eq. 5.1) does not cover a thickness under {thinnest:g} mm"
         ]
-    ratio = plain(liquefaction.screening_overmatch(case.pressure_factor or 0.0))
+    ratio = float(liquefaction.screening_overmatch(case.pressure_factor or 0.0))
     if ratio >= required:
         return ratio, []
     return ratio, [
@@ -278,7 +278,7 @@ MODEL: Model[Liquefaction] = Model(
         Formula(
             "the check, within the pipeline formulas' ranges too",
             "Onuki 2025, chapter 5",
-            Stackable(_numbers, _check, fewest=4),
+            Stackable(_numbers, _check),
             ranges=_RANGES,
             working=working.check,
         ),

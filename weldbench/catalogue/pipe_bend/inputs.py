@@ -10,7 +10,7 @@ from weldbench.catalogue.elbow.inputs import BentPipe
 from weldbench.catalogue.shared import soil
 from weldbench.catalogue.shared.pipe import LimitedPipe
 from weldbench.catalogue.shared.soil import BuriedPipe
-from weldbench.core.arrays import Array, plain
+from weldbench.core.arrays import Array
 from weldbench.core.errors import require
 from weldbench.core.ground import Ground
 from weldbench.core.wording import with_unit
@@ -84,8 +84,7 @@ class PipeBend(LimitedPipe, BuriedPipe, BentPipe):
     @property
     def tangent_length(self) -> float:
         """From the corner of the two legs to where the bend starts, in mm."""
-        length: float = plain(self.bend_radius / np.tan(np.radians(self.half_angle)))
-        return length
+        return float(self.bend_radius / np.tan(np.radians(self.half_angle)))
 
     @property
     def opens(self) -> bool:

@@ -23,7 +23,7 @@ from weldbench.catalogue.shared.method import (
 from weldbench.closed_form.bend_rotation import one_hinge_rotation, three_hinge_rotation
 from weldbench.closed_form.hinges import hinge_spacing
 from weldbench.closed_form.lateral_flow import plastic_moment
-from weldbench.core.arrays import Values, plain
+from weldbench.core.arrays import Values
 from weldbench.modelling.display import METRES, PERCENT
 from weldbench.modelling.model import (
     Derived,
@@ -72,7 +72,7 @@ def _derive_moment(bend: PipeBend) -> Outcome:
     warnings = tuple(f"for bend_moment, {x}" for bounds in BENDS for x in bounds.warnings(alone))
     if has_little_pressure(bend):
         warnings += (f"for bend_moment, {NEEDS_PRESSURE}; give the elbow FE's moment",)
-    return Outcome({"bend_moment": plain(moment_of(alone))}, warnings)
+    return Outcome({"bend_moment": float(moment_of(alone))}, warnings)
 
 
 def _derive(bend: PipeBend) -> Outcome:

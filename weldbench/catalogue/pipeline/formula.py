@@ -14,7 +14,7 @@ from weldbench.closed_form.lateral_flow import LateralResponse, friction_per_len
 from weldbench.core import pipe_section
 from weldbench.core.arrays import Array, Values
 from weldbench.modelling.form import Form
-from weldbench.modelling.per_case import part
+from weldbench.modelling.stacking import part
 
 Response: TypeAlias = LateralResponse | FaultResponse
 
@@ -153,8 +153,6 @@ def _on_the_way(formula: Callable[[Pipeline], Response], line: Pipeline, shares:
 
 
 def _oblique(line: Pipeline, factor: float, **coefficients: float) -> Values:
-    assert line.profile == "step"
-    assert np.all((line.flow_angle > 0) & (line.flow_angle <= 90))
     return factor * at_fault(line, **coefficients).tensile_strain
 
 
@@ -205,5 +203,6 @@ FORMS = (
             "strain = {factor} × (εa + εb), where a ring under εa + εb cos θ carries F",
         ),
         {"friction_factor": 1.0, "bending_factor": 1.0, "factor": 1.0},
+        applies=lambda x: (x.profile == "step") & (x.flow_angle > 0) & (x.flow_angle <= 90),
     ),
 )

@@ -28,7 +28,7 @@ from weldbench.catalogue.shared.pressure import pressure_inputs
 from weldbench.closed_form.axial_flow import friction_limited_strain
 from weldbench.closed_form.fault_crossing import FaultResponse
 from weldbench.closed_form.lateral_flow import LateralResponse
-from weldbench.core.arrays import Values, plain
+from weldbench.core.arrays import Values
 from weldbench.modelling.display import (
     METRES,
     PERCENT,
@@ -70,7 +70,7 @@ def _demand(line: Pipeline, strain: Values, peak: Values) -> dict[str, Any]:
     """The sources take the strain at the final displacement as the largest. The limit does not."""
     values: dict[str, Any] = {"peak_tensile_strain": strain, "tensile_strain": strain}
     if line.tensile_strain_limit:
-        largest = plain(line.steel_strain("tensile", peak))
+        largest = float(line.steel_strain("tensile", peak))
         values["tensile_utilisation"] = largest / line.tensile_strain_limit
     return values
 
@@ -206,7 +206,7 @@ AXIAL: Formula[Pipeline] = Formula(
 OBLIQUE: Formula[Pipeline] = Formula(
     "a horizontal step that stretches the pipe (flow_angle between 0 and 90)",
     KARAMITROS,
-    Stackable(partial(with_peak, at_fault), _oblique, fewest=2),
+    Stackable(partial(with_peak, at_fault), _oblique),
     applies=lambda line: line.is_strike_slip,
     # The paper checked one pipe, at the angles and offsets of its fig. 10.
     ranges=(

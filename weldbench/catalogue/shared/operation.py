@@ -3,7 +3,6 @@
 from weldbench.catalogue.shared.pipe import LimitedPipe, OperatedPipe
 from weldbench.catalogue.shared.pressure import derive_pressure
 from weldbench.closed_form import wrinkling
-from weldbench.core.arrays import plain
 from weldbench.modelling.display import METRES, PERCENT
 from weldbench.modelling.model import Sides
 from weldbench.modelling.outcome import Outcome, Value
@@ -70,7 +69,7 @@ def derive_operation(pipe: OperatedPipe) -> dict[str, Value]:
     """The pressure in its other form, and each strain limit that was left out."""
     values = derive_pressure(pipe)
     if pipe.compressive_strain_limit is None:
-        leak = plain(wrinkling.integrity_strain(pipe.diameter, pipe.thickness))
+        leak = float(wrinkling.integrity_strain(pipe.diameter, pipe.thickness))
         is_operable = pipe.limit_state == "operable"
         values["compressive_strain_limit"] = _published_wrinkling(pipe) if is_operable else leak
     if isinstance(pipe, LimitedPipe) and pipe.tensile_strain_limit is None:
@@ -131,8 +130,7 @@ def _after_giving_way(pipe: OperatedPipe, sides: Sides) -> Outcome:
 
 def _published_wrinkling(pipe: OperatedPipe) -> float:
     credit = wrinkling.pressure_credit(pipe.hoop_stress, pipe.yield_strength, pipe.youngs_modulus)
-    limit: float = plain(wrinkling.wrinkling_strain(pipe.diameter, pipe.thickness) + credit)
-    return limit
+    return float(wrinkling.wrinkling_strain(pipe.diameter, pipe.thickness) + credit)
 
 
 def _wrinkling_limit(pipe: OperatedPipe) -> float:

@@ -7,7 +7,7 @@ import time
 import weldbench
 from scripts.timing import show
 from weldbench.benchmarks.cases import read_cases
-from weldbench.benchmarks.suites import BUILT_IN
+from weldbench.benchmarks.suites import built_in_file
 from weldbench.catalogue.registry import find
 from weldbench.solving.convergence import Accuracy
 
@@ -28,7 +28,7 @@ def seconds(inputs: dict[str, object], accuracy: Accuracy) -> float:
 
 def main() -> int:
     """Print the timings. The exit status is 1 if the cases together miss the target."""
-    tables = (BUILT_IN / f"crossing-{plane}.csv" for plane in ("horizontal", "vertical"))
+    tables = (built_in_file(f"crossing-{plane}.csv") for plane in ("horizontal", "vertical"))
     cases = [x for table in tables for x in read_cases(find("pipeline"), table, {})]
     pressurised = [case for case in cases if case.values["pressure"]]
     is_met = True

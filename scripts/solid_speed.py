@@ -16,7 +16,7 @@ from scripts.timed_solves import cpu_time
 from scripts.timing import cost, show
 from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.runner import Row
-from weldbench.benchmarks.suites import BUILT_IN
+from weldbench.benchmarks.suites import built_in_file
 from weldbench.catalogue import registry
 from weldbench.core.pipe_section import area
 
@@ -49,7 +49,7 @@ def main() -> int:
 
 def reference_row(model: str, name: str) -> Row:
     """From the model's table of CalculiX results."""
-    rows = read_cases(registry.find(model), BUILT_IN / f"{model}.csv", {})
+    rows = read_cases(registry.find(model), built_in_file(f"{model}.csv"), {})
     return next(row for row in rows if row.name == name)
 
 

@@ -14,7 +14,7 @@ from functools import partial
 import weldbench
 from scripts.timing import show, wall_time
 from weldbench.benchmarks.suite_file import read_suite
-from weldbench.benchmarks.suites import BUILT_IN, Trial
+from weldbench.benchmarks.suites import Trial, built_in_file
 from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.solving.convergence import Accuracy
 
@@ -29,7 +29,7 @@ def main() -> int:
     """Print the timings. The exit status is 1 if a target is missed."""
     trials = [
         trial
-        for trial in read_suite(BUILT_IN / "pipeline-fe.toml")
+        for trial in read_suite(built_in_file("pipeline-fe.toml"))
         if trial.row.name == "table-4.1-case-9" and trial.row.values["ground_displacement"] == 3000
     ]
     solvers = _solvers(Pipeline.parse(trials[0].row.values))

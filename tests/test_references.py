@@ -9,7 +9,7 @@ from scripts import references
 from scripts.references import __main__ as command
 from scripts.references.makers import MAKERS, SINGLE_VALUES, Maker, independent_trials
 from weldbench.benchmarks.cases import read_cases
-from weldbench.benchmarks.suites import BUILT_IN
+from weldbench.benchmarks.suites import built_in_file
 from weldbench.own_models.finding import find_model
 
 SCRIPTS = Path(references.__file__).parents[1]
@@ -26,7 +26,7 @@ def opensees():
 def remade(table, number):
     """The new values of a row, counted from 1, and the shipped ones."""
     maker = MAKERS[table]
-    row = read_cases(find_model(maker.model), BUILT_IN / table, {})[number - 1]
+    row = read_cases(find_model(maker.model), built_in_file(table), {})[number - 1]
     values = maker.solve(row.values)
     return {name: values[name] for name in row.reference}, row.reference
 
@@ -73,8 +73,8 @@ def table(tmp_path, monkeypatch):
     """A copy of a table, whose maker gives ten times the crack's length."""
     maker = Maker("cruciform", lambda row: {"k1": 10 * row["crack_length"]})
     monkeypatch.setitem(MAKERS, "cruciform-plain.csv", maker)
-    monkeypatch.setattr(command, "BUILT_IN", tmp_path)
-    return Path(shutil.copy(BUILT_IN / "cruciform-plain.csv", tmp_path))
+    monkeypatch.setattr(command, "built_in_file", tmp_path.joinpath)
+    return Path(shutil.copy(built_in_file("cruciform-plain.csv"), tmp_path))
 
 
 def test_a_table_changes_only_with_write_and_only_in_the_rows_asked_for(table, capsys):

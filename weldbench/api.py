@@ -16,7 +16,7 @@ from weldbench.benchmarks.result_files import CHECKS, RESULTS, write_results, wr
 from weldbench.benchmarks.results import Result, Results
 from weldbench.benchmarks.runner import Job, Row, along_pipe, analyse, complete, run_jobs, sketch
 from weldbench.benchmarks.suite_file import read_suites
-from weldbench.benchmarks.suites import BUILT_IN, Verification, run_trials
+from weldbench.benchmarks.suites import Verification, built_in_files, run_trials
 from weldbench.calibration import calibration
 from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.files.outputs import CALIBRATION, read_surrogate, write_calibration
@@ -272,7 +272,7 @@ def verify(
     check_options(accuracy, jobs)
     for suite in suites:
         require_path(Path(suite))
-    paths = [Path(suite) for suite in suites] or sorted(BUILT_IN.glob("*.toml"))
+    paths = [Path(suite) for suite in suites] or built_in_files()
     named = optional_path(baseline)
     if (accept or strict) and not suites and not named:
         raise InputError("the built-in suite has no baseline beside it; name one with --baseline")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from scripts.references.makers import MAKERS, SINGLE_VALUES, Maker, independent_trials
 from weldbench.benchmarks.cases import read_cases
-from weldbench.benchmarks.suites import BUILT_IN
+from weldbench.benchmarks.suites import built_in_file
 from weldbench.files.text import write_text
 from weldbench.own_models.finding import find_model
 
@@ -28,7 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for name in names:
         if name not in known:
             parser.error(f"no maker for {name}; choose from {', '.join(known)}")
-        count = 1 if name in SINGLE_VALUES else len(read_rows(BUILT_IN / f"{name}.csv"))
+        count = 1 if name in SINGLE_VALUES else len(read_rows(built_in_file(f"{name}.csv")))
         if not all(1 <= number <= count for number in options.rows or ()):
             parser.error(f"--rows must be from 1 to {count} for {name}")
         if options.write and name in SINGLE_VALUES:
@@ -38,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if name in SINGLE_VALUES:
             remake_value(name, SINGLE_VALUES[name])
         else:
-            table = BUILT_IN / f"{name}.csv"
+            table = built_in_file(f"{name}.csv")
             remake_table(table, MAKERS[table.name], options.rows, options.write)
         print(f"{name} took {cpu_seconds() - start:.0f} s of CPU time", flush=True)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from scripts.references import cruciform, elbow, fillet, lap_joint, soft_joint
 from scripts.references.cases import Case, Values, with_defaults
 from weldbench.benchmarks.suite_file import read_suite
-from weldbench.benchmarks.suites import BUILT_IN, Trial
+from weldbench.benchmarks.suites import Trial, built_in_file, built_in_files
 from weldbench.catalogue import registry
 from weldbench.catalogue.pipeline.inputs import Pipeline
 
@@ -23,7 +23,7 @@ class Maker(NamedTuple):
 
 def independent_trials() -> list[Trial]:
     """Each case of each built-in check whose expected value is from an independent program."""
-    trials = (trial for path in sorted(BUILT_IN.glob("*.toml")) for trial in read_suite(path))
+    trials = (trial for path in built_in_files() for trial in read_suite(path))
     return [trial for trial in trials if trial.check.evidence == "independent program"]
 
 
@@ -82,7 +82,7 @@ MAKERS: dict[str, Maker] = {
     "elbow-pressure.csv": Maker("elbow", elbow.solve),
     "cruciform.csv": _CRUCIFORM,
     "cruciform-plain.csv": Maker("cruciform", _plain_site),
-    "fillet.csv": Maker(str(BUILT_IN / "sections" / "fillet.toml"), fillet.solve),
+    "fillet.csv": Maker(str(built_in_file("sections/fillet.toml")), fillet.solve),
     "lap-joint.csv": _LAP_JOINT,
     "lap-joint-first-steps.csv": _LAP_JOINT,
     "lap-joint-refined.csv": _LAP_JOINT,

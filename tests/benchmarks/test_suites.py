@@ -2,7 +2,7 @@ import pytest
 
 import weldbench
 from weldbench.benchmarks.suite_file import read_suite
-from weldbench.benchmarks.suites import BUILT_IN
+from weldbench.benchmarks.suites import built_in_files
 from weldbench.core.errors import SolveError
 from weldbench.modelling.outcome import Outcome
 
@@ -11,14 +11,14 @@ FLAG_DISCREPANCY = DISCREPANCY | {"quantity": '"buckled"', "expected": "true"}
 
 
 def test_every_built_in_check_names_its_evidence():
-    trials = [trial for path in BUILT_IN.glob("*.toml") for trial in read_suite(path)]
+    trials = [trial for path in built_in_files() for trial in read_suite(path)]
     assert len(trials) > 1000
     assert all(trial.check.evidence and trial.check.source for trial in trials)
 
 
 @pytest.mark.parametrize("name", ["plastic J against -dU/da", "K1 by displacement extrapolation"])
 def test_a_built_in_check_that_one_mesh_cannot_meet_gets_three(name):
-    trials = [x for path in BUILT_IN.glob("*.toml") for x in read_suite(path) if x.matches(name)]
+    trials = [x for path in built_in_files() for x in read_suite(path) if x.matches(name)]
     assert {trial.job("quick").accuracy for trial in trials} == {"standard"}
 
 

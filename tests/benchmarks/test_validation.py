@@ -8,7 +8,7 @@ import pytest
 
 import weldbench
 from weldbench.benchmarks.suite_file import read_suite
-from weldbench.benchmarks.suites import BUILT_IN
+from weldbench.benchmarks.suites import built_in_files
 from weldbench.catalogue import registry
 from weldbench.report import validation as validation_text
 
@@ -33,7 +33,7 @@ DECLARED = {
 
 
 def built_in_trials():
-    return [trial for path in BUILT_IN.glob("*.toml") for trial in read_suite(path)]
+    return [trial for path in built_in_files() for trial in read_suite(path)]
 
 
 @pytest.mark.parametrize("name", DECLARED)

@@ -1,7 +1,7 @@
 """A case for a model that a test has none of its own for."""
 
 from weldbench.benchmarks.suite_file import read_suite
-from weldbench.benchmarks.suites import BUILT_IN
+from weldbench.benchmarks.suites import built_in_files
 from weldbench.catalogue.registry import MODELS
 
 CHECK_PROBLEMS = {name for name, model in MODELS.items() if model.is_check_problem}
@@ -10,7 +10,7 @@ CHECK_PROBLEMS = {name for name, model in MODELS.items() if model.is_check_probl
 def first_cases(names):
     """The first case that the built-in suite has for each of the models `names`."""
     found = {}
-    for path in sorted(BUILT_IN.glob("*.toml")) if names else ():
+    for path in built_in_files() if names else ():
         for trial in read_suite(path):
             found.setdefault(trial.check.model.name, trial.row.values)
     return {name: found[name] for name in names}

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import weldbench
+from weldbench.benchmarks.suites import built_in_file
 from weldbench.catalogue.pipeline import formula as pipeline_forms
 from weldbench.catalogue.pipeline.inputs import Pipeline
 
@@ -11,7 +12,7 @@ def formula(inputs, **changes):
 
 
 def test_the_thesis_grid_draws_no_range_warning():
-    table = weldbench.benchmarks.suites.BUILT_IN / "pipeline-transverse.csv"
+    table = built_in_file("pipeline-transverse.csv")
     for result in weldbench.run_cases("pipeline", table, fe=False):
         assert not [warning for warning in result.warnings if "outside" in warning]
         assert 1.05 < result.formula["tensile_strain"] / result.reference["tensile_strain"] < 1.6

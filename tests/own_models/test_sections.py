@@ -9,12 +9,12 @@ import pytest
 import weldbench
 from scripts.robustness import GALLERY, random_section
 from weldbench import InputError
-from weldbench.benchmarks.suites import BUILT_IN
+from weldbench.benchmarks.suites import built_in_file
 from weldbench.fem.meshing import gmsh_process
 
 pytestmark = pytest.mark.usefixtures("gmsh")
 
-FILLET, EDGE = ((BUILT_IN / f"sections/{x}.toml").read_text() for x in ("fillet", "edge-crack"))
+FILLET, EDGE = (built_in_file(f"sections/{x}.toml").read_text() for x in ("fillet", "edge-crack"))
 EDGE_K = EDGE.replace("[outputs.life]", "[outputs.life]\nfe = false")
 TOE = '["attachment/2 + leg", "thickness/2", "radius"]'
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -7,7 +7,7 @@ from pathlib import Path
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from weldbench.benchmarks.pins import Entries, Pins
-from weldbench.benchmarks.suites import BUILT_IN, Trial, pin_keys
+from weldbench.benchmarks.suites import Trial, built_in_files, is_built_in, pin_keys
 from weldbench.core.errors import InputError
 from weldbench.files.text import json_text, read_json, write_text
 
@@ -61,7 +61,7 @@ def write_baselines(
     """Write the pins that still match something, and return the files' names."""
     for suite, trials in suites.items():
         pins[suite].keep(suite.stem, pin_keys(trials))
-        if named and suite.parent != BUILT_IN:
+        if named and not is_built_in(suite):
             pins[suite].suite_files[suite.stem] = _relative(suite, named.parent)
     files = {pinned.path: pinned for pinned in pins.values()}
     for path, pinned in files.items():
@@ -84,7 +84,7 @@ def lost_suites(pinned: Pins, in_use: Mapping[Path, Pins]) -> list[str]:
     users = [suite for suite, pins in in_use.items() if pins is pinned]
     folders = {pinned.path.parent, *(suite.parent for suite in users)}
     if not any(pinned.path == baseline_path(suite, None) for suite in users):
-        folders.add(BUILT_IN)
+        folders.update(suite.parent for suite in built_in_files())
 
     def is_found(name: str) -> bool:
         places = [folder / f"{name}.toml" for folder in folders]

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.checks import SAFE_SIDES, SIDES, Check
 from weldbench.benchmarks.runner import Row
-from weldbench.benchmarks.suites import Trial, numbered
+from weldbench.benchmarks.suites import Trial, is_built_in, numbered
 from weldbench.calibration.files.samples import read_samples
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.wording import explain
@@ -28,13 +28,26 @@ _KEYS: dict[str, str | None] = dict.fromkeys(
 
 
 def read_suites(paths: Iterable[Path]) -> dict[Path, list[Trial]]:
-    """The trials of each distinct file. Suites of one name are told apart by their folders."""
-    files = {path.resolve(): path for path in paths}
+    """The trials of each distinct suite, by its first file.
+
+    Suites of one name are told apart by their folders, except that a built-in suite has a file of
+    its name for each model that it covers.
+    """
+    parts: dict[object, list[Path]] = {}
+    for file, path in {path.resolve(): path for path in paths}.items():
+        parts.setdefault(path.name if is_built_in(path) else file, []).append(path)
+    firsts = [files[0] for files in parts.values()]
     suites = {}
-    for file, path in files.items():
-        name = _distinct_name(path, [other for key, other in files.items() if key != file])
-        suites[path] = [replace(trial, suite=name) for trial in read_suite(path)]
+    for first, *rest in parts.values():
+        name = _distinct_name(first, [other for other in firsts if other != first])
+        trials = [trial for path in (first, *rest) for trial in _read(path)]
+        suites[first] = _labelled(trials, first, name)
     return suites
+
+
+def read_suite(path: Path) -> list[Trial]:
+    """Every check of a suite on each of its cases. A malformed check raises an InputError."""
+    return read_suites([path])[path]
 
 
 def _distinct_name(path: Path, others: list[Path]) -> str:
@@ -46,8 +59,7 @@ def _distinct_name(path: Path, others: list[Path]) -> str:
     return path.as_posix()
 
 
-def read_suite(path: Path) -> list[Trial]:
-    """Every check of a suite on each of its cases. A malformed check raises an InputError."""
+def _read(path: Path) -> list[Trial]:
     document = read_toml(path)
     entries = document.pop("check", None)
     if document:
@@ -75,17 +87,17 @@ def read_suite(path: Path) -> list[Trial]:
         except InputError as error:
             label = f" ({entry['name']!r})" if "name" in entry else ""
             raise InputError(f"{path}, check {number}{label}: {error}") from None
-    return _labelled(trials)
+    return trials
 
 
-def _labelled(trials: list[Trial]) -> list[Trial]:
+def _labelled(trials: list[Trial], path: Path, suite: str) -> list[Trial]:
     """A label leaves out the row's place, so that a baseline outlives a new row."""
     labels = numbered(
         ", ".join(filter(None, [trial.check.name, trial.case and trial.row.name]))
         for trial in trials
     )
     return [
-        replace(trial, label=label, suite=trial.path.stem)
+        replace(trial, path=path, label=label, suite=suite)
         for trial, label in zip(trials, labels, strict=True)
     ]
 

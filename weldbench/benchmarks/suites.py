@@ -23,11 +23,28 @@ from weldbench.benchmarks.checks import (
 from weldbench.benchmarks.pins import BaselineFault, Pins, held_strictly, pin_key, with_moves
 from weldbench.benchmarks.results import SCHEMA, Result
 from weldbench.benchmarks.runner import Job, Row, run_jobs
+from weldbench.catalogue import registry
 from weldbench.modelling.model import Formula
 from weldbench.solving.convergence import LEVELS, Accuracy
 from weldbench.solving.solver import Solver
 
-BUILT_IN = Path(__file__).parent / "builtin"
+_CATALOGUE = Path(registry.__file__).parent
+
+
+def built_in_files(pattern: str = "*.toml") -> list[Path]:
+    """The built-in suites, or other files, from the `checks` folder of each built-in model."""
+    return sorted(_CATALOGUE.glob(f"*/checks/{pattern}"), key=lambda path: (path.name, path))
+
+
+def built_in_file(name: str) -> Path:
+    """The one table or model file of the built-in checks that has this name."""
+    (path,) = built_in_files(name)
+    return path
+
+
+def is_built_in(suite: Path) -> bool:
+    """Whether it is among the `built_in_files`."""
+    return suite.parent.name == "checks" and suite.parent.parent.parent == _CATALOGUE
 
 
 @dataclass(frozen=True)
@@ -35,6 +52,7 @@ class Trial:
     """One check on one case."""
 
     path: Path
+    """The file of its suite. If that has several, the first."""
     check: Check
     row: Row
     case: str | None

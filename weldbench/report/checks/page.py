@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from weldbench.benchmarks.results import Result
-from weldbench.benchmarks.suites import BUILT_IN, Trial, Verification, numbered
+from weldbench.benchmarks.suites import Trial, Verification, is_built_in, numbered
 from weldbench.modelling.model import Model
 from weldbench.report import checks_text
 from weldbench.report.blocks import (
@@ -66,7 +66,7 @@ def checks_page(
         "Checks": shortened(checks_text.summary(verification), 500),
     }
     # The built-in suite has a case of every model, and their finest meshes would take minutes.
-    mesh = COARSEST_MESH if all(trial.path.parent == BUILT_IN for trial in trials) else None
+    mesh = COARSEST_MESH if all(is_built_in(trial.path) for trial in trials) else None
     sections |= {f"{name}: cases": _about(*entry, mesh) for name, entry in by_model.items()}
     sections |= {
         "Sources of the expected values": shortened(

@@ -1,11 +1,8 @@
-from pathlib import Path
-
 import pytest
 
 from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
-from weldbench.tables.columns import columns_of
 
 TABLE = "name,diameter [in],thickness,profile,ref_tensile_strain [%]\n東,24,13.6,step,1.5\n"
 VALUES = {"diameter": 609.6, "thickness": 13.6, "profile": "step"}
@@ -237,14 +234,3 @@ def test_a_misspelt_input_is_not_passed_over(write, title):
 def test_a_list_that_could_be_misread_is_refused(inputs, message):
     with pytest.raises(InputError, match=message):
         read(None, **inputs)
-
-
-@pytest.mark.parametrize("name", MODELS)
-def test_a_plain_decimal_is_read_as_any_other_cell_is(name):
-    model = MODELS[name]
-    units = {"mm": "in", "MPa": "ksi", "": "%", "deg": "rad"}
-    for key, spec in model.inputs.specs().items():
-        for title in (key, f"{key} [{units.get(spec.unit, spec.unit)}]")[: 1 + spec.is_one_number]:
-            (column,) = columns_of(model, [title], "column", Path(), None)
-            for cell in ("24", "-0.1", "1.", "1.8e-05") if column.read_decimal else ():
-                assert {key: column.read_decimal(cell)} == column.read(cell)

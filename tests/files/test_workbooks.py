@@ -13,7 +13,6 @@ from openpyxl.styles.numbers import NumberFormat
 import weldbench
 from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
-from weldbench.catalogue.shared.steel import read_curve
 from weldbench.core.errors import InputError
 from weldbench.tables.reading import read_table
 from weldbench.tables.writing import write_table
@@ -215,7 +214,7 @@ def test_an_uncalculated_formula_matters_only_where_it_is_read(workbook):
     with pytest.raises(InputError, match="formula in B1"):
         read(workbook(["diameter", '="thickness"'], [610, 9]), ignore_unknown=True)
     with pytest.raises(InputError, match="formula in B2"):
-        read_curve(workbook(["true_strain", "true_stress"], [0.1, "=500"]))
+        read(None, curve=workbook(["true_strain", "true_stress"], [0.1, "=500"]))
 
 
 def test_strict_open_xml_is_read_with_its_formats(workbook):
@@ -263,4 +262,4 @@ def test_results_with_a_long_curve_read_back_as_the_same_case(tmp_path):
 def test_a_hidden_row_of_a_curve_is_refused(workbook):
     path = workbook(["true_strain", "true_stress"], [0.002, 400], [0.05, 500], [0.1, 550])
     with pytest.raises(InputError, match="row 3 is hidden"):
-        read_curve(rewrite(path, '<row r="3"', '<row r="3" hidden="1"'))
+        read(None, curve=rewrite(path, '<row r="3"', '<row r="3" hidden="1"'))

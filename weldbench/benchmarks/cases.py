@@ -1,32 +1,29 @@
 """Cases from `name=value` pairs, TOML files and tables, converted to base units."""
 
 from collections.abc import Collection, Iterable, Mapping
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from weldbench.benchmarks.runner import Row
-from weldbench.core.errors import InputError, about
+from weldbench.catalogue import registry
+from weldbench.core.errors import InputError, about, require
 from weldbench.files.text import read_toml
 from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
-from weldbench.sections.reading.drawings import with_drawing
-from weldbench.tables.blanks import require_no_default
+from weldbench.tables.blanks import asking_for_default, blank_inputs, given, require_no_default
 from weldbench.tables.columns import (
     Column,
     columns_of,
     convert,
     headers,
     require_units,
-    takes_mesh,
     without,
 )
 from weldbench.tables.reading import Table
 from weldbench.tables.records import Source, folder_of, is_toml, require_same_units, table_of
-from weldbench.tables.rows import NotANumber, Omitted, content
 from weldbench.tables.units import tidy
 
-_DEFAULT = "default"
+_LONGEST_SYMBOL = 2
 
 
 def read_cases(
@@ -43,12 +40,12 @@ def read_cases(
     With no `folder`, a number among those comes from a program, which is trusted to know its unit.
     `ignore_unknown` is None for a caller that has no such option, so that no error offers it.
     """
-    columns = columns_of(model, overrides, "input", folder or Path(), ignore_unknown=None)
+    columns = _columns(model, overrides, "input", folder or Path(), ignore_unknown=None)
     common = convert(columns, overrides.values())
     typed = (x if folder or isinstance(x, str) else None for x in overrides.values())
     require_units(columns, typed, common)
     if path is None:
-        return [_row(common, "case 1", "", (), takes_mesh(model))]
+        return [_row(model, common, "case 1", "", ())]
     if isinstance(path, Path) and is_toml(path):
         return [_read_toml(model, path, common, ignore_unknown)]
     return rows_of(model, table_of(path, headers(model)), path, common, ignore_unknown)
@@ -59,11 +56,11 @@ def _read_toml(
 ) -> Row:
     document = read_toml(path)
     try:
-        columns = columns_of(model, document, "input", path.parent, ignore_unknown)
+        columns = _columns(model, document, "input", path.parent, ignore_unknown)
         read = without(model, columns, common)
         values, warnings = convert(read, document.values()), _ignored(document, columns)
         require_units(read, document.values(), values)
-        return _row(values | common, "case 1", str(path), warnings, takes_mesh(model))
+        return _row(model, values | common, "case 1", str(path), warnings)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -84,7 +81,7 @@ def rows_of(
     header = ["" if i in passed_over else title for i, title in enumerate(table.header)]
     try:
         require_same_units(path, model.units)
-        columns = columns_of(model, header, "column", folder_of(path), ignore_unknown)
+        columns = _columns(model, header, "column", folder_of(path), ignore_unknown)
     except InputError as error:
         raise InputError(f"{path}, header: {error}") from None
     warnings = (*_ignored(header, columns), *table.warnings)
@@ -96,20 +93,19 @@ def rows_of(
             if column and (unit := model.units.get(column.name.removeprefix("ref_"))) is not None:
                 table.require_no_noted_unit(i, unit)
     labels = [i for i, column in enumerate(columns) if column and column.name == "name"]
-    inputs = {i: x.name for i, x in enumerate(columns) if x and x.spec}
-    blanks = {} if is_ours else _blanks(table, inputs)
-    rows, may_draw, source = [], takes_mesh(model), str(path)
+    blanks = {} if is_ours else blank_inputs(table.rows, columns)
+    rows, source = [], str(path)
     for index, (number, cells) in enumerate(table.rows.items(), 1):
         name = "".join(cells[i] for i in labels if i < len(cells)) or f"case {index}"
         origin = f"{source}, row {number}"
         try:
             table.check_row(number, read, allow_untitled=bool(ignore_unknown))
-            values = convert(columns, map(_given, columns, cells))
+            values = convert(columns, map(given, columns, cells))
             if isinstance(path, Path) and not is_ours:
                 require_units(columns, cells, values)
-            row = _row(values | common, name, origin, warnings, may_draw)
+            row = _row(model, values | common, name, origin, warnings)
             if number in blanks:
-                asked = [x for i, x in inputs.items() if _is_default(cells[i])]
+                asked = asking_for_default(columns, cells)
                 require_no_default(model, row.values, blanks[number], asked)
             rows.append(row)
         except InputError as error:
@@ -117,25 +113,18 @@ def rows_of(
     return rows
 
 
-def _given(column: Column | None, cell: str) -> object:
-    """What a cell gives its column: None if it is blank, or asks for the default."""
-    return None if _is_default(cell) and column and not column.has_word(_DEFAULT) else content(cell)
-
-
-def _is_default(cell: str) -> bool:
-    return len(cell) == len(_DEFAULT) and tidy(cell).lower() == _DEFAULT
-
-
-def _blanks(table: Table, inputs: Mapping[int, str]) -> dict[int, list[str]]:
-    """By row, the inputs that are NaN there, or blank though another row gives them."""
-    found: dict[int, list[str]] = {}
-    for i, name in inputs.items():
-        column = {number: cells[i] for number, cells in table.rows.items() if i < len(cells)}
-        is_filled = any(cell and not _is_default(cell) for cell in column.values())
-        for number, cell in column.items():
-            if not cell and type(cell) is not Omitted and (is_filled or type(cell) is NotANumber):
-                found.setdefault(number, []).append(name)
-    return found
+def _columns(
+    model: Model[Any], keys: Collection[str], kind: str, folder: Path, ignore_unknown: bool | None
+) -> list[Column | None]:
+    """Letter case counts in a user's symbols, where d and D are seldom the same thing."""
+    columns = columns_of(model, keys, kind, folder, ignore_unknown)
+    for key, column in () if registry.is_built_in(model) else zip(keys, columns, strict=True):
+        if column and len(name := column.name) <= _LONGEST_SYMBOL:
+            require(
+                tidy(key).startswith(name),
+                f"{key} is not {name}, since letter case counts; write {name}",
+            )
+    return columns
 
 
 def _ignored(keys: Iterable[str], columns: list[Column | None]) -> tuple[str, ...]:
@@ -144,20 +133,14 @@ def _ignored(keys: Iterable[str], columns: list[Column | None]) -> tuple[str, ..
 
 
 def _row(
+    model: Model[Any],
     values: dict[str, Value],
     default_name: str,
     origin: str,
     warnings: tuple[str, ...],
-    may_draw: bool,
 ) -> Row:
-    """`may_draw` is whether a mesh file can stand for the model's outline."""
-    values = with_drawing(values) if may_draw else values
-    inputs: dict[str, Any] = dict(values)
+    """The name and the reference values are parted from the inputs."""
+    inputs: dict[str, Any] = dict(model.inputs.from_keys(values))
     name = str(inputs.pop("name", default_name))
-    reference = {key[4:]: inputs.pop(key) for key in _reference_keys(tuple(values))}
+    reference = {key[4:]: inputs.pop(key) for key in values if key.startswith("ref_")}
     return Row(name, inputs, reference, origin, warnings)
-
-
-@lru_cache
-def _reference_keys(keys: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(key for key in keys if key.startswith("ref_"))

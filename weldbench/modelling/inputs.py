@@ -1,10 +1,11 @@
-"""The base of every model's typed inputs: units, bounds and plausible ranges."""
+"""The base of every model's typed inputs: units, bounds, and how a file may give them."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
+from pathlib import Path
 from types import EllipsisType
-from typing import Any, Self, get_args
+from typing import Any, Literal, Self, TypeAlias, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic.fields import FieldInfo
@@ -13,6 +14,13 @@ from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.wording import between, explain, with_unit
 from weldbench.modelling.display import AS_DECLARED, Display
 from weldbench.modelling.outcome import Value
+
+Blank: TypeAlias = Literal["allowed", "if unused", "refused"]
+"""Whether a row of a table may leave an input blank, and so take its default, while others fill it.
+
+It is "allowed" for a constant of steel or of a method, which no survey or drawing would give. Most
+inputs may be blank "if unused". It is "refused" where the default itself makes the input unused.
+"""
 
 
 @dataclass(frozen=True)
@@ -43,6 +51,7 @@ class InputSpec:
     is_whole: bool = False
     is_temperature: bool = False
     """Whether it may be a level as well as a change, so that no other scale can stand for it."""
+    blank: Blank = "if unused"
     display: Display = AS_DECLARED
 
     def choice_named(self, name: str, text: object) -> str:
@@ -63,6 +72,21 @@ class InputSpec:
         return self.unit is not None and not self.is_list and not self.is_nested
 
 
+@dataclass(frozen=True)
+class KeyReader:
+    """How a key of a case is read, if it is more than a number, a word or a list of numbers."""
+
+    read: Callable[[str, Any, str | None], dict[str, Value]]
+    """From the key, what was given for it and the unit in its header, to values by name."""
+    file_unit_in: str | None = None
+    """For a key that names a file, where the file's unit is stated. `read` is given its path."""
+
+    @classmethod
+    def of_table(cls, read: Callable[[Path], dict[str, Value]]) -> Self:
+        """For a key such as curve=FILE, whose table holds several inputs."""
+        return cls(lambda key, path, unit: read(path), "the header of that file")
+
+
 def number(
     description: str,
     unit: str,
@@ -72,6 +96,7 @@ def number(
     replaces: tuple[str, ...] = (),
     per_length: str | None = None,
     usual: float | None = None,
+    blank: Blank = "if unused",
     display: Display = AS_DECLARED,
     **field: Any,
 ) -> Any:
@@ -85,6 +110,7 @@ def number(
         replaces: The inputs that this one stands in for.
         per_length: For a stress, the input that takes it when it is written as a force per length.
         usual: For a `derived` input, its value when there is nothing to derive it from.
+        blank: Whether a row of a table may leave it blank, while others fill it.
         display: How a report shows it.
         **field: pydantic's `default`, and its bounds `gt`, `ge`, `lt` and `le`.
     """
@@ -98,6 +124,7 @@ def number(
             replaces,
             per_length=per_length,
             usual=usual,
+            blank=blank,
             display=display,
         )
     )
@@ -112,7 +139,7 @@ def numbers(description: str, unit: str, display: Display = AS_DECLARED, **field
 
 
 def nested(description: str, unit: str) -> Any:
-    """Declare an optional input that is made of points."""
+    """Declare an optional input that is made of points. Its class gives it a `KeyReader`."""
     info: Any = Field(default=None)
     info.metadata.append(InputSpec(description, unit, is_nested=True))
     return info
@@ -124,6 +151,7 @@ def choice(
     replaces: tuple[str, ...] = (),
     choices: tuple[str, ...] = (),
     alias: Callable[[str], str] | None = None,
+    blank: Blank = "if unused",
 ) -> Any:
     """Declare an input that is one of a few words, which its Literal type lists.
 
@@ -131,7 +159,7 @@ def choice(
     """
     info: Any = Field(default=default)
     info.metadata.append(
-        InputSpec(description, None, replaces=replaces, choices=choices, alias=alias)
+        InputSpec(description, None, replaces=replaces, choices=choices, alias=alias, blank=blank)
     )
     return info
 
@@ -158,6 +186,37 @@ class Inputs(BaseModel):
     def specs(cls) -> dict[str, InputSpec]:
         """Every input by name, in the order of declaration."""
         return {name: _spec_of(name, field) for name, field in cls.model_fields.items()}
+
+    @classmethod
+    def key_readers(cls) -> dict[str, KeyReader]:
+        """The keys of a case that have a reader of their own. Subclasses add to them."""
+        return {}
+
+    @classmethod
+    def from_keys(cls, values: dict[str, Value]) -> dict[str, Value]:
+        """What was read from a case's keys, as inputs. It is for keys that only act together."""
+        return values
+
+    @classmethod
+    def defaults_without(cls, name: str) -> set[str]:
+        """The inputs that take a default if `name` is left out. An optional part is just absent."""
+        specs, fields = cls.specs(), cls.model_fields
+        named = [x for x in (name, *specs[name].replaces) if x in fields]
+        return {
+            x
+            for x in named
+            if not fields[x].is_required() and (fields[x].default is not None or specs[x].derived)
+        }
+
+    def defaults_among(self, names: set[str]) -> set[str]:
+        """Those of the inputs `names`, none of which the user gave, that stand at a default."""
+        fields = self.__pydantic_fields__
+        # Another input may have changed the default, as a table of the ground does the profile.
+        return {
+            name
+            for name in names & self.resolved().keys()
+            if not (isinstance(fields[name].default, float | str) and self.is_changed(name))
+        }
 
     @classmethod
     def parse(cls, values: Mapping[str, object]) -> Self:

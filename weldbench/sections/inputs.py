@@ -12,7 +12,8 @@ from pydantic import Discriminator, Tag, model_validator
 from weldbench.core.errors import require
 from weldbench.core.limits import MOST_POINTS
 from weldbench.fem.meshing.places import Circle
-from weldbench.modelling.inputs import Inputs, choice, nested, number
+from weldbench.modelling.inputs import Inputs, KeyReader, choice, nested, number
+from weldbench.modelling.outcome import Value
 from weldbench.sections.parts import (
     K_UNIT,
     LOADS,
@@ -27,6 +28,8 @@ from weldbench.sections.parts import (
     Traction,
     Zone,
 )
+from weldbench.sections.reading.drawings import DRAWING_KEYS, NAME_KEYS, listed_names, with_drawing
+from weldbench.sections.reading.points import read_nested
 
 METHOD_CRACK = 0.1
 """Length in mm of the non-propagating crack that the method was checked with (Hayashi, 3.1)."""
@@ -41,6 +44,7 @@ class RatedJoint(Inputs):
         default=155.0,
         gt=0,
         plausible=(20, 400),
+        blank="allowed",
     )
     reference_crack_length: float = number(
         "of the crack in the reference plate",
@@ -48,8 +52,9 @@ class RatedJoint(Inputs):
         default=METHOD_CRACK,
         gt=0,
         plausible=(0.005, 2),
+        blank="allowed",
     )
-    poisson_ratio: float = number("Poisson's ratio", "", default=0.3, ge=0, lt=0.5)
+    poisson_ratio: float = number("Poisson's ratio", "", default=0.3, ge=0, lt=0.5, blank="allowed")
 
     def require_reference_strength(self) -> None:
         """The reference's strength belongs to the crack that the method gives it."""
@@ -114,7 +119,7 @@ class DrawnSection(RatedJoint):
     forces: list[Force] | None = nested("each with along or at, and force in N/mm", "mm")
     pressures: list[Pressure] | None = nested("each with along, hole or crack, and pressure", "mm")
     youngs_modulus: float = number(
-        "Young's modulus", "MPa", default=206000.0, gt=0, plausible=_STEEL_MODULI
+        "Young's modulus", "MPa", default=206000.0, gt=0, plausible=_STEEL_MODULI, blank="allowed"
     )
     materials: list[Zone] | None = nested(
         "each with its zone, moduli, and grade or strengths", "mm"
@@ -135,6 +140,22 @@ class DrawnSection(RatedJoint):
         gt=0,
         derived="a thick plain plate's",
     )
+
+    @classmethod
+    def key_readers(cls) -> dict[str, KeyReader]:
+        """Add the inputs that are made of points, and the keys of a drawing's file."""
+        points = KeyReader(lambda key, given, unit: {key: read_nested(key, given, unit)})
+        names = KeyReader(lambda key, given, _: {key: listed_names(key, given)})
+        text = KeyReader(lambda key, given, _: {key: str(given)})
+        readers = {name: points for name, spec in cls.specs().items() if spec.is_nested}
+        for key, unit_key in DRAWING_KEYS.items():
+            readers |= {key: KeyReader(text.read, file_unit_in=unit_key), unit_key: text}
+        return super().key_readers() | readers | dict.fromkeys(NAME_KEYS, names)
+
+    @classmethod
+    def from_keys(cls, values: dict[str, Value]) -> dict[str, Value]:
+        """A drawing's file, and the groups that it names, become points."""
+        return with_drawing(values)
 
     def __hash__(self) -> int:
         """So that its mesh can be kept. pydantic's own fails on the lists."""

@@ -1,32 +1,27 @@
-"""What the keys of a case mean, and their values in base units."""
+"""What the keys of a case mean to a model, and their values in its units.
+
+A key that needs a reader of its own, as curve=FILE does, is declared by the model's `Inputs`.
+"""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import cache, partial
+from functools import cache
 from itertools import compress
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
-from weldbench.catalogue import registry
-from weldbench.catalogue.pipeline.ground_file import GROUND_KEY, read_ground
-from weldbench.catalogue.pipeline.ground_table import GROUND_INPUTS
-from weldbench.catalogue.shared.steel import CURVE_KEYS, read_curve
-from weldbench.core.errors import InputError, require, unknown_name
-from weldbench.modelling.inputs import InputSpec, has_unit
+from weldbench.core.errors import InputError, about, require, unknown_name
+from weldbench.modelling.inputs import InputSpec, KeyReader, has_unit
 from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
 from weldbench.modelling.quantity import Quantity
-from weldbench.sections.reading.drawings import DRAWING_KEYS, FILE_KEYS, NAME_KEYS, listed_names
-from weldbench.sections.reading.points import read_nested
 from weldbench.tables.reading import split_title
 from weldbench.tables.units import (
-    PLAIN_DECIMAL,
     converts,
-    decimal_reader,
     factor,
     in_unit,
     is_bare,
@@ -38,14 +33,12 @@ from weldbench.tables.units import (
     to_number,
 )
 
-_TABLE_READERS: dict[str, Callable[[Path], dict[str, Value]]] = {
-    GROUND_KEY: read_ground,
-    **{key: partial(read_curve, key=key) for key in CURVE_KEYS},
-}
 _PER_LENGTH = "N/mm"
 _LARGEST_WHOLE = 2**53
-_LONGEST_SYMBOL = 2
 _NEARLY = 0.8
+
+_Read: TypeAlias = Callable[[object], dict[str, Value]]
+"""From a cell to the values that it gives, by name."""
 
 
 @dataclass(frozen=True)
@@ -53,46 +46,25 @@ class Column:
     """A key of a case: an input, a `ref_` value, a file that holds inputs, or the name."""
 
     name: str
-    read: Callable[[object], dict[str, Value]]
-    read_decimal: Callable[[str], float] | None = None
-    """A quick way to the one value of a cell that is a `PLAIN_DECIMAL`."""
+    read: _Read
     spec: InputSpec | None = None
     """If it is an input."""
     written_in: str | None = None
     """The unit in its header."""
 
-    def has_word(self, word: str) -> bool:
-        """Whether `word` is a value in its own right here, as a case's name or as a choice."""
-        choices = self.spec.choices if self.spec else ()
-        return self.name == "name" or word in (str(choice).lower() for choice in choices)
 
-
-def meanings(model: Model[Any]) -> dict[str, InputSpec | Quantity | None]:
+def _meanings(model: Model[Any]) -> dict[str, InputSpec | Quantity | None]:
     """Every key that a case may have."""
-    known: dict[str, InputSpec | Quantity | None] = {**model.inputs.specs(), "name": None}
-    known |= {f"ref_{q.name}": q for q in model.quantities if not q.display.table}
-    lists = [name for name, spec in model.inputs.specs().items() if spec.is_list]
-    if takes_mesh(model):
-        known |= dict.fromkeys(FILE_KEYS)
-    known |= {key: None for key in CURVE_KEYS if f"{key}_strain" in lists}
-    if GROUND_INPUTS[0] in lists:
-        known[GROUND_KEY] = None
-    return known
-
-
-def takes_mesh(model: Model[Any]) -> bool:
-    """Whether a mesh file can stand for the model's outline."""
-    outline = model.inputs.specs().get("outline")
-    return bool(outline and outline.is_nested)
+    references = {f"ref_{q.name}": q for q in model.quantities if not q.display.table}
+    others = dict.fromkeys(["name", *model.inputs.key_readers()])
+    return {**others, **model.inputs.specs(), **references}
 
 
 def headers(model: Model[Any]) -> dict[str, bool]:
     """Every key that a case may have, and whether each takes one number."""
     return {
-        name: x is not None
-        and x.unit is not None
-        and not (isinstance(x, InputSpec) and (x.is_list or x.is_nested))
-        for name, x in meanings(model).items()
+        name: x.is_one_number if isinstance(x, InputSpec) else bool(x and x.unit is not None)
+        for name, x in _meanings(model).items()
     }
 
 
@@ -103,7 +75,7 @@ def columns_of(
 
     `ignore_unknown` is None where the user has no such option, so that no error offers it.
     """
-    known = meanings(model)
+    known, readers = _meanings(model), model.inputs.key_readers()
     columns: list[Column | None] = []
     seen = set()
     for key in keys:
@@ -121,11 +93,7 @@ def columns_of(
             raise InputError(f"{name} is given twice; keep one")
         else:
             seen.add(name)
-            # In a user's symbols, d and D are seldom the same thing.
-            is_symbol = len(name) <= _LONGEST_SYMBOL and not registry.is_built_in(model)
-            if is_symbol and not tidy(key).startswith(name):
-                raise InputError(f"{key} is not {name}, since letter case counts; write {name}")
-            columns.append(_column(name, known[name], written_in, folder))
+            columns.append(_column(name, known[name], readers.get(name), written_in, folder))
     _require_no_misspelling(model, kind, [*compress(keys, (x is None for x in columns))], seen)
     return columns
 
@@ -160,15 +128,11 @@ def convert(columns: list[Column | None], cells: Iterable[object]) -> dict[str, 
     for column, cell in zip(columns, cells, strict=False):
         if column is None or cell is None:
             continue
-        quick = column.read_decimal if column.name not in values else None
-        if quick and isinstance(cell, str) and PLAIN_DECIMAL.fullmatch(cell):
-            values[column.name] = quick(cell)
-        else:
-            read = column.read(cell)
-            if not values.keys().isdisjoint(read):
-                twice = min(read.keys() & values.keys())
-                raise InputError(f"{twice} is given twice, as another key sets it; keep one")
-            values |= read
+        read = column.read(cell)
+        if not values.keys().isdisjoint(read):
+            twice = min(read.keys() & values.keys())
+            raise InputError(f"{twice} is given twice, as another key sets it; keep one")
+        values |= read
     return values
 
 
@@ -197,66 +161,42 @@ def to_quantity(
 
 
 def _column(
-    name: str, meaning: InputSpec | Quantity | None, written_in: str | None, folder: Path
+    name: str,
+    meaning: InputSpec | Quantity | None,
+    reader: KeyReader | None,
+    written_in: str | None,
+    folder: Path,
 ) -> Column:
-    if meaning is None:
-        return _text_column(name, written_in, folder)
-    if written_in and meaning.unit and is_dash(written_in):  # it states no unit
-        written_in = None
-    column = _typed_column(name, meaning, written_in)
     spec = meaning if isinstance(meaning, InputSpec) else None
-    return replace(
-        column, read_decimal=_decimal_reader(meaning, written_in), spec=spec, written_in=written_in
+    if written_in and meaning and meaning.unit is not None:
+        if meaning.unit and is_dash(written_in):  # it states no unit
+            written_in = None
+        elif not (spec and spec.per_length and converts(written_in, _PER_LENGTH)):
+            with about(name):
+                factor(written_in, meaning.unit)  # which refuses a unit of another kind
+
+    def read(cell: object) -> dict[str, Value]:
+        if spec and spec.per_length:
+            return _stress_or_force(name, spec, written_in, cell)
+        if isinstance(meaning, Quantity):
+            return {name: to_quantity(name, cell, meaning, written_in)}
+        return {name: to_input(name, cell, spec, written_in) if spec else str(cell)}
+
+    return Column(
+        name, _own(name, reader, written_in, folder) if reader else read, spec, written_in
     )
 
 
-def _decimal_reader(
-    meaning: InputSpec | Quantity, written_in: str | None
-) -> Callable[[str], float] | None:
-    """For an input that takes any number as it stands."""
-    if not (isinstance(meaning, InputSpec) and meaning.is_one_number) or meaning.is_whole:
-        return None
-    if written_in and meaning.is_temperature:
-        return None
-    if written_in and meaning.per_length and converts(written_in, _PER_LENGTH):
-        return None
-    return decimal_reader(meaning.unit or "", written_in)
-
-
-def _text_column(name: str, written_in: str | None, folder: Path) -> Column:
-    """The case's name, a file that holds inputs, or how to read a drawing."""
-    if name in (*_TABLE_READERS, *DRAWING_KEYS) and written_in and is_unit(written_in):
-        place = DRAWING_KEYS.get(name, "the header of that file")
-        raise InputError(f"{name} names a file, so it takes no unit; state that in {place}")
-    if name in _TABLE_READERS:
-        read_once = cache(_TABLE_READERS[name])
-        return Column(name, lambda cell: read_once(folder / str(cell)))
-    if name in DRAWING_KEYS:
-        return Column(name, lambda cell: {name: str(folder / str(cell))})
-    if name in NAME_KEYS:
-        return Column(name, lambda cell: {name: listed_names(name, cell)})
-    return Column(name, lambda cell: {name: str(cell)})
-
-
-def _typed_column(name: str, meaning: InputSpec | Quantity, written_in: str | None) -> Column:
-    may_be_per_length = isinstance(meaning, InputSpec) and meaning.per_length
-    if written_in and not (may_be_per_length and converts(written_in, _PER_LENGTH)):
-        _require_unit(name, written_in, meaning.unit)
-    if isinstance(meaning, InputSpec) and meaning.per_length:
-        return Column(name, partial(_stress_or_force, name, meaning, written_in))
-    if isinstance(meaning, InputSpec) and meaning.is_nested:
-        return Column(name, lambda cell: {name: read_nested(name, cell, written_in)})
-    if isinstance(meaning, Quantity):
-        return Column(name, lambda cell: {name: to_quantity(name, cell, meaning, written_in)})
-    return Column(name, lambda cell: {name: to_input(name, cell, meaning, written_in)})
-
-
-def _require_unit(name: str, written_in: str, unit: str | None) -> None:
-    try:
-        if unit is not None:
-            factor(written_in, unit)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+def _own(name: str, reader: KeyReader, written_in: str | None, folder: Path) -> _Read:
+    """A file is found in `folder`, and is read once however many rows name it."""
+    if not reader.file_unit_in:
+        return lambda cell: reader.read(name, cell, written_in)
+    require(
+        not (written_in and is_unit(written_in)),
+        f"{name} names a file, so it takes no unit; state that in {reader.file_unit_in}",
+    )
+    read_once = cache(reader.read)
+    return lambda cell: read_once(name, folder / str(cell), None)
 
 
 def _stress_or_force(

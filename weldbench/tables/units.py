@@ -3,9 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from decimal import Decimal
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
 from numbers import Real
 from typing import Any
 
@@ -77,8 +77,6 @@ _FOR_OWN_MODELS = (
     "HV = [hardness]",
 )
 NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)
-PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]*)?(?:[eE][-+]?[0-9]{1,2})?")
-"""Most cells of a table. Such a number is finite in any unit."""
 _FRACTION = re.compile(
     r"(?P<sign>[-+]?)(?:(?P<whole>\d{1,6})(?: +| ?- ?))?(?P<top>\d{1,6}) ?/ ?(?P<bottom>\d{1,6})"
     r"(?![\d.,/])\s*(?P<unit>.*)",
@@ -151,22 +149,13 @@ def to_number(
         try:
             if is_level and tidy(written) != tidy(unit):  # the scales have different zeros
                 raise InputError(f"give this temperature in {unit}, not in {written}")
-            number = _scaled(factor(written, unit), number)
+            # To fifteen figures, so that "3 m" and 3000 are the same case to the last bit.
+            number = float(f"{number * factor(written, unit):.15g}")
         except InputError as error:
             raise InputError(f"{name} {value!r}: {error}") from None
     if not math.isfinite(number):
         raise InputError(f"{name} {value!r} is not a finite number")
     return number
-
-
-def decimal_reader(unit: str, written_in: str | None) -> Callable[[str], float]:
-    """`to_number` for text that is a `PLAIN_DECIMAL`, and is no level of temperature."""
-    return partial(_scaled, factor(written_in, unit)) if written_in else float
-
-
-def _scaled(scale: float, number: float | str) -> float:
-    """To fifteen figures, so that "3 m" and 3000 are the same case to the last bit."""
-    return float(f"{float(number) * scale:.15g}")
 
 
 def is_bare(value: object) -> bool:

@@ -13,7 +13,9 @@ from weldbench.modelling.inputs import choice, number
 class ElasticPipe(Pipe):
     """A pipe that never yields."""
 
-    youngs_modulus: float = number("Young's modulus", "MPa", default=206000.0, gt=0)
+    youngs_modulus: float = number(
+        "Young's modulus", "MPa", default=206000.0, gt=0, blank="allowed"
+    )
 
     @property
     def rigidity(self) -> float:

@@ -44,7 +44,12 @@ class Elbow(TrilinearSteel, PressurisedPipe, BentPipe):
         "of the moment: closing or opening", "closing"
     )
     tangent_ratio: float = number(
-        "length of each straight tangent, in diameters (FE only)", "", default=4.0, ge=0.5, le=20
+        "length of each straight tangent, in diameters (FE only)",
+        "",
+        default=4.0,
+        ge=0.5,
+        le=20,
+        blank="allowed",
     )
     max_rotation: float = number(
         "of one end against the other, within which to seek the peak (FE only)",
@@ -53,6 +58,7 @@ class Elbow(TrilinearSteel, PressurisedPipe, BentPipe):
         gt=0,
         le=180,
         display=Display("maximum rotation"),
+        blank="allowed",
     )
 
     @model_validator(mode="after")

@@ -15,7 +15,9 @@ class FlatBar(SoftJoint, Plate):
     """A flat tensile specimen across the weld."""
 
     groove_angle: float = number("included angle of the groove", "deg", default=0.0, ge=0, le=120)
-    model_length: float = number("length of the model (FE only)", "mm", default=400.0, gt=0)
+    model_length: float = number(
+        "length of the model (FE only)", "mm", default=400.0, gt=0, blank="allowed"
+    )
 
     @property
     def has_faces_alike(self) -> bool:

@@ -41,7 +41,12 @@ class SoftJoint(JointSteels):
         replaces=_FROM_HEAT,
     )
     haz_width_coefficient: float = number(
-        "of eq. 2.2; table 5.3 needs 0.024", "mm^3/J", default=0.02, gt=0, plausible=(0.005, 0.1)
+        "of eq. 2.2; table 5.3 needs 0.024",
+        "mm^3/J",
+        default=0.02,
+        gt=0,
+        plausible=(0.005, 0.1),
+        blank="allowed",
     )
     weld_strength_ratio: float = number(
         "strength of the weld metal over the base metal's",
@@ -64,6 +69,7 @@ class SoftJoint(JointSteels):
         default=0.005,
         ge=0,
         lt=0.5,
+        blank="allowed",
     )
 
     @model_validator(mode="after")
@@ -85,6 +91,9 @@ class GirthWeld(SoftJoint, PressurisedPipe):
         default=1.0,
         gt=0,
         plausible=(1, 2),
+        blank="allowed",
     )
     groove_angle: float = number("included angle of the groove", "deg", default=60.0, ge=0, le=120)
-    model_length: float = number("length of the model (FE only)", "mm", default=600.0, gt=0)
+    model_length: float = number(
+        "length of the model (FE only)", "mm", default=600.0, gt=0, blank="allowed"
+    )

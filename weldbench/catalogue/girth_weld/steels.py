@@ -6,7 +6,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from weldbench.catalogue.shared.steel import PlateauSteel, curve_warnings
+from weldbench.catalogue.shared.steel import PlateauSteel, curve_file, curve_warnings
 from weldbench.core.arrays import Values
 from weldbench.core.curves import ramberg_osgood_nominal_strain
 from weldbench.core.rounded_curve import rounded_curve
@@ -14,7 +14,7 @@ from weldbench.core.tabulated import TabulatedCurve
 from weldbench.modelling.display import (
     PERCENT,
 )
-from weldbench.modelling.inputs import choice, number, numbers
+from weldbench.modelling.inputs import KeyReader, choice, number, numbers
 
 
 class JointSteels(PlateauSteel):
@@ -47,6 +47,11 @@ class JointSteels(PlateauSteel):
     weld_curve_measure: Literal["nominal", "true"] | None = choice(
         "whether they are nominal or true", None
     )
+
+    @classmethod
+    def key_readers(cls) -> dict[str, KeyReader]:
+        """Add haz_curve=FILE and weld_curve=FILE."""
+        return super().key_readers() | curve_file("haz_curve") | curve_file("weld_curve")
 
     @model_validator(mode="after")
     def _has_valid_curves(self) -> Self:

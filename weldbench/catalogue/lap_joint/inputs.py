@@ -26,7 +26,12 @@ class CrackedLap(MeasuredSteel):
         "tensile strength", "MPa", default=415.0, gt=0, plausible=(150, 1500)
     )
     youngs_modulus: float = number(
-        "Young's modulus", "MPa", default=200000.0, gt=0, plausible=(150000, 230000)
+        "Young's modulus",
+        "MPa",
+        default=200000.0,
+        gt=0,
+        plausible=(150000, 230000),
+        blank="allowed",
     )
     thickness: float = number("of each plate", "mm", default=6.0, gt=0, plausible=(2, 40))
     gap: float = number("between the plates", "mm", default=1.0, gt=0, plausible=(0.05, 20))
@@ -93,7 +98,7 @@ class LapJointLife(CrackedLap):
 
     settlement: float = _settlement(gt=0)
     final_depth_ratio: float = number(
-        "depth at failure over the throat", "", default=0.8, gt=0, lt=1
+        "depth at failure over the throat", "", default=0.8, gt=0, lt=1, blank="allowed"
     )
     growth_coefficient: float = number(
         "growth in mm a cycle at a J range of 1 N/mm",
@@ -101,9 +106,10 @@ class LapJointLife(CrackedLap):
         default=1.014e-5,
         gt=0,
         plausible=(1e-7, 1e-3),
+        blank="allowed",
     )
     growth_exponent: float = number(
-        "power of the J range", "", default=1.75, gt=0, plausible=(1, 3)
+        "power of the J range", "", default=1.75, gt=0, plausible=(1, 3), blank="allowed"
     )
 
     @model_validator(mode="after")

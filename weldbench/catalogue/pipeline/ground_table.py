@@ -1,17 +1,26 @@
-"""The ground's displacement as a table, such as a survey gives."""
+"""The ground's displacement as a table, such as a survey gives, and ground=FILE."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
+from pathlib import Path
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from weldbench.core.arrays import Array, Mask
-from weldbench.core.errors import InputError, require
+from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.limits import MOST_GROUND_POINTS
 from weldbench.core.wording import with_unit
+from weldbench.modelling.inputs import InputSpec
+from weldbench.modelling.outcome import Value
+from weldbench.tables.reading import is_bare_column, read_numbers, read_table, split_title
+from weldbench.tables.units import require_one_unit
 
 GROUND_INPUTS = ("ground_position", "ground_along", "ground_across")
-JUMP = 2.0  # mm; two points this near, with no third, are a sudden offset
+_JUMP = 2.0  # mm; two points this near, with no third, are a sudden offset
+_HEADERS = {title: name for name in GROUND_INPUTS for title in (name, name.removeprefix("ground_"))}
+_NEARLY = 0.8
 
 
 class GroundTable(NamedTuple):
@@ -85,5 +94,62 @@ class GroundTable(NamedTuple):
     @property
     def _is_jump(self) -> Mask:
         """Whether each interval is a sudden offset."""
-        is_short = np.pad(np.diff(self.position) <= JUMP, 1)
+        is_short = np.pad(np.diff(self.position) <= _JUMP, 1)
         return is_short[1:-1] & ~is_short[:-2] & ~is_short[2:]
+
+
+def read_ground(specs: Mapping[str, InputSpec], path: Path) -> dict[str, Value]:
+    """The inputs that a file stands for. A displacement that has no column is 0.
+
+    `specs` are the model's, whose plausible ranges tell millimetres from metres.
+    """
+    known = dict.fromkeys(_HEADERS, True)
+    table = read_table(path, known)
+    columns: dict[str, tuple[int, str | None]] = {}
+    others = []
+    for i, title in enumerate(table.header):
+        name, written_in = split_title(title, known)
+        if name in _HEADERS and _HEADERS[name] in columns:
+            raise InputError(f"{path}, header: {_HEADERS[name]} is given twice; keep one")
+        if name in _HEADERS:
+            columns[_HEADERS[name]] = i, written_in
+        elif get_close_matches(name, _HEADERS, cutoff=_NEARLY):
+            raise InputError(f"{path}, header: {unknown_name('column', title, _HEADERS)}")
+        elif title and all(
+            re.match(r"[-+.\d]", "".join(x[i : i + 1])) for x in table.rows.values()
+        ):
+            others.append(title)
+    if GROUND_INPUTS[0] not in columns or len(columns) == 1:
+        raise InputError(
+            f"{path}, header: name the columns ground_position, and ground_along or ground_across "
+            'or both, with units as in "ground_position [m]"'
+        )
+    for absent in (name for name in GROUND_INPUTS if others and name not in columns):
+        raise InputError(
+            f"{path}, header: {others[0]!r} could be {absent}; name it so, or add that column "
+            "with zeros"
+        )
+    read = read_numbers(path, table, {name: (*place, "mm") for name, place in columns.items()})
+    lists = {name: read.get(name, [0.0] * len(table.rows)) for name in GROUND_INPUTS}
+    try:
+        GroundTable.checked(*lists.values())
+        bare = [name for name, (i, _) in columns.items() if is_bare_column(table, i)]
+        _require_units(specs, read, bare)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return dict(lists)
+
+
+def _require_units(
+    specs: Mapping[str, InputSpec], read: dict[str, list[float]], bare: list[str]
+) -> None:
+    """Refuse `bare` columns that look like metres."""
+    position = read[GROUND_INPUTS[0]]
+    if GROUND_INPUTS[0] in bare and position[-1] - position[0] > _JUMP:
+        require_one_unit(
+            "the span of ground_position", specs["zone_width"], [position[-1] - position[0]]
+        )
+    sizes = {name: max(map(abs, x)) for name, x in read.items() if name != GROUND_INPUTS[0]}
+    for name in (name for name in bare if name in sizes):
+        if sizes[name] == max(sizes.values()) or not sizes.keys() <= {*bare}:
+            require_one_unit(name, specs["ground_displacement"], [sizes[name]])

@@ -2,22 +2,21 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
-from weldbench.catalogue.pipeline.ground_table import GROUND_INPUTS, GroundTable
+from weldbench.catalogue.pipeline.ground_table import GROUND_INPUTS, GroundTable, read_ground
 from weldbench.catalogue.shared import soil
 from weldbench.catalogue.shared.pipe import LimitedPipe, OperatedPipe
 from weldbench.catalogue.shared.soil import BuriedPipe
 from weldbench.core.arrays import Array, Mask
 from weldbench.core.ground import Ground
 from weldbench.core.wording import with_unit
-from weldbench.modelling.display import (
-    METRES,
-)
-from weldbench.modelling.inputs import choice, number, numbers
+from weldbench.modelling.display import METRES
+from weldbench.modelling.inputs import KeyReader, choice, number, numbers
 from weldbench.modelling.outcome import Value
 
 _DECAY_LENGTHS = 12  # an elastic disturbance falls to 6e-6 over this many
@@ -65,6 +64,7 @@ class StraightLine(OperatedPipe, BuriedPipe):
         plausible=(10000, 1e8),
         derived="ends out of reach",
         display=METRES,
+        blank="refused",
     )
     axial_soil_resistance: float | None = soil.resistance("axial_soil_strength")
     axial_soil_resistance_moving: float | None = soil.resistance("axial_soil_strength_moving")
@@ -204,6 +204,12 @@ class Pipeline(StraightLine, LimitedPipe):
     bearing_soil_strength: float | None = soil.strength("bearing_soil_strength")
     uplift_yield_displacement: float | None = soil.yield_displacement("uplift_yield_displacement")
     bearing_yield_displacement: float | None = soil.yield_displacement("bearing_yield_displacement")
+
+    @classmethod
+    def key_readers(cls) -> dict[str, KeyReader]:
+        """Add ground=FILE."""
+        ground = KeyReader.of_table(partial(read_ground, cls.specs()))
+        return super().key_readers() | {"ground": ground}
 
     @model_validator(mode="before")
     @classmethod

@@ -94,10 +94,17 @@ class OperatedPipe(BeamSteel, PressurisedPipe):
         "rise in temperature since tie-in", "K", default=0.0, plausible=(-100, 150)
     )
     thermal_expansion: float = number(
-        "coefficient of thermal expansion", "1/K", default=1.2e-5, ge=0, plausible=(8e-6, 2e-5)
+        "coefficient of thermal expansion",
+        "1/K",
+        default=1.2e-5,
+        ge=0,
+        plausible=(8e-6, 2e-5),
+        blank="allowed",
     )
     limit_state: Literal["operable", "integrity"] = choice(
-        "whose strain limits apply: operable, or integrity against a leak", "operable"
+        "whose strain limits apply: operable, or integrity against a leak",
+        "operable",
+        blank="allowed",
     )
     compressive_strain_limit: float | None = number(
         "allowed compressive strain",

@@ -106,6 +106,7 @@ class SoilReport(Pipe):
         gt=0,
         plausible=(1e-5, 2.4e-5),
         derived="from unit_weight",
+        blank="allowed",
     )
 
     @model_validator(mode="after")
@@ -298,6 +299,16 @@ class BuriedPipe(SoilReport):
     def uses_default(self, name: str) -> bool:
         """Whether the case has the spring `name`, needs it, and did not give it."""
         return name in self.specs() and not self.is_given(name)
+
+    @classmethod
+    def defaults_without(cls, name: str) -> set[str]:
+        """A soil that is not described has the thesis's strengths."""
+        strengths = {strength for strength, _ in cls._strength_names() if name in SOIL_REPORT}
+        return super().defaults_without(name) | strengths
+
+    def defaults_among(self, names: set[str]) -> set[str]:
+        """The springs of a soil that is described are no defaults."""
+        return super().defaults_among(names - _MEANINGS.keys() if self.burial else names)
 
     def resolved(self) -> dict[str, Value]:
         """Add the forces per length that a soil's description gives, as a checker reads them."""

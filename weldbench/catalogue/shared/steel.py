@@ -1,6 +1,6 @@
-"""The inputs that describe a steel, and its stress-strain curve."""
+"""The inputs that describe a steel: its strengths, and its curve, built in or from a file."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -13,16 +13,16 @@ from weldbench.core.grades import GRADES, US_NAMES, grade_named
 from weldbench.core.tabulated import TabulatedCurve
 from weldbench.core.tensile_record import Measure, PointError, curve_of
 from weldbench.core.wording import with_unit
-from weldbench.modelling.display import (
-    PERCENT,
-)
-from weldbench.modelling.inputs import Inputs, choice, number, numbers
+from weldbench.modelling.display import PERCENT
+from weldbench.modelling.inputs import Inputs, KeyReader, choice, number, numbers
 from weldbench.modelling.outcome import Value
 from weldbench.tables.reading import is_bare_column, read_numbers, read_table, split_title
 from weldbench.tables.units import require_one_unit
 
 _STRENGTHS = ("yield_strength", "tensile_strength")
 _CURVE_TOLERANCE = 0.02
+_MEASURES: tuple[Measure, ...] = ("nominal", "true")
+_CURVE_UNITS = {"strain": "", "stress": "MPa"}
 
 
 class Steel(Inputs):
@@ -42,9 +42,14 @@ class Steel(Inputs):
         "tensile strength", "MPa", gt=0, plausible=(150, 1500), derived="from grade"
     )
     youngs_modulus: float = number(
-        "Young's modulus", "MPa", default=206000.0, gt=0, plausible=(150000, 230000)
+        "Young's modulus",
+        "MPa",
+        default=206000.0,
+        gt=0,
+        plausible=(150000, 230000),
+        blank="allowed",
     )
-    poisson_ratio: float = number("Poisson's ratio", "", default=0.3, ge=0, lt=0.5)
+    poisson_ratio: float = number("Poisson's ratio", "", default=0.3, ge=0, lt=0.5, blank="allowed")
 
     @model_validator(mode="before")
     @classmethod
@@ -97,6 +102,11 @@ class MeasuredSteel(Steel):
     curve_measure: Literal["nominal", "true"] | None = choice(
         "whether they are nominal or true", None
     )
+
+    @classmethod
+    def key_readers(cls) -> dict[str, KeyReader]:
+        """Add curve=FILE."""
+        return super().key_readers() | curve_file("curve")
 
     @classmethod
     def _usual_strengths(cls, values: dict[str, Any]) -> tuple[float, ...]:
@@ -152,6 +162,38 @@ class MeasuredSteel(Steel):
         return doubts + (curve_warnings(curve, "curve") if curve else [])
 
 
+def curve_file(key: str) -> dict[str, KeyReader]:
+    """Declare `key`=FILE, a table that gives the inputs `key`_strain, _stress and _measure."""
+    return {key: KeyReader.of_table(partial(_read_curve, key))}
+
+
+def _read_curve(key: str, path: Path) -> dict[str, Value]:
+    """The curve inputs that a file stands for. Its headers say whether it is nominal or true."""
+    known = {f"{measure}_{axis}": True for measure in _MEASURES for axis in _CURVE_UNITS}
+    table = read_table(path, known)
+    split = (split_title(title, known) for title in table.header)
+    titles = {name: (i, unit) for i, (name, unit) in enumerate(split)}
+    measures = [m for m in _MEASURES if all(f"{m}_{axis}" in titles for axis in _CURVE_UNITS)]
+    if len(measures) != 1:
+        raise InputError(
+            f"{path}, header: name one pair of columns nominal_strain and nominal_stress, or "
+            "true_strain and true_stress"
+        )
+    (measure,) = measures
+    wanted = {f"{measure}_{axis}": unit for axis, unit in _CURVE_UNITS.items()}
+    columns = {name: (*titles[name], unit) for name, unit in wanted.items()}
+    strain, stress = read_numbers(path, table, columns).values()
+    try:
+        if is_bare_column(table, titles[f"{measure}_stress"][0]):
+            require_one_unit(f"{measure}_stress", Steel.specs()["tensile_strength"], [max(stress)])
+        curve_of(strain, stress, measure, Steel.model_fields["youngs_modulus"].default)
+    except PointError as error:
+        raise InputError(f"{path}, row {[*table.rows][error.point]}: {error.problem}") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return {f"{key}_strain": strain, f"{key}_stress": stress, f"{key}_measure": measure}
+
+
 def curve_warnings(curve: TabulatedCurve, name: str) -> list[str]:
     """A warning if the table called `name` ends before the steel necks."""
     if not curve.stops_short:
@@ -173,6 +215,7 @@ class PlateauSteel(MeasuredSteel):
         lt=0.2,
         plausible=(0.004, 0.05),
         display=PERCENT,
+        blank="allowed",
     )
 
     @model_validator(mode="after")
@@ -201,6 +244,7 @@ class TrilinearSteel(MeasuredSteel):
         gt=0,
         plausible=(0.005, 0.3),
         display=PERCENT,
+        blank="allowed",
     )
 
     @model_validator(mode="before")
@@ -235,6 +279,7 @@ class BeamSteel(PlateauSteel, TrilinearSteel):
         "of the steel's curve: trilinear, ramberg-osgood or plateau, which ends at "
         f"{_USUAL_PLATEAU} or plateau_strain",
         "trilinear",
+        blank="allowed",
     )
 
     @model_validator(mode="before")
@@ -268,35 +313,3 @@ class BeamSteel(PlateauSteel, TrilinearSteel):
         )
         stress = strength, strength, self.tensile_strength
         return TabulatedCurve.from_points(strain, stress, modulus)
-
-
-CURVE_KEYS = ("curve", "haz_curve", "weld_curve")
-_MEASURES: tuple[Measure, ...] = ("nominal", "true")
-_UNITS = {"strain": "", "stress": "MPa"}
-
-
-def read_curve(path: Path, key: str = "curve") -> dict[str, Value]:
-    """The curve inputs that a file stands for. Its headers say whether it is nominal or true."""
-    known = {f"{measure}_{axis}": True for measure in _MEASURES for axis in _UNITS}
-    table = read_table(path, known)
-    split = (split_title(title, known) for title in table.header)
-    titles = {name: (i, unit) for i, (name, unit) in enumerate(split)}
-    measures = [m for m in _MEASURES if all(f"{m}_{axis}" in titles for axis in _UNITS)]
-    if len(measures) != 1:
-        raise InputError(
-            f"{path}, header: name one pair of columns nominal_strain and nominal_stress, or "
-            "true_strain and true_stress"
-        )
-    (measure,) = measures
-    wanted = {f"{measure}_{axis}": unit for axis, unit in _UNITS.items()}
-    columns = {name: (*titles[name], unit) for name, unit in wanted.items()}
-    strain, stress = read_numbers(path, table, columns).values()
-    try:
-        if is_bare_column(table, titles[f"{measure}_stress"][0]):
-            require_one_unit(f"{measure}_stress", Steel.specs()["tensile_strength"], [max(stress)])
-        curve_of(strain, stress, measure, Steel.model_fields["youngs_modulus"].default)
-    except PointError as error:
-        raise InputError(f"{path}, row {[*table.rows][error.point]}: {error.problem}") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    return {f"{key}_strain": strain, f"{key}_stress": stress, f"{key}_measure": measure}

@@ -8,8 +8,10 @@ from weldbench.modelling.inputs import Inputs, choice, number
 class ElasticSolid(Inputs):
     """A linear elastic solid."""
 
-    youngs_modulus: float = number("Young's modulus", "MPa", default=210000.0, gt=0)
-    poisson_ratio: float = number("Poisson's ratio", "", default=0.3, ge=0, lt=0.5)
+    youngs_modulus: float = number(
+        "Young's modulus", "MPa", default=210000.0, gt=0, blank="allowed"
+    )
+    poisson_ratio: float = number("Poisson's ratio", "", default=0.3, ge=0, lt=0.5, blank="allowed")
 
 
 class EllipticMembrane(ElasticSolid):

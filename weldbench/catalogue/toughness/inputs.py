@@ -20,10 +20,19 @@ class Toughness(MeasuredSteel):
         "turning points from 0, as 0,0.004,-0.004", "", display=PERCENT
     )
     exponent: float = number(
-        "of eq. 3.6.1; the monotonic tests span 0.5425 to 2.746", "", default=0.5425, gt=0
+        "of eq. 3.6.1; the monotonic tests span 0.5425 to 2.746",
+        "",
+        default=0.5425,
+        gt=0,
+        blank="allowed",
     )
     kinematic_fraction: float = number(
-        "share of the hardening that is kinematic (FE only)", "", default=0.5, ge=0, le=1
+        "share of the hardening that is kinematic (FE only)",
+        "",
+        default=0.5,
+        ge=0,
+        le=1,
+        blank="allowed",
     )
     ageing: Literal["none", "aged"] = choice(
         "none, or aged if the strained steel has since been in service or heated", "none"

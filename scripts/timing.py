@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import typer
 
-from weldbench.report.terminal import grid
+from weldbench.report import terminal
+from weldbench.report.blocks import Listing
 
 # A process inherits its parent's peak memory, so a small one has to start the command.
 _MEASURE = """
@@ -48,4 +49,4 @@ def wall_time(*arguments: str, **environment: str) -> float:
 
 def show(header: list[str], rows: list[list[str]]) -> None:
     """Print a table of names and figures."""
-    typer.echo(grid(header, rows, right=range(1, len(header))) + "\n")
+    typer.echo(terminal.text([Listing(header, rows, tuple(range(1, len(header))))]) + "\n")

@@ -9,7 +9,6 @@ import pytest
 import weldbench
 from weldbench.core.errors import SolveError
 from weldbench.modelling.outcome import Outcome
-from weldbench.report.results import summary as terminal_results
 
 TABLE = "name,thickness\nfirst,13.6\nsolid,400\nlast,17.6\n"
 
@@ -173,17 +172,3 @@ def test_a_formula_with_bare_numbers_loads_nothing_heavy(pipe):
         "print({'numba', 'scipy', 'pint', 'loky', 'sklearn'} & sys.modules.keys())"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
-
-
-def test_beside_its_files_a_long_table_lists_its_first_cases(cli, write, tmp_path, monkeypatch):
-    monkeypatch.setattr(terminal_results, "MOST_BESIDE_FILES", 2)
-    table = write("cases.csv", "name,thickness\nfirst,12\nsecond,12\nthird,14\nthin,2\n")
-    inputs = {"diameter": 610, "grade": "X65", "ground_displacement": 1000}
-    _, whole, _ = cli("run", "pipeline", table, "--no-fe", **inputs)
-    _, cut, _ = cli("run", "pipeline", table, "--no-fe", "--out", tmp_path / "out", **inputs)
-    assert "third" in whole
-    assert "second" in cut
-    assert "third" not in cut
-    assert "12 mm" not in cut  # as an input that every case shares
-    assert "results.csv shows 1 with warnings and 0 with an error" in " ".join(cut.split())
-    assert "thin" in (tmp_path / "out" / "results.csv").read_text("utf-8")

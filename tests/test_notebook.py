@@ -95,7 +95,7 @@ def test_a_study_is_a_dict_and_everything_becomes_a_dataframe(tests, tmp_path):
         tmp_path / "surrogate.json", tests.drop(columns="area")
     ).to_dataframe()
     assert predicted["value_area"].tolist() == pytest.approx(tests["area"].tolist(), rel=0.02)
-    assert "refit by least squares" in found._repr_html_()
+    assert f"{found.refit.coefficients[0].value:.12g}" in found._repr_html_()
     assert (
         repr(found.surrogate) == "<Surrogate for area of plate: width 10 to 50 mm, depth 3 to 9 mm>"
     )
@@ -131,7 +131,7 @@ def test_what_is_displayed_is_text_and_has_the_warnings(suite):
             x in html for x in ("is outside the formula", "not been checked on a finer mesh")
         )
     checks = weldbench.verify(suite(expected=1), accuracy="quick")
-    assert "<b>failed:</b> 1 fail" in checks._repr_html_()
+    assert "0 passed, 1 failed" in checks._repr_html_()
     assert checks.to_dataframe()["status"].tolist() == ["fail"]
 
 

@@ -22,13 +22,14 @@ from weldbench.core.errors import InputError, SolveError
 from weldbench.files.digests import recording_reads
 from weldbench.files.text import json_text, reading_as
 from weldbench.own_models.finding import find_model
-from weldbench.report import models as terminal_models
-from weldbench.report.blocks import printable
-from weldbench.report.calibration import summary as terminal_calibration
-from weldbench.report.checks import summary as terminal_checks
-from weldbench.report.progress import progress_bar
-from weldbench.report.results import summary as terminal_results
-from weldbench.report.terminal import paragraph
+from weldbench.report import terminal
+from weldbench.report.blocks import TextBlock, notes, printable
+from weldbench.report.calibration.summary import calibration_summary
+from weldbench.report.checks.summary import checks_summary
+from weldbench.report.models import model_summary, models_summary
+from weldbench.report.predictions import predictions_summary
+from weldbench.report.results.summary import results_summary
+from weldbench.report.terminal import progress_bar
 from weldbench.signing import typed_as
 from weldbench.solving.convergence import Accuracy
 
@@ -99,7 +100,7 @@ def models(model: Annotated[str | None, typer.Argument()] = None, json: _Json = 
     if json:
         _say(json_text({"schema": SCHEMA, "models": described}), end="")
     else:
-        _say(terminal_models.detail(described[0]) if model else terminal_models.index(described))
+        _say(terminal.text(model_summary(described[0]) if model else models_summary(described)))
     return GOOD
 
 
@@ -154,7 +155,9 @@ def run(
             store=store,
             progress=progress,
         )
-    status = _show(results, json, partial(terminal_results.render, found, has_files=bool(out)))
+    status = _show(
+        results, json, partial(results_summary, found, whole="results.csv" if out else "")
+    )
     _announce(out, json)
     return status
 
@@ -218,7 +221,7 @@ def verify(
         _say(json_text(verification.to_dict()), end="")
     else:
         # The built-in suite leaves the formulas' ranges on purpose.
-        _say(terminal_checks.render(verification, with_warnings=bool(suites)))
+        _say(terminal.text(checks_summary(verification, with_warnings=bool(suites))))
     _announce(out, json)
     return _status(verification.checks, verification.ok)
 
@@ -271,7 +274,7 @@ def calibrate(
     if json:
         _say(json_text(calibration.to_dict()), end="")
     else:
-        _say(terminal_calibration.render(calibration))
+        _say(terminal.text(calibration_summary(calibration)))
     _announce(out, json)
     for sample in calibration.samples:
         if sample.status == "failed":
@@ -313,9 +316,7 @@ def predict(
         out=out,
         xlsx=xlsx,
     )
-    return _show(
-        results, json, partial(terminal_calibration.render_predictions, loaded.space.model)
-    )
+    return _show(results, json, partial(predictions_summary, loaded.space.model))
 
 
 @app.command()
@@ -354,7 +355,7 @@ def export(
     if json:
         _say(json_text({"schema": SCHEMA, "path": str(to), "warnings": warnings}), end="")
     else:
-        _say("\n".join([*(paragraph(text, "warning") for text in warnings), f"wrote {to}"]))
+        _say("\n".join([*terminal.lines([notes(warnings, lead="warning")]), f"wrote {to}"]))
     return GOOD
 
 
@@ -426,13 +427,13 @@ def _collecting_rarely() -> Iterator[None]:
 
 
 def _show(
-    results: Sequence[_Entry], json: bool, render: Callable[[Sequence[_Entry]], Iterable[str]]
+    results: Sequence[_Entry], json: bool, render: Callable[[Sequence[_Entry]], Iterable[TextBlock]]
 ) -> int:
     with _collecting_rarely():
         if json:
             _say_pieces(results_json(results))
-        elif any(result.inputs for result in results):
-            _say_pieces(f"{line}\n" for line in render(results))
+        else:
+            _say_pieces(f"{line}\n" for line in terminal.lines(render(results)))
     for result in results:
         if result.error:
             _complain(result.error)

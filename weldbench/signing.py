@@ -15,7 +15,7 @@ from weldbench.report.title_block import TitleBlock, report_date
 from weldbench.tables.records import Records
 
 if TYPE_CHECKING:
-    from weldbench.report.blocks import Page
+    from weldbench.report.html import Page
 
 _LONGEST_VALUE = 60  # characters; the report's own tables give a longer input in full
 _COMMAND_LINE: ContextVar[str | None] = ContextVar("command_line", default=None)

@@ -61,7 +61,7 @@ def test_one_case_is_in_a_checkers_order_and_in_everyday_units(reported, pipe):
         formula, fe, error, *_ = report.row(title)
         assert float(formula) == pytest.approx(scale * result.formula[name], rel=1e-3)
         assert float(fe) == pytest.approx(scale * result.fe[name], rel=1e-3)
-        assert 1 <= float(error.strip("±* ")) / (scale * result.fe_error[name]) < 1.1
+        assert 1 <= float(error.split()[1]) / (scale * result.fe_error[name]) < 1.1
     assert report.lines[0].startswith("For peak tensile strain, the formula is conservative")
     assert "corotational" in report.row("Kinematics")[0]
     assert "by 1, 2, 4." in report.row("Meshes")[0]

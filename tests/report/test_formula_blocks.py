@@ -15,8 +15,9 @@ from weldbench.catalogue import registry
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.working import Step
 from weldbench.own_models.finding import find_model
-from weldbench.report.blocks import Math, Page
+from weldbench.report.blocks import Math
 from weldbench.report.formula_blocks import formula_blocks, working_of
+from weldbench.report.html import Page
 from weldbench.solving.solver import Solver
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -1,14 +1,12 @@
-"""The result of a case: as JSON, as a row of a table, and in a notebook."""
+"""The result of a case: as JSON, and as a row of a table or a DataFrame."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from itertools import repeat
 from operator import attrgetter
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
-from weldbench.benchmarks import notebook
-from weldbench.core.errors import ErrorKind
-from weldbench.core.wording import titled
+from weldbench.core.errors import ErrorKind, InputError
 from weldbench.modelling.outcome import Value
 from weldbench.modelling.validation import Validation
 from weldbench.solving.convergence import Accuracy, Estimate
@@ -50,8 +48,18 @@ class Column(NamedTuple):
     """To be read once: those of a long table are found only then, which spares it a copy."""
 
 
+class ShownInNotebook:
+    """What a notebook shows as tables."""
+
+    def _repr_html_(self) -> str:
+        # The one import of a higher layer: a notebook asks the result itself, and not the report.
+        from weldbench.report.notebook import notebook_html
+
+        return notebook_html(self)
+
+
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(ShownInNotebook):
     """One case of one model. The fields are the keys of `run --json`, in the model's units."""
 
     model: str
@@ -107,74 +115,28 @@ class Result:
         """What a kind of result adds to a table."""
         return []
 
-    def _repr_html_(self) -> str:
-        header = ["quantity", "formula", "FE", "FE error", "formula/FE", "formula is", "reference"]
-        rows = [
-            [titled(name, unit), *(getattr(self, side).get(name) for side in _SIDES)]
-            for name, unit in self.units.items()
-            if name in self.formula or name in self.fe
-        ]
-        own = [[titled(cell.name, cell.unit), cell.value] for cell in self.own_columns()]
-        inputs = [
-            [titled(name, self.units.get(name)), x]
-            for name, x in self.inputs.items()
-            if name not in self.defaults
-        ]
-        return "".join(
-            [
-                notebook.paragraphs([self.name], self.model),
-                notebook.paragraphs([self.error], "error"),
-                notebook.paragraphs([self.alert], "alert"),
-                notebook.table(["input", "value"], inputs),
-                notebook.table(["quantity", "value"], own),
-                notebook.table(header, rows),
-                notebook.paragraphs(_about_fe([self])),
-                notebook.paragraphs((x for x in self.warnings if x != self.alert), "warning"),
-            ]
-        )
-
 
 _Entry = TypeVar("_Entry", bound=Result)
 
 
-class Results(list[_Entry]):
+class Results(list[_Entry], ShownInNotebook):
     """A list with the result of each case, which a notebook shows as a table."""
 
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with the columns of results.csv, and their units in `attrs`."""
         found = columns(self, self[0].units) if self else []
-        return notebook.dataframe(
-            {x.name: list(x.cells) for x in found}, {x.name: x.unit for x in found}
-        )
-
-    def _repr_html_(self) -> str:
-        if not self:
-            return notebook.paragraphs(["no results"])
-        # Of the inputs, only those that were given tell the cases apart.
-        given = {name for x in self for name in x.inputs if name not in x.defaults}
-        shown = [
-            x
-            for x in columns(self, self[0].units)
-            if x.name in given or x.name not in self[0].units
-        ]
-        rows = [*zip(*(x.cells for x in shown), strict=True)]
-        table = notebook.table([titled(x.name, x.unit) for x in shown], rows)
-        return table + notebook.paragraphs(_about_fe(self))
+        return dataframe({x.name: list(x.cells) for x in found}, {x.name: x.unit for x in found})
 
 
-def _about_fe(results: Sequence[Result]) -> list[str]:
-    """What a table of FE values leaves unsaid."""
-    solved = [result for result in results if result.fe]
-    tested = dict.fromkeys(x for result in solved for x in result.validation.values())
-    lines = [
-        f"Against tests, the FE's {x.quantity} is off by {x.low:+.1%} to {x.high:+.1%}."
-        for x in tested
-    ]
-    if solved and not tested:
-        lines.append("This FE has not been compared with any experiment.")
-    if any(not result.fe_error for result in solved):
-        lines.append("An FE value with no error has not been checked on a finer mesh.")
-    return lines + reuse_note([result.reused for result in solved])
+def dataframe(columns: Mapping[str, Sequence[Any]], units: Mapping[str, str | None]) -> Any:
+    """A pandas DataFrame, with the unit of each column that has one in `attrs["units"]`."""
+    try:
+        import pandas
+    except ImportError:
+        raise InputError("to_dataframe needs pandas; run pip install pandas") from None
+    frame = pandas.DataFrame(dict(columns))
+    frame.attrs["units"] = {name: units[name] for name in columns if units.get(name)}
+    return frame
 
 
 def reuse_note(reused: Sequence[bool]) -> list[str]:

@@ -8,9 +8,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any, get_args
 
-from weldbench.benchmarks import notebook
 from weldbench.benchmarks.checks import (
-    WORST_FIRST,
     Check,
     CheckResult,
     Evidence,
@@ -21,7 +19,7 @@ from weldbench.benchmarks.checks import (
     worst_status,
 )
 from weldbench.benchmarks.pins import BaselineFault, Pins, held_strictly, pin_key, with_moves
-from weldbench.benchmarks.results import SCHEMA, Result
+from weldbench.benchmarks.results import SCHEMA, Result, ShownInNotebook, dataframe
 from weldbench.benchmarks.runner import Job, Row, run_jobs
 from weldbench.catalogue import registry
 from weldbench.modelling.model import Formula
@@ -111,7 +109,7 @@ def numbered(names: Iterable[str]) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Verification:
+class Verification(ShownInNotebook):
     """The results of every check that was run."""
 
     checks: list[CheckResult]
@@ -174,19 +172,7 @@ class Verification:
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with the columns of checks.csv, and a row for each of `checks`."""
         names = [column.name for column in fields(CheckResult)]
-        return notebook.dataframe(
-            {x: [getattr(check, x) for check in self.checks] for x in names}, {}
-        )
-
-    def _repr_html_(self) -> str:
-        counts = ", ".join(f"{count} {status}" for status, count in self.counts.items() if count)
-        ranked = sorted(self.checks, key=lambda check: WORST_FIRST.index(check.status))
-        rows = [[check.status, check.title, check.message] for check in ranked]
-        return (
-            notebook.paragraphs([counts], "passed" if self.ok else "failed")
-            + notebook.table(["status", "check", "finding"], rows)
-            + notebook.paragraphs((fault.message for fault in self.baseline_faults), "warning")
-        )
+        return dataframe({x: [getattr(check, x) for check in self.checks] for x in names}, {})
 
 
 def _counted(statuses: Iterable[Status]) -> dict[Status, int]:

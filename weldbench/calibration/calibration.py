@@ -1,11 +1,10 @@
 """A study from start to finish."""
 
 from collections import Counter
-from dataclasses import asdict, astuple, dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, get_args
 
-from weldbench.benchmarks import notebook
-from weldbench.benchmarks.results import SCHEMA, Result
+from weldbench.benchmarks.results import SCHEMA, Result, ShownInNotebook, dataframe
 from weldbench.benchmarks.runner import Job, Row, run_jobs, stored_result
 from weldbench.calibration import sampling
 from weldbench.calibration.audit import Audit, audit, worst_sample
@@ -33,7 +32,7 @@ _STALE_RECORD = (
 
 
 @dataclass(frozen=True)
-class Calibration:
+class Calibration(ShownInNotebook):
     """What `calibrate` found. Its public parts are those in docs/python.md."""
 
     surrogate: Surrogate
@@ -102,31 +101,7 @@ class Calibration:
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with the columns of samples.csv, and their units in `attrs`."""
         found = sample_columns(self.study.space.model, self.study.settings.quantity, self.samples)
-        return notebook.dataframe(
-            {x.name: list(x.cells) for x in found}, {x.name: x.unit for x in found}
-        )
-
-    def _repr_html_(self) -> str:
-        saved, refit = self.surrogate.saved, self.refit
-        scores = [
-            [name, f"{x.rms:.2%}", f"{x.worst:.2%}"] for name, x in self.cross_validation.items()
-        ]
-        coefficients = [astuple(x) for x in refit.coefficients] if refit else []
-        both = {"formula": self.design, "refit": self.refit_design}
-        factors = [[name, *astuple(x)[:5]] for name, x in both.items() if x]
-        about = ["mean correction", "error CoV", "characteristic", "design", "partial factor"]
-        header = ["coefficient", "as given", "refitted", "95 % from", "to", "note"]
-        return "".join(
-            [
-                notebook.paragraphs([f"{saved.target} of {saved.model}"], saved.study),
-                notebook.paragraphs(self.audit.findings if self.audit else ()),
-                notebook.table(["on held-out samples", "RMS error", "worst"], scores),
-                notebook.paragraphs(refit.equation, f"refit by {refit.method}") if refit else "",
-                notebook.table(header, coefficients),
-                notebook.table([f"factors against {saved.evidence}", *about], factors),
-                notebook.paragraphs(self.warnings, "warning"),
-            ]
-        )
+        return dataframe({x.name: list(x.cells) for x in found}, {x.name: x.unit for x in found})
 
 
 def calibrate(study: Study, solver: Solver) -> Calibration:

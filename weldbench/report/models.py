@@ -1,53 +1,45 @@
-"""The output of `weldbench models`."""
+"""What `weldbench models` says, from the plain data that its JSON has."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from weldbench.core.wording import between, with_unit
 from weldbench.modelling.validation import Validation
 from weldbench.report import validation
-from weldbench.report.blocks import printable
-from weldbench.report.terminal import bold, dim, grid, paragraph
+from weldbench.report.blocks import Listing, Note, TextBlock
 
 _SAFE_SIDE = {"demand": "high", "capacity": "low", None: ""}
 
 
-def index(models: list[dict[str, Any]]) -> str:
+def models_summary(models: list[dict[str, Any]]) -> Iterator[TextBlock]:
     """One line for each model."""
-    blocks = []
-    for title, verification_only in (("model", False), ("check problem", True)):
-        rows = [
-            [m["name"], m["summary"]] for m in models if m["verification_only"] == verification_only
-        ]
-        blocks.append(grid([title, "problem"], rows))
-    return "\n\n".join([*blocks, dim("`weldbench models MODEL` shows a model's inputs and range.")])
+    for title, is_check in (("model", False), ("check problem", True)):
+        rows = [[x["name"], x["summary"]] for x in models if x["verification_only"] == is_check]
+        yield Listing([title, "problem"], rows)
+    yield [Note("`weldbench models MODEL` shows a model's inputs and range.", "faint")]
 
 
-def detail(model: dict[str, Any]) -> str:
+def model_summary(model: dict[str, Any]) -> Iterator[TextBlock]:
     """Inputs, quantities, and each formula with its source and range."""
-    inputs = [[i["name"], i["unit"] or "", _default(i), _meaning(i)] for i in model["inputs"]]
-    quantities = [
-        [q["name"], q["unit"] or "", _SAFE_SIDE[q["role"]], printable(q["description"])]
-        for q in model["quantities"]
+    yield [Note(model["summary"], lead=model["name"])]
+    rows = [[x["name"], x["unit"] or "", _default(x), _meaning(x)] for x in model["inputs"]]
+    yield Listing(["input", "unit", "default", "meaning"], rows)
+    rows = [
+        [x["name"], x["unit"] or "", _SAFE_SIDE[x["role"]], x["description"]]
+        for x in model["quantities"]
     ]
-    return "\n\n".join(
-        [
-            f"{bold(model['name'])}: {model['summary']}",
-            grid(["input", "unit", "default", "meaning"], inputs),
-            grid(["quantity", "unit", "safe side", "meaning"], quantities),
-            *map(_formula, model["formulas"]),
-            paragraph(f"FE: {model['fe'] or 'none'}."),
-            *map(paragraph, validation.notes(Validation(**x) for x in model["validation"])),
-            _unused(model["unused"]),
-        ]
-    ).rstrip()
-
-
-def _unused(entries: list[dict[str, Any]]) -> str:
+    yield Listing(["quantity", "unit", "safe side", "meaning"], rows)
+    for formula in model["formulas"]:
+        yield f"Formula for {formula['name']}: {formula['source']}."
+        rows = [[x["name"], between(x["low"], x["high"], x["unit"])] for x in formula["ranges"]]
+        yield Listing(["input", "validity range"], rows)
+    yield f"FE: {model['fe'] or 'none'}."
+    yield from validation.notes(Validation(**x) for x in model["validation"])
     rows = [
         [", ".join(x["inputs"]), x["side"], "yes" if x["warns"] else "no", x["reason"]]
-        for x in entries
+        for x in model["unused"]
     ]
-    return grid(["input", "not used by", "warns", "because"], rows)
+    yield Listing(["input", "not used by", "warns", "because"], rows)
 
 
 def _meaning(entry: dict[str, Any]) -> str:
@@ -57,7 +49,7 @@ def _meaning(entry: dict[str, Any]) -> str:
         kind = f"one of {', '.join(choices)}"
     else:
         kind = "a whole number" if entry["integer"] else ""
-    return printable("; ".join(filter(None, [text, kind])))
+    return "; ".join(filter(None, [text, kind]))
 
 
 def _default(entry: dict[str, Any]) -> str:
@@ -65,9 +57,3 @@ def _default(entry: dict[str, Any]) -> str:
         return "required"
     default = entry["default"]
     return f"{default:g}" if isinstance(default, float | int) else default or entry["derived"] or ""
-
-
-def _formula(formula: dict[str, Any]) -> str:
-    ranges = [[r["name"], between(r["low"], r["high"], r["unit"])] for r in formula["ranges"]]
-    title = printable(f"Formula for {formula['name']}: {formula['source']}.")
-    return "\n".join(filter(None, [title, grid(["input", "validity range"], ranges)]))

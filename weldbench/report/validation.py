@@ -1,6 +1,6 @@
 """In words, how far the FE has been from tests, and what that does to a verdict."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby
 
 from weldbench.benchmarks.results import Result
@@ -23,13 +23,16 @@ def deviation(validation: Validation) -> str:
     return f"{' to '.join(dict.fromkeys(figures))} %"
 
 
-def notes(validations: Iterable[Validation]) -> list[str]:
-    """A sentence for each set of tests, or one that says that there are none."""
+def notes(validations: Iterable[Validation], called: Callable[[str], str] = str) -> list[str]:
+    """A sentence for each set of tests, or one that says that there are none.
+
+    Each quantity is `called` by its name, or as a page calls it.
+    """
     lines = []
     for (specimens, source), group in groupby(
         dict.fromkeys(validations), lambda x: (x.specimens, x.source)
     ):
-        found = ", and ".join(f"{deviation(x)} in {x.quantity}" for x in group)
+        found = ", and ".join(f"{deviation(x)} in {called(x.quantity)}" for x in group)
         lines.append(f"Validation: against {specimens} ({source}), this FE is off by {found}.")
     return lines or [_NO_TESTS]
 
@@ -50,10 +53,12 @@ def is_within_tests(result: Result, quantity: Quantity) -> bool:
     return bool(validation and name in result.ratio and validation.covers(result.ratio[name]))
 
 
-def caveats(result: Result, quantities: Iterable[Quantity]) -> list[str]:
+def caveats(
+    result: Result, quantities: Iterable[Quantity], called: Callable[[str], str]
+) -> list[str]:
     """A sentence on those of the `quantities` whose verdict the tests cannot uphold."""
     within = [
-        quantity.name
+        called(quantity.name)
         for quantity in quantities
         if result.verdict[quantity.name] in ("conservative", "unconservative")
         and is_within_tests(result, quantity)

@@ -6,15 +6,15 @@ from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.plain_refit import PlainRefit
 from weldbench.calibration.study import Sample
 from weldbench.core.wording import titled
-from weldbench.report.blocks import Block, Equation, Listing, Math, Page, shortened, versions_line
-from weldbench.report.calibration import parts as text
+from weldbench.report.blocks import Block, Equation, Listing, Math, shortened
+from weldbench.report.calibration import summary
 from weldbench.report.cells import error_figure, figure, input_figure
 from weldbench.report.formula_blocks import formula_blocks
-from weldbench.report.lines_text import strengths
+from weldbench.report.html import Page, versions_line
 from weldbench.report.mathml import typeset
 from weldbench.report.plots import calibration as plots
+from weldbench.report.results.evidence import in_detail
 from weldbench.report.results.method import method_blocks
-from weldbench.report.results.page import in_detail
 
 _SIGNS = {0: "", 1: "> ", -1: "< "}
 _LIMITS = [
@@ -38,7 +38,7 @@ def calibration_page(calibration: Calibration) -> Page:
     sections: dict[str, list[Block]] = {
         "Warnings": [calibration.warnings] if calibration.warnings else [],
         "Samples and lines": _lines(calibration),
-        "Inputs": [text.provenance(calibration), text.inputs(calibration)],
+        "Inputs": [summary.provenance(calibration), summary.inputs(calibration)],
         "The FE method": _method(calibration),
         "Audit of the formula" if audit else "Samples' values": [
             *sources,
@@ -46,7 +46,7 @@ def calibration_page(calibration: Calibration) -> Page:
         ],
         "Refitted equation": _refit(calibration),
         "Design values": _design(calibration),
-        "Cross-validation": [text.scores(calibration), plots.parity(calibration)],
+        "Cross-validation": [summary.scores(calibration), plots.parity(calibration)],
         "The worst sample in detail" if audit else "One sample in detail": _worst(calibration),
         "Samples with no value": [_lost(lost)] if lost else [],
         "Assumptions and limits": [assumptions + _LIMITS],
@@ -54,14 +54,14 @@ def calibration_page(calibration: Calibration) -> Page:
         "Versions": [versions_line(saved.versions)],
     }
     is_unsafe = any(sample.verdict == "unconservative" for sample in calibration.samples)
-    verdict = [*text.findings(calibration), *text.validation(calibration), text.trust(calibration)]
-    return Page(text.title(calibration), verdict, is_unsafe, sections)
+    verdict = [*summary.findings(calibration), summary.trust(calibration)]
+    return Page(summary.title(calibration), verdict, is_unsafe, sections)
 
 
 def _lines(calibration: Calibration) -> list[Block]:
     if not (lines := calibration.lines):
         return []
-    return [plots.with_lines(calibration, lines), *shortened(strengths(calibration))]
+    return [plots.with_lines(calibration, lines), *shortened(summary.strengths(calibration))]
 
 
 def _method(calibration: Calibration) -> list[Block]:
@@ -76,11 +76,9 @@ def _refit(calibration: Calibration) -> list[Block]:
     if not (refit := calibration.refit):
         return []
     return [
-        text.about_refit(calibration, refit),
-        Equation(refit.equation),
-        text.coefficients(calibration),
+        *summary.refitted(calibration, refit),
         *_in_steps(calibration),
-        text.about_take_away(calibration),
+        summary.about_take_away(calibration),
     ]
 
 
@@ -100,7 +98,7 @@ def _in_steps(calibration: Calibration) -> list[Block]:
 def _design(calibration: Calibration) -> list[Block]:
     factors = calibration.design or calibration.refit_design
     if factors is None:
-        return [about] if (about := text.about_design(calibration)) else []
+        return [about] if (about := summary.about_design(calibration)) else []
     sign = "-" if calibration.study.settings.role == "capacity" else "+"
     method = [
         "m, s = the mean and standard deviation of ln(sample / formula)",
@@ -112,14 +110,14 @@ def _design(calibration: Calibration) -> list[Block]:
         "the design value",
     ]
     return [
-        text.about_design(calibration),
-        text.design_factors(calibration),
+        summary.about_design(calibration),
+        summary.design_factors(calibration),
         "The mean correction is b, and the scatters are Vδ and Vrt. The partial factor is the "
         "ratio of the two factors. Bounds count by their likelihood. kn allows for the refit's "
         "coefficients and for the number of series. Samples that were added for being hard are "
         "not in m and s, but the design value holds for them.",
         Equation(method),
-        text.design_factors(calibration, text.WORKING),
+        summary.design_factors(calibration, summary.WORKING),
     ]
 
 

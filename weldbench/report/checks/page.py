@@ -7,26 +7,16 @@ from typing import Any
 from weldbench.benchmarks.results import Result
 from weldbench.benchmarks.suites import Trial, Verification, is_built_in, numbered
 from weldbench.modelling.model import Model
-from weldbench.report import checks_text
-from weldbench.report.blocks import (
-    Block,
-    Heading,
-    Listing,
-    Page,
-    grouped_warnings,
-    shortened,
-    versions_line,
-)
+from weldbench.report.blocks import Block, Heading, Listing, bullets, grouped_warnings, shortened
+from weldbench.report.checks import summary
+from weldbench.report.html import Page, versions_line
 from weldbench.report.results import tables
-from weldbench.report.results import verdict as results_text
-from weldbench.report.results.evidence import COARSEST_MESH, DrawnMesh
-from weldbench.report.results.inputs import input_blocks, own_inputs
+from weldbench.report.results.evidence import COARSEST_MESH, DrawnMesh, pictures
+from weldbench.report.results.inputs import NAMES_NOTE, differing_inputs, full_inputs, own_inputs
 from weldbench.report.results.method import method_blocks
 from weldbench.report.results.page import (
     FE_LIMIT,
-    NAMES_NOTE,
     case_in_detail,
-    pictures,
     resolved_section,
     the_formula,
     which_case,
@@ -53,17 +43,17 @@ def checks_page(
     """What did not pass and what is unconservative, then the checks, then each model's cases."""
     by_model = _distinct(trials, results)
     findings = {name: tables.findings(*entry, most=10) for name, entry in by_model.items()}
-    checks = checks_text.named_apart(verification.checks)
+    checks = summary.named_apart(verification.checks)
     unpassed = [[x.status, x.title, x.message] for x in checks if x.status != "pass"]
     sources = {(x.name, x.evidence or "", x.source): None for x in verification.checks if x.source}
     sections: dict[str, list[Block]] = {
-        "Evidence": [checks_text.by_evidence(verification), _KINDS],
+        "Evidence": [summary.by_evidence(verification), _KINDS],
         "Unconservative findings": [
             block for name, found in findings.items() if found for block in (Heading(name), *found)
         ],
         "Checks that did not pass": shortened(Listing(["status", "check", "why"], unpassed)),
-        "What the baseline does not guard": shortened(checks_text.baseline_gaps(verification)),
-        "Checks": shortened(checks_text.summary(verification), 500),
+        "What the baseline does not guard": bullets(summary.baseline_gaps(verification)),
+        "Checks": shortened(summary.check_table(verification), 500),
     }
     # The built-in suite has a case of every model, and their finest meshes would take minutes.
     mesh = COARSEST_MESH if all(is_built_in(trial.path) for trial in trials) else None
@@ -77,12 +67,12 @@ def checks_page(
     }
     unsafe = [name for name, found in findings.items() if found]
     verdict = [
-        f"{checks_text.totals(verification)}.",
+        f"{summary.totals(verification)}.",
         f"A formula is unconservative against the FE in cases of {', '.join(unsafe)}."
         if unsafe
         else "No case shows a formula to be unconservative against the FE.",
-        *checks_text.baseline_advice(verification),
-        *checks_text.omissions(verification),
+        *summary.baseline_advice(verification),
+        *summary.omissions(verification),
     ]
     return Page("Verification", verdict, bool(unsafe) or not verification.ok, sections)
 
@@ -120,11 +110,11 @@ def _depth(result: Result) -> int:
 
 def _about(model: Model[Any], cases: list[Result], mesh: DrawnMesh | None) -> list[Block]:
     """One model's cases, in the order of the report of `run`. Fields are from `mesh`."""
-    shown, differing = case_in_detail(model, cases), results_text.differing_inputs(cases)
+    shown, differing = case_in_detail(model, cases), differing_inputs(cases)
     assert shown is not None, "a case with an error is left out"
     drawn = pictures(model, cases, shown, mesh)
     most = len(cases) if len(cases) <= _EVERY_CASE else 5
-    blocks = input_blocks(model, cases, differing, most, with_lists=mesh is None)
+    blocks = full_inputs(model, cases, differing, most, with_lists=mesh is None)
     if len(cases) > 1:
         blocks += [Heading("The case in detail"), which_case(shown)]
     method = method_blocks(model, cases, shown)
@@ -134,10 +124,10 @@ def _about(model: Model[Any], cases: list[Result], mesh: DrawnMesh | None) -> li
         "The FE method": method,
         "Results of the case in detail": [
             *tables.one_case(model, shown),
-            *results_text.unsteady_note([shown]),
+            *tables.unsteady_note([shown]),
         ],
         "Evidence": drawn.evidence,
-        "Assumptions and warnings": shortened(limits, 8),
+        "Assumptions and warnings": bullets(limits, 8),
     }
     return [
         *blocks,

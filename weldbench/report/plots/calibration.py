@@ -12,8 +12,8 @@ from weldbench.calibration.study import Sample
 from weldbench.core.arrays import Array
 from weldbench.core.wording import titled
 from weldbench.report.blocks import Plot, printable
-from weldbench.report.calibration.parts import bounds_in_words, percent
-from weldbench.report.lines_text import about_lines, named_curves
+from weldbench.report.calibration.summary import about_lines, bounds_in_words, named_curves
+from weldbench.report.cells import percent
 from weldbench.report.plots.figures import (
     NEUTRAL,
     SAFE,

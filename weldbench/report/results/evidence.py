@@ -1,19 +1,33 @@
-"""The charts and fields of one case, for a report.
+"""Which pictures a page has of its cases, and which mesh they are from.
 
 The store keeps no fields, so the case is solved again on the mesh that is drawn.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from weldbench.benchmarks.results import Result
 from weldbench.core.errors import WeldbenchError
 from weldbench.fem.analysis import Analysis
-from weldbench.fem.views import COARSEST, Chart, SectionSketch
+from weldbench.fem.views import COARSEST, Chart, DeformedBeam, SectionSketch
 from weldbench.modelling.model import Model, Sides
 from weldbench.modelling.sketch import Sketch
 from weldbench.modelling.views import LineView
+from weldbench.report import section_plot
+from weldbench.report.blocks import Block, Heading
+from weldbench.report.labels import Labels
+from weldbench.report.plots import fields
+from weldbench.report.plots import results as result_plots
+from weldbench.report.plots.formula_curve import formula_curve
+from weldbench.report.plots.sketch import sketch_plot
+from weldbench.report.results import tables
+from weldbench.report.results.verdict import deciding, leading_number
 from weldbench.solving.convergence import LEVELS
 from weldbench.solving.tasks import solving
+
+View: TypeAlias = LineView | Sketch | SectionSketch | Analysis | str
+"""Text says why something could not be drawn."""
+_SKETCHES = (Sketch, SectionSketch)
 
 
 class DrawnMesh(NamedTuple):
@@ -40,8 +54,40 @@ def finest_mesh(model: Model[Any], result: Result) -> DrawnMesh:
     return DrawnMesh(level, f"It is from the finest mesh that was solved (level {level}{further}).")
 
 
-View: TypeAlias = LineView | Sketch | SectionSketch | Analysis | str
-"""Text says why something could not be drawn."""
+class Drawn(NamedTuple):
+    """The pictures of one case."""
+
+    sketches: list[Block]
+    evidence: list[Block]
+
+
+def pictures(
+    model: Model[Any], results: Sequence[Result], shown: Result, mesh: DrawnMesh | None = None
+) -> Drawn:
+    """The formula against the FE in all the cases, and the meshes, curves and fields of `shown`.
+
+    Fields are from `mesh`: by default, the finest that was solved.
+    """
+    mesh = mesh or finest_mesh(model, shown)
+    labels, views = Labels(model), illustrate(model, shown, mesh)
+    quantity = deciding(model, results)
+    evidence: list[Block] = []
+    if sum(quantity.name in result.ratio for result in results) > 1:
+        evidence.append(result_plots.parity(results, quantity, labels))
+        own: list[Block] = []
+    else:
+        own = _on_formula_curve(model, shown, views, mesh)
+    own += _fe_evidence(model, shown, views, mesh)
+    if own and len(results) > 1:
+        evidence.append(Heading(f"Of {shown.name}"))
+    return Drawn(_sketches(model, views, mesh), evidence + own)
+
+
+def in_detail(model: Model[Any], result: Result) -> list[Block]:
+    """One sample's sketch, convergence, curves and fields, for a calibration."""
+    mesh = finest_mesh(model, result)
+    views = illustrate(model, result, mesh)
+    return [*_sketches(model, views, mesh), *_fe_evidence(model, result, views, mesh)]
 
 
 def illustrate(model: Model[Any], result: Result, mesh: DrawnMesh | None = None) -> list[View]:
@@ -74,3 +120,45 @@ def _naming(view: LineView, mesh: DrawnMesh) -> LineView:
     if isinstance(view, Chart):
         return view._replace(caption=view.caption.replace(COARSEST, mesh.sentence))
     return view
+
+
+def _sketches(model: Model[Any], views: Sequence[View], mesh: DrawnMesh) -> list[Block]:
+    return [_drawn(x, Labels(model), mesh) for x in views if isinstance(x, _SKETCHES)]
+
+
+def _fe_evidence(
+    model: Model[Any], result: Result, views: Sequence[View], mesh: DrawnMesh
+) -> list[Block]:
+    blocks: list[Block] = []
+    if result.convergence:
+        blocks += [result_plots.convergence(model, result.convergence)]
+        blocks += [tables.meshes(model, result)]
+    return blocks + [_drawn(x, Labels(model), mesh) for x in views if not isinstance(x, _SKETCHES)]
+
+
+def _on_formula_curve(
+    model: Model[Any], result: Result, views: Sequence[View], mesh: DrawnMesh
+) -> list[Block]:
+    """Nothing if one of the model's own charts has the formula against that input already."""
+    quantity = leading_number(model, [result], "formula")
+    if result.verdict:
+        quantity = deciding(model, [result])
+    if not (quantity and (curve := formula_curve(model, result, quantity))):
+        return []
+    # The FE's own curves name their mesh, and the rest are the formula's.
+    charts = (x for x in views if isinstance(x, Chart) and mesh.sentence not in x.caption)
+    if any(chart.x_label.split()[:1] == [curve.input] for chart in charts):
+        return []
+    return [result_plots.on_formula_curve(curve, result, quantity, Labels(model))]
+
+
+def _drawn(view: View, labels: Labels, mesh: DrawnMesh) -> Block:
+    if isinstance(view, Chart):
+        return result_plots.chart(view, labels)
+    if isinstance(view, Sketch):
+        return sketch_plot(view)
+    if isinstance(view, SectionSketch):
+        return section_plot.section(view)
+    if isinstance(view, DeformedBeam):
+        return fields.pipe(view, mesh.sentence)
+    return fields.solid(view, mesh.sentence) if isinstance(view, Analysis) else view

@@ -1,24 +1,44 @@
-"""Every input of a report's cases, in full."""
+"""The inputs of the cases: in brief for a summary, and in full for a page."""
 
 from collections.abc import Collection, Iterator, Sequence
+from itertools import zip_longest
 from typing import Any
 
 from weldbench.benchmarks.results import Result
 from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
-from weldbench.report.blocks import Block, Heading, Listing, printable, shortened
-from weldbench.report.cells import figure
-from weldbench.report.labels import Label, Labels, Named
-from weldbench.report.results.section import folded, in_full, part_tables
-from weldbench.report.results.verdict import always_filled_in
+from weldbench.report.blocks import Block, Heading, Listing, first_of
+from weldbench.report.cells import Cell, Input, Name, in_full
+from weldbench.report.labels import Label, Labels
+from weldbench.report.results.section import folded, part_tables
 from weldbench.sections.inputs import DrawnSection
 
-_PRINTED_WIDTH = 90  # characters that a page has for inputs, beside the names of the cases
-_NARROWEST = 14
-_FILLED_IN_FIGURES = 6
+NAMES_NOTE = (
+    "Under each label is its name in a command and in the JSON and CSV files, with the unit that a "
+    "bare number has there. Warnings use those names and units. An input that is filled in is a "
+    "default, or follows from other inputs, and the case may have no use for it."
+)
 
 
-def input_blocks(
+def brief_inputs(
+    model: Model[Any],
+    results: Sequence[Result],
+    filled_in: str = "by default",
+    most: int | None = None,
+) -> Iterator[Listing]:
+    """The inputs that the cases share, and those that differ and were given, for `most` cases."""
+    differing, defaults = differing_inputs(results), _always_filled_in(results)
+    values, labels = results[0].inputs, Labels(model)
+    shared = [name for name in labels if name in values and name not in differing]
+    given = [_pair(labels[x], values[x], is_given=True) for x in shared if x not in defaults]
+    filled = [_pair(labels[x], values[x], is_given=False) for x in shared if x in defaults]
+    rows = [(*left, *right) for left, right in zip_longest(given, filled, fillvalue=("", ""))]
+    yield Listing(["input", "value", filled_in, "value"], rows)
+    if names := differing - defaults:
+        yield _by_case(model, results[:most], names)
+
+
+def full_inputs(
     model: Model[Any],
     results: Sequence[Result],
     differing: Collection[str],
@@ -34,15 +54,9 @@ def input_blocks(
     if len(results) > 1 and blocks:
         blocks.insert(0, Heading("Inputs that every case shares"))
     shown = results[:most]
-    numbers = [
-        name
-        for name in model.inputs.specs()
-        if name in differing and any(_is_single(x.inputs.get(name)) for x in shown)
-    ]
-    if numbers:
-        blocks.append(Heading("Inputs that differ"))
-    for names in _fitting_a_page(numbers):
-        blocks += shortened(_by_case(model, shown, names), most, count=len(results))
+    if numbers := [x for x in differing if any(_is_single(case.inputs.get(x)) for case in shown)]:
+        blocks += [Heading("Inputs that differ"), _by_case(model, shown, numbers)]
+        blocks += first_of(most, len(results))
     if with_lists:
         blocks += _lists_by_case(model, shown, differing)
     return blocks
@@ -53,63 +67,61 @@ def own_inputs(model: Model[Any], result: Result, differing: Collection[str]) ->
     return _in_common(model, [result], [name for name in result.inputs if name in differing])
 
 
-def _fitting_a_page(names: list[str]) -> list[list[str]]:
-    """The columns of each table. A name is never broken, so it sets the width of its column."""
-    tables: list[list[str]] = []
-    for name in names:
-        if tables and sum(max(len(x), _NARROWEST) for x in (*tables[-1], name)) <= _PRINTED_WIDTH:
-            tables[-1].append(name)
-        else:
-            tables.append([name])
-    return tables
+def differing_inputs(results: Sequence[Result]) -> set[str]:
+    """The names of those that are not the same in every case."""
+    shared, names = dict(results[0].inputs), set[str]()
+    for result in results:
+        names.update(own := result.inputs)
+        if not shared.items() <= own.items():
+            shared = {name: value for name, value in shared.items() if own.get(name) == value}
+    return names - shared.keys()
+
+
+def _always_filled_in(results: Sequence[Result]) -> set[str]:
+    """The names of the inputs that no case gives."""
+    return set(results[0].defaults).intersection(*(result.defaults for result in results))
 
 
 def _is_single(value: Value) -> bool:
     return value is not None and not isinstance(value, list | dict)
 
 
+def _pair(label: Label, value: Value, is_given: bool) -> tuple[Cell, Cell]:
+    """The name of an input, and its value with its unit."""
+    return Name(label, has_unit=False), Input(value, label, is_given, has_unit=True)
+
+
 def _in_common(model: Model[Any], results: Sequence[Result], names: list[str]) -> list[Block]:
     """Of inputs that are the same in all the `results`. Those that were given come first."""
     labels, specs, values = Labels(model), model.inputs.specs(), results[0].inputs
-    rows, defaults = [], always_filled_in(results)
-    for name in (name for name in names if _is_single(values[name])):
-        label, is_given = labels[name], name not in defaults
-        value, meaning = _number(label, values[name], is_given), specs[name].description
+    defaults = _always_filled_in(results)
+    rows: list[Sequence[Cell]] = []
+    for name in sorted((x for x in names if _is_single(values[x])), key=defaults.__contains__):
+        is_given, meaning = name not in defaults, specs[name].description
         rows.append(
-            [
-                Named(label.words, label.machine_name),
-                label.with_unit(value),
+            (
+                *_pair(labels[name], values[name], is_given),
                 "given" if is_given else "filled in",
-                "" if meaning in (label.words, name) else meaning,
-            ]
+                "" if meaning in (labels[name].words, name) else meaning,
+            )
         )
-    rows.sort(key=lambda row: row[2] != "given")
-    table = Listing(["input", "value", "origin", "meaning"], rows, (1,))
-    return [*shortened(table, len(rows)), *_lists(model, {name: values[name] for name in names})]
+    table: list[Block] = (
+        [Listing(["input", "value", "origin", "meaning"], rows, (1,))] if rows else []
+    )
+    return [*table, *_lists(model, {name: values[name] for name in names})]
 
 
-def _number(label: Label, value: Value, is_given: bool) -> str:
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return figure(value)
-    scaled = value * label.factor
-    return in_full(scaled if is_given else float(f"{scaled:.{_FILLED_IN_FIGURES}g}"))
-
-
-def _by_case(model: Model[Any], results: Sequence[Result], names: list[str]) -> Listing:
-    labels = Labels(model)
-    columns = {name: labels[name] for name in names}
-    rows = [
-        [
-            printable(x.name),
-            *(
-                _number(label, x.inputs.get(name), name not in x.defaults)
-                for name, label in columns.items()
-            ),
-        ]
+def _by_case(model: Model[Any], results: Sequence[Result], names: Collection[str]) -> Listing:
+    labels = [label for name, label in Labels(model).items() if name in names]
+    rows: list[Sequence[Cell]] = [
+        (
+            x.name,
+            *[Input(x.inputs.get(own.name), own, own.name not in x.defaults) for own in labels],
+        )
         for x in results
     ]
-    header = ["case", *(label.named_title for label in columns.values())]
-    return Listing(header, rows, tuple(range(1, len(header))))
+    numbers = tuple(range(1, len(labels) + 1))
+    return Listing(["case", *map(Name, labels)], rows, right=numbers, breaks=numbers)
 
 
 def _lists_by_case(
@@ -149,9 +161,11 @@ def _lists(model: Model[Any], values: dict[str, Value]) -> Iterator[Block]:
         elif isinstance(value, list | dict):
             parts = value if isinstance(value, list) else [value]
             rows = [[str(i), in_full(part)] for i, part in enumerate(parts, 1)]
-            yield Listing(["entry", labels[name].named_title], rows, (0,))
+            yield Listing(["entry", Name(labels[name])], rows, (0,))
     for columns in tables.values():
-        cells = [[_number(labels[name], x, True) for x in own] for name, own in columns.items()]
-        rows = [[str(i), *row] for i, row in enumerate(zip(*cells, strict=True), 1)]
-        header = ["point", *(labels[name].named_title for name in columns)]
-        yield folded(Listing(header, rows, tuple(range(len(header)))))
+        cells = ([Input(x, labels[name]) for x in own] for name, own in columns.items())
+        points: list[Sequence[Cell]] = [
+            (str(i), *row) for i, row in enumerate(zip(*cells, strict=True), 1)
+        ]
+        header: list[Cell] = ["point", *(Name(labels[name]) for name in columns)]
+        yield folded(Listing(header, points, tuple(range(len(header)))))

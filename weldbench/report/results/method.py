@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from weldbench.benchmarks.results import Result
-from weldbench.modelling.model import Method, Model
+from weldbench.modelling.model import Model
 from weldbench.report import validation
 from weldbench.report.blocks import Block, Listing
 from weldbench.report.labels import Labels
@@ -21,18 +21,23 @@ _ERROR = (
 
 
 def method_blocks(model: Model[Any], results: Sequence[Result], shown: Result) -> list[Block]:
-    """Nothing if no case was solved by FE. A drawn section's method is that of the case `shown`."""
+    """Nothing if no case was solved by FE. The details are those of the case `shown`."""
     solved = [result for result in results if result.fe]
     if not (model.fe and solved):
         return []
-    method = _method(model, shown if shown.fe else solved[0]) or {"Solver": model.fe.method}
+    method = {"Solver": model.fe.method}
+    if model.fe.details:
+        method = (
+            model.fe.details(model.inputs.parse((shown if shown.fe else solved[0]).inputs))
+            or method
+        )
     accuracies = [x for x in dict.fromkeys(result.accuracy for result in solved) if x]
     method = method | {"Meshes": " ".join(_meshes(model, accuracies))}
     if any(result.convergence for result in solved):
         most_order = max(x.convergence.most_order for x in model.quantities)
         method["FE error"] = " ".join([_ERROR.format(most_order=most_order), *_floors(model)])
     tested = (x for result in solved for x in result.validation.values())
-    notes = map(Labels(model).in_words, validation.notes(tested))
+    notes = validation.notes(tested, Labels(model).words)
     return [Listing(["topic", "how it is solved"], [*map(list, method.items())]), *notes]
 
 
@@ -44,12 +49,6 @@ def _floors(model: Model[Any]) -> Iterator[str]:
             yield f"For the {words}, an order from 0.5 to {least:g} is taken as {least:g}."
         if known.least_error:
             yield f"The error of the {words} is at least {100 * known.least_error:g} %."
-
-
-def _method(model: Model[Any], result: Result) -> Method | None:
-    if model.fe and model.fe.details:
-        return model.fe.details(model.inputs.parse(result.inputs))
-    return None
 
 
 def _meshes(model: Model[Any], accuracies: Sequence[Accuracy]) -> Iterator[str]:

@@ -6,8 +6,8 @@ from functools import partial
 from typing import Any
 
 from weldbench.report.blocks import Block, Heading, Listing
-from weldbench.report.cells import figure
-from weldbench.report.labels import Named, built_in_label
+from weldbench.report.cells import Cell, Name, in_full
+from weldbench.report.labels import Label, label_of
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.parts import Zone
 
@@ -63,11 +63,11 @@ _FOR_CRACKS = ("crack_faces", "reference_strength", "reference_crack_length")
 def section_blocks(section: DrawnSection) -> list[Block]:
     """The whole of a model file's section, as it is for one case."""
     specs, values = section.specs(), section.model_dump(exclude_none=True)
-    rows = []
+    rows: list[list[Cell]] = []
     for name, value in values.items():
         if not specs[name].is_nested and (section.cracks or name not in _FOR_CRACKS):
-            label = built_in_label(name, specs[name])
-            rows.append([Named(label.words, name), label.with_unit(in_full(value))])
+            label = label_of(name, specs[name])
+            rows.append([Name(label, has_unit=False), label.with_unit(in_full(value))])
     parts = (part_tables(name, x) for name, x in values.items() if specs[name].is_nested and x)
     return [
         Heading("The section, as worked out for this case"),
@@ -80,7 +80,7 @@ def part_tables(name: str, value: Any) -> Iterator[Block]:
     """The input `name` of a section, from its plain lists and dicts."""
     if not value:
         return
-    yield Heading(Named(name.replace("_", " ").capitalize(), name))
+    yield Heading(Name(Label(name.replace("_", " ").capitalize(), name=name)))
     if name == "outline":
         yield _points("", {0: value})
     elif name in ("holes", "cracks"):
@@ -100,22 +100,9 @@ def part_tables(name: str, value: Any) -> Iterator[Block]:
             yield _NOTES[name]
 
 
-def in_full(value: Any) -> str:
-    """A number to nine figures, a point, a line of points, or a word.
-
-    >>> in_full([(0.0, -12.5), (1500000.0, 1 / 3)])
-    '(0, -12.5), (1500000, 0.333333333)'
-    """
-    if isinstance(value, float):
-        return f"{value + 0:.9g}"
-    if isinstance(value, dict):
-        return ", ".join(f"{key} {in_full(part)}" for key, part in value.items())
-    if isinstance(value, list | tuple):
-        text = ", ".join(map(in_full, value))
-        return f"({text})" if all(isinstance(x, int | float) for x in value) else text
-    if isinstance(value, partial):  # a pressure that varies with place, and its expression
-        return str(value.args[0].text())
-    return figure(value)
+def _entry(value: object) -> str:
+    """A pressure that varies with place is shown as its expression."""
+    return str(value.args[0].text()) if isinstance(value, partial) else in_full(value)
 
 
 def folded(listing: Listing) -> Listing:
@@ -125,9 +112,9 @@ def folded(listing: Listing) -> Listing:
     if count < 2:
         return listing
     depth = math.ceil(len(rows) / count)
-    padded = rows + [[""] * width] * (depth * count - len(rows))
+    padded = [*rows, *[[""] * width] * (depth * count - len(rows))]
     return Listing(
-        [*listing.header, *[str(title) for title in listing.header] * (count - 1)],
+        [*listing.header] * count,
         [[cell for row in padded[i::depth] for cell in row] for i in range(depth)],
         tuple(part * width + i for part in range(count) for i in listing.right),
     )
@@ -163,7 +150,7 @@ def _records(owner: str, parts: list[dict[str, Any]]) -> Listing:
         if not key.startswith("stress_per") or any(any(part[key]) for part in parts)
     ]
     rows = [
-        [str(i) if owner else "", *(in_full(part.get(key)) for key in keys)]
+        [str(i) if owner else "", *(_entry(part.get(key)) for key in keys)]
         for i, part in enumerate(parts, 1)
     ]
     is_number = [all(isinstance(x.get(key, 0), int | float) for x in parts) for key in keys]

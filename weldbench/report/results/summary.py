@@ -1,73 +1,66 @@
-"""The output of `weldbench run`."""
+"""What `weldbench run` prints, and a notebook shows."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from weldbench.benchmarks.results import Result
 from weldbench.modelling.model import Model
-from weldbench.report.results import verdict as text
-from weldbench.report.terminal import (
-    bold,
-    dim,
-    fitted,
-    grid_lines,
-    paragraph,
-    separated,
-    warnings_by_case,
-)
-
-MOST_BESIDE_FILES = 1000
+from weldbench.report import validation
+from weldbench.report.blocks import Note, TextBlock, notes
+from weldbench.report.results import tables
+from weldbench.report.results.inputs import brief_inputs
+from weldbench.report.results.verdict import alerts, verdict, warnings
 
 
-def render(model: Model[Any], results: Sequence[Result], has_files: bool = False) -> Iterator[str]:
-    """The lines of the inputs, the comparison, the verdict and the warnings.
+def results_summary(
+    model: Model[Any], results: Sequence[Result], whole: str = "", most: int = 1000
+) -> Iterator[TextBlock]:
+    """The inputs, the comparison, the verdict and the warnings.
 
-    If the run `has_files` that hold every case, only the first of a long table are listed.
+    Only `most` cases are listed, if the `whole` table is somewhere else, such as "results.csv".
+    Each block is made when it is needed, since those of a long table are large.
     """
-    return separated(_blocks(model, results, MOST_BESIDE_FILES if has_files else len(results)))
-
-
-def _blocks(model: Model[Any], results: Sequence[Result], most: int) -> Iterator[Iterable[str]]:
-    """Each is made when it is needed, since those of a long table are large."""
-    valid, listed = [result for result in results if result.inputs], results[:most]
-    yield (bold(paragraph(alert)) for alert in text.alerts(results))
-    yield [f"{bold(model.name)}: {model.summary}"]
-    yield from input_tables(model, valid, most=sum(bool(result.inputs) for result in listed))
-    yield from _comparison(model, listed)
-    notes = text.footnotes(model, valid)
-    if len(valid) > 1:
-        notes.append("Use --json or --out for every default and quantity of every case.")
-    yield (dim(paragraph(note)) for note in notes)
-    yield (bold(paragraph(line)) for line in text.verdict(model, results))
-    yield _warnings(listed)
-    if rest := results[most:]:
-        warned, failed = (sum(bool(getattr(x, key)) for x in rest) for key in ("warnings", "error"))
-        note = (
-            f"Only the first {most} of {len(results)} cases and their warnings are listed. Of the "
-            f"others, results.csv shows {warned} with warnings and {failed} with an error."
-        )
-        yield [bold(paragraph(note))]
-
-
-def input_tables(
-    model: Model[Any],
-    results: Sequence[Result],
-    filled_in: str = "by default",
-    most: int | None = None,
-) -> tuple[Iterator[str], Iterator[str]]:
-    """The lines of the inputs that all the cases share, and of the first `most` cases' own."""
-    shared, own = text.inputs(model, results, filled_in, most)
-    return grid_lines(*shared), fitted(own)
-
-
-def _comparison(model: Model[Any], results: Sequence[Result]) -> list[Iterator[str]]:
-    table, *lists = text.comparison(model, results)
-    return [grid_lines(*table), *map(fitted, lists)]
-
-
-def _warnings(results: Sequence[Result]) -> Iterator[str]:
+    if not (valid := [result for result in results if result.inputs]):
+        return
+    listed = results[:most] if whole else results
+    yield notes(alerts(results), "strong")
+    yield [Note(model.summary, lead=model.name) if model.summary else Note(model.name, "strong")]
+    yield from brief_inputs(model, valid, most=sum(bool(result.inputs) for result in listed))
     if len(results) > 1:
-        return warnings_by_case((result.name, result.warnings) for result in results)
-    (result,) = results
-    texts = [x for x in result.warnings if x not in (result.failure, result.alert)]
-    return (paragraph(x, "warning") for x in texts)
+        yield tables.many_cases(model, listed)
+    else:
+        title = "quantity" if results[0].name == "case 1" else results[0].name
+        yield from tables.one_case(model, results[0], title)
+    footnotes = [*_sources(model, valid), *tables.footnotes(valid)]
+    if len(valid) > 1:
+        footnotes.append(
+            f"Use {whole or '--json or --out'} for every default and quantity of every case."
+        )
+    yield notes(footnotes, "faint")
+    yield notes(verdict(model, results), "strong")
+    yield notes(warnings(listed), lead="warning")
+    if rest := results[len(listed) :]:
+        warned, failed = sum(bool(x.warnings) for x in rest), sum(bool(x.error) for x in rest)
+        cut = (
+            f"Only the first {most} of {len(results)} cases and their warnings are listed. Of the "
+            f"others, {whole} shows {warned} with warnings and {failed} with an error."
+        )
+        yield [Note(cut, "strong")]
+
+
+def _sources(model: Model[Any], results: Sequence[Result]) -> Iterator[str]:
+    """Where each side comes from."""
+    yield f"Formula: {'; '.join(dict.fromkeys(x.source for x in results if x.source)) or 'none'}."
+    if not (solved := [result for result in results if result.fe]):
+        return
+    if model.fe:
+        meshes = dict.fromkeys(_meshes(model, result) for result in solved)
+        yield f"FE: {model.fe.method} ({'; '.join(meshes)})."
+    yield from validation.notes(x for result in solved for x in result.validation.values())
+
+
+def _meshes(model: Model[Any], result: Result) -> str:
+    if not model.has_estimate:
+        return "one solve, and no error estimate, since it has no refinement"
+    is_refined = result.convergence or result.accuracy != "quick"
+    return f"{result.accuracy}: {'three refinements' if is_refined else 'no error estimate'}"

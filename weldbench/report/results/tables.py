@@ -1,81 +1,90 @@
-"""The report's tables of results: in words, and in the units that people use."""
+"""The tables that set the formula beside the FE."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, cast
+from itertools import accumulate
+from typing import Any, NamedTuple, cast
 
-from weldbench.benchmarks.results import Result
+from weldbench.benchmarks.results import Result, reuse_note
 from weldbench.modelling.model import Model
+from weldbench.modelling.outcome import Value
 from weldbench.modelling.quantity import Quantity
 from weldbench.report import validation
-from weldbench.report.blocks import MOST_ROWS, Block, Listing, printable, shortened
+from weldbench.report.blocks import MOST_ROWS, Block, Listing, first_of, shortened
+from weldbench.report.cells import Cell, Error, Figure, Name
 from weldbench.report.labels import Label, Labels
-from weldbench.report.results import verdict as results_text
+from weldbench.report.results import verdict
 
-_HEADER = (
-    *("formula", "FE", "FE error", "as a share of FE", "FE vs tests", "reference"),
-    *("formula / FE", "formula is"),
-)
-_NUMBERS = range(len(_HEADER) - 1)
+_HEADER = ("formula", "FE", "FE error", "FE vs tests", "reference", "formula/FE", "formula is")
+_UNSTEADY = ("not monotone", "not converging")
+
+
+class _Line(NamedTuple):
+    """One quantity of one case, under `_HEADER`."""
+
+    formula: Cell = ""
+    fe: Cell = ""
+    error: Cell = ""
+    tests: str = ""
+    reference: Cell = ""
+    ratio: str = ""
+    verdict: str = ""
+
+
+def one_case(model: Model[Any], result: Result, title: str = "quantity") -> list[Listing]:
+    """Every quantity. Those that are lists, such as a curve, follow in tables of their own."""
+    labels = Labels(model)
+    lines = {
+        x.name: _line(result, x, labels[x.name]) for x in model.quantities if not x.display.table
+    }
+    rows = [(Name(labels[name]), *line) for name, line in lines.items() if any(line)]
+    return [Listing([title, *_HEADER], rows, (1, 2, 4, 5, 6)), *_lists(model, result)]
+
+
+def many_cases(model: Model[Any], results: Sequence[Result]) -> Listing:
+    """The deciding quantity of each case, and any that the table has a reference for."""
+    labels, (first, *others) = Labels(model), model.quantities
+    rows: list[Sequence[Cell]] = []
+    for result in results:
+        label, note = (
+            labels[first.name],
+            "error" if result.error else "gives way" if result.failure else "",
+        )
+        rows.append((result.name, Name(label), *_line(result, first, label), note))
+        if result.reference and result.inputs:
+            referred = ((x, labels[x.name]) for x in others if x.name in result.reference)
+            rows += [("", Name(own), *_line(result, x, own), "") for x, own in referred]
+    return Listing(["case", "quantity", *_HEADER, "note"], rows, (2, 3, 5, 6, 7))
 
 
 def findings(model: Model[Any], results: Sequence[Result], most: int = MOST_ROWS) -> list[Block]:
-    """Each quantity that is unconservative by enough to matter: the deciding and worst first."""
-    is_table = len(results) > 1
-    labels, found, rows = Labels(model), results_text.findings(model, results), []
+    """A line for each of the first `verdict.findings`. Nothing if there are none."""
+    labels, found = Labels(model), verdict.findings(model, results)
+    rows: list[Sequence[Cell]] = []
     for result, quantity in found[:most]:
-        label = labels[quantity.name]
-        formula, fe, error, _, tests, _, ratio, _ = _cells(result, quantity, label)
+        label, case = labels[quantity.name], result.name if len(results) > 1 else ""
+        line = _line(result, quantity, label)
+        line = line._replace(fe=line.fe or "gives way", reference="", verdict="")
         is_unsure = validation.is_within_tests(result, quantity)
-        note = "gap is less than FE vs tests" if is_unsure else ""
-        rows.append(
-            [
-                result.name if is_table else "",
-                label.title,
-                formula,
-                fe or "gives way",
-                error,
-                tests,
-                ratio,
-                note,
-            ]
-        )
-    header = ["case", "quantity", *_HEADER[:3], "FE vs tests", "formula / FE", "note"]
-    return shortened(Listing(header, rows, (2, 3, 4, 5, 6)), most, len(found))
+        rows.append((case, Name(label), *line, "gap is less than FE vs tests" if is_unsure else ""))
+    table = Listing(["case", "quantity", *_HEADER, "note"], rows, (2, 3, 5, 6, 7))
+    return [table, *first_of(most, len(found))] if found else []
 
 
-def one_case(model: Model[Any], result: Result) -> list[Block]:
-    """Every quantity. Those that are lists follow in tables of their own."""
-    labels = Labels(model)
-    rows = [
-        [labels[x.name].named_title, *_cells(result, x, labels[x.name])]
-        for x in model.quantities
-        if not x.display.table
-    ]
-    filled = [row for row in rows if any(row[1:])]
-    table = Listing(["quantity", *_HEADER], filled, tuple(i + 1 for i in _NUMBERS))
-    return [*shortened(table, len(rows)), *_lists(model, result)]
+def footnotes(results: Sequence[Result]) -> list[str]:
+    """What the tables of `results` leave unsaid."""
+    return [*unsteady_note(results), *reuse_note([result.reused for result in results])]
 
 
-def many_cases(model: Model[Any], results: Sequence[Result]) -> list[Block]:
-    """The deciding quantity of the first cases, and any that the table has a reference for."""
-    labels, first, rows = Labels(model), model.quantities[0], []
-    for result in results[:MOST_ROWS]:
-        note = "error" if result.error else "gives way" if result.failure else ""
-        for x in model.quantities:
-            if x is first:
-                cells = _cells(result, x, labels[x.name])
-                rows.append([printable(result.name), labels[x.name].title, *cells, note])
-            elif x.name in result.reference and result.inputs:
-                rows.append(["", labels[x.name].title, *_cells(result, x, labels[x.name]), ""])
-    table = Listing(["case", "quantity", *_HEADER, "note"], rows, tuple(i + 2 for i in _NUMBERS))
-    if len(results) > MOST_ROWS:
-        return [table, f"These are the first {MOST_ROWS} of {len(results)}."]
-    return [table]
+def unsteady_note(results: Sequence[Result]) -> list[str]:
+    """What the mark beside an FE error means, if any has it."""
+    if any(found.trend in _UNSTEADY for x in results for found in x.convergence.values()):
+        return ["* Convergence is not monotone, or too slow: the error rests on the spread."]
+    return []
 
 
-def meanings(model: Model[Any], result: Result | None) -> list[Block]:
+def meanings(model: Model[Any], result: Result) -> list[Block]:
     """What each quantity of `result` is, where its model says so."""
-    labels, given = Labels(model), result.formula | result.fe if result else {}
+    labels, given = Labels(model), result.formula | result.fe
     rows = [
         [labels[x.name].words, x.description]
         for x in model.quantities
@@ -84,7 +93,7 @@ def meanings(model: Model[Any], result: Result | None) -> list[Block]:
     return shortened(Listing(["quantity", "meaning"], rows))
 
 
-def meshes(model: Model[Any], result: Result) -> list[Block]:
+def meshes(model: Model[Any], result: Result) -> Listing:
     """Each quantity's value on the three meshes, from which its error can be worked out again."""
     labels, rows = Labels(model), []
     for name in (x.name for x in model.quantities if x.name in result.convergence):
@@ -99,66 +108,62 @@ def meshes(model: Model[Any], result: Result) -> list[Block]:
             ]
         )
     header = ["quantity", "coarse", "medium", "fine", "element sizes", "order", "trend"]
-    return shortened(Listing(header, rows, (1, 2, 3, 4, 5)))
+    return Listing(header, rows, (1, 2, 3, 4, 5))
 
 
-def _cells(result: Result, quantity: Quantity, label: Label) -> list[str]:
-    """One line under `_HEADER`: the terminal's, with its numbers in the unit of `label`."""
+def _line(result: Result, quantity: Quantity, label: Label) -> _Line:
+    """It is blank if there is nothing to show."""
     name, counterpart = quantity.name, quantity.counterpart
-    formula, fe, share, tests, reference, ratio, verdict = results_text.cells(result, quantity)
+    has_formula = name in result.formula
+    if quantity.estimates and not has_formula:
+        return _Line()
+    fe, error = result.fe.get(counterpart), result.fe_error.get(counterpart)
+    if fe is False and not (has_formula or name in result.reference):
+        fe = None
+    found, tested = result.convergence.get(counterpart), result.validation.get(counterpart)
+    mark = " *" if found and found.trend in _UNSTEADY else ""
+    return _Line(
+        (_figure(result.formula[name], label) or "none") if has_formula else "",
+        _figure(fe, label, error),
+        Error(fe, label, error, mark) if isinstance(fe, float) and error is not None else "",
+        validation.deviation(tested) if tested else "",
+        _figure(result.reference.get(name), label),
+        f"{result.ratio[name]:.3f}" if name in result.ratio else "",
+        result.verdict.get(name, ""),
+    )
 
-    def shown(text: str, value: object, error: float | None = None) -> str:
-        if not (text and isinstance(value, float)):
-            return text
-        if quantity.is_position and label.unit == "m":  # a chainage needs all its figures
-            return f"{value * label.factor:.3f}"
-        return label.figure(value, error)
 
-    error = result.fe_error.get(counterpart)
-    mark = " *" if share.endswith("*") else ""
-    return [
-        shown(formula, result.formula.get(name)),
-        shown(fe, result.fe.get(counterpart), error),
-        label.error(error) + mark if share and error is not None else "",
-        share.removesuffix(mark) if "%" in share else "",
-        tests,
-        shown(reference, result.reference.get(name)),
-        ratio,
-        verdict,
-    ]
+def _figure(value: Value | None, label: Label, error: float | None = None) -> Cell:
+    if value is None or value == "":
+        return ""
+    scheme = label.display.scheme
+    return f"{scheme} {value}" if scheme else Figure(value, label, error)
 
 
 def _lists(model: Model[Any], result: Result) -> Iterator[Listing]:
     labels = Labels(model)
     for table in dict.fromkeys(x.display.table for x in model.quantities if x.display.table):
-        groups: list[list[tuple[str, list[str]]]] = []
-        for quantity in (x for x in model.quantities if x.display.table == table):
-            label = labels[quantity.name]
-            words = label.words.removeprefix(f"{table.replace('_', ' ')} ")
-            label = label._replace(words=words, unit=label.unit or quantity.display.scheme)
-            groups.append(_columns(result, quantity, label))
-        while groups := [group for group in groups if group]:
-            columns: list[tuple[str, list[str]]] = []
-            while groups and len(columns) + len(groups[0]) < len(_HEADER):
-                columns += groups.pop(0)
-            cells = zip(*(column for _, column in columns), strict=True)
-            rows = [[str(i), *row] for i, row in enumerate(cells, 1)]
-            header = [table.replace("_", " "), *(title for title, _ in columns)]
-            yield Listing(header, rows, tuple(range(len(header))))
+        own = (x for x in model.quantities if x.display.table == table)
+        if groups := [group for x in own if (group := _columns(result, x, labels[x.name]))]:
+            titles, *entries = zip(*(column for group in groups for column in group), strict=True)
+            rows = [(str(i), *entry) for i, entry in enumerate(entries, 1)]
+            starts = tuple(accumulate(map(len, groups[:-1]), initial=1))
+            right = tuple(range(1, len(titles) + 1))
+            yield Listing([table.replace("_", " "), *titles], rows, right, starts)
 
 
-def _columns(result: Result, quantity: Quantity, label: Label) -> list[tuple[str, list[str]]]:
-    """The titles and the cells of a quantity that is a list: one column for each side."""
+def _columns(result: Result, quantity: Quantity, label: Label) -> list[list[Cell]]:
+    """Of a quantity that is a list: a title and the cells, for each side and for the error."""
     formula, fe = (cast(list[Any], x.get(quantity.name, [])) for x in (result.formula, result.fe))
-    if not (formula or fe):
-        return []
-    if not quantity.convergence.has_error:
-        return [(label.named_title, [*map(label.figure, fe or formula)])]
-    columns: list[tuple[str, list[str]]] = []
-    for side, values in (("formula", formula), ("FE", fe)):
-        if values:
-            own = label._replace(words=f"{side}: {label.words}")
-            columns.append((own.title if columns else own.named_title, [*map(own.figure, values)]))
-    if errors := result.fe_error.get(quantity.name):
-        columns.append(("FE error", [*map(label.error, errors)]))
+    errors = result.fe_error.get(quantity.name)
+    sides = (
+        {"formula": formula, "FE": fe} if quantity.convergence.has_error else {"": fe or formula}
+    )
+    columns: list[list[Cell]] = [
+        [Name(label, side=side), *(Figure(x, label) for x in values)]
+        for side, values in sides.items()
+        if values
+    ]
+    if errors:
+        columns.append(["FE error", *(Error(x, label, e) for x, e in zip(fe, errors, strict=True))])
     return columns

@@ -12,7 +12,7 @@ import numpy as np
 from scripts.timing import show, wall_time
 from weldbench.closed_form.girth_weld import girth_weld
 from weldbench.closed_form.lateral_flow import lateral_flow
-from weldbench.tables.writing import csv_text
+from weldbench.tables.writing import write_table
 
 CASES, ROWS = 1_000_000, 10_000
 
@@ -51,9 +51,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for model, columns in tables.items():
             path = Path(folder, "cases.csv")
-            path.write_text(
-                csv_text(list(columns), np.column_stack(list(columns.values())).tolist()), "utf-8"
-            )
+            cases = np.column_stack(list(columns.values())).tolist()
+            write_table(path, list(columns), cases, xlsx=False)
             run = ("run", model, str(path), "--no-fe")
             seconds = (
                 timeit.timeit(arrays[model], number=1),

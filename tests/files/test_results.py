@@ -1,5 +1,4 @@
 import csv
-import io
 import json
 import math
 import os
@@ -8,8 +7,9 @@ import numpy as np
 import pytest
 
 import weldbench
+from weldbench.benchmarks import result_files
 from weldbench.files.text import write_text
-from weldbench.tables.writing import csv_text
+from weldbench.tables.writing import write_table
 
 
 def test_results_are_written_with_units_and_text_stays_text(pipe, tmp_path):
@@ -39,20 +39,33 @@ def test_a_failed_write_keeps_the_old_file(write, monkeypatch):
     assert [file.read_text() for file in path.parent.iterdir()] == ["old"]
 
 
-def test_a_table_reads_back_cell_for_cell():
+def test_a_table_reads_back_cell_for_cell(tmp_path):
     draw = np.random.default_rng(0)
     floats = draw.integers(0, 0x7FF0 << 48, 300).view(float).tolist()
     texts = ["".join(draw.choice(list('a,"\n\r ;管'), 4)) for _ in floats]
     mixed = [None, True, 3, 1.5, math.inf, math.nan] * 50
     blanks = [None if i % 3 else -x for i, x in enumerate(floats)]
     rows = [*zip(floats, texts, mixed, blanks, strict=True)]
-    text = csv_text(["a", "b,c", "d", "e"], rows).removeprefix("\ufeff")
-    header, *found = csv.reader(io.StringIO(text, newline=""))
+    write_table(tmp_path / "t.csv", ["a", "b,c", "d", "e"], rows, xlsx=False)
+    with (tmp_path / "t.csv").open(encoding="utf-8-sig", newline="") as file:
+        header, *found = csv.reader(file)
     assert header == ["a", "b,c", "d", "e"]
     assert [(float(a), b, d, float(e) if e else None) for a, b, d, e in found] == [
         (a, b, "" if d is None else str(d), e) for a, b, d, e in rows
     ]
 
 
-def test_a_blank_cell_alone_keeps_its_row():
-    assert csv_text(["a"], [[None], [math.nan]]) == '\ufeffa\r\n""\r\nnan\r\n'
+def test_a_blank_cell_alone_keeps_its_row(tmp_path):
+    write_table(tmp_path / "t.csv", ["a"], [[None], [math.nan]], xlsx=False)
+    assert (tmp_path / "t.csv").read_bytes().decode() == '\ufeffa\r\n""\r\nnan\r\n'
+
+
+@pytest.mark.parametrize("most_indented", [1, 1000])
+def test_a_long_document_holds_the_same(pipe, tmp_path, monkeypatch, most_indented):
+    monkeypatch.setattr(result_files, "_MOST_INDENTED", most_indented)
+    cases = [pipe | {"name": name} for name in ('管 "a",\n}', "NaN \udcff", "c")]
+    results = weldbench.run_cases("pipeline", cases, fe=False, out=tmp_path)
+    document = json.loads((tmp_path / "results.json").read_text())
+    assert [*document] == ["schema", "units", "results"]
+    assert document["units"]["diameter"] == "mm"
+    assert document["results"] == [result.to_dict() for result in results]

@@ -1,13 +1,10 @@
 """Results as JSON and CSV."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import fields
-from itertools import islice
 from pathlib import Path
 from typing import Any
-
-from pydantic_core import PydanticSerializationError, to_json
 
 from weldbench.benchmarks.checks import CheckResult
 from weldbench.benchmarks.results import SCHEMA, Result, columns
@@ -19,12 +16,20 @@ from weldbench.tables.writing import write_table
 
 RESULTS = ("results.json", "results.csv")
 CHECKS = ("checks.json", "checks.csv")
+_MOST_INDENTED = 1000
+"""Indenting takes `json` several times as long, and nobody reads more results than these."""
 
 
 def results_json(results: Sequence[Result]) -> Iterator[str]:
-    """The document that `run --json` prints, in pieces."""
+    """The document that `run --json` prints, in pieces. A long one has a line for each result."""
     head = {"schema": SCHEMA, "units": results[0].units}
-    return json_pieces(head, "results", (result.to_dict() for result in results))
+    if len(results) <= _MOST_INDENTED:
+        yield json_text(head | {"results": [result.to_dict() for result in results]})
+        return
+    yield json.dumps(head).removesuffix("}") + ', "results": ['
+    for i, result in enumerate(results):
+        yield (",\n" if i else "\n") + json.dumps(result.to_dict(), allow_nan=False)
+    yield "\n]}\n"
 
 
 def write_results(model: Model[Any], results: Sequence[Result], folder: Path, xlsx: bool) -> None:
@@ -46,30 +51,3 @@ def write_verification(verification: Verification, folder: Path, xlsx: bool) -> 
         for check in verification.checks
     )
     write_table(folder / "checks.csv", header, map(list, rows), xlsx)
-
-
-_ENTRIES_IN_A_PIECE = 10
-_END = "\n ]\n}"
-
-
-def json_pieces(head: dict[str, Any], key: str, entries: Iterable[Any]) -> Iterator[str]:
-    """The document `head`, with the list of `entries` under a last `key`. There is at least one."""
-    lead, waiting = _indented(head | {key: []}).removesuffix("]\n}"), iter(entries)
-    while batch := list(islice(waiting, _ENTRIES_IN_A_PIECE)):
-        text = _indented({"": batch})  # so that the entries are as deep as in the document
-        yield lead + text[text.index("[") + 1 : -len(_END)]
-        lead = ","
-    yield _END + "\n"
-
-
-def _indented(value: Any) -> str:
-    """Pydantic is much the faster. `json` takes whatever may hold NaN, since it refuses that."""
-    try:
-        text = to_json(value, indent=1).decode()
-        if not text.isascii():
-            text = to_json(value, indent=1, ensure_ascii=True).decode()
-        if "NaN" not in text and "Infinity" not in text:
-            return text
-    except PydanticSerializationError:  # such as half of a surrogate pair
-        pass
-    return json.dumps(value, indent=1, allow_nan=False)

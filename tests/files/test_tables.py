@@ -149,7 +149,6 @@ def test_a_workbooks_formats_merges_and_other_sheets(workbook):
         sheet = book.active
         sheet["D2"], sheet["D2"].number_format = 0.045, "0.0%"
         sheet["D3"].number_format = '0"%"'
-        sheet["C2"], sheet["C2"].number_format = 1.36, '0.00" cm"'
         sheet.merge_cells("E2:E3")
         sheet["A9000"].number_format = "0.0"
         book.create_sheet("notes", 0).append(["Name", "checked in May"])
@@ -184,7 +183,6 @@ def test_an_ambiguous_or_broken_workbook_is_refused(workbook):
     ("module", "limit", "value", "message"),
     [
         (text, "MOST_BYTES", 50, "it is over 0 MB"),
-        (rows, "MOST_ROWS", 1, "over 200000 rows"),
         (rows, "MOST_COLUMNS", 4, "row 1 has over 4 columns"),
         (rows, "MOST_CELLS", 12, "over 12 cells"),
         (workbooks, "MOST_UNPACKED_BYTES", 50, "unpacks to over"),
@@ -194,6 +192,16 @@ def test_each_limit_refuses(workbook, monkeypatch, module, limit, value, message
     monkeypatch.setattr(module, limit, value)
     with pytest.raises(InputError, match=f"t.xlsx: .*{message}"):
         read(workbook(CLEAN))
+
+
+@pytest.mark.parametrize("layout", ["clean", "title", "units row", "blank rows"])
+def test_only_cases_count_towards_the_limit_of_rows(write, workbook, monkeypatch, layout):
+    for path in (write("t.csv", delimited(LAYOUTS[layout], ",")), workbook(LAYOUTS[layout])):
+        monkeypatch.setattr(rows, "MOST_ROWS", 2)
+        assert [row.values for row in read(path)] == VALUES
+        monkeypatch.setattr(rows, "MOST_ROWS", 1)
+        with pytest.raises(InputError, match=path.name):
+            read(path)
 
 
 @pytest.mark.parametrize("unit", ["m^9^9^9", "m*" * 10**5, "sqrt" + " " * 10**5 + "(", "(" * 10**5])

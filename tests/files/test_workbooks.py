@@ -50,65 +50,75 @@ def rewrite(path, pattern, replacement):
 
 
 @pytest.mark.parametrize(
-    ("stored", "number_format", "millimetres"),
+    "number_format",
     [
-        *(
-            (120, number_format, 3048)
-            for number_format in (
-                *(
-                    '0\\"',
-                    "0\\ \\i\\n",
-                    '0.0" in."',
-                    "0\u2033",
-                    "0\"''\"",
-                    '# ?/?\\"',
-                    '# ??/16\\"',
-                ),
-                *('General" in"', "0\\ [$in-409]", '0" (in)"', '"D = "0" in"', '"in "0'),
-                *('[Blue]0.00E+00" in"_)', '0" in dia."', '@" in"'),
-            )
-        ),
-        ("120", '@" in"', 3048),
-        (10, "0\\'", 3048),
-        (3, '0.0"\uff4d"', 3000),
-        (3000, '0.0,"m"', 3000),
-        (3000, '#,##0.0,\\ "m"', 3000),
-        (3e6, '0.0,," km"', 3e6),
-        (3000, '0.0,"k"', 3000),
-        (3e6, '0.0,,"M"', 3e6),
-        (3000, '[>=1000]0.0," m";0" mm"', 3000),
-        (300, '[>=1000]0.0," m";0" mm"', 300),
-        (3000, '[<1000]0" mm";0.0," m"', 3000),
-        (-3, '0" m";[Red](0)', -3000),
-        *(
-            (3000, number_format, 3000)
-            for number_format in (
-                *("#,##0", "#,##0.00_);(#,##0.00)", "#\\ ##0", '"Ø"0', '0" (nom.)"', ";;;", "@"),
-                *('_(* #,##0_);_(* (#,##0);_(* "-"_);_(@_)', "##\\,##\\,##0", "[$-409]0", "0_m"),
-            )
-        ),
-        (3000, "0.0,", None),
-        (120, '0" Zoll"', None),
-        (120, '0" mil"', None),
-        (136, '0"."0" cm"', None),
-        (3, '0"000 mm"', None),
-        (3e6, '0.0,,"m"', None),
+        *("General", "0.", "#,##0", "#,##0.00_);(#,##0.00)", "#\\ ##0", "#'##0", "##\\,##\\,##0"),
+        *("0.00E+00", "# ??/16", "+0;-0;0", '#,##0;"▲ "#,##0', "0_ ;[Red]\\-0\\ ", '"Ø"0', "@"),
+        *('_(* #,##0_);_(* \\(#,##0\\);_(* "-"??_);_(@_)', "[$-409]0", "0_m", ";;;", "[<10]0.0;0"),
     ],
 )
-def test_a_number_is_read_as_it_is_shown(workbook, stored, number_format, millimetres):
-    (row,) = read(workbook(["zone_width"], [stored], formats={"A2": number_format}))
-    if millimetres:
-        assert (row.values, row.error, row.warnings) == ({"zone_width": millimetres}, None, ())
-    else:
-        assert number_format in row.error
+def test_a_format_that_shows_only_the_number_changes_nothing(workbook, number_format):
+    (row,) = read(workbook(["zone_width"], [3000.25], formats={"A2": number_format}))
+    assert (row.values, row.error, row.warnings) == ({"zone_width": 3000.25}, None, ())
+
+
+@pytest.mark.parametrize("title", ["hardening_strain", "hardening_strain [%]"])
+@pytest.mark.parametrize(
+    ("stored", "number_format"),
+    [
+        *((0.045, x) for x in ("0%", "0.0\\ %", '0.0%;[Red](0.0%);"-"??', "0.0%;@")),
+        *((4.5, x) for x in ('0.0"%"', "0\\%", 'General" %"')),
+    ],
+)
+def test_a_percentage_is_read(workbook, title, stored, number_format):
+    (row,) = read(workbook([title], [stored], formats={"A2": number_format}))
+    assert row.values == {"hardening_strain": 0.045}
+
+
+UNITS = [
+    *('0\\"', "0\\'", "0\\ \\i\\n", "0\u2033", "0\"''\"", '# ?/?\\"', 'General" in"', '@" in"'),
+    *("0\\ [$in-409]", '"in "0', '0.0"\uff4d"', '0" Zoll"', '0"‰"', '0;0" m"', '0" (in)"'),
+]
+SCALES = ["0.0,", '0.0,"m"', "#,##0,,", "0,.0", '0"."0', '0"000"', '0"E+3"', "[<1]0%;0", "0%%"]
+BOUNDS = ['">"0', "\\≥0", "0+", '0"→"', '0"*"', '[>=3000]"run-out";0']
+
+
+@pytest.mark.parametrize("number_format", [*UNITS, *SCALES, *BOUNDS])
+def test_any_other_format_refuses_its_cell_alone(workbook, number_format):
+    table = ["name", "zone_width [mm]"], [1, 3000], [2, 4000]
+    first, second = read(workbook(*table, formats=dict.fromkeys(["A3", "B2"], number_format)))
+    assert "zone_width" in first.error
+    assert number_format in first.error
+    assert (second.name, second.values) == ("2", {"zone_width": 4000})
 
 
 @pytest.mark.parametrize(
-    ("number_format", "expected"), [('0.0,"m"', 3000), ("0.0,", None), ('0" Zoll"', None)]
+    ("title", "stored", "number_format"),
+    [
+        ("zone_width", "3000", '@" in"'),
+        ("ground_position", 3000, '0" m"'),
+        ("ground_position", "0,3000", '@" m"'),
+        ("ref_axial_force", 3000, '0" kN"'),
+    ],
 )
-def test_a_headers_unit_does_not_settle_a_format(workbook, number_format, expected):
-    (row,) = read(workbook(["zone_width [m]"], [3000], formats={"A2": number_format}))
-    assert (row.values.get("zone_width"), bool(row.error)) == (expected, not expected)
+def test_so_it_does_for_text_a_list_or_a_reference(workbook, title, stored, number_format):
+    (row,) = read(workbook([title], [stored], formats={"A2": number_format}))
+    assert number_format in row.error
+
+
+def test_a_unit_in_the_format_of_a_curve_is_refused(workbook):
+    table = ["true_strain", "true_stress"], [0.002, 400], [0.1, 550]
+    with pytest.raises(InputError, match="row 3: true_stress"):
+        read(None, curve=workbook(*table, formats={"B3": '0" ksi"'}))
+
+
+def test_a_run_out_in_a_format_is_never_fitted_as_a_failure(workbook, write):
+    runs = ([10 + i, 0.03 - 0.002 * i] for i in range(6))
+    workbook(["thickness", "peak_tensile_strain"], *runs, formats={"B4": '">"0.000'})
+    keys = 'model = "pipeline"\ntarget = "peak_tensile_strain"\ndata = "t.xlsx"\n'
+    fixed = '[fixed]\ndiameter = 610\ngrade = "X65"\nground_displacement = 2000'
+    with pytest.raises(InputError, match="row 4: peak_tensile_strain"):
+        weldbench.calibrate(write("study.toml", keys + fixed))
 
 
 def test_a_merged_unit_holds_for_each_of_its_columns(workbook):
@@ -201,6 +211,17 @@ def test_a_unit_in_a_conditional_format_is_refused(workbook, cells, number_forma
     assert bool(read(path)[0].error) == is_refused
 
 
+def test_so_is_one_that_a_newer_rule_holds_itself(workbook):
+    rule = (
+        '<extLst><ext uri="{78C0D931-6437-407d-A8EE-F0AAD7539E65}" xmlns:x14="urn:x14">'
+        "<x14:conditionalFormattings><x14:conditionalFormatting><x14:cfRule><x14:dxf>"
+        '<numFmt numFmtId="200" formatCode="0.0,"/></x14:dxf></x14:cfRule><x14:sqref>A2</x14:sqref>'
+        "</x14:conditionalFormatting></x14:conditionalFormattings></ext></extLst></worksheet>"
+    )
+    first, second = read(rewrite(workbook(["zone_width"], [3000], [4000]), "</worksheet>", rule))
+    assert ("0.0," in first.error, second.values) == (True, {"zone_width": 4000})
+
+
 def test_an_array_formula_covers_its_whole_range(workbook):
     path = workbook(["remark", "flow_angle"], [1, 0])
     rewrite(path, r'<c r="A2".*?</c>', '<c r="A2"><f t="array" ref="A2:B2">{1,2}</f><v>0</v></c>')
@@ -218,12 +239,12 @@ def test_an_uncalculated_formula_matters_only_where_it_is_read(workbook):
 
 
 def test_strict_open_xml_is_read_with_its_formats(workbook):
-    path = workbook(["grade", "diameter"], ["X65", 24], formats={"B2": '0" in"'})
+    path = workbook(["grade", "hardening_strain [%]"], ["X65", 0.04], formats={"B2": "0%"})
     strict = "http://purl.oclc.org/ooxml/"
     rewrite(
         path, r"http://schemas.openxmlformats.org/(\w+ml|officeDocument)/2006/", rf"{strict}\1/"
     )
-    assert read(path)[0].values == {"grade": "x65", "diameter": 609.6}
+    assert read(path)[0].values == {"grade": "x65", "hardening_strain": 0.04}
 
 
 def test_a_table_in_a_hidden_sheet_is_named(tmp_path):

@@ -87,11 +87,11 @@ def rows_of(
     warnings = (*_ignored(header, columns), *table.warnings)
     columns = without(model, columns, common)
     read = [i for i, column in enumerate(columns) if column]
+    units = {i: x.unit for i, x in enumerate(columns) if x and x.unit is not None}
     with about(str(path)):
         table.require_calculated([*read, *passed_over])
-        for i, column in enumerate(columns):
-            if column and (unit := model.units.get(column.name.removeprefix("ref_"))) is not None:
-                table.require_no_noted_unit(i, unit)
+        for i, unit in units.items():
+            table.require_no_noted_unit(i, unit)
     labels = [i for i, column in enumerate(columns) if column and column.name == "name"]
     blanks = {} if is_ours else blank_inputs(table.rows, columns)
     rows, source = [], str(path)
@@ -99,7 +99,7 @@ def rows_of(
         name = "".join(cells[i] for i in labels if i < len(cells)) or f"case {index}"
         origin = f"{source}, row {number}"
         try:
-            table.check_row(number, read, allow_untitled=bool(ignore_unknown))
+            table.check_row(number, units, allow_untitled=bool(ignore_unknown))
             values = convert(columns, map(given, columns, cells))
             if isinstance(path, Path) and not is_ours:
                 require_units(columns, cells, values)

@@ -49,6 +49,8 @@ class Column:
     read: _Read
     spec: InputSpec | None = None
     """If it is an input."""
+    unit: str | None = None
+    """That of its values, if they are numbers."""
     written_in: str | None = None
     """The unit in its header."""
 
@@ -168,12 +170,13 @@ def _column(
     folder: Path,
 ) -> Column:
     spec = meaning if isinstance(meaning, InputSpec) else None
-    if written_in and meaning and meaning.unit is not None:
-        if meaning.unit and is_dash(written_in):  # it states no unit
+    unit = meaning.unit if meaning else None
+    if written_in and unit is not None:
+        if unit and is_dash(written_in):  # it states no unit
             written_in = None
         elif not (spec and spec.per_length and converts(written_in, _PER_LENGTH)):
             with about(name):
-                factor(written_in, meaning.unit)  # which refuses a unit of another kind
+                factor(written_in, unit)  # which refuses a unit of another kind
 
     def read(cell: object) -> dict[str, Value]:
         if spec and spec.per_length:
@@ -183,7 +186,7 @@ def _column(
         return {name: to_input(name, cell, spec, written_in) if spec else str(cell)}
 
     return Column(
-        name, _own(name, reader, written_in, folder) if reader else read, spec, written_in
+        name, _own(name, reader, written_in, folder) if reader else read, spec, unit, written_in
     )
 
 

@@ -1,4 +1,7 @@
-"""A table as people save it: find its header and units, and the cells that are in doubt."""
+"""A table as people save it, whatever its format: what is header, unit, index, total or data.
+
+It knows nothing of a model but the names that may stand in the header.
+"""
 
 import math
 import re
@@ -41,6 +44,10 @@ _UNITS_IN_A_NOTE = re.compile(
 )
 _US_UNITS = re.compile(r"(?i)imperial|english|US|USCS")
 _MOST_NAMED = 12
+_INDEX_TITLE = re.compile(r"|index|level_\d|Unnamed: \d+(\.\d+)?")
+_SUM = re.compile("totals?|grand total|subtotal|sum|summe|gesamt|合計|小計|計")
+_MEAN = re.compile("average|avg|mean|mittelwert|平均")
+_ROUNDING = 0.01
 
 
 @dataclass(frozen=True)
@@ -86,8 +93,8 @@ class Table:
                         f'header, as in "{name} [{noted}]" or "{name} [{unit or "-"}]"'
                     )
 
-    def check_row(self, number: int, read: Iterable[int], allow_untitled: bool = False) -> None:
-        """Refuse a summary, a row whose cells may have slipped, or a doubt in a column `read`."""
+    def check_row(self, number: int, numeric: Iterable[int], allow_untitled: bool = False) -> None:
+        """Refuse a summary, cells that may have slipped, or a doubt in a `numeric` column."""
         cells = self.rows[number]
         require(
             number not in self.summaries,
@@ -105,7 +112,7 @@ class Table:
                         f"{cell!r} is in a column with no header; name the column, or if it "
                         "numbers the rows, title it index"
                     )
-        for column in read if self.doubts else ():
+        for column in numeric if self.doubts else ():
             if doubt := self.doubts.get((number, column)):
                 raise InputError(doubt)
 
@@ -142,8 +149,7 @@ def read_table(path: Path, known: Mapping[str, bool]) -> Table:
     if is_workbook := path.suffix.lower() in (".xlsx", ".xlsm", ".xltx", ".xltm"):
         (rows, hidden), delimiter = _only_sheet(path, known), ""
     else:
-        score, heading = partial(_known_names, known), partial(_heading_size, known)
-        (rows, delimiter), hidden = read_delimited(path, score, heading), []
+        (rows, delimiter), hidden = read_delimited(path, partial(_known_names, known)), []
     place = _header_row(rows, known)
     title = {
         number: rows.pop(number) for number in list(islice(rows, HEADING_ROWS)) if number < place
@@ -151,7 +157,7 @@ def read_table(path: Path, known: Mapping[str, bool]) -> Table:
     try:
         header = rows.pop(place, [])
         _require_calculated(header)
-        join_long_cells(header, rows)
+        _join_long_cells(header, rows)
         header = _with_units(header, rows, known)
         _check_title(title, header, known)
         require(bool(rows), "no data; it needs a header row, and rows under it")
@@ -162,11 +168,38 @@ def read_table(path: Path, known: Mapping[str, bool]) -> Table:
     numeric = {i: name for i, name in enumerate(names) if known.get(name)}
     doubts = settle_separators(rows, numeric, delimiter if len(header) > 1 else "")
     if is_workbook:
-        doubts |= _stored_doubts(rows, numeric)
-    summaries = summary_rows(rows, numeric)
-    warnings = drop_index(header, rows, may_name="name" in known and "name" not in names)
+        doubts |= _stored_doubts(rows, names)
+    summaries = _summary_rows(rows, numeric)
+    warnings = _drop_index(header, rows, may_name="name" in known and "name" not in names)
     hidden = [x for x in hidden if x in rows]
     return Table(header, rows, doubts, summaries, warnings, hidden, [*_noted_units(title)])
+
+
+def read_numbers(
+    path: Path, table: Table, columns: Mapping[str, tuple[int, str | None, str]]
+) -> dict[str, list[float]]:
+    """The numbers under each name, given its column, the unit in its header and the unit wanted."""
+    read = [column for column, _, _ in columns.values()]
+    with about(str(path)):
+        table.require_shown()
+        table.require_calculated(read)
+        for column, _, unit in columns.values():
+            table.require_no_noted_unit(column, unit)
+    numbers: dict[str, list[float]] = {name: [] for name in columns}
+    for row, cells in table.rows.items():
+        try:
+            table.check_row(row, read)
+            for name, (column, written_in, unit) in columns.items():
+                numbers[name].append(to_number(name, cells[column], unit, written_in))
+        except InputError as error:
+            raise InputError(f"{path}, row {row}: {error}") from None
+    return numbers
+
+
+def is_bare_column(table: Table, column: int) -> bool:
+    """Whether neither the header nor any cell gives a unit."""
+    cells = (cells[column] for cells in table.rows.values())
+    return not split_title(table.header[column])[1] and all(map(is_bare, cells))
 
 
 def _require_calculated(cells: Iterable[str]) -> None:
@@ -185,16 +218,8 @@ def _header_row(rows: Rows, known: Collection[str]) -> int:
     )
 
 
-def _heading_size(known: Mapping[str, bool], first: Rows) -> int:
-    """How many of a table's `first` rows are its title, its header and its row of units."""
-    place = _header_row(first, known)
-    under = {number: cells for number, cells in first.items() if number > place}
-    _with_units(first.get(place, []), under, known)
-    return len(first) - len(under)
-
-
 def _only_sheet(path: Path, known: Mapping[str, bool]) -> Sheet:
-    sheets = read_sheets(path, partial(_heading_size, known))
+    sheets = read_sheets(path)
     scores = {
         name: _known_names(known, rows[_header_row(rows, known)])
         for name, (rows, _) in sheets.items()
@@ -269,18 +294,18 @@ def _noted_units(title: Rows) -> Iterator[tuple[int, str]]:
                         yield number, unit.replace("percent", "%")
 
 
-def _stored_doubts(rows: Rows, numeric: dict[int, str]) -> Doubts:
+def _stored_doubts(rows: Rows, names: list[str]) -> Doubts:
     """The cells of a workbook that may be shown as one value and stored as another."""
     return {
         (number, i): f"{name} {cell} {cell.doubt}"
         for number, cells in rows.items()
-        for i, name in numeric.items()
-        if i < len(cells) and isinstance(cell := cells[i], StoredNumber) and cell.doubt
+        for i, (name, cell) in enumerate(zip(names, cells, strict=False))
+        if isinstance(cell, StoredNumber) and cell.doubt
     }
 
 
-def join_long_cells(header: list[str], rows: Rows) -> None:
-    """Put the text of such columns back in the cell that it runs on from, and blank them."""
+def _join_long_cells(header: list[str], rows: Rows) -> None:
+    """Put text that `write_workbook` ran on in further columns back in its cell, and blank them."""
     first = 0
     for i, title in enumerate(header):
         if title != f"{header[first]} (continued {i - first})":
@@ -292,11 +317,8 @@ def join_long_cells(header: list[str], rows: Rows) -> None:
                 cells[first], cells[i] = cells[first] + cells[i], ""
 
 
-_INDEX_TITLE = re.compile(r"|index|level_\d|Unnamed: \d+(\.\d+)?")
-
-
-def drop_index(header: list[str], rows: Rows, may_name: bool) -> list[str]:
-    """Blank the leading columns of row numbers, and title one of text as the names.
+def _drop_index(header: list[str], rows: Rows, may_name: bool) -> list[str]:
+    """Blank the row numbers that pandas and R save first, and title a column of text as the names.
 
     An input whose header was lost looks much the same, so untitled numbers are left to be refused
     unless they count the rows. `may_name` is whether the table lacks a name column. Returns the
@@ -326,54 +348,30 @@ def _are_names(labels: list[str], count: int) -> bool:
     return len(set(labels)) == count and all(label[0].isalpha() for label in labels)
 
 
-_SUMS = {
-    "total",
-    "totals",
-    "grand total",
-    "subtotal",
-    "sum",
-    "summe",
-    "gesamt",
-    "合計",
-    "小計",
-    "計",
-}
-_MEANS = {"average", "avg", "mean", "mittelwert", "平均"}
-_LABELS = _SUMS | _MEANS
-_ROUNDING = 0.01
-
-
-def summary_rows(rows: Rows, numeric: Collection[int]) -> set[int]:
+def _summary_rows(rows: Rows, numeric: Collection[int]) -> set[int]:
     """Those labelled as a sum or a mean, whose numbers bear that out. A case may have such a name.
 
-    >>> summary_rows({2: ["a", "1"], 3: ["total", "5"], 4: ["Total:", "6"]}, [1])
+    >>> _summary_rows({2: ["a", "1"], 3: ["total", "5"], 4: ["Total:", "6"]}, [1])
     {4}
     """
-    if not any(_labels(cells, numeric) for cells in rows.values()):
-        return set()
     found, sums, count = set(), dict.fromkeys(numeric, 0.0), 0
     for number, cells in rows.items():
-        labels, values = _labels(cells, numeric), _numbers(cells, numeric)
+        labels = [cell.lower().strip(" :.") for i, cell in enumerate(cells) if i not in numeric]
+        values = _numbers(cells, numeric)
         # The mean of two bounds is a usual third case.
-        divisor = 1 if labels & _SUMS else count if labels & _MEANS and count > 2 else None
-        if (
-            divisor
-            and count > 1
-            and values
-            and all(
-                math.isclose(value, sums[i] / divisor, rel_tol=_ROUNDING)
-                for i, value in values.items()
-            )
-        ):
+        is_sum = count > 1 and any(map(_SUM.fullmatch, labels))
+        is_mean = count > 2 and any(map(_MEAN.fullmatch, labels))
+        agrees = (
+            math.isclose(value, sums[i] / (1 if is_sum else count), rel_tol=_ROUNDING)
+            for i, value in values.items()
+        )
+        if (is_sum or is_mean) and values and all(agrees):
             found.add(number)
         else:
-            sums |= {i: sums[i] + value for i, value in values.items()}
+            for i, value in values.items():
+                sums[i] += value
             count += 1
     return found
-
-
-def _labels(cells: list[str], numeric: Collection[int]) -> set[str]:
-    return _LABELS & {cell.lower().strip(" :.") for i, cell in enumerate(cells) if i not in numeric}
 
 
 def _numbers(cells: list[str], numeric: Collection[int]) -> dict[int, float]:
@@ -382,30 +380,3 @@ def _numbers(cells: list[str], numeric: Collection[int]) -> dict[int, float]:
         with suppress(ValueError, IndexError):
             values[i] = float(cells[i])
     return values
-
-
-def read_numbers(
-    path: Path, table: Table, columns: Mapping[str, tuple[int, str | None, str]]
-) -> dict[str, list[float]]:
-    """The numbers under each name, given its column, the unit in its header and the unit wanted."""
-    read = [column for column, _, _ in columns.values()]
-    with about(str(path)):
-        table.require_shown()
-        table.require_calculated(read)
-        for column, _, unit in columns.values():
-            table.require_no_noted_unit(column, unit)
-    numbers: dict[str, list[float]] = {name: [] for name in columns}
-    for row, cells in table.rows.items():
-        try:
-            table.check_row(row, read)
-            for name, (column, written_in, unit) in columns.items():
-                numbers[name].append(to_number(name, cells[column], unit, written_in))
-        except InputError as error:
-            raise InputError(f"{path}, row {row}: {error}") from None
-    return numbers
-
-
-def is_bare_column(table: Table, column: int) -> bool:
-    """Whether neither the header nor any cell gives a unit."""
-    cells = (cells[column] for cells in table.rows.values())
-    return not split_title(table.header[column])[1] and all(map(is_bare, cells))

@@ -1,8 +1,9 @@
-"""The rows of a sheet or of delimited text, before anything is known of their meaning."""
+"""Rows of cells, and how delimited text becomes them: its delimiter, and its decimal marks."""
 
 import csv
+import io
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from itertools import islice
 from pathlib import Path
 from typing import Self, TypeAlias
@@ -18,9 +19,6 @@ Rows: TypeAlias = dict[int, list[str]]
 Doubts: TypeAlias = dict[tuple[int, int], str]
 """By row number and column, why a cell is refused if it is read."""
 
-HeadingSize: TypeAlias = Callable[[Rows], int]
-"""From a table's first rows, how many of them are its title, header and units."""
-
 HEADING_ROWS = 50
 """The header is among this many rows."""
 
@@ -29,8 +27,13 @@ BOUND_SIGN = r"[<>≤≥≦≧]=?\s*"
 
 _DELIMITERS = ",;\t"
 _DECLARED = re.compile(r'"?sep=(.)"?\n')  # Excel's optional first line
-_LINE = re.compile(r".*\n|.+")
 _TOO_LONG = f"it has over {MOST_ROWS} rows; split it"
+_SIGN = f"(?:{BOUND_SIGN})?[-+]?"
+_THOUSANDS = re.compile(_SIGN + r"[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")
+_MILLIONS = re.compile(_SIGN + r"[1-9]\d{0,2}(?:\.\d{3}){2,}(?![\d.,])")
+_DECIMAL_POINT = re.compile(_SIGN + r"\d*\.\d+(?![\d.,])")
+_DECIMAL_COMMA = re.compile(_SIGN + r"(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+),\d+(?![\d.,])")
+_IN_QUESTION = re.compile(f"{_THOUSANDS.pattern}|{_DECIMAL_COMMA.pattern}")
 
 
 class StoredNumber(str):
@@ -99,34 +102,13 @@ def require_few(count: int) -> None:
     require(count <= MOST_ROWS, _TOO_LONG)
 
 
-def refuse_unread(filled: Iterable[bool], lines: Iterable[list[str]], heading: HeadingSize) -> None:
-    """Refuse a table that is too long by counting its rows, which is far cheaper than reading them.
-
-    Args:
-        filled: For each row, whether it is not blank.
-        lines: The cells of each row. Only the first few are read, and only to settle a near miss.
-        heading: Tells the heading among those.
-    """
-    count = sum(islice(filter(None, filled), MOST_ROWS + HEADING_ROWS + 2))
-    if count > MOST_ROWS:
-        first = numbered(islice(filter(any, lines), HEADING_ROWS + 2))
-        require_few(count - heading(first))
-
-
-def may_be_too_long(most: int) -> bool:
-    """Whether a table of at `most` so many rows is worth counting."""
-    return most > MOST_ROWS
-
-
-def read_delimited(
-    path: Path, score: Callable[[list[str]], int], heading: HeadingSize
-) -> tuple[Rows, str]:
+def read_delimited(path: Path, score: Callable[[list[str]], int]) -> tuple[Rows, str]:
     """The rows, and the delimiter: that which gives some row the best `score` as a header."""
     text = read_text(path)
     if declared := _DECLARED.match(text):
         text, delimiter = text[declared.end() :], declared[1]
     else:
-        lines = list(islice(filter(str.strip, _lines(text)), HEADING_ROWS)) or [""]
+        lines = list(islice(filter(str.strip, io.StringIO(text)), HEADING_ROWS)) or [""]
 
         def merit(mark: str) -> tuple[int, int]:
             split = (x.replace('"', "").split(mark, MOST_COLUMNS)[:MOST_COLUMNS] for x in lines)
@@ -135,39 +117,15 @@ def read_delimited(
         delimiter = max(_DELIMITERS, key=lambda mark: (*merit(mark), lines[0].count(mark)))
     # The csv module's limit is the whole process's, and is less than a long curve needs.
     limit = csv.field_size_limit(max(len(text), csv.field_size_limit()))
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
-        if may_be_too_long(text.count("\n") + 1):
-            refuse_unread(map(any, _cells(text, delimiter)), _cells(text, delimiter), heading)
-        return numbered(_cells(text, delimiter)), delimiter
+        return numbered([*map(str.strip, line)] for line in reader), delimiter
     except csv.Error as error:
-        raise InputError(f"{path}, {error}; check the quotes") from None
+        raise InputError(f"{path}, line {reader.line_num}: {error}; check the quotes") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     finally:
         csv.field_size_limit(limit)
-
-
-def _cells(text: str, delimiter: str) -> Iterator[list[str]]:
-    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    try:
-        for line in reader:
-            yield [*map(str.strip, line)]
-    except csv.Error as error:
-        raise csv.Error(f"line {reader.line_num}: {error}") from None
-
-
-def _lines(text: str) -> Iterator[str]:
-    """Unlike a StringIO, this makes no copy of the text at four bytes a character."""
-    return (line[0] for line in _LINE.finditer(text))
-
-
-_SIGN = f"(?:{BOUND_SIGN})?[-+]?"
-_THOUSANDS = re.compile(_SIGN + r"[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")
-_MILLIONS = re.compile(_SIGN + r"[1-9]\d{0,2}(?:\.\d{3}){2,}(?![\d.,])")
-_DECIMAL_POINT = re.compile(_SIGN + r"\d*\.\d+(?![\d.,])")
-_DECIMAL_COMMA = re.compile(_SIGN + r"(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+),\d+(?![\d.,])")
-_THREE_DECIMALS = re.compile(r"\.\d{3}(?!\d)")
-_IN_QUESTION = re.compile(f"{_THOUSANDS.pattern}|{_DECIMAL_COMMA.pattern}")
 
 
 def settle_separators(rows: Rows, numeric: dict[int, str], delimiter: str) -> Doubts:
@@ -178,12 +136,11 @@ def settle_separators(rows: Rows, numeric: dict[int, str], delimiter: str) -> Do
         numeric: By position, the name of each column that holds one number a cell.
         delimiter: That between the cells. It is empty for a workbook, or a single column.
     """
-    in_question = [i for i in numeric if _may_be_in_question(rows, i)]
     # A workbook's own numbers have no locale; its text has that of whoever typed or pasted it.
     texts = {
         (number, i): text
         for number, cells in rows.items()
-        for i in in_question
+        for i in numeric
         if i < len(cells)
         and _IN_QUESTION.match(text := tidy(cells[i]))
         and not isinstance(cells[i], StoredNumber)
@@ -215,9 +172,3 @@ def settle_separators(rows: Rows, numeric: dict[int, str], delimiter: str) -> Do
         elif match := _DECIMAL_COMMA.match(text):
             rows[number][i] = match[0].replace(".", "").replace(",", ".") + text[match.end() :]
     return doubts
-
-
-def _may_be_in_question(rows: Rows, column: int) -> bool:
-    """A glance at the whole column, which spares most tables a look at each cell."""
-    text = " ".join([cells[column] for cells in rows.values() if column < len(cells)])
-    return not text.isascii() or "," in text or bool(_THREE_DECIMALS.search(text))

@@ -1,4 +1,4 @@
-"""Numbers with units, as people type them."""
+"""Numbers with units, as people type them or as pint holds them. A new unit goes in here."""
 
 import math
 import re
@@ -109,6 +109,16 @@ _NOTATIONS = (
 )
 _NO_UNIT = re.compile("[-\u2010-\u2015\u30fc]{1,3}")
 _LONGEST_UNIT = 40
+_IN_PINT = {"": "dimensionless", "deg": "degree"}
+_EVERYDAY_UNITS = {
+    "": ("%",),
+    "mm": ("m", "in"),
+    "MPa": ("ksi", "GPa", "kPa", "psi", "Pa"),
+    "N*mm": ("kNm",),
+    "N/mm^3": ("kN/m3", "pcf"),
+    "J/mm": ("kJ/mm", "kJ/cm", "J/cm"),
+}
+"""For each base unit, those that a bare number may have been meant in."""
 
 
 def tidy(text: str) -> str:
@@ -304,9 +314,6 @@ def _registry(is_own: bool) -> Any:
     return registry
 
 
-_IN_PINT = {"": "dimensionless", "deg": "degree"}
-
-
 def in_unit(name: str, value: Any, unit: str) -> Any:
     """The bare number or array that `value` stands for in `unit`.
 
@@ -336,16 +343,6 @@ def in_unit(name: str, value: Any, unit: str) -> Any:
     except (TypeError, AttributeError):  # pint's errors for another kind, and an unknown unit
         pass
     raise InputError(f"{name}: {value.units} cannot be converted to {wanted}")
-
-
-_EVERYDAY_UNITS = {
-    "": ("%",),
-    "mm": ("m", "in"),
-    "MPa": ("ksi", "GPa", "kPa", "psi", "Pa"),
-    "N*mm": ("kNm",),
-    "N/mm^3": ("kN/m3", "pcf"),
-    "J/mm": ("kJ/mm", "kJ/cm", "J/cm"),
-}
 
 
 def require_one_unit(name: str, spec: InputSpec, numbers: Iterable[float]) -> None:

@@ -576,11 +576,11 @@ def _export(job: Job, to: Path, outputs: Outputs) -> tuple[list[str], str | None
     write = None if is_image(to) or is_table(to) else writer_for(to)
     outputs.claim([to])
     if is_image(to):
-        from weldbench.report.section_plot import write_section  # slow to import
+        from weldbench.report.plots.sketch import write_sketch  # slow to import
 
         drawing, warnings = sketch(job)
         with replacing(to) as draft:
-            write_section(drawing, draft, to.suffix.lower())
+            write_sketch(drawing, draft, to.suffix.lower())
         return warnings, drawing.fault
     if write is None:
         table, warnings = along_pipe(job)

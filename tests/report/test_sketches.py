@@ -7,18 +7,30 @@ import numpy as np
 import pytest
 import shapely
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.text import Text
 
 import weldbench
 from scripts import robustness
-from scripts.model_sketches import PAGES, ROOT, SKETCHES, example_case, figure_of
+from scripts.model_sketches import PAGES, ROOT, example_sketch
 from weldbench.catalogue.cruciform import fe as cruciform
+from weldbench.catalogue.cruciform.sketch import cruciform_sketch
 from weldbench.catalogue.girth_weld import sketch as welds
 from weldbench.catalogue.girth_weld.inputs import GirthWeld
 from weldbench.catalogue.lap_joint import mesh as lap_joint_mesh
-from weldbench.modelling.sketch import Angle, Area, Arrow, Dimension, Label, Line, Measure
+from weldbench.modelling.sketch import (
+    Angle,
+    Area,
+    Arrow,
+    Axis,
+    Callout,
+    Dimension,
+    Label,
+    Line,
+    Measure,
+    Restraint,
+)
 from weldbench.own_models.finding import find_model
-from weldbench.report.plots.sketch import sketch_plot
+from weldbench.report.plots.sketch import sketch_figure, sketch_plot
+from weldbench.report.plots.sketch_symbols import shapes
 
 PIPE = {"diameter": 610, "thickness": 14, "grade": "X65"}
 LINE = PIPE | {"ground_displacement": 2500, "line_length": 900e3, "zone_width": 120e3}
@@ -38,7 +50,7 @@ def resolved(model, inputs):
 
 def sketch(model, inputs):
     case = resolved(model, inputs)
-    return SKETCHES.get(model, find_model(model).drawings.sketch)(case)
+    return find_model(model).drawings.sketch(case)
 
 
 def parts(drawn, kind):
@@ -46,7 +58,7 @@ def parts(drawn, kind):
 
 
 def measures(drawn):
-    found = [part[0] for part in parts(drawn, Dimension | Angle | Label)]
+    found = [part[0] for part in parts(drawn, Dimension | Angle | Label | Callout)]
     return {" ".join(str(x).split()) for x in found if isinstance(x, Measure)}
 
 
@@ -125,7 +137,7 @@ def have_one_shape(drawn, solved):
 @pytest.mark.parametrize("site", ["plain", "toe", "root"])
 def test_a_cruciform_has_the_outline_and_cracks_that_are_solved(site, load):
     joint = resolved("cruciform", JOINT | {"crack_site": site, "load": load})
-    solved, view = cruciform._section(joint, site), SKETCHES["cruciform"](joint).views[1]
+    solved, view = cruciform._section(joint, site), cruciform_sketch(joint).views[1]
     corners = np.array(view.parts[0].corners)
     assert have_one_shape(corners, solved.outline)
     left, scale = corners.real.min(), np.ptp(corners.real) / (joint.length / 2)
@@ -141,7 +153,7 @@ def test_a_cruciform_has_the_outline_and_cracks_that_are_solved(site, load):
 def test_a_lap_joint_has_the_outline_that_is_solved():
     joint = resolved("lap-joint", LAP)
     solved = lap_joint_mesh._outline(joint, 175, joint.overlap, 175)
-    assert have_one_shape(parts(SKETCHES["lap-joint"](joint), Area)[0].corners, solved)
+    assert have_one_shape(parts(sketch("lap-joint", LAP), Area)[0].corners, solved)
 
 
 @pytest.mark.parametrize(
@@ -171,14 +183,11 @@ def test_a_weld_is_drawn_before_its_haz_and_pressure_are_derived():
 
 def assert_legible(drawn):
     """No text leaves the figure or meets another, and the figure fits a page."""
-    figure = figure_of(drawn)
+    figure = sketch_figure(drawn)
     figure.set_dpi(200)  # at which the text's width is not rounded up
     renderer = FigureCanvasAgg(figure).get_renderer()
     texts = figure.axes[0].texts
-    for text in texts:
-        if hasattr(text, "update_positions"):
-            text.update_positions(renderer)
-    boxes = [(x.get_text(), Text.get_window_extent(x, renderer)) for x in texts if x.get_text()]
+    boxes = [(x.get_text(), x.get_window_extent(renderer)) for x in texts]
     for text, box in boxes:
         assert all(figure.bbox.contains(*corner) for corner in box.corners()), text
     for (one, box), (other, other_box) in itertools.combinations(boxes, 2):
@@ -200,32 +209,128 @@ def test_random_cases_are_legible_and_to_scale_where_they_say_so(family):
     for seed in range(3):
         drawn = sketch(family.model, family.draw(seed))
         assert_legible(drawn)
-        for view in getattr(drawn, "views", ()):
+        for view in drawn.views:
             if "(to scale)" in view.title:
                 assert_to_scale(view)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_the_manual_has_the_sketch_of_each_example(page):
-    drawn = SKETCHES[page.stem](example_case(page))
+    drawn = example_sketch(page)
     assert_legible(drawn)
     image = (ROOT / "docs" / "images" / f"{page.stem}.svg").read_text("utf-8")
     lines = {
-        line for text in figure_of(drawn).axes[0].texts for line in text.get_text().splitlines()
+        line for text in sketch_figure(drawn).axes[0].texts for line in text.get_text().splitlines()
     }
     assert lines <= set(re.findall(">([^<>]*)</text>", image)), "run scripts.model_sketches"
 
 
+PLATE = {
+    "outline": [[0, 0], [100, 0], [100, 60, 8], [0, 60]],
+    "holes": [{"centre": [40, 30], "radius": 10}],
+    "cracks": [[[45, 30], [56, 30]]],
+    "supports": [{"along": [[0, 0], [0, 60]], "hold": "xy"}],
+    "tractions": [{"along": [[100, 0], [100, 40]], "stress": [-20, 0], "stress_per_y": [1, 0]}],
+    "nominal_stress": 20,
+}
+
+
+def section(**changes):
+    """The plate's sketch, even if it is faulty."""
+    model = find_model("cracked-section")
+    return model.drawings.sketch(model.inputs.parse(PLATE | changes))
+
+
+def texts(drawn):
+    return {" ".join(text.get_text().split()) for text in sketch_figure(drawn).axes[0].texts}
+
+
+def read_off(view, places):
+    """Places on the paper, in the coordinates that the view's axes give them."""
+    across, up = (x for x in view.parts if isinstance(x, Axis))
+    x = np.interp(
+        np.real(places), [across.start.real, across.end.real], [across.first, across.last]
+    )
+    return x + 1j * np.interp(np.imag(places), [up.start.imag, up.end.imag], [up.first, up.last])
+
+
 def test_a_section_gives_its_sizes_and_only_the_crack_that_is_in_the_material():
-    section = {
-        "outline": [[0, 0], [100, 0], [100, 60, 8], [0, 60]],
-        "holes": [{"centre": [40, 30], "radius": 10}],
-        "cracks": [[[45, 30], [56, 30]]],
-        "supports": [{"along": [[0, 0], [0, 60]], "hold": "xy"}],
-        "tractions": [{"along": [[100, 0], [100, 40]], "stress": [-20, 0], "stress_per_y": [1, 0]}],
-        "nominal_stress": 20,
-    }
-    drawn = sketch("cracked-section", section)
-    texts = {text.get_text() for text in figure_of(drawn).findobj(Text)}
-    assert texts >= {"width 100 mm", "height 60 mm", "radius 8 mm", "radius 10 mm"}
-    assert texts >= {"crack 1, 6 mm long", "traction 1: (-20, 0) to (20, 0) MPa"}
+    written = texts(section())
+    assert written >= {"width 100 mm", "height 60 mm", "radius 8 mm", "radius 10 mm"}
+    assert written >= {"crack 1, 6 mm long", "traction 1: (-20, 0) to (20, 0) MPa"}
+
+
+def test_each_number_of_an_axis_stands_at_its_coordinate():
+    (view,) = section().views
+    numbers = [x for x in shapes(view.parts) if isinstance(x, Label)]
+    numbers = [x for x in numbers if re.fullmatch(r"-?\d+", str(x.text))]
+    assert len(numbers) > 8
+    for label in numbers:
+        place = read_off(view, label.place)
+        assert (place.real if label.side.imag else place.imag) == pytest.approx(float(label.text))
+
+
+def test_a_small_crack_has_a_close_up_at_its_own_coordinates():
+    _, close = section(cracks=[[[70, 60], [70, 59.9]]]).views
+    lines = [x.points for x in close.parts if isinstance(x, Line) and x.stroke == "crack"]
+    assert sum(abs(a - b) for a, b in lines) > 5  # mm on the paper
+    places = read_off(close, np.concatenate(lines))
+    assert [places.min(), places.max()] == pytest.approx([70 + 59.9j, 70 + 60j])
+
+
+def test_rollers_and_arrows_point_the_way_that_they_act():
+    drawn = section(supports=[{"along": [[0, 0], [100, 0]], "hold": "y"}])
+    assert {x.outward for x in parts(drawn, Restraint)} == {-1j}
+    tails, heads = (read_off(drawn.views[0], x) for x in np.transpose(parts(drawn, Arrow))[:, 0])
+    stress = tails.imag - 20
+    assert (heads - tails) / np.abs(heads - tails).max() == pytest.approx(stress / stress.max())
+    assert np.minimum(tails.real, heads.real) == pytest.approx(100)
+
+
+def test_a_zone_is_drawn_only_where_there_is_material():
+    drawn = section(materials=[{}, {"zone": [[20, -9], [60, -9], [60, 99], [20, 99]]}])
+    (zone,) = (x for x in parts(drawn, Area) if x.fill == drawn.notes[0].fill)
+    outline, hole = (xy(read_off(drawn.views[0], x)) for x in (zone.corners, *zone.holes))
+    assert shapely.Polygon(outline, [hole]).area == pytest.approx(40 * 60 - 100 * np.pi, rel=1e-3)
+
+
+def test_the_labels_of_supports_and_loads_in_one_place_stand_clear():
+    drawn = section(
+        supports=[{"along": [[0, 0], [0, 60]], "hold": "x"}, {"at": [0, 30], "hold": "y"}],
+        tractions=[{"along": [[100, 0], [100, 40]], "stress": [x, 0]} for x in (10, 20, 30)],
+        forces=[{"at": [x, 0], "force": [0, 100]} for x in (50, 52, 54)],
+        pressures=[{"hole": 1, "pressure": 10}, {"crack": 1, "pressure": 10}],
+    )
+    assert sum(x.ink in ("support", "load") for x in parts(drawn, Callout)) == 10
+    assert_legible(drawn)
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        {"outline": [[0, 0], [100, 60], [100, 0], [0, 60]]},
+        {"outline": [[0, 0], [50, 0], [100, 0]]},
+        {"cracks": [[[120, 10], [150, 30]]]},
+        {"supports": [{"at": [500, 3], "hold": "xy"}]},
+        {"pressures": [{"along": [[0, 0], [100, 0]], "pressure": "sqrt(x - 50)"}]},
+    ],
+)
+def test_a_faulty_section_is_drawn_with_its_fault(fault):
+    drawn = section(**fault)
+    assert texts(drawn) >= {drawn.fault, "width 100 mm"}
+    assert_legible(drawn)
+
+
+@pytest.mark.parametrize("name", ["butt-weld", "cover-plate", "girth-weld-flaw", "t-joint"])
+def test_random_sections_of_the_gallery_are_legible_and_to_scale(name):
+    path = ROOT / "examples" / "gallery" / f"{name}.toml"
+    for seed in range(2):
+        drawn = sketch(path, robustness.random_section(path, seed))
+        assert drawn.fault is None
+        assert_legible(drawn)
+        assert_to_scale(drawn.views[0])
+
+
+def test_only_a_drawn_section_is_exported_as_an_image(tmp_path):
+    with pytest.raises(weldbench.InputError, match="cracked-section"):
+        weldbench.export("girth-weld", to=tmp_path / "weld.svg", inputs=WELD)

@@ -19,14 +19,15 @@ from weldbench.core.errors import (
     require,
 )
 from weldbench.fem.analysis import Analysis
-from weldbench.fem.views import SectionSketch
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Formula, Model, Sides
 from weldbench.modelling.outcome import Outcome, Value
+from weldbench.modelling.sketch import Sketch
 from weldbench.modelling.stacking import Numbers, Stackable, grouped
 from weldbench.modelling.unused import left_out_warnings, without_formula
 from weldbench.modelling.validation import validations
 from weldbench.modelling.views import AlongPipe
+from weldbench.sections.parametric import is_drawn_section
 from weldbench.solving.convergence import LEVELS, Accuracy, Solution
 from weldbench.solving.solver import Solver
 from weldbench.solving.store import Store
@@ -339,12 +340,12 @@ def along_pipe(job: Job, level: int | None = None) -> tuple[AlongPipe, list[str]
     return _export(job, lambda model: model.drawings.along_pipe, "table along the pipe", level)
 
 
-def sketch(job: Job) -> tuple[SectionSketch, list[str]]:
+def sketch(job: Job) -> tuple[Sketch, list[str]]:
     """The drawing of a section, and the input warnings."""
 
-    def drawer(model: Model[Any]) -> Callable[[Any, int], SectionSketch] | None:
+    def drawer(model: Model[Any]) -> Callable[[Any, int], Sketch] | None:
         draw = model.drawings.sketch
-        return (lambda case, level: draw(case)) if draw else None
+        return (lambda case, level: draw(case)) if draw and is_drawn_section(model) else None
 
     return _export(job, drawer, "drawn section")
 

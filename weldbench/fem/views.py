@@ -1,4 +1,4 @@
-"""What a report can draw of a case, as plain data."""
+"""What the engine's own records hold for a picture: a response, a focus and a deformed beam."""
 
 from typing import Literal, NamedTuple
 
@@ -41,33 +41,6 @@ class Focus(NamedTuple):
     radius: float
     is_singular: bool = False
     """Whether the field has no bound there, as at a crack's tip."""
-
-
-class Marked(NamedTuple):
-    """A labelled part of a section's drawing."""
-
-    kind: Literal["support", "load", "notch", "hot spot", "tip", "zone", "crack", "arc"]
-    label: str
-    places: Array
-    """Rows of x and y: a point, a zone's corners, or places along a line."""
-    vectors: Array | None = None
-    """At each place: the load, the directions that are held, or where a tip will grow."""
-    outward: Array | None = None
-    """At each place, the direction away from the material."""
-    size: str = ""
-    """A crack's length or an arc's radius, in words."""
-
-
-class SectionSketch(NamedTuple):
-    """A section as it was drawn, in mm."""
-
-    idealisation: str
-    loops: list[Array]
-    """The outline, and then the holes."""
-    cracks: list[Array]
-    marks: list[Marked]
-    fault: str | None = None
-    """Why it cannot be solved, if that is known before it is meshed."""
 
 
 class DeformedBeam(NamedTuple):

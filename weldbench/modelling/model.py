@@ -9,7 +9,7 @@ from typing import Any, Generic, Protocol, Self, TypeAlias, TypeVar
 from weldbench.core.errors import InputError, unknown_name
 from weldbench.core.wording import between, with_unit
 from weldbench.fem.analysis import Analysis
-from weldbench.fem.views import Chart, SectionSketch
+from weldbench.fem.views import Chart
 from weldbench.modelling.form import Form
 from weldbench.modelling.inputs import Inputs, InputSpec
 from weldbench.modelling.outcome import Outcome, Value
@@ -148,10 +148,8 @@ class Drawings(Generic[Case]):
 
     analysis: Callable[[Case, int], Analysis] | None = None
     """For a solid model, the solved analysis at a level."""
-    case_sketch: Callable[[Case], Sketch] | None = None
-    """What the FE solves, with its dimensions."""
-    sketch: Callable[[Case], SectionSketch] | None = None
-    """For a drawn section, its geometry, supports and loads. It needs no mesh."""
+    sketch: Callable[[Case], Sketch] | None = None
+    """What the FE solves, with its dimensions, supports and loads. It needs no mesh."""
     along_pipe: Callable[[Case, int], AlongPipe] | None = None
     """For a beam model, the values along it at a level."""
     views: Callable[[Case, int], Sequence[LineView]] | None = None

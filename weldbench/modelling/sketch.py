@@ -1,7 +1,7 @@
-"""A dimensioned sketch of a case, as plain data.
+"""The parts of which every sketch is made, as plain data. `report.plots.sketch` draws them.
 
 Places are in mm on the paper, written as x + iy, with y upwards. A view may use x from -90 to 90
-and any y: the renderer stacks the views. Directions are complex numbers of length 1.
+and any y: the drawer stacks the views. Directions are complex numbers of length 1.
 """
 
 import cmath
@@ -9,15 +9,23 @@ import math
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from weldbench.core.arrays import Array
 from weldbench.core.wording import with_unit
 
 PAPER_WIDTH = 180.0
 """In mm, which is an A4 page less its margins."""
 RIGHT, UP, LEFT, DOWN = 1 + 0j, 1j, -1 + 0j, -1j
 
-Fill: TypeAlias = Literal["steel", "mirrored", "weld", "haz", "static ground", "moving ground"]
-Stroke: TypeAlias = Literal["edge", "thin", "centre", "dashed", "heavy", "crack", "load", "support"]
-Ink: TypeAlias = Literal["plain", "load", "support", "crack"]
+Fill: TypeAlias = Literal[
+    "steel", "mirrored", "weld", "haz", "static ground", "moving ground", "other zone"
+]
+Stroke: TypeAlias = Literal[
+    "edge", "thin", "centre", "dashed", "heavy", "crack", "growth", "notch", "load", "support"
+]
+Ink: TypeAlias = Literal["plain", "load", "support", "crack", "notch"]
 
 
 class Measure(NamedTuple):
@@ -37,6 +45,8 @@ class Area(NamedTuple):
     corners: Sequence[complex]
     fill: Fill | Ink
     has_edge: bool = True
+    holes: Sequence[Sequence[complex]] = ()
+    """Each runs the opposite way round to the corners."""
 
 
 class Line(NamedTuple):
@@ -53,8 +63,16 @@ class Label(NamedTuple):
     place: complex
     side: complex = 0j
     ink: Ink = "plain"
-    points_to: complex | None = None
-    """Where its leader ends, if it has one."""
+
+
+class Callout(NamedTuple):
+    """Text on a leader. The drawer finds it a place that is clear of all else in the view."""
+
+    text: str | Measure
+    points_to: complex
+    towards: complex
+    """The direction in which it should stand, if there is room."""
+    ink: Ink = "plain"
 
 
 class Dimension(NamedTuple):
@@ -81,6 +99,17 @@ class Angle(NamedTuple):
     side: complex
 
 
+class Axis(NamedTuple):
+    """A line with a numbered scale, which reads `first` at its start and `last` at its end."""
+
+    name: str
+    start: complex
+    end: complex
+    first: float
+    last: float
+    side: complex
+
+
 class Arrow(NamedTuple):
     """A load or a displacement. Its head is at the last point."""
 
@@ -98,7 +127,7 @@ class Restraint(NamedTuple):
     outward: complex
 
 
-Part: TypeAlias = Area | Line | Label | Dimension | Angle | Arrow | Restraint
+Part: TypeAlias = Area | Line | Label | Callout | Dimension | Angle | Axis | Arrow | Restraint
 
 
 class View(NamedTuple):
@@ -113,6 +142,7 @@ class Note(NamedTuple):
 
     text: str
     fill: Fill | None = None
+    ink: Ink = "plain"
 
 
 class Sketch(NamedTuple):
@@ -121,6 +151,8 @@ class Sketch(NamedTuple):
     views: Sequence[View]
     notes: Sequence[Note]
     caption: str
+    fault: str | None = None
+    """Why the case cannot be solved, if it has been drawn all the same."""
 
 
 def shown(value: float, unit: str = "") -> str:
@@ -154,10 +186,21 @@ def arc(centre: complex, radius: float, start: complex, degrees: float) -> list[
     return [centre + radius * start * direction(degrees * i / steps) for i in range(steps + 1)]
 
 
+def circle(centre: complex, radius: float) -> list[complex]:
+    """Places right round it. A small one needs fewer."""
+    return arc(centre, radius, RIGHT, 360)[:: 1 if radius > 1 else 4]
+
+
 def rectangle(corner: complex, opposite: complex) -> list[complex]:
     """Its four corners."""
     across, up = complex(opposite.real, corner.imag), complex(corner.real, opposite.imag)
     return [corner, across, opposite, up]
+
+
+def rows(places: ArrayLike) -> Array:
+    """Places as rows of x and y."""
+    points = np.asarray(places)
+    return np.stack([points.real, points.imag], axis=-1)
 
 
 def mirrored(points: Sequence[complex]) -> list[complex]:

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator
 from typing import TYPE_CHECKING
 
 from weldbench.closed_form.fatigue_strength import NOTCH_CLASS
-from weldbench.fem.views import SectionSketch
 from weldbench.modelling.model import Method
+from weldbench.modelling.sketch import Sketch
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.results import STRESS_INTENSITY
 
@@ -36,7 +36,7 @@ def require_level(section: DrawnSection, level: int) -> None:
     elastic.require_level(section, level)
 
 
-def sketch_of(section: DrawnSection) -> SectionSketch:
+def sketch_of(section: DrawnSection) -> Sketch:
     """Its drawing."""
     from weldbench.sections.sketch import sketch  # slow to import
 

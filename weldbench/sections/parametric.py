@@ -12,11 +12,11 @@ from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.fem.analysis import Analysis
 from weldbench.fem.meshing.places import spell
-from weldbench.fem.views import SectionSketch
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Method, Model
 from weldbench.modelling.outcome import Outcome, Value
+from weldbench.modelling.sketch import Sketch
 from weldbench.sections.fe_side import details, require_level, sketch_of, solution_of
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.parts import PLACE, WORDS
@@ -182,7 +182,7 @@ class SectionSolver:
         read = [f"The FE's {name} is {_short(x)}." for name, x in texts.items() if x != name]
         return method | {"Result": " ".join([*read, method["Result"]])}
 
-    def sketch(self, case: Inputs) -> SectionSketch:
+    def sketch(self, case: Inputs) -> Sketch:
         """The drawing of a case."""
         try:
             return sketch_of(self.section.for_case(dict(case)))
@@ -233,6 +233,12 @@ class SectionSolver:
                 f"tip {number} of the default case is the end of crack {crack + 1}, which here "
                 f"is at {place} and {fault}; keep each end inside the material or outside it",
             )
+
+
+def is_drawn_section(model: Model[Any]) -> bool:
+    """Whether its user draws what it solves, in a model file's [section] or in its inputs."""
+    is_in_file = model.fe is not None and isinstance(model.fe.solve, SectionSolver)
+    return is_in_file or issubclass(model.inputs, DrawnSection)
 
 
 def section_of(model: Model[Any], case: Inputs) -> DrawnSection | None:

@@ -1,168 +1,230 @@
-"""A section's drawing as plain data. It needs no mesh, and shows what it can of a faulty one."""
+"""The sketch of a drawn section: its marks, laid out on the paper as a whole view and close-ups."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import cycle
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
-from weldbench.core.arrays import Array, Mask
-from weldbench.core.errors import InputError
-from weldbench.fem.meshing.places import Circle
-from weldbench.fem.meshing.shape import SAME, Shape
-from weldbench.fem.views import Marked, SectionSketch
-from weldbench.modelling.sketch import shown
-from weldbench.sections.fe.geometry import shape_of
-from weldbench.sections.fe.loads import loads_of, named_places, traction_of
+from weldbench.modelling.sketch import (
+    DOWN,
+    LEFT,
+    RIGHT,
+    UP,
+    Area,
+    Arrow,
+    Axis,
+    Callout,
+    Dimension,
+    Fill,
+    Label,
+    Line,
+    Note,
+    Part,
+    Restraint,
+    Sketch,
+    Stroke,
+    View,
+    circle,
+    millimetres,
+    rectangle,
+    rows,
+)
 from weldbench.sections.inputs import DrawnSection
-from weldbench.sections.parts import Force, Pressure, Traction
+from weldbench.sections.sketch_marks import Action, Detail, Marks, Places, marks_of
 
-_MOST_RADII = 10
-_ALONG_ARCS = np.linspace(0, 1, 5)
-_MARKS_ACROSS = 24  # the size of the section, over the spacing of arrows
-_FEWEST_MARKS = 4
+_ZONES: tuple[Fill, ...] = ("haz", "weld", "moving ground", "other zone")
+_SHORT_VALUE = 14  # characters; a longer value of a load is only in the notes
+_MOST_CALLOUTS, _MOST_CLOSE_UPS = 12, 3
+_SMALL = 0.15  # of the section's size; a detail under this gets a close-up
+# In mm on the paper.
+_WIDEST, _TALLEST, _MIDDLE = 113.0, 86.0, 7.5  # the section, and the x of its middle
+_TO_DIMENSIONS = 24 + 19j  # on its left and below it, with room for loads and their labels
+_MARGIN = 8 + 8j
+_ROOM_FOR_TEXT = 29 + 9j  # the text of a shorter dimension stands past its end
+_CLOSE_UP, _CLOSE_UP_PITCH = 38 + 32j, 58.0
+_ARROW, _ROLLER = 6.0, 3.2
 
 
-def sketch(section: DrawnSection) -> SectionSketch:
-    """With the fault, if it has one that shows without a mesh."""
-    try:
-        shape = shape_of(section)
-    except InputError as error:
-        loops = [_as_typed(x) for x in (section.outline or [], *(section.holes or ()))]
-        typed = [np.array(crack) for crack in section.cracks or ()]
-        return SectionSketch(section.idealisation, loops, typed, [], str(error))
-    marks, fault = list(_places(section, shape)), None
-    try:
-        marks += _supports_and_loads(section, shape)
-    except InputError as error:
-        fault = str(error)
-    marks += [*_crack_lengths(section, shape), *_radii(shape, marks)]
-    ends = np.cumsum([0, *map(len, shape.loops)])
-    loops = [
-        _on_curves(shape, np.arange(a, b)[:, None], _ALONG_ARCS)[0].reshape(-1, 2)
-        for a, b in pairwise(ends)
+class _Window(NamedTuple):
+    """A rectangle of the paper, which shows the section about its place `centre`."""
+
+    middle: complex
+    size: complex
+    centre: complex
+    scale: float
+
+    @property
+    def corners(self) -> tuple[complex, complex]:
+        return self.middle - self.size / 2, self.middle + self.size / 2
+
+    def on_paper(self, places: Any) -> Any:
+        return self.middle + self.scale * (places - self.centre)
+
+    def in_section(self, place: complex) -> complex:
+        return self.centre + (place - self.middle) / self.scale
+
+    def shows(self, *points: complex) -> bool:
+        return bool((np.abs(rows(points) - rows(self.middle)) <= rows(self.size / 2)).all())
+
+    def polygon(self, corners: Places) -> shapely.Geometry:
+        """On the paper. A faulty section's edges may cross, or enclose nothing."""
+        return shapely.make_valid(shapely.Polygon(rows(self.on_paper(corners)))).buffer(0)
+
+    def areas(self, region: shapely.Geometry, fill: Fill) -> Iterator[Area]:
+        """What shows of a `region` of the paper."""
+        seen = region.intersection(shapely.box(*rows(self.corners).flat)).buffer(0)
+        for piece in filter(None, shapely.get_parts(seen.normalize())):
+            outline, *holes = map(_points, shapely.get_rings(piece))
+            yield Area(outline, fill, has_edge=False, holes=holes)
+
+    def lines(self, places: Places, stroke: Stroke) -> Iterator[Line]:
+        """What shows of a line through `places` of the section."""
+        line = shapely.LineString(rows(self.on_paper(places)))
+        for piece in shapely.get_parts(shapely.clip_by_rect(line, *rows(self.corners).flat)):
+            yield Line(_points(piece), stroke)
+
+    def axes(self, low: complex, high: complex, x_name: str = "", y_name: str = "") -> list[Axis]:
+        """The section's coordinates, along the bottom and the left of a rectangle of the paper."""
+        first, last = self.in_section(low), self.in_section(high)
+        return [
+            Axis(x_name, low, complex(high.real, low.imag), first.real, last.real, DOWN),
+            Axis(y_name, low, complex(low.real, high.imag), first.imag, last.imag, LEFT),
+        ]
+
+
+def _points(line: shapely.Geometry) -> list[complex]:
+    return [complex(x, y) for x, y in line.coords]
+
+
+def _bounds(*places: Places) -> tuple[complex, complex]:
+    every = rows(np.concatenate(places))
+    return complex(*every.min(axis=0)), complex(*every.max(axis=0))
+
+
+def sketch(section: DrawnSection) -> Sketch:
+    """The whole section, close-ups of its small details, and the values of what acts on it."""
+    marks = marks_of(section)
+    # A faulty section's cracks and hot spots may lie outside it.
+    low, high = _bounds(*marks.loops, *marks.cracks, *(x.points for x in marks.details))
+    size = high - low
+    scale = 1 / (max(size.real / _WIDEST, size.imag / _TALLEST) or 1.0)
+    window = _Window(_MIDDLE, scale * size + 2 * _MARGIN, (low + high) / 2, scale)
+    small = [x for x in marks.details if x.reach < _SMALL * max(size.real, size.imag)]
+    small = small[:_MOST_CLOSE_UPS]
+    whole = [
+        *_seen(marks, window),
+        *_measured(marks, window, "x, the radius" if section.is_axisymmetric else "x"),
+        *(Line(circle(window.on_paper(x.points.mean()), 1.6)) for x in small),
+        *_labels(marks, window),
     ]
-    cracks = list(shape.points[shape.segments[shape.cracked]])
-    return SectionSketch(section.idealisation, loops, cracks, marks, fault)
-
-
-def _as_typed(loop: list[tuple[float, ...]] | Circle) -> Array:
-    if not isinstance(loop, Circle):
-        return np.array([corner[:2] for corner in loop])
-    turn = np.linspace(0, 2 * np.pi, 72)
-    return np.asarray(loop.centre + loop.radius * np.column_stack([np.cos(turn), np.sin(turn)]))
-
-
-def _on_curves(shape: Shape, segments: np.ndarray, shares: Array) -> tuple[Array, Array]:
-    """The places that share of the way along those segments, and the outward normals there."""
-    start, end = np.moveaxis(shape.points[shape.segments[segments]] @ np.array([1, 1j]), -1, 0)
-    centre, sweep = shape.circles[0][segments], shape.sweeps[segments]
-    on_arc = centre + (start - centre) * np.exp(1j * sweep * shares)
-    places = np.where(sweep != 0, on_arc, start + shares * (end - start))
-    outward = -1j * (end - start) / np.abs(end - start) * np.exp(1j * sweep * (shares - 0.5))
-    return np.stack([places.real, places.imag], -1), np.stack([outward.real, outward.imag], -1)
-
-
-def _spread(shape: Shape, chosen: Mask, fewest: int = _FEWEST_MARKS) -> tuple[Array, Array]:
-    """Evenly spaced places on some segments, and the outward normals there."""
-    segments, ends = np.flatnonzero(chosen), np.cumsum(shape.lengths[chosen])
-    count = max(fewest, min(round(_MARKS_ACROSS * ends[-1] / shape.size), 3 * _MARKS_ACROSS))
-    distances = (np.arange(count) + 0.5) / count * ends[-1]
-    own = np.searchsorted(ends, distances)
-    return _on_curves(
-        shape, segments[own], 1 - (ends[own] - distances) / shape.lengths[segments[own]]
+    views = [View(f"The section, {section.idealisation} (to scale)", whole)]
+    if small:
+        views.append(View("Close-ups of what is ringed", list(_close_ups(marks, small))))
+    zones = [Note(name, fill) for (name, _), fill in zip(marks.zones, cycle(_ZONES))]
+    actions = [Note(f"{x.name}: {x.value}", ink=x.kind) for x in marks.actions]
+    caption = (
+        f"The section as drawn ({section.idealisation}, in mm). Triangles point along what a "
+        "support holds. Each load's arrows have a scale of their own. Pairs of values are in x "
+        "and y, and a traction that varies is given at its two ends."
     )
+    return Sketch(views, [*zones, *dict.fromkeys(actions)], caption, marks.fault)
 
 
-def _places(section: DrawnSection, shape: Shape) -> Iterator[Marked]:
-    for i, zone in enumerate(section.materials or (), 1):
-        if zone.zone:
-            yield Marked("zone", zone.name or f"material {i}", np.array(zone.zone))
-    for i, tip in enumerate(shape.tips, 1):
-        law = section.growth
-        may_grow = law is not None and (law.tip or section.tip or i) == i
-        ahead = (tip.direction * (law.by if law and may_grow else 0.0))[None]
-        yield Marked(
-            "tip", f"tip{i}", tip.position[None], ahead, tip.direction[None] * tip.clearance
-        )
-    for spot in section.hot_spots or ():
-        yield Marked("hot spot", spot.name, spot.places)
+def _close_ups(marks: Marks, details: list[Detail]) -> Iterator[Part]:
+    for i, detail in enumerate(details):
+        middle = 5 + _CLOSE_UP_PITCH * (i - (len(details) - 1) / 2)
+        scale = _CLOSE_UP.imag / (2 * detail.reach)
+        window = _Window(middle, _CLOSE_UP, detail.points.mean(), scale)
+        frame = rectangle(*window.corners)
+        title = detail.name if detail.kind == "tip" else f"{detail.kind} {detail.name}"
+        yield from _seen(marks, window)
+        yield Line([*frame, frame[0]], "thin")
+        yield from window.axes(*window.corners)
+        yield Label(title, middle + _CLOSE_UP.imag / 2 * UP, UP)
 
 
-def _crack_lengths(section: DrawnSection, shape: Shape) -> Iterator[Marked]:
-    """Of what lies in the material: a crack may be drawn from outside it."""
-    middles = shapely.points(shape.points[shape.segments].mean(axis=1))
-    for i, crack in enumerate(section.cracks or (), 1):
-        gaps = shapely.distance(middles, shapely.LineString(crack))
-        own = shape.cracked & (gaps <= 10 * SAME * shape.size)
-        if own.any():
-            length = shown(float(shape.lengths[own].sum()), "mm")
-            middle = _spread(shape, own, fewest=5)[0]
-            yield Marked("crack", f"crack {i}", middle[[len(middle) // 2]], size=f"{length} long")
+def _seen(marks: Marks, window: _Window) -> Iterator[Part]:
+    """All that shows in the window, without its labels."""
+    outline, *holes = map(window.polygon, marks.loops)
+    body = outline.difference(shapely.union_all(holes))
+    yield from window.areas(body, "steel")
+    for (_, corners), fill in zip(marks.zones, cycle(_ZONES)):
+        yield from window.areas(body.intersection(window.polygon(corners)), fill)
+    for loop in marks.loops:
+        yield from window.lines(np.append(loop, loop[0]), "edge")
+    for crack in marks.cracks:
+        yield from window.lines(crack, "crack")
+    for path in marks.growth:
+        yield from window.lines(path, "growth")
+    for detail in marks.details:
+        yield from _detail(detail, window)
+    for action in marks.actions:
+        yield from (part for part, ends in _symbols(action, window) if window.shows(*ends))
 
 
-def _radii(shape: Shape, marks: list[Marked]) -> Iterator[Marked]:
-    """One arc of each radius, unless every arc of that radius is a notch, which gives its own.
+def _detail(detail: Detail, window: _Window) -> Iterator[Part]:
+    """A dot at a tip, a row of dots along a notch, or a square with a cross at each reading."""
+    for i, place in enumerate(window.on_paper(detail.points).tolist()):
+        if not window.shows(place):
+            continue
+        if detail.kind != "hot spot":
+            yield Area(circle(place, 0.6), "crack" if detail.kind == "tip" else "notch", False)
+        elif i == 0:
+            yield Area(rectangle(place - 0.7 - 0.7j, place + 0.7 + 0.7j), "notch", False)
+        else:
+            yield from (Line([place - x, place + x], "notch") for x in (0.7 + 0.7j, 0.7 - 0.7j))
 
-    A spline has too many radii to read, so then none is given.
+
+def _symbols(action: Action, window: _Window) -> Iterator[tuple[Part, tuple[complex, complex]]]:
+    """Each roller or arrow, with its place on the surface and its far end.
+
+    A roller points at its place from outside. An arrow that pulls starts on the surface, and one
+    that pushes ends there.
     """
-    notches = [x.places[len(x.places) // 2] for x in marks if x.kind == "notch"]
-    named = {shape.edge_of[i] for i in shape.nearest(np.array(notches))[0]} if notches else set()
-    by_radius: dict[str, list[int]] = {}
-    for i in np.unique(shape.edge_of).tolist():
-        if shape.edges[i].turn and i not in named:
-            by_radius.setdefault(_radius(shape.edges[i].radius), []).append(i)
-    for radius, edges in by_radius.items() if len(by_radius) <= _MOST_RADII else ():
-        highest = max(edges, key=lambda i: shape.edges[i].at(0.5).imag)
-        segments = np.flatnonzero(shape.edge_of == highest)
-        place = _on_curves(shape, segments[[len(segments) // 2]], np.array(0.0))[0]
-        count = len({np.round(shape.edges[i].centre / shape.size, 6) for i in edges})
-        yield Marked("arc", f"{count} arcs" if count > 1 else "", place, size=radius)
+    places, largest = window.on_paper(action.places), np.abs(action.vectors).max() or 1.0
+    for place, outward, vector in zip(places, action.outward, action.vectors, strict=True):
+        if action.kind == "support":
+            for axis in (x for x in (RIGHT, UP) if (vector / x).real):
+                way = axis if (outward / axis).real > 1e-9 else -axis
+                yield Restraint("roller", place, way), (place, place + _ROLLER * way)
+        elif (vector * outward.conjugate()).real < 0:
+            tail = place - _ARROW * vector / largest
+            yield Arrow([tail, place]), (place, tail)
+        else:
+            head = place + _ARROW * vector / largest
+            yield Arrow([place, head]), (place, head)
 
 
-def _radius(radius: float) -> str:
-    return f"radius {shown(float(f'{radius:.9g}'), 'mm')}"
+def _measured(marks: Marks, window: _Window, x_name: str) -> Iterator[Part]:
+    """The width and the height, and beyond them the axes."""
+    low, high = _bounds(*marks.loops)
+    width, height = (high - low).real, (high - low).imag
+    first, last = window.on_paper(low), window.on_paper(high)
+    through = window.corners[0] + _MARGIN - _TO_DIMENSIONS
+    _, right, _, top = rectangle(first, last)
+    room = last - first
+    width_side = UP if room.real > _ROOM_FOR_TEXT.real else RIGHT
+    height_side = RIGHT if room.imag > _ROOM_FOR_TEXT.imag else RIGHT + UP
+    yield Dimension(millimetres("width", width), first, right, through, RIGHT, width_side)
+    yield Dimension(millimetres("height\n", height), first, top, through, UP, height_side)
+    yield from window.axes(through - 3 - 3j, window.corners[1], f"{x_name} [mm]", "y [mm]")
 
 
-def _supports_and_loads(section: DrawnSection, shape: Shape) -> Iterator[Marked]:
-    lines, spots = named_places(section, shape)
-
-    def where(name: str) -> tuple[Array, Array]:
-        if name in lines:
-            return _spread(shape, lines[name])
-        meeting = np.flatnonzero(
-            np.hypot(*(shape.points[shape.segments] - spots[name]).T).min(0) <= 1e-6 * shape.size
-        )
-        return spots[name][None], _on_curves(shape, meeting, np.array(0.5))[1].mean(axis=0)[None]
-
-    for i, notch in enumerate(section.notches or (), 1):
-        places, outward = _spread(shape, lines[f"notch_{i}"], fewest=40)
-        radius = _radius(shape.circles[1][lines[f"notch_{i}"]].min())
-        yield Marked("notch", notch.name, places, outward=outward, size=radius)
-    for i, support in enumerate(section.supports or (), 1):
-        places, outward = where(f"support_{i}")
-        held = np.tile([float(axis in support.displacements) for axis in (0, 1)], (len(places), 1))
-        moves = ", ".join(f"{'xy'[axis]} = {x:g}" for axis, x in support.displacements.items())
-        yield Marked(
-            "support",
-            f"support {section.support_numbers[i - 1]}: displacement {moves} mm",
-            places,
-            held,
-            outward,
-        )
-    for name, load in loads_of(section):
-        places, outward = where(name)
-        vectors = traction_of(load, 1.0, places, outward)
-        label = f"{name.replace('_', ' ')}: {_size_of(load, vectors)}"
-        yield Marked("load", label, places, vectors, outward)
-
-
-def _size_of(load: Traction | Force | Pressure, vectors: Array) -> str:
-    if isinstance(load, Force):
-        return "({:g}, {:g}) N/mm".format(*load.force)
-    if isinstance(load, Traction) and any((*load.stress_per_x, *load.stress_per_y)):
-        stresses = np.round([load.at(*point) for point in load.along], 9) + 0.0
-        return " to ".join("({:.4g}, {:.4g})".format(*x) for x in stresses[[0, -1]]) + " MPa"
-    sizes = np.hypot(*vectors.T)
-    is_uniform = np.ptp(sizes) <= 1e-9 * sizes.max()
-    return f"{sizes.max():.4g} MPa" if is_uniform else f"varies, to about {sizes.max():.2g} MPa"
+def _labels(marks: Marks, window: _Window) -> Iterator[Part]:
+    """Supports and loads, the details, and then as many sizes as there is room for."""
+    for action in marks.actions:
+        ends = [ends for _, ends in _symbols(action, window)]
+        # The longest near the middle, since a load that varies may vanish at the middle itself.
+        middle = window.on_paper(action.places[len(action.places) // 2])
+        _, end = min(ends, key=lambda x: (-round(abs(x[1] - x[0])), abs(x[0] - middle)))
+        is_short = action.kind == "load" and len(action.value) <= _SHORT_VALUE
+        text = f"{action.name}\n{action.value}" if is_short else action.name
+        yield Callout(text, end, action.outward[len(action.outward) // 2], action.kind)
+    named = [(", ".join(filter(None, (x.name, x.size))), x.place) for x in marks.details]
+    if len(named) > _MOST_CALLOUTS:  # they are then named where they stand
+        yield from (Label(x.name, window.on_paper(x.place), RIGHT + UP) for x in marks.details)
+        named = []
+    for text, place in [*named, *marks.sizes][:_MOST_CALLOUTS]:
+        yield Callout(text, window.on_paper(place), UP)

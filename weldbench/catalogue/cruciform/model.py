@@ -167,7 +167,7 @@ MODEL = Model(
     forms=(_POWER_OF_LENGTH,),
     unused=UNUSED,
     drawings=Drawings(
-        case_sketch=deferred("weldbench.catalogue.cruciform.sketch:cruciform_sketch"),
+        sketch=deferred("weldbench.catalogue.cruciform.sketch:cruciform_sketch"),
         against=("thickness",),
         analysis=deferred("weldbench.catalogue.cruciform.fe:analysis"),
     ),

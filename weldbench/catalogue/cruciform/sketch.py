@@ -10,6 +10,7 @@ from weldbench.modelling.sketch import (
     UP,
     Area,
     Arrow,
+    Callout,
     Dimension,
     Label,
     Line,
@@ -19,7 +20,7 @@ from weldbench.modelling.sketch import (
     Restraint,
     Sketch,
     View,
-    arc,
+    circle,
     direction,
     millimetres,
     mirrored,
@@ -146,14 +147,11 @@ def _solved(joint: Cruciform) -> Iterator[Part]:
     yield Label(stress, centre + end + _ARROW + surface * UP, RIGHT, "load")
     yield from _weld(joint, centre, scale)
     tip = centre + cracks[0][1]
-    yield Line(arc(tip, 1.3, RIGHT, 360), "crack")
+    yield Line(circle(tip, 1.3), "crack")
     name = f"{joint.crack_site} crack"
     if joint.crack_site == "plain":
         name = f"crack {shown(_crack(joint)[0].real - joint.toe, 'mm')} from the toe,\nof length"
-    place = complex(
-        max(tip.real, centre.real + scale * joint.toe) + 2, (0 if is_quarter else -surface) - 9
-    )
-    yield Label(millimetres(name, joint.crack_length), place, RIGHT, "crack", points_to=tip)
+    yield Callout(millimetres(name, joint.crack_length), tip, direction(-45), "crack")
 
 
 def _weld(joint: Cruciform, centre: complex, scale: float) -> Iterator[Part]:

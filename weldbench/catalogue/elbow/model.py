@@ -206,7 +206,7 @@ MODEL: Model[Elbow] = Model(
     unused=_UNUSED_BY_ELBOW,
     derived=Derived(lambda bend: Outcome(derive_pressure(bend)), for_arrays=pressure_inputs),
     drawings=Drawings(
-        case_sketch=deferred("weldbench.catalogue.elbow.sketch:elbow_sketch"),
+        sketch=deferred("weldbench.catalogue.elbow.sketch:elbow_sketch"),
         against=("thickness",),
         analysis=deferred("weldbench.catalogue.elbow.fe:analysis"),
     ),

@@ -1,4 +1,4 @@
-"""The sketches of `pipe-bend` and `elbow`. Each has its line of symmetry upright."""
+"""The sketch of `elbow`, with its line of symmetry upright."""
 
 from collections.abc import Iterator
 
@@ -12,6 +12,7 @@ from weldbench.modelling.sketch import (
     Angle,
     Area,
     Arrow,
+    Callout,
     Dimension,
     Label,
     Line,
@@ -21,6 +22,7 @@ from weldbench.modelling.sketch import (
     Sketch,
     View,
     arc,
+    circle,
     direction,
     millimetres,
     mirrored,
@@ -96,10 +98,9 @@ def _elbow(elbow: Elbow) -> Iterator[Part]:
     yield Angle(angle, 0j, reach, radial, (reach + 4) * UP, UP)
     length = millimetres("tangent\n", elbow.tangent_ratio * elbow.diameter)
     yield Dimension(length, outer[1], outer[0], outer[0] + 3 * radial, heading, radial)
-    on_arc = radius * direction(90 + elbow.bend_angle / 4)
-    place = complex(min(-reach * radial.real, -16) - 8, reach + 2)
-    yield Label(
-        millimetres("centre line's\nradius", elbow.bend_radius), place, LEFT, points_to=on_arc
+    outward = direction(90 + elbow.bend_angle / 4)
+    yield Callout(
+        millimetres("centre line's\nradius", elbow.bend_radius), radius * outward, outward
     )
 
 
@@ -107,8 +108,8 @@ def _wall(elbow: Elbow) -> Iterator[Part]:
     is_induction, radius = elbow.process == "induction", 14.0
     extrados, intrados = (EXTRADOS, INTRADOS) if is_induction else (1.0, 1.0)
     wall = elbow.thickness / extrados
-    yield Area(arc(0j, radius, RIGHT, 360), "steel")
-    yield Area(arc(1.2 * (intrados - extrados) * UP, radius - 2.4, RIGHT, 360), "mirrored")
+    yield Area(circle(0j, radius), "steel")
+    yield Area(circle(1.2 * (intrados - extrados) * UP, radius - 2.4), "mirrored")
     diameter = millimetres("outer diameter\n", elbow.diameter)
     yield Dimension(diameter, radius * UP, radius * DOWN, -radius - 6, UP, LEFT)
     for name, share, side in (
@@ -116,5 +117,4 @@ def _wall(elbow: Elbow) -> Iterator[Part]:
         ("wall at the crown,\nand in the tangents", 1.0, RIGHT),
         ("wall at the intrados", intrados, DOWN),
     ):
-        place = complex(radius + 8, (radius + 2) * side.imag)
-        yield Label(millimetres(name, share * wall), place, RIGHT, points_to=(radius - 1) * side)
+        yield Callout(millimetres(name, share * wall), (radius - 1) * side, side + RIGHT)

@@ -78,7 +78,7 @@ MODEL: Model[FlatBar] = Model(
     unused=unused.FLAT_BAR,
     derived=Derived(derive_haz, for_arrays=haz_inputs),
     drawings=Drawings(
-        case_sketch=deferred("weldbench.catalogue.flat_bar.sketch:flat_bar_sketch"),
+        sketch=deferred("weldbench.catalogue.flat_bar.sketch:flat_bar_sketch"),
         against=("heat_input", "haz_width_ratio"),
         analysis=deferred("weldbench.catalogue.flat_bar.fe:analysis"),
     ),

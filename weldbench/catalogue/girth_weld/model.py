@@ -291,7 +291,7 @@ MODEL: Model[GirthWeld] = Model(
     unused=unused.GIRTH_WELD,
     derived=Derived(derive_weld, for_arrays=weld_inputs),
     drawings=Drawings(
-        case_sketch=deferred("weldbench.catalogue.girth_weld.sketch:girth_weld_sketch"),
+        sketch=deferred("weldbench.catalogue.girth_weld.sketch:girth_weld_sketch"),
         against=("heat_input", "haz_width_ratio"),
         analysis=deferred("weldbench.catalogue.girth_weld.fe:analysis"),
     ),

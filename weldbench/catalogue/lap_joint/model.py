@@ -291,7 +291,7 @@ LAP_JOINT: Model[LapJoint] = Model(
     ),
     unused=_UNUSED,
     drawings=Drawings(
-        case_sketch=deferred("weldbench.catalogue.lap_joint.sketch:lap_joint_sketch"),
+        sketch=deferred("weldbench.catalogue.lap_joint.sketch:lap_joint_sketch"),
         against=("crack_depth",),
         analysis=deferred("weldbench.catalogue.lap_joint.fe:analysis"),
         charts=charts.j_against_depth,
@@ -351,7 +351,7 @@ LIFE: Model[LapJointLife] = Model(
     ),
     unused=_UNUSED,
     drawings=Drawings(
-        case_sketch=deferred("weldbench.catalogue.lap_joint.sketch:lap_joint_life_sketch"),
+        sketch=deferred("weldbench.catalogue.lap_joint.sketch:lap_joint_life_sketch"),
         against=("settlement",),
         analysis=deferred("weldbench.catalogue.lap_joint.fe:analysis"),
         charts=charts.j_against_depth,

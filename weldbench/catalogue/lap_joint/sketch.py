@@ -11,8 +11,8 @@ from weldbench.modelling.sketch import (
     UP,
     Area,
     Arrow,
+    Callout,
     Dimension,
-    Label,
     Line,
     Note,
     Part,
@@ -128,4 +128,4 @@ def _weld(joint: CrackedLap) -> Iterator[Part]:
         throat, root, face, root + (1.42 * plate.imag + 5) * aside, _ALONG_THROAT, aside
     )
     crack = millimetres("crack at 45 deg, of depth", joint.crack_depth)
-    yield Label(crack, root + 0.7 * plate + 24, RIGHT, "crack", points_to=tip)
+    yield Callout(crack, tip, RIGHT, "crack")

@@ -297,7 +297,7 @@ MODEL: Model[Liquefaction] = Model(
     unused=unused.LIQUEFACTION,
     derived=Derived(_derive, for_arrays=soft_joint_cases.weld_inputs),
     drawings=Drawings(
-        case_sketch=deferred("weldbench.catalogue.liquefaction.sketch:liquefaction_sketch"),
+        sketch=deferred("weldbench.catalogue.liquefaction.sketch:liquefaction_sketch"),
         against=("weld_strength_ratio", "ground_displacement"),
         analysis=model.MODEL.drawings.analysis,
         views=deferred("weldbench.catalogue.liquefaction.fe:views"),

@@ -19,6 +19,7 @@ from weldbench.modelling.sketch import (
     Angle,
     Area,
     Arrow,
+    Callout,
     Dimension,
     Label,
     Line,
@@ -29,6 +30,7 @@ from weldbench.modelling.sketch import (
     Sketch,
     View,
     arc,
+    circle,
     direction,
     metres,
     millimetres,
@@ -79,16 +81,13 @@ def _legs(bend: PipeBend) -> View:
     parts += [
         Line([0j, below * DOWN], "centre"),
         Line(curve, "dashed"),
-        Area(arc(0j, 1.3, RIGHT, 360), "mirrored"),
+        Area(circle(0j, 1.3), "mirrored"),
         Dimension(anchor, 0j, length * left, 8 * outside_left, left, outside_left),
         Dimension(to_tangent, 0j, tangent * right, 8 * outside_right, right, outside_right),
         Angle(half_angle, 0j, swing, DOWN, below * DOWN + 3, RIGHT),
         Line([below * DOWN + 3, swing * direction(min(bend.half_angle / 2, 4) - 90)], "thin"),
-        Label(
-            millimetres("bend radius\n", bend.bend_radius),
-            below * DOWN - 5,
-            LEFT,
-            points_to=curve[2 * len(curve) // 3],
+        Callout(
+            millimetres("bend radius\n", bend.bend_radius), curve[2 * len(curve) // 3], DOWN + LEFT
         ),
         *_flow(bend, centre=32 * UP),
     ]

@@ -289,7 +289,7 @@ MODEL: Model[Pipeline] = Model(
         lambda line: Outcome(operation.derive_operation(line)), for_arrays=pressure_inputs
     ),
     drawings=Drawings(
-        case_sketch=deferred("weldbench.catalogue.pipeline.sketch:pipeline_sketch"),
+        sketch=deferred("weldbench.catalogue.pipeline.sketch:pipeline_sketch"),
         against=("ground_displacement",),
         along_pipe=deferred("weldbench.catalogue.pipeline.fe:along_pipe"),
         views=deferred("weldbench.catalogue.pipeline.fe:views"),

@@ -194,7 +194,7 @@ MODEL = Model(
     ),
     unused=_UNUSED,
     drawings=Drawings(
-        case_sketch=deferred("weldbench.catalogue.toughness.sketch:toughness_sketch"),
+        sketch=deferred("weldbench.catalogue.toughness.sketch:toughness_sketch"),
         views=deferred("weldbench.catalogue.toughness.fe:views"),
     ),
 )

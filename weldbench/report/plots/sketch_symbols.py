@@ -1,14 +1,24 @@
-"""The symbols of a case's sketch, each broken into areas, lines and plain labels."""
+"""The parts of a sketch, each broken into areas, lines and labels. Callouts are placed here."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
+import numpy as np
+import shapely
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+from weldbench.core.arrays import Mask
 from weldbench.modelling.sketch import (
-    RIGHT,
+    PAPER_WIDTH,
+    UP,
     Angle,
     Area,
     Arrow,
+    Axis,
+    Callout,
     Dimension,
     Ink,
     Label,
@@ -16,33 +26,73 @@ from weldbench.modelling.sketch import (
     Part,
     Restraint,
     arc,
+    circle,
+    rows,
 )
 
 Shape: TypeAlias = Area | Line | Label
 
+FONT_SIZE = 8  # points
+INCH = 25.4
 # In mm on the paper.
+TEXT_GAP = 1.0  # between a label and its place
+_LINE_HEIGHT = 3.6
 _HEAD = 1.8  # the length of an arrow's head
 _OVERRUN = 1.2  # of an extension line, past its dimension line
 _TAIL = 3.5  # of a dimension line that is too short to hold its heads
 _SHORTEST = 2.5 * _HEAD
 _NARROW = 29.0
+_TICK, _TICK_SPACING, _MOST_TICKS = 1.0, 7.0, 10  # its length, the least spacing, and a count
+_CLEARANCE = 1.5 + 0.7j  # around a callout's text
+_SLANTS = np.add.outer([0, 90, 180, 270], [15, 32, 58, 75]).ravel()  # degrees, unlike most edges
+_LEADERS = np.outer(
+    [*range(3, 30, 2), *range(30, 120, 4)], np.exp(1j * np.radians(_SLANTS))
+).ravel()
+"""Those that a callout may have, from what it points to."""
+# What a callout's place costs, beside the length of its leader in mm.
+_ASTRAY, _CROSSING, _COVERING = 4.0, 25.0, 1000.0
 
 
-def shapes(part: Part) -> Iterator[Shape]:
-    """What to draw for `part`."""
-    if isinstance(part, Dimension):
-        yield from _dimension(part)
-    elif isinstance(part, Angle):
-        yield from _angle(part)
-    elif isinstance(part, Arrow):
-        yield from _arrow(part.points)
-    elif isinstance(part, Restraint):
-        yield from _restraint(part)
-    else:
-        if isinstance(part, Label) and part.points_to is not None:
-            yield Line([part.place, part.points_to], "thin")
-            yield Area(arc(part.points_to, 0.3, RIGHT, 360)[::6], part.ink, has_edge=False)
-        yield part
+def shapes(parts: Sequence[Part]) -> list[Shape]:
+    """What to draw for a view. Its callouts come last, each clear of all that is before it."""
+    drawn = [x for part in parts if not isinstance(part, Callout) for x in _shapes(part)]
+    if callouts := [part for part in parts if isinstance(part, Callout)]:
+        drawn += _callouts(callouts, drawn)
+    return drawn
+
+
+def extent(shape: Shape) -> Sequence[complex]:
+    """Places that enclose it. For a label, two opposite corners."""
+    if not isinstance(shape, Label):
+        return shape.points if isinstance(shape, Line) else shape.corners
+    lines, font = str(shape.text).splitlines(), FontProperties(size=FONT_SIZE)
+    points = max(text_to_path.get_text_width_height_descent(x, font, False)[0] for x in lines)
+    width, height = points * INCH / 72, _LINE_HEIGHT * len(lines)
+    across, up = alignment(shape)
+    middle = shape.place + TEXT_GAP * shape.side + complex(across * width, up * height) / 2
+    return middle - complex(width, height) / 2, middle + complex(width, height) / 2
+
+
+def alignment(label: Label) -> tuple[int, int]:
+    """1 or -1 for each of x and y along which it stands off its place, or else 0."""
+    across, up = ((x > 0.02) - (x < -0.02) for x in map(float, (label.side.real, label.side.imag)))
+    return across, up
+
+
+def _shapes(part: Part) -> Iterator[Shape]:
+    match part:
+        case Dimension():
+            yield from _dimension(part)
+        case Angle():
+            yield from _angle(part)
+        case Axis():
+            yield from _axis(part)
+        case Arrow():
+            yield from _arrow(part.points)
+        case Restraint():
+            yield from _restraint(part)
+        case Area() | Line() | Label():
+            yield part
 
 
 def _head(behind: complex, tip: complex, ink: Ink, length: float = _HEAD) -> Area:
@@ -91,6 +141,37 @@ def _angle(angle: Angle) -> Iterator[Shape]:
     yield Label(angle.measure, angle.label_place, angle.side)
 
 
+def _axis(axis: Axis) -> Iterator[Shape]:
+    name, start, end, _, _, side = axis
+    yield Line([start, end], "thin")
+    for number in _numbers(axis):
+        yield Line([number.place - _TICK * side, number.place], "thin")
+        yield number
+    if name and not side.imag:
+        yield Label(name, end + TEXT_GAP * UP, UP)
+    elif name:
+        yield Label(name, (start + end) / 2 + (_TICK + _LINE_HEIGHT) * side, side)
+
+
+def _numbers(axis: Axis) -> list[Label]:
+    """They are 1, 2 or 5 times a power of ten apart, and as close as their text allows."""
+    _, start, end, first, last, side = axis
+    if last <= first:  # it is so far from the origin that round-off hides its length
+        return []
+    per_unit = (end - start) / (last - first)
+    least = max(_TICK_SPACING, abs(end - start) / _MOST_TICKS)
+    power = 10.0 ** math.floor(math.log10(least / abs(per_unit)))
+    for step in power * np.array([1, 2, 5, 10, 20, 50]):
+        values = step * np.arange(math.ceil(first / step), math.floor(last / step) + 1)
+        numbers = [
+            Label(f"{x:.9g}", start + (x - first) * per_unit + _TICK * side, side) for x in values
+        ]
+        lengths = (abs(((b - a) * side).imag) for a, b in map(extent, numbers))
+        if step * abs(per_unit) >= max(least, max(lengths, default=0) + 2 * TEXT_GAP):
+            break
+    return numbers
+
+
 def _restraint(restraint: Restraint) -> Iterator[Shape]:
     """Each is laid out to the right of the origin, and then turned into place."""
 
@@ -106,7 +187,55 @@ def _restraint(restraint: Restraint) -> Iterator[Shape]:
         wall = 1.8
         yield Line(placed(3.5j, -3.5j), "support")
         for centre in (0.9 + 2j, 0.9 - 2j):
-            yield Line(placed(*arc(centre, 0.9, RIGHT, 360)[::4]), "support")
+            yield Line(placed(*circle(centre, 0.9)), "support")
     yield Line(placed(wall + 4.5j, wall - 4.5j), "support")
     for y in (-3, -1.5, 0, 1.5, 3, 4.5):
         yield Line(placed(complex(wall, y), complex(wall + 1.5, y - 1.5)), "support")
+
+
+def _callouts(callouts: list[Callout], drawn: list[Shape]) -> list[Shape]:
+    """Each in turn takes the cheapest of many places."""
+    drawing = shapely.STRtree([_outline(x) for x in drawn if not isinstance(x, Label)])
+    texts = [_outline(x) for x in drawn if isinstance(x, Label)]
+    leaders: list[shapely.Geometry] = []
+    placed: list[Shape] = []
+    # The text stands beside the leader's end, or else above or below it.
+    spans = np.tile(_LEADERS, 2)
+    sides = np.concatenate([np.sign(_LEADERS.real), np.sign(_LEADERS.imag) * UP])
+    for text, target, towards, ink in callouts:
+        corners = {side: extent(Label(text, 0j, side)) for side in set(sides)}
+        low, high = target + spans + np.array([corners[side] for side in sides]).T
+        boxes = _boxes(low - _CLEARANCE, high + _CLEARANCE)
+        lines = shapely.linestrings(rows(target + np.outer(spans, [0, 1])))
+        written, led = shapely.STRtree(texts), shapely.STRtree(leaders)
+        is_off_paper = np.maximum(-low.real, high.real) > PAPER_WIDTH / 2 - TEXT_GAP
+        covers = sum(_meets(boxes, x) for x in (drawing, written, led)) + _meets(lines, written)
+        cost = np.abs(spans) + _ASTRAY * np.abs(np.angle(spans * np.conj(towards)))
+        cost += _COVERING * (covers + 10 * is_off_paper)
+        cost += _CROSSING * _meets(lines, led, "crosses")
+        best = int(cost.round(6).argmin())
+        label = Label(text, target + spans[best], sides[best], ink)
+        texts.append(boxes[best])
+        leaders.append(lines[best])
+        placed += [
+            Line([label.place, target], "thin"),
+            Area(circle(target, 0.3), ink, False),
+            label,
+        ]
+    return placed
+
+
+def _meets(geometries: Any, others: shapely.STRtree, how: str = "intersects") -> Mask:
+    return np.isin(np.arange(len(geometries)), others.query(geometries, how)[0])
+
+
+def _outline(shape: Shape) -> shapely.Geometry:
+    if isinstance(shape, Label):
+        return _boxes(*extent(shape))
+    if isinstance(shape, Line):
+        return shapely.LineString(rows(shape.points))
+    return shapely.Polygon(rows(shape.corners), [rows(hole) for hole in shape.holes])
+
+
+def _boxes(low: Any, high: Any) -> Any:
+    return shapely.box(low.real, low.imag, high.real, high.imag)

@@ -9,11 +9,10 @@ from typing import Any, NamedTuple, TypeAlias
 from weldbench.benchmarks.results import Result
 from weldbench.core.errors import WeldbenchError
 from weldbench.fem.analysis import Analysis
-from weldbench.fem.views import COARSEST, Chart, DeformedBeam, SectionSketch
+from weldbench.fem.views import COARSEST, Chart, DeformedBeam
 from weldbench.modelling.model import Model, Sides
 from weldbench.modelling.sketch import Sketch
 from weldbench.modelling.views import LineView
-from weldbench.report import section_plot
 from weldbench.report.blocks import Block, Heading
 from weldbench.report.labels import Labels
 from weldbench.report.plots import fields
@@ -25,9 +24,8 @@ from weldbench.report.results.verdict import deciding, leading_number
 from weldbench.solving.convergence import LEVELS
 from weldbench.solving.tasks import solving
 
-View: TypeAlias = LineView | Sketch | SectionSketch | Analysis | str
+View: TypeAlias = LineView | Sketch | Analysis | str
 """Text says why something could not be drawn."""
-_SKETCHES = (Sketch, SectionSketch)
 
 
 class DrawnMesh(NamedTuple):
@@ -98,8 +96,6 @@ def illustrate(model: Model[Any], result: Result, mesh: DrawnMesh | None = None)
         with solving():
             case = model.inputs.parse(result.inputs)
             sides = Sides(result.formula, result.fe, result.fe_error, ())
-            if model.drawings.case_sketch:
-                views.append(model.drawings.case_sketch(case))
             if model.drawings.sketch and model.fe and model.fe.applies(case):
                 views.append(model.drawings.sketch(case))
             views += model.drawings.charts(case, sides)
@@ -123,7 +119,7 @@ def _naming(view: LineView, mesh: DrawnMesh) -> LineView:
 
 
 def _sketches(model: Model[Any], views: Sequence[View], mesh: DrawnMesh) -> list[Block]:
-    return [_drawn(x, Labels(model), mesh) for x in views if isinstance(x, _SKETCHES)]
+    return [_drawn(x, Labels(model), mesh) for x in views if isinstance(x, Sketch)]
 
 
 def _fe_evidence(
@@ -133,7 +129,7 @@ def _fe_evidence(
     if result.convergence:
         blocks += [result_plots.convergence(model, result.convergence)]
         blocks += [tables.meshes(model, result)]
-    return blocks + [_drawn(x, Labels(model), mesh) for x in views if not isinstance(x, _SKETCHES)]
+    return blocks + [_drawn(x, Labels(model), mesh) for x in views if not isinstance(x, Sketch)]
 
 
 def _on_formula_curve(
@@ -157,8 +153,6 @@ def _drawn(view: View, labels: Labels, mesh: DrawnMesh) -> Block:
         return result_plots.chart(view, labels)
     if isinstance(view, Sketch):
         return sketch_plot(view)
-    if isinstance(view, SectionSketch):
-        return section_plot.section(view)
     if isinstance(view, DeformedBeam):
         return fields.pipe(view, mesh.sentence)
     return fields.solid(view, mesh.sentence) if isinstance(view, Analysis) else view

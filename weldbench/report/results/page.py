@@ -15,8 +15,7 @@ from weldbench.report.results.inputs import NAMES_NOTE, differing_inputs, full_i
 from weldbench.report.results.method import method_blocks
 from weldbench.report.results.section import section_blocks
 from weldbench.report.results.verdict import deciding, headlines, warnings
-from weldbench.sections.inputs import DrawnSection
-from weldbench.sections.parametric import section_of
+from weldbench.sections.parametric import is_drawn_section, section_of
 from weldbench.solving.versions import versions
 
 FE_LIMIT = (
@@ -71,7 +70,7 @@ def _cases(
 
 def resolved_section(model: Model[Any], result: Result) -> list[Block]:
     """The section of a model file. Nothing if the section is the model's inputs."""
-    if not model.drawings.sketch or issubclass(model.inputs, DrawnSection):
+    if not is_drawn_section(model):
         return []
     try:
         section = section_of(model, model.inputs.parse(result.inputs))

@@ -29,11 +29,14 @@ def total_effects(response: Callable[[Array], Array], dimensions: int) -> Array:
     >>> total_effects(lambda u: 2 * u[:, 0] + u[:, 1], 3).round(2).tolist()
     [0.8, 0.2, 0.0]
     """
+    from scipy.stats import sobol_indices  # slow to import
+
     first, second = np.hsplit(sobol(2 * dimensions, _DRAWS, seed=0), 2)
     base = response(first)
-    swapped = (np.where(np.arange(dimensions) == i, second, first) for i in range(dimensions))
-    changes = np.array([np.mean((response(points) - base) ** 2) / 2 for points in swapped])
-    return np.asarray(changes / max(base.var(), 1e-300))
+    swapped = [response(np.where(row, second, first)) for row in np.eye(dimensions, dtype=bool)]
+    # A total index takes only the variance from f_B, which f_A gives as well.
+    values = {"f_A": base, "f_B": base, "f_AB": np.array(swapped)[:, None]}
+    return np.atleast_1d(sobol_indices(func=values, n=_DRAWS).total_order)
 
 
 def worst_side(points: Array, is_bad: Mask) -> Split | None:

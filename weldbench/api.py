@@ -382,7 +382,7 @@ def calibrate(
     chosen = chosen_store(cache, store, [read.space.model])
     with Solver(jobs, chosen, progress, scheduler, isolated=True) as solver, files.resumed():
         try:
-            found = calibration.calibrate(read if cache else replace(read, recorded=[]), solver)
+            found = calibration.calibrate(read if cache else replace(read, recorded=None), solver)
         except WeldbenchError as error:
             raise type(error)(f"{study if is_file else UNNAMED}: {error}") from None
     if out is not None:

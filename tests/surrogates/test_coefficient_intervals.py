@@ -1,10 +1,12 @@
 """The confidence limits of refitted coefficients, with Student's t from tables."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.stats import linregress
 
-from weldbench.surrogates.confidence import intervals
+from weldbench.surrogates.coefficient_intervals import intervals
 from weldbench.surrogates.designs import Grouping
 from weldbench.surrogates.refit import Fit, Regression
 from weldbench.surrogates.scatter import Evidence
@@ -19,7 +21,11 @@ def fitted(predict, values, start, envelope=None, bounds=None):
 
 
 def limits(fit, grouping=None):
-    return intervals(fit, grouping or Grouping.distinct(len(fit.rows)), seed=1)
+    """For samples that are grouped so."""
+    designs, series = grouping or (fit.regression.designs, None)
+    evidence = replace(fit.regression.evidence, series=series)
+    grouped = replace(fit.regression, designs=designs, evidence=evidence)
+    return intervals(replace(fit, regression=grouped), seed=1)
 
 
 def level(values, envelope=None):

@@ -1,5 +1,6 @@
 """From a saved surrogate to its limits and its doubts, with numbers that can be worked by hand."""
 
+import json
 import pickle
 
 import numpy as np
@@ -7,10 +8,6 @@ import pint
 import pytest
 
 import weldbench
-from weldbench.calibration import saved_doubts
-from weldbench.calibration.surrogate import Saved
-from weldbench.catalogue.registry import MODELS
-from weldbench.own_models.formulas import read_formula
 
 THICKNESS = {"name": "thickness", "low": 10, "high": 20}
 DISPLACEMENT = {"name": "ground_displacement", "low": 0, "high": 3000}
@@ -22,8 +19,9 @@ def saved(points=FIVE, values=None, data=None, **changes):
     dimensions = len(points[0])
     flat = {"smoothness": 2.5, "lengths": [1] * dimensions, "trend": 1e-9, "signal": 1e-9}
     values = values or [1] * len(points)
-    return Saved.model_validate(
-        dict.fromkeys(["form", "formula", "refit", "accuracy"])
+    return (
+        {"schema": 3, "kind": "weldbench surrogate"}
+        | dict.fromkeys(["form", "formula", "refit", "accuracy"])
         | {"study": "s", "model": "pipeline", "target": "peak_compressive_strain", "unit": ""}
         | {"role": "demand", "evidence": "data", "unmodelled": [], "gaps": [], "versions": {}}
         | {"fixed": {}, "ranges": [THICKNESS, DISPLACEMENT][:dimensions], "cross_validation": {}}
@@ -34,8 +32,14 @@ def saved(points=FIVE, values=None, data=None, **changes):
     )
 
 
-def surrogate(**changes):
-    return weldbench.Surrogate(saved(**changes))
+@pytest.fixture
+def load(write):
+    return lambda document: weldbench.load_surrogate(write("surrogate.json", json.dumps(document)))
+
+
+@pytest.fixture
+def surrogate(load):
+    return lambda **changes: load(saved(**changes))
 
 
 @pytest.mark.parametrize(
@@ -49,22 +53,22 @@ def surrogate(**changes):
         ([-1, 1, 1, 1, 1], "capacity", [0.5, 0.1, 0.9, -0.1]),
     ],
 )
-def test_each_limit_is_its_margin_times_the_yardstick(values, role, expected):
+def test_each_limit_is_its_margin_times_the_yardstick(surrogate, values, role, expected):
     *found, doubtful = surrogate(values=values, role=role).predict(thickness=15)
     assert found == pytest.approx(expected)
     assert not doubtful
 
 
-def test_with_no_safe_side_there_is_no_design_value():
+def test_with_no_safe_side_there_is_no_design_value(surrogate):
     assert surrogate(role=None).predict(thickness=15).design is None
 
 
-def test_a_limit_that_overflows_is_no_answer():
+def test_a_limit_that_overflows_is_no_answer(surrogate):
     with pytest.raises(weldbench.InputError, match="no answer"):
         surrogate(margins={"interval": 2, "below": 3, "above": 1e4}).predict(thickness=15)
 
 
-def test_a_prediction_is_five_arrays_and_carries_its_doubts():
+def test_a_prediction_is_five_arrays_and_carries_its_doubts(surrogate):
     gaps = [{"point": [11], "status": "gave way"}, {"point": [18], "status": "failed"}]
     made = surrogate(gaps=gaps, warnings=["a doubt"])
     found = made.predict(thickness=[[14, 11], [11.1, 18], [9, 21]], extrapolate=True)
@@ -79,7 +83,7 @@ def test_a_prediction_is_five_arrays_and_carries_its_doubts():
     assert made.predict(thickness=[]).warnings == ["a doubt"]
 
 
-def test_a_case_within_the_ranges_may_be_off_the_samples():
+def test_a_case_within_the_ranges_may_be_off_the_samples(surrogate):
     line = [[10 * 2**x, 3000 * x] for x in np.linspace(0, 1, 9)]
     found = surrogate(points=line).predict(
         thickness=[10, 10, 5], ground_displacement=[0, 3000, 3000], extrapolate=True
@@ -88,7 +92,7 @@ def test_a_case_within_the_ranges_may_be_off_the_samples():
     assert "in 1 of 3 cases (first at index 1), the inputs are within" in found.warnings[1]
 
 
-def test_a_quantity_is_converted_and_a_mask_is_not_dropped():
+def test_a_quantity_is_converted_and_a_mask_is_not_dropped(surrogate):
     units, made = pint.UnitRegistry(), surrogate(gaps=[{"point": [11], "status": "failed"}])
     for given in (np.array([1.1, 1.4]) * units.cm, [1.1 * units.cm, 14]):
         assert made.predict(thickness=given).doubtful.tolist() == [True, False]
@@ -102,36 +106,36 @@ def test_a_quantity_is_converted_and_a_mask_is_not_dropped():
     ("given", "message"),
     [({}, "inputs: give thickness, ground"), ({"thickness": 15}, "input: give ground")],
 )
-def test_each_missing_input_is_named(given, message):
+def test_each_missing_input_is_named(surrogate, given, message):
     with pytest.raises(weldbench.InputError, match=f"missing {message}"):
         surrogate(points=[[10, 0], [15, 3000], [20, 1000]]).predict(**given)
 
 
-def correcting(write, expression, **changes):
+@pytest.fixture
+def correcting(write, surrogate):
     """A surrogate that was fitted where its formula gave (21 - thickness) / 100."""
-    folder = write("own.py", f"def f(thickness):\n    return {expression}").parent
-    form = read_formula("own.py:f", folder, MODELS["pipeline"], "peak_compressive_strain")
-    fixed = {"diameter": 610, "grade": "X65", "ground_displacement": 2000}
-    data = {"formula": [(21 - x) / 100 for (x,) in FIVE]}
-    return weldbench.Surrogate(saved(data=data, fixed=fixed, **changes), form)
+
+    def with_formula(expression, **changes):
+        write("own.py", f"def f(thickness):\n    return {expression}")
+        fixed = {"diameter": 610, "grade": "X65", "ground_displacement": 2000}
+        data = {"formula": [(21 - x) / 100 for (x,) in FIVE]}
+        return surrogate(data=data, fixed=fixed, formula="own.py:f", **changes)
+
+    return with_formula
 
 
-def test_a_formula_that_is_just_past_a_change_of_sign_gives_no_answer(write):
-    made = correcting(write, "(21 - thickness) / 100")
+def test_a_formula_that_is_just_past_a_change_of_sign_gives_no_answer(correcting):
+    made = correcting("(21 - thickness) / 100")
     assert made.predict(thickness=15).value == pytest.approx(0.06 * np.exp(0.5))
     with pytest.raises(weldbench.InputError, match="no answer"):
         made.predict(thickness=21.01, extrapolate=True)
 
 
-@pytest.mark.parametrize(
-    ("unmodelled", "cause"),
-    [([], "it has changed"), (["diameter"], r"it needs diameter in \[vary\], or it has changed")],
-)
-def test_a_formula_that_gives_other_values_is_refused_with_the_likely_cause(
-    write, unmodelled, cause
-):
-    with pytest.raises(weldbench.InputError, match=f"were fitted: {cause}"):
-        correcting(write, "thickness / 100", unmodelled=unmodelled)
+@pytest.mark.parametrize("unmodelled", [[], ["diameter"]])
+def test_a_formula_that_gives_other_values_is_refused_with_the_likely_cause(correcting, unmodelled):
+    with pytest.raises(weldbench.InputError, match="changed") as refusal:
+        correcting("thickness / 100", unmodelled=unmodelled)
+    assert ("diameter" in str(refusal.value)) == bool(unmodelled)
 
 
 def spread(distinct, copies=0):
@@ -148,7 +152,7 @@ def scores(process, polynomial):
     ("changes", "expected"),
     [
         ({"points": spread(19)}, []),
-        ({"points": spread(18)}, ["under 19 samples, this file's intervals may be too narrow"]),
+        ({"points": spread(18)}, ["under 19"]),
         ({"points": spread(20, 4)}, []),
         ({"points": spread(20, 5)}, ["25 samples are copies of 20 designs"]),
         ({"gaps": [{"point": [11], "status": "gave way"}] * 2}, ["2 of 22 samples gave way"]),
@@ -163,30 +167,40 @@ def scores(process, polynomial):
         ({"points": [[x, y] for (x,) in spread(7) for y in (0, 1500, 3000)]}, []),
     ],
 )
-def test_a_file_of_version_1_has_the_doubts_that_its_data_show(changes, expected):
-    found = surrogate(**{"points": spread(20), "warnings": None} | changes).warnings
+def test_a_file_of_version_1_has_the_doubts_that_its_data_show(load, changes, expected):
+    document = saved(**{"points": spread(20), "schema": 1} | changes)
+    del document["warnings"]
+    found = load(document).warnings
     assert len(found) == len(expected)
     assert all(part in text for part, text in zip(expected, found, strict=True))
 
 
 @pytest.mark.parametrize(
-    ("data", "tested", "expected"),
+    ("points", "groups", "expected"),
     [
-        ({}, 19, []),
-        ({}, 18, ["under 19 distinct samples held out (18)"]),
-        ({"designs": [0, 1, 2, 3, 3]}, 19, ["5 samples are copies or near copies of 4"]),
-        ({"series": [0, 1, 2, 3, 3]}, 19, ["only 4 groups"]),
-        ({"series": [0, 1, 2, 3, 4]}, 19, []),
+        (spread(19), None, []),
+        (spread(18), None, ["under 19"]),
+        (spread(20, 5), None, ["25 samples"]),
+        (spread(20), 4, ["4 groups"]),
+        (spread(20), 5, []),
     ],
 )
-def test_little_evidence_is_a_doubt(data, tested, expected):
-    found = list(saved_doubts.evidence(saved(data=data), tested))
+def test_little_evidence_is_a_doubt(points, groups, expected):
+    x = np.ravel(points)
+    data = {"x": x, "y": x * np.exp(np.sin(x / 2))}
+    data |= {"group": np.arange(len(x)) % groups + 1} if groups else {}
+    model = {"inputs": {"x": {}}, "outputs": {"y": {}}}
+    found = weldbench.calibrate({"model": model, "target": "y", "data": data}).surrogate.warnings
+    found = [text for text in found if "is missed by" not in text]
     assert len(found) == len(expected)
     assert all(part in text for part, text in zip(expected, found, strict=True))
 
 
-def test_only_giving_way_limits_the_intervals_to_cases_that_hold():
+def test_only_giving_way_sends_the_user_to_run_the_case(load):
     gaps = [{"point": [11], "status": x} for x in ("impossible", "gave way")]
-    torn, impossible = saved_doubts.lost(saved(gaps=gaps), 9, {"gave way": "In case 2, it tears"})
-    assert torn.endswith("does not give way too, which `run` shows. In case 2, it tears")
-    assert impossible.endswith("are in no fit; predictions near them are marked")
+    document = saved(points=spread(20), gaps=gaps, schema=1)
+    del document["warnings"]
+    assert [("gave way" in x, "`run`" in x) for x in load(document).warnings] == [
+        (True, True),
+        (False, False),
+    ]

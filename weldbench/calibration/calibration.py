@@ -1,4 +1,4 @@
-"""A study from start to finish."""
+"""A study from start to finish, and the `Calibration` that it returns."""
 
 from collections import Counter
 from dataclasses import asdict, dataclass, field, replace
@@ -9,21 +9,22 @@ from weldbench.benchmarks.runner import Job, Row, run_jobs, stored_result
 from weldbench.calibration import sampling
 from weldbench.calibration.audit import Audit, audit, worst_sample
 from weldbench.calibration.audited_formula import AuditedFormula
-from weldbench.calibration.design_values import DesignValues, design_doubts, design_values
-from weldbench.calibration.doubts import about_formula, doubts
-from weldbench.calibration.fitting import PROCESS, Fitting, Score, gaps_of
+from weldbench.calibration.design_values import (
+    design_values,
+)
+from weldbench.calibration.doubts import about_formula, about_surrogate
+from weldbench.calibration.files.samples import sample_columns
+from weldbench.calibration.fitting import PROCESS, Fitting, Score
 from weldbench.calibration.lines import Lines, lines
 from weldbench.calibration.plain_refit import PlainRefit, plain_refit
-from weldbench.calibration.refitting import Refit, Refitting, refitting
-from weldbench.calibration.study import Sample, Status, Study, sample_columns
+from weldbench.calibration.refitting import Refit, refitting
+from weldbench.calibration.study import Sample, Status, Study
 from weldbench.calibration.surrogate import Saved, Surrogate
 from weldbench.calibration.sweep import Sweep
 from weldbench.core.arrays import Array
 from weldbench.modelling.outcome import Value
 from weldbench.solving.solver import Solver
-from weldbench.solving.versions import versions
 from weldbench.surrogates.design_factors import DesignFactors
-from weldbench.surrogates.designs import count
 
 _STALE_RECORD = (
     "a recorded sample came out otherwise when it was solved again, so none of them was used; "
@@ -64,8 +65,7 @@ class Calibration(ShownInNotebook):
     @property
     def designs(self) -> int:
         """How many of the samples with a value are distinct, with copies counted once."""
-        saved = self.surrogate.saved
-        return count(saved.data.grouping(saved.ranges).designs)
+        return self.surrogate.saved.data.distinct
 
     @property
     def groups(self) -> int:
@@ -110,8 +110,8 @@ def calibrate(study: Study, solver: Solver) -> Calibration:
     form = study.audited_form
     audited = AuditedFormula(study.space, settings.target, form)
     # The model's formula cannot be tested against itself.
-    sweep = Sweep(study, audited if form or settings.values == "fe" else None, solver, [])
-    sweep.design()
+    sweep = Sweep(study, audited if form or settings.values == "fe" else None, solver)
+    sampling.add_design(sweep)
     sampling.add_adaptive(sweep)
     fitting = Fitting(study, sweep.samples)
     cases = [sample.inputs for sample in fitting.used]
@@ -121,13 +121,15 @@ def calibrate(study: Study, solver: Solver) -> Calibration:
     refit = form_fit.refit if form_fit else None
     held_out = fitting.held_out_predictions(form_fit.fit if form_fit else None)
     scores = {name: score for name, found in held_out.items() if (score := fitting.score(found))}
-    if fitting.data.formula and not settings.data and not study.unmodelled:
+    if fitting.data.formula and not settings.data and not study.space.unmodelled:
         sampling.add_worst_cases(sweep, fitting)
-    saved = _saved(study, sweep.samples, fitting, scores, refit, has_form=form is not None)
-    carried = doubts(study, sweep.samples, fitting, saved, held_out[PROCESS])
-    design, refit_design, about_design = _design(sweep, form_fit)
+    saved = Saved.of(study, sweep.samples, fitting, scores, refit)
+    carried = about_surrogate(study, sweep.samples, fitting, saved, held_out[PROCESS])
+    design, refit_design, about_design = design_values(
+        study, sweep.samples, sweep.audited, form_fit
+    )
     return Calibration(
-        Surrogate(saved.model_copy(update={"warnings": tuple(carried)}), form, settings.model),
+        Surrogate(saved.model_copy(update={"warnings": tuple(carried)}), study.space, form),
         sweep.samples,
         scores,
         refit,
@@ -151,25 +153,6 @@ def calibrate(study: Study, solver: Solver) -> Calibration:
     )
 
 
-def _design(
-    sweep: Sweep, form_fit: Refitting | None
-) -> tuple[DesignFactors | None, DesignFactors | None, list[str]]:
-    """The factors on the formula and on its refit, and the warnings about them."""
-    study, samples = sweep.study, sweep.samples
-    given = refitted = DesignValues(None, [])
-    if sweep.audited:
-        given = design_values(study, samples, sweep.audited.of, "the formula")
-    if form_fit:
-        refitted = design_values(study, samples, form_fit.at, "the refit", form_fit.fit)
-    warnings = [*given.warnings, *refitted.warnings]
-    if given.factors or refitted.factors:
-        warnings += design_doubts(samples)
-    else:
-        asked = sorted({"scatter", "reliability_index"} & study.settings.model_fields_set)
-        warnings += (f"{key} has no effect, since there are no design factors" for key in asked)
-    return given.factors, refitted.factors, warnings
-
-
 def _worst(study: Study, used: list[Sample], solver: Solver) -> Result | None:
     """The least conservative sample, or else the first, with its convergence if that is stored."""
     settings = study.settings
@@ -186,38 +169,3 @@ def _worst(study: Study, used: list[Sample], solver: Solver) -> Result | None:
         {settings.quantity.counterpart: sample.value} if settings.solves else {}
     )
     return replace(result, fe=known)
-
-
-def _saved(
-    study: Study,
-    samples: list[Sample],
-    fitting: Fitting,
-    scores: dict[str, Score],
-    refit: Refit | None,
-    has_form: bool,
-) -> Saved:
-    settings, needs_form = study.settings, has_form and fitting.data.formula is not None
-    held_out = fitting.held_out_scores()
-    return Saved(
-        study=study.name,
-        model=settings.model.name,
-        target=settings.target,
-        unit=settings.quantity.unit or "",
-        role=settings.role,
-        evidence=settings.evidence,
-        accuracy=settings.accuracy if settings.solves else None,
-        fixed=study.space.fixed,
-        unmodelled=study.unmodelled,
-        ranges=study.space.box,
-        form=settings.form if needs_form else None,
-        formula=settings.formula if needs_form else None,
-        coefficients=settings.coefficients if needs_form else {},
-        data=fitting.data,
-        gaps=gaps_of(study, samples),
-        hyperparameters=fitting.process.hyperparameters,
-        margins=held_out.margins(),
-        held_out=held_out,
-        cross_validation={name: asdict(score) for name, score in scores.items()},
-        refit=asdict(refit) if refit else None,
-        versions=versions(),
-    )

@@ -1,13 +1,14 @@
 """The design factors of a study's formula or refit, and the doubts about them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from weldbench.benchmarks.runner import Row, complete
-from weldbench.calibration.audited_formula import Cases
+from weldbench.calibration.audited_formula import AuditedFormula, Cases
+from weldbench.calibration.refitting import Refitting
 from weldbench.calibration.study import FEWEST_SAMPLES, Sample, Study, evidence_of
 from weldbench.core.arrays import Array
 from weldbench.core.errors import require
@@ -22,15 +23,37 @@ _NO_EFFECT = 1e-9
 
 
 class DesignValues(NamedTuple):
-    """The factors, if there can be any, and what their user must know."""
+    """The factors on the formula and on its refit, and what their user must know."""
 
-    factors: DesignFactors | None
+    given: DesignFactors | None
+    refitted: DesignFactors | None
     warnings: list[str]
 
 
 def design_values(
-    study: Study, samples: list[Sample], evaluate: Evaluate, called: str, fit: Fit | None = None
+    study: Study, samples: list[Sample], formula: AuditedFormula | None, refit: Refitting | None
 ) -> DesignValues:
+    """Either has no factors if it is None, or if the target has no safe side."""
+    given, about_given = (
+        _factors(study, samples, formula.of, "the formula") if formula else (None, [])
+    )
+    refitted, about_refit = (
+        _factors(study, samples, refit.at, "the refit", refit.fit) if refit else (None, [])
+    )
+    warnings = [*about_given, *about_refit]
+    if not (given or refitted):
+        asked = sorted({"scatter", "reliability_index"} & study.settings.model_fields_set)
+        warnings += (f"{key} has no effect, since there are no design factors" for key in asked)
+    elif lost := sum(x.status in ("gave way", "failed") for x in samples):
+        warnings += [
+            f"the design factors leave out {lost} samples that gave way or failed to solve"
+        ]
+    return DesignValues(given, refitted, warnings)
+
+
+def _factors(
+    study: Study, samples: list[Sample], evaluate: Evaluate, called: str, fit: Fit | None = None
+) -> tuple[DesignFactors | None, list[str]]:
     """For the formula that is `called` so in a warning, and is the result of any `fit`.
 
     Samples that were added for being hard would skew the scatter, but the design value holds for
@@ -41,7 +64,7 @@ def design_values(
     answered = np.isfinite(formula)
     is_typical = answered & [x.purpose == "design" for x in used]
     if study.settings.role is None or not answered.any():
-        return DesignValues(None, [])
+        return None, []
     typical = [x for x, chosen in zip(used, is_typical, strict=True) if chosen]
     safe_side = 1 if study.settings.role == "capacity" else -1
     is_hard = answered & [x.purpose != "design" and x.side != safe_side for x in used]
@@ -63,7 +86,7 @@ def design_values(
             hard=values[is_hard] / formula[is_hard],
         )
     except NoFactorsError as reason:
-        return DesignValues(None, [f"{called} has no design factors, since {reason}"])
+        return None, [f"{called} has no design factors, since {reason}"]
     warnings = [
         f"{called} does not depend on {name}, so its design factors leave out that scatter"
         for name, part in parts.items()
@@ -74,7 +97,7 @@ def design_values(
             f"the design factors of {called} leave out {np.sum(~answered)} samples for which it "
             "has no value"
         )
-    return DesignValues(factors, warnings)
+    return factors, warnings
 
 
 def _require_standing(samples: list[Sample]) -> None:
@@ -113,9 +136,3 @@ def _elasticity(study: Study, cases: Cases, evaluate: Evaluate, name: str) -> Ar
         "give the scatter of that input, or give this one in its place",
     )
     return found
-
-
-def design_doubts(samples: list[Sample]) -> Iterator[str]:
-    """Those that bear on both sets of factors."""
-    if lost := sum(x.status in ("gave way", "failed") for x in samples):
-        yield f"the design factors leave out {lost} samples that gave way or failed to solve"

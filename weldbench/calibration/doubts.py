@@ -1,29 +1,44 @@
-"""Reasons to trust a calibration less than its figures suggest."""
+"""Reasons to trust a calibration less than its figures suggest.
+
+`about_surrogate` lists those that every prediction carries, and `about_formula` those of the audit
+and the refit. A new doubt is a function that yields its words, and a line in one of the two.
+"""
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from weldbench.benchmarks.runner import Row, complete
-from weldbench.calibration import saved_doubts
 from weldbench.calibration.audited_formula import AuditedFormula
-from weldbench.calibration.fitting import Fitting
+from weldbench.calibration.fitting import PROCESS, Data, Fitting
 from weldbench.calibration.refitting import Refitting
 from weldbench.calibration.study import Sample, Study
 from weldbench.calibration.surrogate import Saved
 from weldbench.catalogue import registry
 from weldbench.core.arrays import Array
-from weldbench.surrogates.validation import COVERAGE
+from weldbench.surrogates.box import feature_axes
+from weldbench.surrogates.designs import count, designs, moving_together
+from weldbench.surrogates.validation import COVERAGE, fewest_conformal
 
 _OUTLIER = 5  # times the error that nine in ten samples stay under
 _NOTABLE = 0.05
 _MOST_NAMED = 12
 _NUMBER = re.compile(r"[-+]?\d+\.?\d*(e[-+]?\d+)?")
+_FATES = {
+    "failed": "did not solve",
+    "gave way": "gave way",
+    "impossible": "are impossible",
+    "no value": "have no value",
+}
+_CLEARLY_BETTER = 0.8
+_MANY_COPIES = 0.8  # designs for each sample
+_FEW_SERIES = 5
+_FEW_FOR_A_CHOICE = 4  # designs
 
 
-def doubts(
+def about_surrogate(
     study: Study, samples: list[Sample], fitting: Fitting, saved: Saved, held: Array
 ) -> list[str]:
     """The doubts that bear on the surrogate's predictions, with the gravest first.
@@ -32,12 +47,12 @@ def doubts(
     """
     examples: dict[str, str] = {x.status: f"In {x.name}, {x.message}" for x in reversed(samples)}
     return [
-        *saved_doubts.lost(saved, len(samples), examples),
-        *saved_doubts.evidence(saved, fitting.designs_held),
+        *of_gaps(saved, len(samples), examples),
+        *of_evidence(saved, fitting.designs_held),
         *_no_estimate(study),
         *_one_group(fitting),
-        *saved_doubts.layout(saved),
-        *saved_doubts.fit(saved),
+        *of_layout(saved),
+        *of_fit(saved),
         *_no_ratio(fitting),
         *_outlier(study, fitting, fitting.errors(held)),
         *_about_cases(study, samples),
@@ -143,5 +158,97 @@ def _about_cases(study: Study, samples: list[Sample]) -> Iterator[str]:
             if not text.startswith(unrelated):
                 counts[kind] += 1
                 first.setdefault(kind, f"such as {sample.name}: {text}")
-    for kind, count in counts.most_common():
-        yield f"in {count} of {len(samples)} samples, {first[kind]}"
+    for kind, times in counts.most_common():
+        yield f"in {times} of {len(samples)} samples, {first[kind]}"
+
+
+def of_gaps(saved: Saved, samples: int, examples: Mapping[str, str]) -> Iterator[str]:
+    """The share of `samples` with each status that has no value, and any example of it."""
+    counts = Counter(gap.status for gap in saved.gaps)
+    for status, fate in _FATES.items():
+        if not counts[status]:
+            continue
+        text = f"{counts[status]} of {samples} samples {fate}, and are in no fit; "
+        if status == "gave way":
+            text += "the intervals hold only if the case does not give way too, which `run` shows"
+        else:
+            text += "predictions near them are marked"
+        yield f"{text}. {examples[status]}" if status in examples else text
+
+
+def has_many_copies(data: Data) -> bool:
+    """Whether the count of samples clearly overstates that of the designs."""
+    return data.distinct <= _MANY_COPIES * len(data.values)
+
+
+def of_evidence(saved: Saved, tested: int) -> Iterator[str]:
+    """How little the limits rest on, where `tested` designs were held out."""
+    data = saved.data
+    if has_many_copies(data):
+        yield (
+            f"the {len(data.values)} samples are copies or near copies of {data.distinct} distinct "
+            "designs; each design is held out whole, and counts once"
+        )
+    if tested < fewest_conformal():
+        yield (
+            f"with under {fewest_conformal()} distinct samples held out ({tested}), the intervals "
+            "assume normal errors, and are widened; add samples to narrow them"
+        )
+    if data.series and (groups := len(set(data.series))) < _FEW_SERIES:
+        yield (
+            f"with only {groups} groups, the scatter between test series is poorly known, so the "
+            "intervals are widened, and may still miss a new series"
+        )
+
+
+def of_layout(saved: Saved) -> Iterator[str]:
+    """Where the samples leave the ranges bare, or differ in ways that no fit sees."""
+    if saved.unmodelled:
+        yield (
+            f"the rows also differ in {', '.join(saved.unmodelled)}, which the fits take as scatter"
+        )
+    features = saved.data.observations(saved.ranges).features
+    axes = feature_axes(saved.ranges)
+    for axis, column in zip(axes, features.T, strict=True):
+        has_gap = not (axis.choices or axis.numbers or axis.levels == 2)
+        if has_gap and count(designs(column[:, None])) <= 2:
+            yield f"{axis.name} has two values only, so the intervals do not hold between them"
+    yield from _rare_choices(saved)
+    tied = {axes[i].name: axes[i] for i in moving_together(features)}
+    if len(tied) > 1 or any(not axis.choices for axis in tied.values()):
+        yield (
+            f"the inputs move together in the samples ({', '.join(tied)}), so the intervals hold "
+            "only for cases like them"
+        )
+
+
+def _rare_choices(saved: Saved) -> Iterator[str]:
+    labels = saved.data.grouping.designs
+    for axis, places in zip(saved.ranges, np.array(saved.data.points).T, strict=True):
+        rare = [
+            x for i, x in enumerate(axis.choices) if count(labels[places == i]) < _FEW_FOR_A_CHOICE
+        ]
+        if rare:
+            yield (
+                f"{axis.name} has under {_FEW_FOR_A_CHOICE} distinct samples for "
+                f"{', '.join(rare)}, so the intervals may not hold there"
+            )
+
+
+def of_fit(saved: Saved) -> Iterator[str]:
+    """What the intervals leave out, and whether a plainer fit does better."""
+    if saved.accuracy == "quick":
+        yield (
+            "at quick, the samples have no error estimate, and the intervals leave out the "
+            "mesh's error"
+        )
+    errors = {
+        name: score["rms"]
+        for name, score in saved.cross_validation.items()
+        if isinstance(score, dict) and isinstance(score.get("rms"), float)
+    }
+    best = min(errors, key=errors.__getitem__, default=PROCESS)
+    if PROCESS in errors and errors[best] < _CLEARLY_BETTER * errors[PROCESS]:
+        yield (
+            f"the {best} does better than the surrogate on held-out samples; more samples may help"
+        )

@@ -1,4 +1,4 @@
-"""The Gaussian process of a sweep, and how it and the other fits do on held-out samples."""
+"""The samples as the fits see them, their Gaussian process, and each fit's held-out errors."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,11 +11,10 @@ from weldbench.calibration.study import FEWEST_SAMPLES, Sample, Study, evidence_
 from weldbench.core.arrays import Array, Mask
 from weldbench.core.errors import InputError, SolveError
 from weldbench.surrogates import box, gaussian_process, validation
-from weldbench.surrogates import validation as polynomial
 from weldbench.surrogates.box import Box, Record, features
 from weldbench.surrogates.designs import FEWEST_LEVELS, Grouping, count, designs, positions
 from weldbench.surrogates.gaussian_process import Observations
-from weldbench.surrogates.refit import Fit, errors_of
+from weldbench.surrogates.refit import Fit, common_sign, errors_of
 from weldbench.surrogates.scatter import Evidence, filled_in
 from weldbench.surrogates.validation import Fold, HeldOut
 
@@ -32,17 +31,18 @@ class Data(Record):
     errors: list[NonNegativeFloat]
     formula: list[float] | None = None
     """Given only if the process is on the ratio to it."""
-    designs: list[NonNegativeInt] | None = None
-    """A number for each sample, which its copies share. Version 1 has none."""
+    designs: list[NonNegativeInt] = Field(default_factory=list)
+    """A number for each sample, which its copies share."""
     series: list[NonNegativeInt] | None = None
     """A number for each sample's test series, if there are two or more."""
     bounds: list[Literal[-1, 0, 1]] | None = None
-    """1 for a value that is a lower bound, and -1 for an upper one. New in version 3."""
+    """1 for a value that is a lower bound, and -1 for an upper one."""
 
     @model_validator(mode="after")
     def _is_even(self) -> Self:
-        columns = self.values, self.errors, self.formula or None, self.designs, self.series
-        if any(len(x) != len(self.points) for x in (*columns, self.bounds) if x is not None):
+        optional = self.formula or None, self.designs or None, self.series, self.bounds
+        columns = self.values, self.errors, *(x for x in optional if x is not None)
+        if any(len(x) != len(self.points) for x in columns):
             raise ValueError("the columns of its data differ in length")
         if self.formula and not np.all(np.sign(self.values) * self.formula > 0):
             raise ValueError("its values and its formula's differ in sign")
@@ -51,8 +51,7 @@ class Data(Record):
     @property
     def sign(self) -> float:
         """1 or -1 if every value has that sign, so that the fits take logarithms. Otherwise 0."""
-        signs = np.unique(np.sign(self.values))
-        return float(signs[0]) if len(signs) == 1 else 0.0
+        return common_sign(np.array(self.values))
 
     def observations(self, box: Box) -> Observations:
         """The logarithm of the value, or of its ratio to the formula; or else the bare value."""
@@ -68,10 +67,15 @@ class Data(Record):
         bounds = np.array(self.bounds or [0] * len(self.values), float)
         return Evidence(bounds, np.array(self.series) if self.series else None)
 
-    def grouping(self, box: Box) -> Grouping:
+    @property
+    def grouping(self) -> Grouping:
         """The design and the series of each sample."""
-        labels = self.designs or designs(positions(box, np.array(self.points)))
-        return Grouping(np.array(labels), self.evidence.series)
+        return Grouping(np.array(self.designs), self.evidence.series)
+
+    @property
+    def distinct(self) -> int:
+        """How many designs the samples are copies of."""
+        return len(set(self.designs))
 
     def value(self, response: Array, formula: Array | None) -> Array:
         """The target's values, from responses in the terms of `observations`."""
@@ -115,23 +119,23 @@ class Fitting:
                 f"{_FEWEST_EXACT} that are not; add results"
             )
         self.data = data_of(study, self.used)
-        self._grouping = self.data.grouping(space.box)
+        self._grouping = self.data.grouping
         fewest = FEWEST_LEVELS if study.has_own_form and study.settings.data else FEWEST_SAMPLES
         if (distinct := count(self._grouping.designs[typical])) < fewest:
             raise InputError(
                 f"its {typical.sum()} samples with a value are copies or near copies of {distinct} "
                 f"distinct designs, and a fit needs {fewest}; add rows with other inputs"
             )
-        self.gaps = gaps_of(study, samples)
+        self._gaps = gaps_of(study, samples)
         self._seen = self.data.observations(space.box)
         self.process = gaussian_process.fit(self._seen)
         self._plan = validation.folds(
-            self._seen.features[:, self._has_gaps()], typical, study.settings.seed, self._grouping
+            self._seen.features[:, self._is_sparse()], typical, study.settings.seed, self._grouping
         )
         self.held = np.concatenate([fold.held for fold in self._plan])
         self.designs_held = count(self._grouping.designs[self.held])
 
-    def _has_gaps(self) -> list[bool]:
+    def _is_sparse(self) -> list[bool]:
         """For each feature, whether a new case may fall between the values that were sampled."""
         ranges, points = self._study.space.box, np.array(self.data.points)
         sampled = {axis: len(set(x)) for axis, x in zip(ranges, points.T, strict=True)}
@@ -141,7 +145,7 @@ class Fitting:
 
     def is_near_gap(self, points: Array) -> Mask:
         """Whether the sample nearest to each point has no value."""
-        gaps = np.array([gap.point for gap in self.gaps])
+        gaps = np.array([gap.point for gap in self._gaps])
         known = np.array(self.data.points)
         return box.near_gap(self._study.space.box, known, gaps, points, reach=1.0)
 
@@ -198,14 +202,14 @@ class Fitting:
     def _polynomial(self, fold: Fold) -> Array:
         bare = self.data.model_copy(update={"formula": None})
         seen = bare.observations(self._study.space.box)
-        degree = polynomial.degree_for(count(self._grouping.designs), seen.features.shape[1])
-        found = polynomial.fitted(seen.only(fold.kept), degree, seen.features[fold.held])
+        degree = validation.polynomial_degree(self.data.distinct, seen.features.shape[1])
+        found = validation.polynomial(seen.only(fold.kept), degree, seen.features[fold.held])
         return bare.value(found, None)
 
 
 def data_of(study: Study, used: list[Sample]) -> Data:
     """The formula is included if its ratio to the value is positive throughout."""
-    has_ratio = len({np.sign(x.value or 0) for x in used}) == 1 and all(
+    has_ratio = common_sign(np.array([x.value for x in used])) and all(
         1 / _WIDEST_RATIO < (x.ratio or 0) < _WIDEST_RATIO for x in used
     )
     points = study.space.points_of([sample.inputs for sample in used])

@@ -157,7 +157,7 @@ def _limits(study: Study, inputs: list[Variable]) -> Iterator[Limit]:
             axis.name, space.unit(axis), axis.low, axis.high, axis.choices or axis.numbers
         )
         yield _with_synonyms(study, limit)
-    for x in (x for x in inputs if x.name in study.unmodelled):
+    for x in (x for x in inputs if x.name in study.space.unmodelled):
         if isinstance(x.samples[0], str):
             yield _with_synonyms(study, Limit(x.name, x.unit, among=(*dict.fromkeys(x.samples),)))
         else:

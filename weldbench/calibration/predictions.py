@@ -9,7 +9,7 @@ import numpy as np
 
 from weldbench.benchmarks.results import Cell, Result
 from weldbench.benchmarks.runner import Row, complete
-from weldbench.calibration.surrogate import NO_ANSWER, OUTSIDE, Surrogate
+from weldbench.calibration.surrogate import ESTIMATES, NO_ANSWER, OUTSIDE, Surrogate
 from weldbench.core.errors import InputError, require
 from weldbench.core.wording import with_unit
 from weldbench.modelling.inputs import InputSpec
@@ -30,8 +30,8 @@ class Predicted(Result):
 
     def own_columns(self) -> list[Cell]:
         """The prediction, under the names that a table gives it."""
-        unit, keys = self.units.get(self.target), ("value", "lower", "upper", "design")
-        cells = [Cell(f"{key}_{self.target}", unit, self.prediction.get(key)) for key in keys]
+        unit = self.units.get(self.target)
+        cells = [Cell(f"{key}_{self.target}", unit, self.prediction.get(key)) for key in ESTIMATES]
         return [*cells, Cell("confidence", "", self.confidence)]
 
 
@@ -45,17 +45,15 @@ def predict_rows(
     if not valid:
         return results
     points = surrogate.space.points_of([results[i].inputs for i in valid])
-    found, formula = surrogate.at(points, confidence), surrogate.formula_at(points)
+    formula = surrogate.formula_at(points)
+    limits = dict(zip(ESTIMATES, surrogate.limits(points, formula, confidence), strict=True))
     outside, marked = surrogate.outside(points), surrogate.marked(points)
     doubts = [f"from the study: {text}" for text in surrogate.doubts(confidence)]
     source = _source(surrogate)
     del marked[OUTSIDE]  # `outside` says the same, and names the input
     for k, i in enumerate(valid):
         leaves = outside.get(k, [])
-        numbers = {
-            name: x if x is None else float(x[k])
-            for name, x in zip(found._fields[:4], found, strict=False)
-        }
+        numbers = {name: x if x is None else float(x[k]) for name, x in limits.items()}
         if leaves and not extrapolate:
             results[i] = _refused(results[i], rows[i], f"{leaves[0]}; add --extrapolate to go on")
         elif not all(x is None or math.isfinite(x) for x in numbers.values()):

@@ -13,8 +13,7 @@ from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, unknown_name
 from weldbench.modelling.form import Form
 from weldbench.modelling.inputs import Inputs
-from weldbench.surrogates.confidence import intervals
-from weldbench.surrogates.designs import Grouping
+from weldbench.surrogates.coefficient_intervals import intervals
 from weldbench.surrogates.refit import NoOptimumError, Regression
 
 _OPEN = "not determined"
@@ -54,19 +53,18 @@ class Refitting:
         for name in set(names) - self._given.keys():
             raise InputError(f"refit: {unknown_name('coefficient', name, self._given)}")
         self._asked = np.flatnonzero([name in names for name in self._given])
-        grouping = data.grouping(study.space.box)
         regression = Regression(
             self._predict,
             np.array(data.values),
             data.evidence,
-            grouping.designs,
+            data.grouping.designs,
             study.settings.envelope,
         )
         self.is_built_in = form.source == GENERAL or not study.has_own_form
         """Whether weldbench has the form, and so a sound start."""
         start = np.array([*self._given.values()], float)
         self.fit = regression.fit(start, self._asked, is_guess=not self.is_built_in)
-        self.refit = self._result(grouping.only(self.fit.rows))
+        self.refit = self._result()
 
     def at(self, cases: Cases) -> Array:
         """The refit's value for any cases; NaN where it has none."""
@@ -81,8 +79,8 @@ class Refitting:
             values[valid] = attempted(self.form, stacked(space, [cases[i] for i in valid]), named)
         return values
 
-    def _result(self, grouping: Grouping) -> Refit:
-        form, limits = self.form, intervals(self.fit, grouping, self._study.settings.seed)
+    def _result(self) -> Refit:
+        form, limits = self.form, intervals(self.fit, self._study.settings.seed)
         ends = dict(zip(self.fit.free.tolist(), limits.tolist(), strict=True))
         printed = dict(zip(form.coefficients, self._rounded(), strict=True))
         coefficients = [

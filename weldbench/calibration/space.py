@@ -1,24 +1,18 @@
 """The cases of a study: what is fixed, and how a point of its ranges becomes inputs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from weldbench.benchmarks.runner import Row, complete
-from weldbench.catalogue import registry
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.modelling.form import Form
 from weldbench.modelling.model import Model
 from weldbench.surrogates.box import Axis, Box
-
-_ONCE_OPTIONAL = (
-    *("axial_soil_strength_moving", "lateral_soil_strength_moving"),
-    *("axial_zone_width", "reference_strength"),
-)
 
 
 @dataclass(frozen=True)
@@ -28,8 +22,8 @@ class Space:
     model: Model[Any]
     fixed: dict[str, Any]
     box: Box
-    stated: tuple[str, ...] = ()
-    """Inputs that each case gives at their defaults."""
+    unmodelled: tuple[str, ...] = ()
+    """Inputs that differ between a table's rows but are no axis. `fixed` has the first row's."""
 
     @cached_property
     def varied(self) -> dict[str, Axis]:
@@ -109,25 +103,7 @@ class Space:
 
     def case(self, varied: dict[str, Any]) -> dict[str, Any]:
         """With the inputs that do not vary."""
-        given = self.fixed | varied
-        if not self.stated:
-            return given
-        try:
-            defaults = self.model.inputs.model_construct(**given)
-        except (TypeError, ValueError, ArithmeticError):  # validation will name the bad input
-            return given
-        return {name: getattr(defaults, name) for name in self.stated} | given
-
-    def as_released(self, points: Array) -> "Space":
-        """For a surrogate whose study, at `points`, left out an input that must now be given."""
-        ends = points[np.r_[points.argmin(axis=0), points.argmax(axis=0)]]
-        if not registry.is_built_in(self.model) or all(map(self.admits, self.cases(ends))):
-            return self
-        specs, given = self.model.inputs.specs(), {*self.fixed, *self.varied}
-        stated = (x for x in _ONCE_OPTIONAL if x in specs and given.isdisjoint(specs[x].replaces))
-        is_vertical = self.fixed.get("plane") == "vertical" and "ground_position" in given
-        down = {"ground_positive": "down"} if is_vertical else {}
-        return replace(self, fixed=down | self.fixed, stated=tuple(stated))
+        return self.fixed | varied
 
     def admits(self, case: dict[str, Any]) -> bool:
         """Whether the model takes `case` as valid."""

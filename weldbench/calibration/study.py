@@ -1,14 +1,14 @@
-"""A study: what to sweep, and what to fit."""
+"""A study as it was read, with the keys of its file; and a sample, which is one of its cases."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, Self, TypeAlias
+from typing import Any, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, InstanceOf, model_validator
 
-from weldbench.benchmarks.results import BETWEEN_WARNINGS, Column, Verdict
+from weldbench.benchmarks.results import Verdict
 from weldbench.calibration.space import Space
 from weldbench.catalogue import registry
 from weldbench.core.limits import MOST_SAMPLES
@@ -148,39 +148,12 @@ def evidence_of(samples: Sequence[Sample]) -> Evidence:
     return Evidence(bounds, np.array([numbers.setdefault(x.group, len(numbers)) for x in samples]))
 
 
-def sample_columns(model: Model[Any], target: Quantity, samples: Sequence[Sample]) -> list[Column]:
-    """The samples as a table that a study can read back."""
+class Recorded(NamedTuple):
+    """Samples that an earlier run of a study solved, which stand in for the same solves."""
 
-    def column(name: str, attribute: str = "", unit: str | None = None) -> Column:
-        return Column(name, unit, [getattr(sample, attribute or name) for sample in samples])
-
-    name, unit = target.name, target.unit
-    defaults = _own_defaults(model)
-    inputs = (
-        Column(x, spec.unit, [sample.inputs.get(x, defaults.get(x)) for sample in samples])
-        for x, spec in model.inputs.specs().items()
-        if x != name and (x in defaults or any(x in sample.inputs for sample in samples))
-    )
-    table = [
-        *(column("name"), column("purpose"), *inputs, column("accuracy"), column("status")),
-        column(name, "value", unit),
-        *([column("bound")] if any(sample.bound for sample in samples) else []),
-        column(f"error_{name}", "error", unit),
-        column(f"formula_{name}", "formula", unit),
-        column(f"ratio_{name}", "ratio"),
-        column(f"verdict_{name}", "verdict"),
-        column("message"),
-        Column("warnings", None, [BETWEEN_WARNINGS.join(sample.warnings) for sample in samples]),
-    ]
-    return [*table, column("group")] if any(sample.group for sample in samples) else table
-
-
-def _own_defaults(model: Model[Any]) -> dict[str, Any]:
-    """A user may edit a default, which must not change the cases that earlier samples stand for."""
-    if registry.is_built_in(model):
-        return {}
-    defaults = {name: x.default for name, x in model.inputs.model_fields.items()}
-    return {name: x for name, x in defaults.items() if isinstance(x, float | int | str)}
+    samples: list[Sample]
+    is_shipped: bool
+    """Whether they came with this release, whose built-in suite vouches for them."""
 
 
 @dataclass(frozen=True)
@@ -194,15 +167,11 @@ class Study:
     """For a grid, the number along each axis."""
     rows: list[Sample] = field(default_factory=list)
     """The cases of a table, or the data."""
-    unmodelled: tuple[str, ...] = ()
-    """Inputs that differ between those rows but are no axis. The space has the first row's."""
+    origins: tuple[str, ...] = ()
+    """Where each of those is, as in "runs.csv, row 7"."""
     form: Form | None = None
     """The user's formula, or the form that the study names."""
-    recorded: list[Sample] = field(default_factory=list)
-    is_shipped: bool = False
-    """Whether those samples came with this release."""
-    origins: tuple[str, ...] = ()
-    """Where each of `rows` is, as in "runs.csv, row 7"."""
+    recorded: Recorded | None = None
     unused: tuple[str, ...] = ()
     """Warnings of keys in the file that have no effect on this study."""
 

@@ -1,6 +1,7 @@
-"""A surrogate, ready to predict on arrays."""
+"""A surrogate: the record that surrogate.json holds, and its predictions on arrays."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import asdict
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
@@ -8,16 +9,16 @@ from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
 from weldbench.calibration.audited_formula import AuditedFormula
-from weldbench.calibration.fitting import Data, Gap
-from weldbench.calibration.saved_doubts import of_version_1
+from weldbench.calibration.fitting import Data, Fitting, Gap, Score, gaps_of
+from weldbench.calibration.refitting import Refit
 from weldbench.calibration.space import Space
-from weldbench.catalogue import registry
+from weldbench.calibration.study import Sample, Study
 from weldbench.core.arrays import Array, Mask
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.wording import with_unit
 from weldbench.modelling.form import Form
 from weldbench.modelling.inputs import has_unit
-from weldbench.modelling.model import Model
+from weldbench.solving.versions import versions
 from weldbench.surrogates.box import Box, Record, feature_axes, features, near_gap
 from weldbench.surrogates.designs import Cloud, positions
 from weldbench.surrogates.gaussian_process import GaussianProcess, Hyperparameters
@@ -31,6 +32,14 @@ from weldbench.surrogates.validation import (
 from weldbench.tables.units import in_unit
 
 SURROGATE_VERSION = 3
+ESTIMATES = ("value", "lower", "upper", "design")
+NO_ANSWER = "the surrogate has no answer so far from its samples, or where its formula has none"
+OUTSIDE = "an input is outside the surrogate's range, where the limits were not calibrated"
+_LEAST_CONFIDENCE, _MOST_CONFIDENCE = 0.5, 0.999
+_UNLIKE = (
+    "the inputs are within the ranges, but far from every sample or unlike them in combination, "
+    "so the limits may not hold; confirm the case with `run`"
+)
 
 
 class Saved(Record):
@@ -65,8 +74,45 @@ class Saved(Record):
     refit: dict[str, Any] | None
     """For the record. Predictions do not use it."""
     versions: dict[str, str]
-    warnings: tuple[str, ...] | None = None
-    """The study's doubts, which every prediction carries. Version 1 records none."""
+    warnings: tuple[str, ...] = ()
+    """The study's doubts, which every prediction carries."""
+
+    @classmethod
+    def of(
+        cls,
+        study: Study,
+        samples: list[Sample],
+        fitting: Fitting,
+        scores: dict[str, Score],
+        refit: Refit | None,
+    ) -> Self:
+        """The record of a study, as yet without its doubts."""
+        settings = study.settings
+        needs_form = study.audited_form is not None and fitting.data.formula is not None
+        held_out = fitting.held_out_scores()
+        return cls(
+            study=study.name,
+            model=settings.model.name,
+            target=settings.target,
+            unit=settings.quantity.unit or "",
+            role=settings.role,
+            evidence=settings.evidence,
+            accuracy=settings.accuracy if settings.solves else None,
+            fixed=study.space.fixed,
+            unmodelled=study.space.unmodelled,
+            ranges=study.space.box,
+            form=settings.form if needs_form else None,
+            formula=settings.formula if needs_form else None,
+            coefficients=settings.coefficients if needs_form else {},
+            data=fitting.data,
+            gaps=gaps_of(study, samples),
+            hyperparameters=fitting.process.hyperparameters,
+            margins=held_out.margins(),
+            held_out=held_out,
+            cross_validation={name: asdict(score) for name, score in scores.items()},
+            refit=asdict(refit) if refit else None,
+            versions=versions(),
+        )
 
     @model_validator(mode="after")
     def _has_one_size(self) -> Self:
@@ -76,15 +122,6 @@ class Saved(Record):
         ) != len(feature_axes(self.ranges)):
             raise ValueError("its points do not match its ranges")
         return self
-
-
-NO_ANSWER = "the surrogate has no answer so far from its samples, or where its formula has none"
-OUTSIDE = "an input is outside the surrogate's range, where the limits were not calibrated"
-_LEAST_CONFIDENCE, _MOST_CONFIDENCE = 0.5, 0.999
-_UNLIKE = (
-    "the inputs are within the ranges, but far from every sample or unlike them in combination, "
-    "so the limits may not hold; confirm the case with `run`"
-)
 
 
 class _Arrays(NamedTuple):
@@ -120,16 +157,12 @@ class Surrogate:
     which are the study's doubts. `ranges` has the two ends of a number, or the words of a choice.
     """
 
-    def __init__(
-        self, saved: Saved, form: Form | None = None, model: Model[Any] | None = None
-    ) -> None:
-        self.saved = saved
-        space = Space(model or registry.find(saved.model), saved.fixed, saved.ranges)
-        self.space = space.as_released(np.array(saved.data.points))
+    def __init__(self, saved: Saved, space: Space, form: Form | None = None) -> None:
+        self.saved, self.space = saved, space
         self.model, self.target, self.unit = saved.model, saved.target, saved.unit
         self.inputs = tuple(self.space.varied)
         self.ranges = {axis.name: axis.choices or (axis.low, axis.high) for axis in saved.ranges}
-        self.warnings = of_version_1(saved) if saved.warnings is None else list(saved.warnings)
+        self.warnings = list(saved.warnings)
         self._process = GaussianProcess(
             saved.hyperparameters, saved.data.observations(saved.ranges)
         )
@@ -264,12 +297,13 @@ class Surrogate:
         )
         return [too_few, *self.warnings]
 
-    def at(self, points: Array, confidence: float = COVERAGE) -> Prediction:
-        """Predict at points of the space, with NaN where there is no answer."""
-        saved, margins, formula = self.saved, self.margins(confidence), self.formula_at(points)
+    def limits(
+        self, points: Array, formula: Array | None, confidence: float
+    ) -> tuple[Array, Array, Array, Array | None]:
+        """The `ESTIMATES` at points where the formula has those values, or NaN for no answer."""
+        saved, margins = self.saved, self.margins(confidence)
         with np.errstate(all="ignore"):
-            scaled = features(saved.ranges, points)
-            mean, deviation = self._process.predict(scaled)
+            mean, deviation = self._process.predict(features(saved.ranges, points))
             # For a negative quantity, a larger logarithm is a lower value.
             way = saved.data.sign or 1.0
 
@@ -278,9 +312,13 @@ class Surrogate:
 
             down, up = (margins.below, margins.above)[:: int(way)]
             design = limit(up if saved.role == "demand" else -down) if saved.role else None
-            value, lower, upper = (limit(x * margins.interval) for x in (0.0, -1.0, 1.0))
+            return limit(0.0), limit(-margins.interval), limit(margins.interval), design
+
+    def at(self, points: Array, confidence: float = COVERAGE) -> Prediction:
+        """Predict at points of the space, with NaN where there is no answer."""
+        limits = self.limits(points, self.formula_at(points), confidence)
         marked = self.marked(points)
-        found = Prediction(value, lower, upper, design, np.any([*marked.values()], axis=0))
+        found = Prediction(*limits, np.any([*marked.values()], axis=0))
         found.warnings = [
             f"in {mask.sum()} of {len(mask)} cases (first at index {mask.argmax()}), {text}"
             for text, mask in marked.items()

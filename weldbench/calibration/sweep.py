@@ -3,20 +3,17 @@
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from weldbench.benchmarks.comparison import side_of, sign_warnings
 from weldbench.benchmarks.results import Result, Verdict
 from weldbench.benchmarks.runner import Job, Row, run_jobs
 from weldbench.calibration.audited_formula import AuditedFormula, Cases
-from weldbench.calibration.study import Purpose, Sample, Status, Study
-from weldbench.core.arrays import Array
+from weldbench.calibration.study import Sample, Status, Study
 from weldbench.core.errors import InputError, UnavailableError
 from weldbench.solving.solver import Solver
-from weldbench.surrogates import box
 
-_FIGURES = 6
 _SAME = 0.002  # another machine may mesh a case a little differently
 
 
@@ -27,37 +24,14 @@ class Sweep:
     study: Study
     audited: AuditedFormula | None
     solver: Solver
-    samples: list[Sample]
+    samples: list[Sample] = field(default_factory=list)
     recorded: int = 0
     """How many came from the study's own record."""
     record_holds: bool | None = None
     """Whether a recorded sample came out the same when it was solved again, once one has been."""
 
-    def design(self) -> None:
-        """Add the samples that the study lays out."""
-        settings, dimensions = self.study.settings, len(self.study.space.box)
-        if self.study.rows:
-            self._add(self.study.rows)
-        elif self.study.levels:
-            self.add(box.grid(self.study.levels), "design")
-        else:
-            draw = box.sobol if settings.sampling == "sobol" else box.latin_hypercube
-            self.add(draw(dimensions, settings.samples, settings.seed), "design")
-
-    def cases(self, shares: Array) -> Cases:
-        """The cases at points of the unit cube."""
-        return self.study.space.cases(box.spread(self.study.space.box, shares), _FIGURES)
-
-    def add(self, shares: Array, purpose: Purpose) -> None:
-        """Add a sample at each point of the unit cube, unless that case is one already."""
-        cases = self.cases(shares)
-        if any(axis.levels for axis in self.study.space.box):
-            known = {_key(sample.inputs) for sample in self.samples}
-            cases = [x for key, x in {_key(x): x for x in cases}.items() if key not in known]
-        numbered = enumerate(cases, len(self.samples) + 1)
-        self._add([Sample(name=f"case {i}", purpose=purpose, inputs=case) for i, case in numbered])
-
-    def _add(self, blanks: list[Sample]) -> None:
+    def add(self, blanks: list[Sample]) -> None:
+        """Add those samples, each with its value, the formula's, and the verdict."""
         # The formula goes first: a slip in the user's own must not wait for the solves.
         cases = [blank.inputs for blank in blanks]
         found = self.audited.of(cases).tolist() if self.audited else [math.nan] * len(blanks)
@@ -93,23 +67,24 @@ class Sweep:
             )
 
     def _valued(self, blanks: list[Sample]) -> list[Sample]:
-        settings = self.study.settings
+        settings, recorded = self.study.settings, self.study.recorded
         accuracy = settings.accuracy if settings.solves else None
         record = {
-            _key(sample.inputs): sample
-            for sample in self.study.recorded
+            case_key(sample.inputs): sample
+            for sample in (recorded.samples if recorded else ())
             if sample.accuracy == accuracy and sample.status != "failed"
         }
-        if known := [record[key] for blank in blanks if (key := _key(blank.inputs)) in record]:
-            record = record if self._trusts(known) else {}
-        wanted = [blank for blank in blanks if _key(blank.inputs) not in record]
+        known = [record[key] for blank in blanks if (key := case_key(blank.inputs)) in record]
+        if recorded and known and not (recorded.is_shipped or self._holds(known)):
+            record = {}
+        wanted = [blank for blank in blanks if case_key(blank.inputs) not in record]
         self.recorded += len(blanks) - len(wanted)
         jobs = [Job(settings.model, Row(blank.name, blank.inputs), accuracy) for blank in wanted]
         for blank, result in zip(wanted, run_jobs(jobs, self.solver), strict=True):
-            record[_key(blank.inputs)] = self._sample(replace(blank, accuracy=accuracy), result)
+            record[case_key(blank.inputs)] = self._sample(replace(blank, accuracy=accuracy), result)
         return [
             replace(
-                record[_key(blank.inputs)],
+                record[case_key(blank.inputs)],
                 name=blank.name,
                 purpose=blank.purpose,
                 group=blank.group,
@@ -117,9 +92,9 @@ class Sweep:
             for blank in blanks
         ]
 
-    def _trusts(self, recorded: list[Sample]) -> bool:
-        """Whether the record stands. The built-in suite vouches for one that ships with us."""
-        if self.record_holds is None and not self.study.is_shipped:
+    def _holds(self, recorded: list[Sample]) -> bool:
+        """Whether the record stands. One of its samples is solved again, once, to find out."""
+        if self.record_holds is None:
             old = max(recorded, key=lambda sample: bool(sample.value))
             job = Job(self.study.settings.model, Row(old.name, old.inputs), old.accuracy)
             new = self._sample(
@@ -128,7 +103,7 @@ class Sweep:
             self.record_holds = (old.status, old.bound) == (new.status, new.bound) and math.isclose(
                 old.value or 0.0, new.value or 0.0, rel_tol=_SAME
             )
-        return self.record_holds is not False
+        return self.record_holds
 
     def _sample(self, blank: Sample, result: Result) -> Sample:
         if result.error_kind == "unavailable":
@@ -171,5 +146,6 @@ class Sweep:
         )
 
 
-def _key(inputs: dict[str, Any]) -> str:
+def case_key(inputs: dict[str, Any]) -> str:
+    """The same text for the same inputs, in any order."""
     return json.dumps(inputs, sort_keys=True)

@@ -47,7 +47,7 @@ class Regression:
     @cached_property
     def sign(self) -> float:
         """That of every value, or 0 if they differ."""
-        return float(np.sign(self.values[0]) * (np.ptp(np.sign(self.values)) == 0))
+        return common_sign(self.values)
 
     def errors(self, coefficients: Array) -> Array:
         """By how much each value is above its prediction."""
@@ -149,6 +149,12 @@ class Regression:
             if np.linalg.norm(own) > _DEPENDENT * max(float(np.linalg.norm(slope)), 1.0):
                 kept.append(i)
         return free[kept]
+
+
+def common_sign(values: Array) -> float:
+    """1 or -1 if every value has that sign, and otherwise 0."""
+    signs = np.unique(np.sign(values))
+    return float(signs[0]) if len(signs) == 1 else 0.0
 
 
 def errors_of(predicted: Array, values: Array, bounds: Array, sign: float) -> Array:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from itertools import combinations_with_replacement
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -211,24 +210,21 @@ def _normal(scores: Array, weights: Array, unit: Indices, distinct: int, level: 
     return math.sqrt(t.ppf(level, freedoms) ** 2 @ mean_squares * (1 + 1 / distinct))
 
 
-def degree_for(samples: int, dimensions: int) -> int:
+def polynomial_degree(samples: int, dimensions: int) -> int:
     """Quadratic if there are two samples for each of its terms, and otherwise linear."""
     return 2 if samples >= (dimensions + 1) * (dimensions + 2) else 1
 
 
-def fitted(seen: Observations, degree: int, new: Array) -> Array:
-    """The most likely polynomial's values at `new`.
+def polynomial(seen: Observations, degree: int, new: Array) -> Array:
+    """The values at `new` of the most likely polynomial: the plain fit that a process has to beat.
 
     >>> x = np.arange(4.0)[:, None]
-    >>> fitted(Observations(x, x[:, 0] ** 2, np.zeros(4)), 2, np.array([[5.0]])).round(9).tolist()
+    >>> seen = Observations(x, x[:, 0] ** 2, np.zeros(4))
+    >>> polynomial(seen, 2, np.array([[5.0]])).round(9).tolist()
     [25.0]
     """
-    weights, _ = Evidence(seen.sides).most_likely(seen.response, _terms(seen.features, degree))
-    return np.asarray(_terms(new, degree) @ weights)
+    from sklearn.preprocessing import PolynomialFeatures  # slow to import
 
-
-def _terms(features: Array, degree: int) -> Array:
-    columns = [np.ones(len(features)), *(features - 0.5).T]
-    return np.column_stack(
-        [np.prod(factors, axis=0) for factors in combinations_with_replacement(columns, degree)]
-    )
+    terms = PolynomialFeatures(degree).fit_transform
+    weights, _ = Evidence(seen.sides).most_likely(seen.response, terms(seen.features - 0.5))
+    return np.asarray(terms(new - 0.5) @ weights)

@@ -1,4 +1,4 @@
-"""What a study writes, and a surrogate read back."""
+"""The folder that a study writes, and its surrogate.json read back."""
 
 from contextlib import suppress
 from functools import partial
@@ -10,12 +10,13 @@ import numpy as np
 from pydantic import ValidationError
 
 from weldbench.calibration.calibration import Calibration
+from weldbench.calibration.files.migrations import as_released, upgraded
 from weldbench.calibration.files.ranges import axis_name
 from weldbench.calibration.files.refit_function import function_text
 from weldbench.calibration.files.refit_workbook import write_refit_workbook
 from weldbench.calibration.files.samples import write_samples
 from weldbench.calibration.plain_refit import PlainRefit
-from weldbench.calibration.space import named_form
+from weldbench.calibration.space import Space, named_form
 from weldbench.calibration.surrogate import SURROGATE_VERSION, Saved, Surrogate
 from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, require
@@ -60,7 +61,7 @@ def read_surrogate(path: Path) -> Surrogate:
     document = read_json(path, _KIND, SURROGATE_VERSION, _REMEDY)
     try:
         with np.errstate(all="raise", under="ignore"):
-            return _surrogate(Saved.model_validate(document), path.parent)
+            return _surrogate(upgraded(Saved.model_validate(document)), path.parent)
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"])) or "file"
@@ -101,4 +102,5 @@ def _with_model(saved: Saved, model: Model[Any], formula: str | None, folder: Pa
     form = named_form(model, saved.form, saved.target) if saved.form else None
     if formula:
         form = read_formula(formula, folder, model, saved.target, saved.coefficients)
-    return Surrogate(saved, form, model)
+    space = Space(model, saved.fixed, saved.ranges, saved.unmodelled)
+    return Surrogate(saved, as_released(space, saved), form)

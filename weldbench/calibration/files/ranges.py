@@ -133,9 +133,8 @@ def with_rows(study: Study, vary: object, source: Source, ignore_unknown: bool) 
     fixed = {x: value for x, value in cases[0].items() if x not in named or x not in differing}
     return replace(
         study,
-        space=Space(model, fixed, box),
+        space=Space(model, fixed, box, tuple(name for name in differing if name not in named)),
         rows=[replace(sample, inputs=case) for sample, case in zip(samples, cases, strict=True)],
-        unmodelled=tuple(name for name in differing if name not in named),
         origins=tuple(row.origin for row in rows),
     )
 

@@ -12,7 +12,7 @@ def notes(calibration: Calibration) -> list[str]:
     fixed = [
         f"{name} {with_unit(x, specs[name].unit) if isinstance(x, float) else x}"
         for name, x in study.space.fixed.items()
-        if name not in study.unmodelled
+        if name not in study.space.unmodelled
     ]
     lines = [
         f"Refit of {refit.form} ({refit.source}), by {refit.method}, to "

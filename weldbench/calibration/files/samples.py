@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any, get_args
 
 from weldbench.benchmarks.cases import read_cases, rows_of
-from weldbench.benchmarks.results import BETWEEN_WARNINGS
+from weldbench.benchmarks.results import BETWEEN_WARNINGS, Column
 from weldbench.benchmarks.runner import Row
-from weldbench.calibration.study import Bound, Purpose, Sample, Status, sample_columns
+from weldbench.calibration.study import Bound, Purpose, Sample, Status
+from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.core.wording import titled
 from weldbench.modelling.model import Model
@@ -183,3 +184,38 @@ def bound_of(signed: Bound | None, marks: Mapping[str, str]) -> Bound | None:
         f"its result's sign and its {' and '.join(marks)} disagree on what bound it is; keep one",
     )
     return "lower" if "lower" in said else "upper" if said else None
+
+
+def sample_columns(model: Model[Any], target: Quantity, samples: Sequence[Sample]) -> list[Column]:
+    """The samples as a table that a study can read back."""
+
+    def column(name: str, attribute: str = "", unit: str | None = None) -> Column:
+        return Column(name, unit, [getattr(sample, attribute or name) for sample in samples])
+
+    name, unit = target.name, target.unit
+    defaults = _own_defaults(model)
+    inputs = (
+        Column(x, spec.unit, [sample.inputs.get(x, defaults.get(x)) for sample in samples])
+        for x, spec in model.inputs.specs().items()
+        if x != name and (x in defaults or any(x in sample.inputs for sample in samples))
+    )
+    table = [
+        *(column("name"), column("purpose"), *inputs, column("accuracy"), column("status")),
+        column(name, "value", unit),
+        *([column("bound")] if any(sample.bound for sample in samples) else []),
+        column(f"error_{name}", "error", unit),
+        column(f"formula_{name}", "formula", unit),
+        column(f"ratio_{name}", "ratio"),
+        column(f"verdict_{name}", "verdict"),
+        column("message"),
+        Column("warnings", None, [BETWEEN_WARNINGS.join(sample.warnings) for sample in samples]),
+    ]
+    return [*table, column("group")] if any(sample.group for sample in samples) else table
+
+
+def _own_defaults(model: Model[Any]) -> dict[str, Any]:
+    """A user may edit a default, which must not change the cases that earlier samples stand for."""
+    if registry.is_built_in(model):
+        return {}
+    defaults = {name: x.default for name, x in model.inputs.model_fields.items()}
+    return {name: x for name, x in defaults.items() if isinstance(x, float | int | str)}

@@ -1,4 +1,4 @@
-"""Studies, from TOML."""
+"""A study from its TOML file or from a dict, and the studies that ship with the built-in models."""
 
 import math
 import re
@@ -13,7 +13,7 @@ from weldbench.benchmarks.cases import read_cases
 from weldbench.calibration.files.ranges import with_ranges, with_rows
 from weldbench.calibration.files.samples import read_samples
 from weldbench.calibration.space import Space, named_form
-from weldbench.calibration.study import FEWEST_SAMPLES, Settings, Study
+from weldbench.calibration.study import FEWEST_SAMPLES, Recorded, Settings, Study
 from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.core.limits import MOST_SAMPLES
@@ -93,7 +93,7 @@ def _study(path: Path, document: dict[str, Any], ignore_unknown: bool) -> Study:
     if settings.recorded and registry.is_built_in(model):
         recorded = read_samples(model, settings.quantity, folder / settings.recorded)
         is_shipped = (folder / settings.recorded).resolve() in shipped(".csv").values()
-        study = replace(study, recorded=[sample for sample, _ in recorded], is_shipped=is_shipped)
+        study = replace(study, recorded=Recorded([x for x, _ in recorded], is_shipped))
     study = with_rows(study, vary, source, ignore_unknown) if source else with_ranges(study, vary)
     for name in study.space.varied:
         require(name not in space.fixed, f"{name} is in both [fixed] and [vary]; keep one")

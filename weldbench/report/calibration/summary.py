@@ -173,7 +173,7 @@ def inputs(calibration: Calibration) -> Listing:
     rows += [
         [name, input_figure(value, specs[name].unit), "", ""]
         for name, value in space.fixed.items()
-        if name not in calibration.study.unmodelled
+        if name not in calibration.study.space.unmodelled
     ]
     ratio = f"formula/{calibration.study.settings.evidence}"
     return Listing(["input", "value", "share of the formula's error", ratio], rows, (2,))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from weldbench.core.arrays import Array, Indices
-from weldbench.surrogates.designs import Grouping, count
+from weldbench.surrogates.designs import count
 from weldbench.surrogates.optima import moved, slopes
 from weldbench.surrogates.refit import Fit
 
@@ -16,22 +16,24 @@ _WIDEST = 690.0  # in logarithms: the end of floating point
 _SHARED = 0.1  # the chance below which copies are taken to err together
 
 
-def intervals(fit: Fit, grouping: Grouping, seed: int) -> Array:
-    """The (lower, upper) limits of each free coefficient.
+def intervals(fit: Fit, seed: int) -> Array:
+    """The (lower, upper) limits of each free coefficient. `seed` is for an envelope's bootstrap.
 
-    Args:
-        fit: The coefficients.
-        grouping: The design and the series of each of its rows. The samples of either err
-            together, so the limits are the wider of those by design and by series. Repeated
-            tests that scatter as much as the designs do count one by one.
-        seed: For an envelope's bootstrap.
+    The samples of a design err together, and so do those of a series, so the limits are the wider
+    of those by design and by series. Repeated tests that scatter as much as the designs do count
+    one by one.
     """
     if not len(fit.free):
         return np.empty((0, 2))
-    designs = grouping.designs if _err_together(fit, grouping.designs) else np.arange(len(fit.rows))
+    designs, series = (
+        fit.regression.designs[fit.rows],
+        fit.regression.evidence.only(fit.rows).series,
+    )
+    if not _err_together(fit, designs):
+        designs = np.arange(len(fit.rows))
     clusterings = [(designs, count(designs) - len(fit.free))]
-    if grouping.series is not None:
-        clusterings.append((grouping.series, count(grouping.series) - 1))
+    if series is not None:
+        clusterings.append((series, count(series) - 1))
     found = []
     for labels, freedom in clusterings:
         clusters = [np.flatnonzero(labels == label) for label in np.unique(labels)]

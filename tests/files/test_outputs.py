@@ -14,7 +14,7 @@ from weldbench.files.outputs import LEDGER
 pytestmark = pytest.mark.usefixtures("in_process")
 
 LINE = {"diameter": 610, "thickness": 13.6, "grade": "X65", "ground_displacement": 900}
-SURROGATE = Path(__file__).with_name("surrogate-2.json")
+SURROGATE = Path(__file__).parents[1] / "calibration/surrogate-2.json"
 NAMES = [
     *("results.csv", "results.json", "results.xlsx", "report.html", "along_pipe.csv"),
     *("checks.csv", "samples.csv", "surrogate.json", "refit.py", "refit.xlsx", "junit.xml"),

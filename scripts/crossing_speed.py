@@ -7,7 +7,7 @@ import time
 import weldbench
 from scripts.timing import show
 from weldbench.benchmarks.cases import read_cases
-from weldbench.benchmarks.suites import built_in_file
+from weldbench.benchmarks.suite_file import built_in_file
 from weldbench.catalogue.registry import find
 from weldbench.solving.convergence import Accuracy
 

@@ -16,7 +16,7 @@ from scripts.timed_solves import cpu_time
 from scripts.timing import cost, show
 from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.runner import Row
-from weldbench.benchmarks.suites import built_in_file
+from weldbench.benchmarks.suite_file import built_in_file
 from weldbench.catalogue import registry
 from weldbench.core.pipe_section import area
 

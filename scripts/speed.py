@@ -13,8 +13,7 @@ from functools import partial
 
 import weldbench
 from scripts.timing import show, wall_time
-from weldbench.benchmarks.suite_file import read_suite
-from weldbench.benchmarks.suites import Trial, built_in_file
+from weldbench.benchmarks.suite_file import Trial, built_in_file, read_suite
 from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.solving.convergence import Accuracy
 

@@ -9,7 +9,7 @@ from scripts import references
 from scripts.references import __main__ as command
 from scripts.references.makers import MAKERS, SINGLE_VALUES, Maker, independent_trials
 from weldbench.benchmarks.cases import read_cases
-from weldbench.benchmarks.suites import built_in_file
+from weldbench.benchmarks.suite_file import built_in_file
 from weldbench.own_models.finding import find_model
 
 SCRIPTS = Path(references.__file__).parents[1]

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     )
     from weldbench.benchmarks.checks import CheckResult
     from weldbench.benchmarks.results import Result, Results
-    from weldbench.benchmarks.suites import Verification
+    from weldbench.benchmarks.verification import Verification
     from weldbench.calibration.calibration import Calibration
     from weldbench.calibration.predictions import Predicted
     from weldbench.calibration.surrogate import Prediction, Surrogate
@@ -68,7 +68,7 @@ _CLASS_MODULES = {
     "Results": "benchmarks.results",
     "SolveError": "core.errors",
     "Surrogate": "calibration.surrogate",
-    "Verification": "benchmarks.suites",
+    "Verification": "benchmarks.verification",
     "WeldbenchError": "core.errors",
 }
 _SUBMODULES = (

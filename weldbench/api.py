@@ -9,14 +9,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from weldbench.benchmarks.baseline_faults import at_other_accuracy, baseline_faults
-from weldbench.benchmarks.baselines import read_baselines, write_baselines
+from weldbench.benchmarks.baselines import (
+    at_other_accuracy,
+    baseline_faults,
+    read_baselines,
+    write_baselines,
+)
 from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.result_files import CHECKS, RESULTS, write_results, write_verification
 from weldbench.benchmarks.results import Result, Results
 from weldbench.benchmarks.runner import Job, Row, along_pipe, analyse, complete, run_jobs, sketch
-from weldbench.benchmarks.suite_file import read_suites
-from weldbench.benchmarks.suites import Verification, built_in_files, run_trials
+from weldbench.benchmarks.suite_file import built_in_files, read_suites
+from weldbench.benchmarks.verification import Verification, run_trials
 from weldbench.calibration import calibration
 from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.files.outputs import CALIBRATION, read_surrogate, write_calibration

@@ -7,11 +7,16 @@ from typing import Any
 
 import pytest
 
-from weldbench.benchmarks.baseline_faults import baseline_faults, left_behind
-from weldbench.benchmarks.baselines import read_baselines
-from weldbench.benchmarks.pins import BaselineFault, Pins, unpinned
-from weldbench.benchmarks.suite_file import read_suite
-from weldbench.benchmarks.suites import Trial, numbered, run_trials
+from weldbench.benchmarks.baselines import (
+    BaselineFault,
+    Pins,
+    baseline_faults,
+    left_behind,
+    read_baselines,
+    unpinned,
+)
+from weldbench.benchmarks.suite_file import Trial, numbered, read_suite
+from weldbench.benchmarks.verification import run_trials
 from weldbench.core.errors import WeldbenchError
 from weldbench.files.text import reading_as
 from weldbench.report.blocks import printable

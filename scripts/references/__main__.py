@@ -9,7 +9,7 @@ from pathlib import Path
 
 from scripts.references.makers import MAKERS, SINGLE_VALUES, Maker, independent_trials
 from weldbench.benchmarks.cases import read_cases
-from weldbench.benchmarks.suites import built_in_file
+from weldbench.benchmarks.suite_file import built_in_file
 from weldbench.files.text import write_text
 from weldbench.own_models.finding import find_model
 

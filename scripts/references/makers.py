@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from scripts.references import cruciform, elbow, fillet, lap_joint, soft_joint
 from scripts.references.cases import Case, Values, with_defaults
-from weldbench.benchmarks.suite_file import read_suite
-from weldbench.benchmarks.suites import Trial, built_in_file, built_in_files
+from weldbench.benchmarks.suite_file import Trial, built_in_file, built_in_files, read_suite
 from weldbench.catalogue import registry
 from weldbench.catalogue.pipeline.inputs import Pipeline
 

@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 
 import weldbench
-from weldbench.benchmarks.suite_file import read_suite
-from weldbench.benchmarks.suites import built_in_files
+from weldbench.benchmarks.suite_file import built_in_files, read_suite
 from weldbench.catalogue import registry
 from weldbench.report import validation as validation_text
 

@@ -1,7 +1,6 @@
 """A case for a model that a test has none of its own for."""
 
-from weldbench.benchmarks.suite_file import read_suite
-from weldbench.benchmarks.suites import built_in_files
+from weldbench.benchmarks.suite_file import built_in_files, read_suite
 from weldbench.catalogue.registry import MODELS
 
 CHECK_PROBLEMS = {name for name, model in MODELS.items() if model.is_check_problem}

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import weldbench
-from weldbench.benchmarks.suites import built_in_file
+from weldbench.benchmarks.suite_file import built_in_file
 from weldbench.catalogue.pipeline import formula as pipeline_forms
 from weldbench.catalogue.pipeline.inputs import Pipeline
 

@@ -9,7 +9,7 @@ import pytest
 import weldbench
 from scripts.robustness import GALLERY, random_section
 from weldbench import InputError
-from weldbench.benchmarks.suites import built_in_file
+from weldbench.benchmarks.suite_file import built_in_file
 from weldbench.fem.meshing import gmsh_process
 
 pytestmark = pytest.mark.usefixtures("gmsh")

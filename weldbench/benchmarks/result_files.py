@@ -8,7 +8,7 @@ from typing import Any
 
 from weldbench.benchmarks.checks import CheckResult
 from weldbench.benchmarks.results import SCHEMA, Result, columns
-from weldbench.benchmarks.suites import Verification
+from weldbench.benchmarks.verification import Verification
 from weldbench.core.wording import titled
 from weldbench.files.text import json_text, write_text
 from weldbench.modelling.model import Model

@@ -1,30 +1,95 @@
-"""Suites of checks, from TOML."""
+"""Read a suite from TOML into trials: each of its checks on each of its cases."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from weldbench.benchmarks.cases import read_cases
-from weldbench.benchmarks.checks import SAFE_SIDES, SIDES, Check
-from weldbench.benchmarks.runner import Row
-from weldbench.benchmarks.suites import Trial, is_built_in, numbered
+from weldbench.benchmarks.checks import (
+    SAFE_SIDES,
+    SIDES,
+    Check,
+)
+from weldbench.benchmarks.runner import Job, Row
 from weldbench.calibration.files.samples import read_samples
+from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.wording import explain
 from weldbench.files.text import read_toml
-from weldbench.modelling.model import Model
+from weldbench.modelling.model import Formula, Model
 from weldbench.own_models.documents import read_coefficients
 from weldbench.own_models.finding import find_model
 from weldbench.own_models.formulas import read_own_formula
+from weldbench.solving.convergence import LEVELS, Accuracy
 from weldbench.tables.columns import to_quantity
 
 _TABLES = ("cases", "samples")
 _KEYS: dict[str, str | None] = dict.fromkeys(
     [*Check.model_fields, "inputs", "coefficients", *_TABLES, "rows"]
 )
+_CATALOGUE = Path(registry.__file__).parent
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One check on one case."""
+
+    path: Path
+    """The file of its suite. If that has several, the first."""
+    check: Check
+    row: Row
+    case: str | None
+    formula: Formula[Any] | None = None
+    table: Path | None = None
+    """The file that the row is from."""
+    side: int = 0
+    """Where the row's reference is only a bound, which way the true value lies from it."""
+    label: str = ""
+    """No other trial of the suite has the same."""
+    suite: str = ""
+    """The stem of its file, after as many folders as tell it from the other suites of the run."""
+
+    def matches(self, pattern: str) -> bool:
+        """Whether `pattern` (any letter case, `*` for anything) is in one of the trial's names."""
+        alone = self.case if self.check.statistic == "each" else None  # a median needs them all
+        names = (self.suite, self.check.name, self.check.model.name, alone or "")
+        wildcard = f"*{pattern.lower().replace('[', '[[]')}*"
+        return any(fnmatchcase(name.lower(), wildcard) for name in names)
+
+    def job(self, accuracy: Accuracy) -> Job:
+        """What to run. A check's own accuracy comes before the run's."""
+        own = self.check.accuracy_in(accuracy)
+        return Job(self.check.model, self.row, own if self.check.needs_fe else None, self.formula)
+
+    def pin_keys(self, accuracies: Iterable[Accuracy] = LEVELS) -> set[str]:
+        """The keys of the values that runs at `accuracies` hold to a baseline."""
+        check = self.check
+        return {
+            pin_key(side, check.quantity, check.accuracy_in(accuracy))
+            for side in {check.actual, check.expected} & {"fe", "formula"}
+            for accuracy in accuracies
+        }
+
+
+def built_in_files(pattern: str = "*.toml") -> list[Path]:
+    """The built-in suites, or other files, from the `checks` folder of each built-in model."""
+    return sorted(_CATALOGUE.glob(f"*/checks/{pattern}"), key=lambda path: (path.name, path))
+
+
+def built_in_file(name: str) -> Path:
+    """The one table or model file of the built-in checks that has this name."""
+    (path,) = built_in_files(name)
+    return path
+
+
+def is_built_in(suite: Path) -> bool:
+    """Whether it is among the `built_in_files`."""
+    return suite.parent.name == "checks" and suite.parent.parent.parent == _CATALOGUE
 
 
 def read_suites(paths: Iterable[Path]) -> dict[Path, list[Trial]]:
@@ -184,3 +249,34 @@ def _check(entry: dict[str, Any]) -> Check:
         return Check.model_validate(entry)
     except ValidationError as error:
         raise InputError(explain(error, "key", _KEYS, {})) from None
+
+
+def pin_keys(trials: Iterable[Trial]) -> dict[str, set[str]]:
+    """By label, the keys of every value that the trials of a suite can hold to a baseline."""
+    return {trial.label: trial.pin_keys() for trial in trials}
+
+
+def numbered(names: Iterable[str]) -> list[str]:
+    """`names`, with a number after each repeat, so that no two are alike.
+
+    >>> numbered(["a", "b", "a", "a (2)"])
+    ['a', 'b', 'a (2)', 'a (2) (2)']
+    """
+    seen: Counter[str] = Counter()
+    distinct = []
+    for name in names:
+        while seen[name]:
+            seen[name] += 1
+            name = f"{name} ({seen[name]})"
+        seen[name] = 1
+        distinct.append(name)
+    return distinct
+
+
+def pin_key(side: object, quantity: str, accuracy: Accuracy | None) -> str:
+    """The name of a pinned value. Only the FE side depends on the accuracy.
+
+    >>> pin_key("fe", "k1", "quick"), pin_key("formula", "k1", "quick")
+    ('fe k1 at quick', 'formula k1')
+    """
+    return f"fe {quantity} at {accuracy}" if side == "fe" else f"{side} {quantity}"

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from weldbench.benchmarks.baselines import BaselineFault
 from weldbench.benchmarks.checks import CheckResult
-from weldbench.benchmarks.pins import BaselineFault
-from weldbench.benchmarks.suites import Verification, numbered
+from weldbench.benchmarks.suite_file import numbered
+from weldbench.benchmarks.verification import Verification
 from weldbench.report.blocks import printable
 
 # JUnit has no word for the last two. A known discrepancy is never a pass, and an inconclusive

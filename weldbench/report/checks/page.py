@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from weldbench.benchmarks.results import Result
-from weldbench.benchmarks.suites import Trial, Verification, is_built_in, numbered
+from weldbench.benchmarks.suite_file import Trial, is_built_in, numbered
+from weldbench.benchmarks.verification import Verification
 from weldbench.modelling.model import Model
 from weldbench.report.blocks import Block, Heading, Listing, bullets, grouped_warnings, shortened
 from weldbench.report.checks import summary

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+from weldbench.benchmarks.baselines import unpinned
 from weldbench.benchmarks.checks import WORST_FIRST, CheckResult, by_check, worst_status
-from weldbench.benchmarks.pins import unpinned
 from weldbench.benchmarks.results import reuse_note
-from weldbench.benchmarks.suites import Verification
+from weldbench.benchmarks.verification import Verification
 from weldbench.report.blocks import Listing, Note, TextBlock, grouped_warnings, notes
 
 _MOST_DISCREPANCIES = 5

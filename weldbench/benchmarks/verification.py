@@ -3,13 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
-from fnmatch import fnmatchcase
 from itertools import groupby
 from pathlib import Path
 from typing import Any, get_args
 
+from weldbench.benchmarks.baselines import BaselineFault, Pins, held_strictly, with_moves
 from weldbench.benchmarks.checks import (
-    Check,
     CheckResult,
     Evidence,
     Status,
@@ -18,94 +17,11 @@ from weldbench.benchmarks.checks import (
     judge_median,
     worst_status,
 )
-from weldbench.benchmarks.pins import BaselineFault, Pins, held_strictly, pin_key, with_moves
 from weldbench.benchmarks.results import SCHEMA, Result, ShownInNotebook, dataframe
-from weldbench.benchmarks.runner import Job, Row, run_jobs
-from weldbench.catalogue import registry
-from weldbench.modelling.model import Formula
-from weldbench.solving.convergence import LEVELS, Accuracy
+from weldbench.benchmarks.runner import run_jobs
+from weldbench.benchmarks.suite_file import Trial
+from weldbench.solving.convergence import Accuracy
 from weldbench.solving.solver import Solver
-
-_CATALOGUE = Path(registry.__file__).parent
-
-
-def built_in_files(pattern: str = "*.toml") -> list[Path]:
-    """The built-in suites, or other files, from the `checks` folder of each built-in model."""
-    return sorted(_CATALOGUE.glob(f"*/checks/{pattern}"), key=lambda path: (path.name, path))
-
-
-def built_in_file(name: str) -> Path:
-    """The one table or model file of the built-in checks that has this name."""
-    (path,) = built_in_files(name)
-    return path
-
-
-def is_built_in(suite: Path) -> bool:
-    """Whether it is among the `built_in_files`."""
-    return suite.parent.name == "checks" and suite.parent.parent.parent == _CATALOGUE
-
-
-@dataclass(frozen=True)
-class Trial:
-    """One check on one case."""
-
-    path: Path
-    """The file of its suite. If that has several, the first."""
-    check: Check
-    row: Row
-    case: str | None
-    formula: Formula[Any] | None = None
-    table: Path | None = None
-    """The file that the row is from."""
-    side: int = 0
-    """Where the row's reference is only a bound, which way the true value lies from it."""
-    label: str = ""
-    """No other trial of the suite has the same."""
-    suite: str = ""
-    """The stem of its file, after as many folders as tell it from the other suites of the run."""
-
-    def matches(self, pattern: str) -> bool:
-        """Whether `pattern` (any letter case, `*` for anything) is in one of the trial's names."""
-        alone = self.case if self.check.statistic == "each" else None  # a median needs them all
-        names = (self.suite, self.check.name, self.check.model.name, alone or "")
-        wildcard = f"*{pattern.lower().replace('[', '[[]')}*"
-        return any(fnmatchcase(name.lower(), wildcard) for name in names)
-
-    def job(self, accuracy: Accuracy) -> Job:
-        """What to run. A check's own accuracy comes before the run's."""
-        own = self.check.accuracy_in(accuracy)
-        return Job(self.check.model, self.row, own if self.check.needs_fe else None, self.formula)
-
-    def pin_keys(self, accuracies: Iterable[Accuracy] = LEVELS) -> set[str]:
-        """The keys of the values that runs at `accuracies` hold to a baseline."""
-        check = self.check
-        return {
-            pin_key(side, check.quantity, check.accuracy_in(accuracy))
-            for side in {check.actual, check.expected} & {"fe", "formula"}
-            for accuracy in accuracies
-        }
-
-
-def pin_keys(trials: Iterable[Trial]) -> dict[str, set[str]]:
-    """By label, the keys of every value that the trials of a suite can hold to a baseline."""
-    return {trial.label: trial.pin_keys() for trial in trials}
-
-
-def numbered(names: Iterable[str]) -> list[str]:
-    """`names`, with a number after each repeat, so that no two are alike.
-
-    >>> numbered(["a", "b", "a", "a (2)"])
-    ['a', 'b', 'a (2)', 'a (2) (2)']
-    """
-    seen: Counter[str] = Counter()
-    distinct = []
-    for name in names:
-        while seen[name]:
-            seen[name] += 1
-            name = f"{name} ({seen[name]})"
-        seen[name] = 1
-        distinct.append(name)
-    return distinct
 
 
 @dataclass(frozen=True)

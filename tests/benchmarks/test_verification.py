@@ -1,8 +1,7 @@
 import pytest
 
 import weldbench
-from weldbench.benchmarks.suite_file import read_suite
-from weldbench.benchmarks.suites import built_in_files
+from weldbench.benchmarks.suite_file import built_in_files, read_suite
 from weldbench.core.errors import SolveError
 from weldbench.modelling.outcome import Outcome
 

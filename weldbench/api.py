@@ -9,12 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from weldbench.benchmarks.baselines import (
-    at_other_accuracy,
-    baseline_faults,
-    read_baselines,
-    write_baselines,
-)
+from weldbench.benchmarks.baselines import Baselines
 from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.result_files import CHECKS, RESULTS, write_results, write_verification
 from weldbench.benchmarks.results import Result, Results
@@ -283,7 +278,7 @@ def verify(
     head = title_block(out, project, author, checker)
     with reading_as(encoding), recording_reads() as files:
         read = read_suites(paths)
-        pins = read_baselines(read, named, accept)
+        baselines = Baselines(read, named, accept, strict)
     matching = [trial for path in read for trial in read[path] if trial.matches(pattern or "")]
     trials = [trial for trial in matching if full or not trial.check.full]
     if not trials:
@@ -296,14 +291,13 @@ def verify(
         make_folder(named.parent)
     models = (trial.check.model for trial in trials)
     with Solver(jobs, chosen_store(cache, store, models), progress) as solver, files.resumed():
-        checks, results = run_trials(trials, accuracy, solver, pins, strict)
+        checks, results = run_trials(trials, accuracy, solver, baselines)
     # The built-in suite vouches for what this machine can run. A user's own check must never lapse.
     not_run = [check for check in checks if check.error_kind == "unavailable" and not suites]
     if len(not_run) < len(checks):
         checks = [check for check in checks if check not in not_run]
-    written = write_baselines(read, pins, named) if accept else []
-    faults = baseline_faults(read, pins, named, strict)
-    faults += at_other_accuracy(trials, pins, accuracy, strict)
+    written = baselines.write() if accept else []
+    faults = [*baselines.faults(), *baselines.at_other_accuracy(trials, accuracy)]
     left_out = len(matching) - len(trials)
     verification = Verification(checks, left_out, not_run, written, faults, strict)
     flags = {"full": full, "accept": accept, "strict": strict}

@@ -7,14 +7,7 @@ from typing import Any
 
 import pytest
 
-from weldbench.benchmarks.baselines import (
-    BaselineFault,
-    Pins,
-    baseline_faults,
-    left_behind,
-    read_baselines,
-    unpinned,
-)
+from weldbench.benchmarks.baselines import BaselineFault, Baselines, left_behind, unpinned
 from weldbench.benchmarks.suite_file import Trial, numbered, read_suite
 from weldbench.benchmarks.verification import run_trials
 from weldbench.core.errors import WeldbenchError
@@ -44,8 +37,9 @@ class SuiteFile(_File):
         option = self.config.getoption
         try:
             with reading_as(option("--weldbench-encoding")):
-                trials, pins = read_suite(self.file), read_baselines([self.file])
-            faults = baseline_faults({self.file: trials}, pins, None, option("--weldbench-strict"))
+                trials = read_suite(self.file)
+                baselines = Baselines({self.file: trials}, strict=option("--weldbench-strict"))
+            faults = list(baselines.faults())
         except WeldbenchError as error:
             raise self.CollectError(str(error)) from None
         tests = [
@@ -56,7 +50,9 @@ class SuiteFile(_File):
         ]
         names = [printable(x[0].label if len(x) == 1 else x[0].check.name) for x in tests]
         for name, cases in zip(numbered(names), tests, strict=True):
-            item = CheckItem.from_parent(self, name=name, file=self.file, trials=cases, pins=pins)
+            item = CheckItem.from_parent(
+                self, name=name, file=self.file, trials=cases, baselines=baselines
+            )
             if cases[0].check.full and not option("--weldbench-full"):
                 item.add_marker(pytest.mark.skip(reason="runs with --weldbench-full"))
             yield item
@@ -84,9 +80,9 @@ class _Item(pytest.Item):
 class CheckItem(_Item):
     """One check. A known discrepancy is an expected failure, and never a pass."""
 
-    def __init__(self, *, trials: list[Trial], pins: dict[Path, Pins], **options: Any) -> None:
+    def __init__(self, *, trials: list[Trial], baselines: Baselines, **options: Any) -> None:
         super().__init__(**options)
-        self._trials, self._pins = trials, pins
+        self._trials, self._baselines = trials, baselines
 
     def runtest(self) -> None:
         """Fail with the check's own message, and no traceback."""
@@ -94,7 +90,7 @@ class CheckItem(_Item):
         accuracy, strict = option("--weldbench-accuracy"), option("--weldbench-strict")
         try:
             with Solver(store=Store(reuses=not option("--weldbench-no-cache"))) as solver:
-                (found,), _ = run_trials(self._trials, accuracy, solver, self._pins, strict)
+                (found,), _ = run_trials(self._trials, accuracy, solver, self._baselines)
         except WeldbenchError as error:
             raise pytest.fail.Exception(str(error), pytrace=False) from None
         if not strict:

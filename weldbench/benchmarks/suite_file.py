@@ -25,7 +25,7 @@ from weldbench.modelling.model import Formula, Model
 from weldbench.own_models.documents import read_coefficients
 from weldbench.own_models.finding import find_model
 from weldbench.own_models.formulas import read_own_formula
-from weldbench.solving.convergence import LEVELS, Accuracy
+from weldbench.solving.convergence import Accuracy
 from weldbench.tables.columns import to_quantity
 
 _TABLES = ("cases", "samples")
@@ -65,15 +65,6 @@ class Trial:
         """What to run. A check's own accuracy comes before the run's."""
         own = self.check.accuracy_in(accuracy)
         return Job(self.check.model, self.row, own if self.check.needs_fe else None, self.formula)
-
-    def pin_keys(self, accuracies: Iterable[Accuracy] = LEVELS) -> set[str]:
-        """The keys of the values that runs at `accuracies` hold to a baseline."""
-        check = self.check
-        return {
-            pin_key(side, check.quantity, check.accuracy_in(accuracy))
-            for side in {check.actual, check.expected} & {"fe", "formula"}
-            for accuracy in accuracies
-        }
 
 
 def built_in_files(pattern: str = "*.toml") -> list[Path]:
@@ -251,11 +242,6 @@ def _check(entry: dict[str, Any]) -> Check:
         raise InputError(explain(error, "key", _KEYS, {})) from None
 
 
-def pin_keys(trials: Iterable[Trial]) -> dict[str, set[str]]:
-    """By label, the keys of every value that the trials of a suite can hold to a baseline."""
-    return {trial.label: trial.pin_keys() for trial in trials}
-
-
 def numbered(names: Iterable[str]) -> list[str]:
     """`names`, with a number after each repeat, so that no two are alike.
 
@@ -271,12 +257,3 @@ def numbered(names: Iterable[str]) -> list[str]:
         seen[name] = 1
         distinct.append(name)
     return distinct
-
-
-def pin_key(side: object, quantity: str, accuracy: Accuracy | None) -> str:
-    """The name of a pinned value. Only the FE side depends on the accuracy.
-
-    >>> pin_key("fe", "k1", "quick"), pin_key("formula", "k1", "quick")
-    ('fe k1 at quick', 'formula k1')
-    """
-    return f"fe {quantity} at {accuracy}" if side == "fe" else f"{side} {quantity}"

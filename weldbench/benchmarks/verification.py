@@ -1,13 +1,12 @@
 """Run the checks of suites, solving each distinct case once."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, fields
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, field, fields, replace
 from itertools import groupby
-from pathlib import Path
 from typing import Any, get_args
 
-from weldbench.benchmarks.baselines import BaselineFault, Pins, held_strictly, with_moves
+from weldbench.benchmarks.baselines import BaselineFault, Baselines
 from weldbench.benchmarks.checks import (
     CheckResult,
     Evidence,
@@ -97,25 +96,15 @@ def _counted(statuses: Iterable[Status]) -> dict[Status, int]:
 
 
 def run_trials(
-    trials: Sequence[Trial],
-    accuracy: Accuracy,
-    solver: Solver,
-    pins: Mapping[Path, Pins],
-    strict: bool = False,
+    trials: Sequence[Trial], accuracy: Accuracy, solver: Solver, baselines: Baselines
 ) -> tuple[list[CheckResult], list[Result]]:
-    """Run and judge `trials`, and hold each to the `pins` of its suite. Also each one's result.
-
-    If `strict`, a value that is missing from its suite's pins fails its check.
-    """
+    """Run and judge `trials`, and hold each to its baseline. Also each one's result."""
     results = run_jobs([trial.job(accuracy) for trial in trials], solver)
-    judged = []
-    for trial, result in zip(trials, results, strict=True):
-        found = judge(trial.check, result, trial.suite, trial.case, trial.side)
-        pinned = pins.get(trial.path)
-        judged.append(
-            pinned.hold(trial.path.stem, trial.label, trial.check, found) if pinned else found
-        )
-    return [held_strictly(x) if strict else x for x in _pooled(trials, judged)], results
+    judged = [
+        baselines.hold(trial, judge(trial.check, result, trial.suite, trial.case, trial.side))
+        for trial, result in zip(trials, results, strict=True)
+    ]
+    return [baselines.enforce(found) for found in _pooled(trials, judged)], results
 
 
 def _pooled(trials: Sequence[Trial], judged: list[CheckResult]) -> Iterator[CheckResult]:
@@ -124,6 +113,6 @@ def _pooled(trials: Sequence[Trial], judged: list[CheckResult]) -> Iterator[Chec
         (first, *_), cases = zip(*group, strict=True)
         if first.check.statistic == "median":
             moved = [f"in {case.case}, {text}" for case in cases for text in case.moved]
-            yield with_moves(judge_median(first.check, list(cases)), moved)
+            yield replace(judge_median(first.check, list(cases)), moved=moved)
         else:
-            yield from (with_moves(case, case.moved) for case in cases)
+            yield from cases

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from weldbench.benchmarks.results import Result, Results
-from weldbench.benchmarks.suites import Verification
+from weldbench.benchmarks.verification import Verification
 from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.predictions import Predicted
 from weldbench.catalogue import registry

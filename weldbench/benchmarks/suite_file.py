@@ -16,7 +16,7 @@ from weldbench.benchmarks.checks import (
     Check,
 )
 from weldbench.benchmarks.runner import Job, Row
-from weldbench.calibration.files.samples import read_samples
+from weldbench.benchmarks.samples import read_samples
 from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.wording import explain

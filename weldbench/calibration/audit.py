@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.fitting import Fitting
-from weldbench.calibration.study import Sample, Study
+from weldbench.calibration.study import Study
 from weldbench.core.arrays import Array, Mask
 from weldbench.core.wording import with_unit
 from weldbench.modelling.quantity import Role

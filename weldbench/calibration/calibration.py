@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 from weldbench.benchmarks.results import SCHEMA, Result, ShownInNotebook, dataframe
 from weldbench.benchmarks.runner import Job, Row, run_jobs, stored_result
+from weldbench.benchmarks.samples import Sample, Status, sample_columns
 from weldbench.calibration import sampling
 from weldbench.calibration.audit import Audit, audit, worst_sample
 from weldbench.calibration.audited_formula import AuditedFormula
@@ -13,12 +14,11 @@ from weldbench.calibration.design_values import (
     design_values,
 )
 from weldbench.calibration.doubts import about_formula, about_surrogate
-from weldbench.calibration.files.samples import sample_columns
 from weldbench.calibration.fitting import PROCESS, Fitting, Score
 from weldbench.calibration.lines import Lines, lines
 from weldbench.calibration.plain_refit import PlainRefit, plain_refit
 from weldbench.calibration.refitting import Refit, refitting
-from weldbench.calibration.study import Sample, Status, Study
+from weldbench.calibration.study import Study
 from weldbench.calibration.surrogate import Saved, Surrogate
 from weldbench.calibration.sweep import Sweep
 from weldbench.core.arrays import Array

@@ -7,9 +7,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from weldbench.benchmarks.runner import Row, complete
+from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.audited_formula import AuditedFormula, Cases
 from weldbench.calibration.refitting import Refitting
-from weldbench.calibration.study import FEWEST_SAMPLES, Sample, Study, evidence_of
+from weldbench.calibration.study import FEWEST_SAMPLES, Study, evidence_of
 from weldbench.core.arrays import Array
 from weldbench.core.errors import require
 from weldbench.surrogates.design_factors import DesignFactors, NoFactorsError, design_factors

@@ -11,10 +11,11 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from weldbench.benchmarks.runner import Row, complete
+from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.audited_formula import AuditedFormula
 from weldbench.calibration.fitting import PROCESS, Data, Fitting
 from weldbench.calibration.refitting import Refitting
-from weldbench.calibration.study import Sample, Study
+from weldbench.calibration.study import Study
 from weldbench.calibration.surrogate import Saved
 from weldbench.catalogue import registry
 from weldbench.core.arrays import Array

@@ -7,7 +7,8 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, model_validator
 
-from weldbench.calibration.study import FEWEST_SAMPLES, Sample, Study, evidence_of
+from weldbench.benchmarks.samples import Sample
+from weldbench.calibration.study import FEWEST_SAMPLES, Study, evidence_of
 from weldbench.core.arrays import Array, Mask
 from weldbench.core.errors import InputError, SolveError
 from weldbench.surrogates import box, gaussian_process, validation

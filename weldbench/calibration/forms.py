@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.audited_formula import AuditedFormula, agree, attempted
 from weldbench.calibration.fitting import Data
-from weldbench.calibration.study import Sample, Study
+from weldbench.calibration.study import Study
 from weldbench.catalogue import registry
 from weldbench.core.arrays import Array
 from weldbench.modelling.form import Form

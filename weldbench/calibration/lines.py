@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.audited_formula import AuditedFormula
 from weldbench.calibration.design_values import Evaluate
 from weldbench.calibration.refitting import Refitting
-from weldbench.calibration.study import Sample, Study
+from weldbench.calibration.study import Study
 from weldbench.core.arrays import Array
 from weldbench.surrogates.box import Axis
 

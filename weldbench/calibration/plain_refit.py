@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.audited_formula import AuditedFormula, agree
 from weldbench.calibration.refitting import Refitting
 from weldbench.calibration.steps import Known, Step, parsed_steps
-from weldbench.calibration.study import Sample, Study
+from weldbench.calibration.study import Study
 from weldbench.core.arrays import Array
 from weldbench.core.grades import US_NAMES
 

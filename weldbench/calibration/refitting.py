@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.audited_formula import Cases, attempted, stacked
 from weldbench.calibration.fitting import Data
 from weldbench.calibration.forms import GENERAL, chosen_form
 from weldbench.calibration.steps import Known, parsed_steps
-from weldbench.calibration.study import Sample, Study
+from weldbench.calibration.study import Study
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, unknown_name
 from weldbench.modelling.form import Form

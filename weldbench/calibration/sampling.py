@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from weldbench.benchmarks.samples import Purpose, Sample
 from weldbench.calibration.audit import badness
 from weldbench.calibration.fitting import Fitting, data_of
 from weldbench.calibration.space import Space
-from weldbench.calibration.study import Purpose, Sample
 from weldbench.calibration.sweep import Sweep, case_key
 from weldbench.core.arrays import Array
 from weldbench.surrogates import box

@@ -1,14 +1,13 @@
-"""A study as it was read, with the keys of its file; and a sample, which is one of its cases."""
+"""A study as it was read, with the keys of its file."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, Self, TypeAlias
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, InstanceOf, model_validator
 
-from weldbench.benchmarks.results import Verdict
+from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.space import Space
 from weldbench.catalogue import registry
 from weldbench.core.limits import MOST_SAMPLES
@@ -21,10 +20,6 @@ from weldbench.surrogates.refit import Envelope
 from weldbench.surrogates.scatter import Evidence
 
 FEWEST_SAMPLES = FEWEST_DESIGNS
-
-Purpose: TypeAlias = Literal["design", "adaptive", "audit"]
-Status: TypeAlias = Literal["used", "gave way", "failed", "impossible", "no value"]
-Bound: TypeAlias = Literal["lower", "upper"]
 
 
 class Settings(BaseModel):
@@ -95,48 +90,6 @@ _EXCLUSIVE = (
     ("formula", "form"),
     *(("data", other) for other in ("table", "adaptive", "recorded", "values")),
 )
-
-
-@dataclass(frozen=True, kw_only=True)
-class Sample:
-    """One case of a study. One with no value stays on the list, with the reason."""
-
-    name: str
-    purpose: Purpose = "design"
-    inputs: dict[str, Any]
-    """As given, without the defaults."""
-    accuracy: Accuracy | None = None
-    status: Status = "used"
-    value: float | None = None
-    bound: Bound | None = None
-    """If the value is only that. A run-out's is a lower bound."""
-    error: float | None = None
-    """Absolute."""
-    heading: float = 0.0
-    """For a value that does not converge, how far it moved from the coarsest mesh to the finest."""
-    formula: float | None = None
-    verdict: Verdict | None = None
-    message: str = ""
-    """Why there is no value."""
-    warnings: tuple[str, ...] = ()
-    group: str | None = None
-    """Its test series, from a table's `group` column."""
-
-    @property
-    def ratio(self) -> float | None:
-        """Formula over value."""
-        ratio = self.formula / self.value if self.value and self.formula is not None else math.nan
-        return ratio if math.isfinite(ratio) else None
-
-    @property
-    def side(self) -> Literal[-1, 0, 1]:
-        """Which way the true value lies from `value`."""
-        return 1 if self.bound == "lower" else -1 if self.bound else 0
-
-    @property
-    def ratio_side(self) -> int:
-        """Which way the true ratio lies from `ratio`."""
-        return -self.side if (self.formula or 0.0) > 0 else self.side
 
 
 def evidence_of(samples: Sequence[Sample]) -> Evidence:

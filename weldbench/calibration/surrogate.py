@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
+from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.audited_formula import AuditedFormula
 from weldbench.calibration.fitting import Data, Fitting, Gap, Score, gaps_of
 from weldbench.calibration.refitting import Refit
 from weldbench.calibration.space import Space
-from weldbench.calibration.study import Sample, Study
+from weldbench.calibration.study import Study
 from weldbench.core.arrays import Array, Mask
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.wording import with_unit

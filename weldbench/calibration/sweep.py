@@ -9,8 +9,9 @@ from typing import Any
 from weldbench.benchmarks.comparison import side_of, sign_warnings
 from weldbench.benchmarks.results import Result, Verdict
 from weldbench.benchmarks.runner import Job, Row, run_jobs
+from weldbench.benchmarks.samples import Sample, Status
 from weldbench.calibration.audited_formula import AuditedFormula, Cases
-from weldbench.calibration.study import Sample, Status, Study
+from weldbench.calibration.study import Study
 from weldbench.core.errors import InputError, UnavailableError
 from weldbench.solving.solver import Solver
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from weldbench.benchmarks.samples import write_samples
 from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.files.migrations import as_released, upgraded
 from weldbench.calibration.files.ranges import axis_name
 from weldbench.calibration.files.refit_function import function_text
 from weldbench.calibration.files.refit_workbook import write_refit_workbook
-from weldbench.calibration.files.samples import write_samples
 from weldbench.calibration.plain_refit import PlainRefit
 from weldbench.calibration.space import Space, named_form
 from weldbench.calibration.surrogate import SURROGATE_VERSION, Saved, Surrogate

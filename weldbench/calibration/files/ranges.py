@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from weldbench.benchmarks.runner import Row, complete
-from weldbench.calibration.files.samples import GROUP, read_points, read_samples
+from weldbench.benchmarks.samples import GROUP, Sample, read_points, read_samples
 from weldbench.calibration.space import Space, axis_unit
-from weldbench.calibration.study import Sample, Settings, Study
+from weldbench.calibration.study import Settings, Study
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.grades import GRADES
 from weldbench.core.wording import with_unit

@@ -10,8 +10,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from weldbench.benchmarks.cases import read_cases
+from weldbench.benchmarks.samples import read_samples
 from weldbench.calibration.files.ranges import with_ranges, with_rows
-from weldbench.calibration.files.samples import read_samples
 from weldbench.calibration.space import Space, named_form
 from weldbench.calibration.study import FEWEST_SAMPLES, Recorded, Settings, Study
 from weldbench.catalogue import registry

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.plain_refit import PlainRefit
-from weldbench.calibration.study import Sample
 from weldbench.core.wording import titled
 from weldbench.report.blocks import Block, Equation, Listing, Math, shortened
 from weldbench.report.calibration import summary

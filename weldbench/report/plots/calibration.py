@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.lines import REFERENCE_LIFE, Lines
-from weldbench.calibration.study import Sample
 from weldbench.core.arrays import Array
 from weldbench.core.wording import titled
 from weldbench.report.blocks import Plot, printable

@@ -1,15 +1,18 @@
-"""Tables of samples: the user's results with their run-outs, and a study's own samples.csv."""
+"""A sample, and tables of them: the user's results with their run-outs, and a study's samples.csv.
 
+A study fits such a table, and a suite can be checked against one.
+"""
+
+import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 from weldbench.benchmarks.cases import read_cases, rows_of
-from weldbench.benchmarks.results import BETWEEN_WARNINGS, Column
+from weldbench.benchmarks.results import BETWEEN_WARNINGS, Column, Verdict
 from weldbench.benchmarks.runner import Row
-from weldbench.calibration.study import Bound, Purpose, Sample, Status
 from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.core.wording import titled
@@ -23,6 +26,10 @@ from weldbench.tables.rows import BOUND_SIGN, content
 from weldbench.tables.units import is_temperature, tidy, to_number
 from weldbench.tables.writing import write_table
 
+Purpose: TypeAlias = Literal["design", "adaptive", "audit"]
+Status: TypeAlias = Literal["used", "gave way", "failed", "impossible", "no value"]
+Bound: TypeAlias = Literal["lower", "upper"]
+
 _WORDS = {"purpose": Purpose, "accuracy": Accuracy, "status": Status}
 _NOTES = ("message", "warnings", "error")
 _RESULTS = ("formula", "fe", "fe_error", "ratio", "verdict")  # prefixes that our own tables have
@@ -33,6 +40,48 @@ RUNOUT, BOUND = "runout", "bound"
 """The columns that mark them."""
 _YES = ("true", "yes", "y", "x", "1", "1.0", "1,0", "wahr", "ja", "runout")
 _NO = ("false", "no", "n", "0", "0.0", "0,0", "falsch", "nein", "failure", "failed", "")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sample:
+    """One case of a study. One with no value stays on the list, with the reason."""
+
+    name: str
+    purpose: Purpose = "design"
+    inputs: dict[str, Any]
+    """As given, without the defaults."""
+    accuracy: Accuracy | None = None
+    status: Status = "used"
+    value: float | None = None
+    bound: Bound | None = None
+    """If the value is only that. A run-out's is a lower bound."""
+    error: float | None = None
+    """Absolute."""
+    heading: float = 0.0
+    """For a value that does not converge, how far it moved from the coarsest mesh to the finest."""
+    formula: float | None = None
+    verdict: Verdict | None = None
+    message: str = ""
+    """Why there is no value."""
+    warnings: tuple[str, ...] = ()
+    group: str | None = None
+    """Its test series, from a table's `group` column."""
+
+    @property
+    def ratio(self) -> float | None:
+        """Formula over value."""
+        ratio = self.formula / self.value if self.value and self.formula is not None else math.nan
+        return ratio if math.isfinite(ratio) else None
+
+    @property
+    def side(self) -> Literal[-1, 0, 1]:
+        """Which way the true value lies from `value`."""
+        return 1 if self.bound == "lower" else -1 if self.bound else 0
+
+    @property
+    def ratio_side(self) -> int:
+        """Which way the true ratio lies from `ratio`."""
+        return -self.side if (self.formula or 0.0) > 0 else self.side
 
 
 def write_samples(

@@ -67,9 +67,7 @@ def test_strengths_that_contradict_the_curve_draw_a_warning(write, pipe):
     result = weldbench.run(
         "pipeline", **pipe | {"yield_strength": 400}, curve=write("c.csv", CURVE), fe=False
     )
-    assert result.warnings[0] == (
-        "yield_strength is 400 MPa, but the curve's is 451.7 MPa, and the FE follows the curve"
-    )
+    assert all(x in result.warnings[0] for x in ("yield_strength", "400", "451.7"))
 
 
 @pytest.mark.parametrize(

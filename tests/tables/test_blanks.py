@@ -9,6 +9,8 @@ import pytest
 import weldbench
 from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
+from weldbench.modelling import Formula, Inputs, Model, Outcome, Quantity, number
+from weldbench.modelling.inputs import KeyReader
 
 PIPE = {"diameter": 610, "thickness": 13.6, "grade": "X65"}
 LINE = PIPE | {"ground_displacement": 2000}
@@ -119,6 +121,25 @@ def test_every_default_of_an_own_model_must_be_asked_for(table, write):
     )
     cases = [{"force": 5, "exponent": x} for x in (3, None, "default")]
     assert [x.formula.get("load") for x in run(model, table(*cases))] == [15, None, 10]
+
+
+class Tank(Inputs):
+    """A model that nothing else knows of."""
+
+    height: float = number("of the shell", "mm", default=1000.0)
+    density: float = number("of its contents", "", default=2.0, blank="allowed")
+
+    @classmethod
+    def key_readers(cls):
+        return {"survey": KeyReader.of_table(lambda path: {"height": float(path.read_text())})}
+
+
+def test_a_class_of_inputs_declares_its_own_blanks_and_readers(write):
+    formula = Formula("head", "none", lambda x: Outcome({"head": x.height * x.density}))
+    model = Model("tank", "a tank", Tank, (Quantity("head", "mm", "head"),), (formula,))
+    write("s.txt", "700")
+    cases = write("c.csv", "name,height,density,survey\na,500,3,\nb,500,,\nc,,3,\nd,,3,s.txt\n")
+    assert [x.formula.get("head") for x in run(model, cases)] == [1500, 1000, None, 2100]
 
 
 def test_a_suite_fails_on_a_blank(cli, suite, write):

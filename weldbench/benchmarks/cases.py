@@ -55,14 +55,12 @@ def _read_toml(
     model: Model[Any], path: Path, common: dict[str, Value], ignore_unknown: bool | None
 ) -> Row:
     document = read_toml(path)
-    try:
+    with about(str(path)):
         columns = _columns(model, document, "input", path.parent, ignore_unknown)
         read = without(model, columns, common)
         values, warnings = convert(read, document.values()), _ignored(document, columns)
         require_units(read, document.values(), values)
         return _row(model, values | common, "case 1", str(path), warnings)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def rows_of(
@@ -79,11 +77,9 @@ def rows_of(
     A table `is_ours` if weldbench wrote it. Its blanks and bare numbers are then beyond doubt.
     """
     header = ["" if i in passed_over else title for i, title in enumerate(table.header)]
-    try:
+    with about(f"{path}, header"):
         require_same_units(path, model.units)
         columns = _columns(model, header, "column", folder_of(path), ignore_unknown)
-    except InputError as error:
-        raise InputError(f"{path}, header: {error}") from None
     warnings = (*_ignored(header, columns), *table.warnings)
     columns = without(model, columns, common)
     read = [i for i, column in enumerate(columns) if column]

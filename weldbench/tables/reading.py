@@ -154,16 +154,15 @@ def read_table(path: Path, known: Mapping[str, bool]) -> Table:
     title = {
         number: rows.pop(number) for number in list(islice(rows, HEADING_ROWS)) if number < place
     }
-    try:
+    with about(str(path)):
         header = rows.pop(place, [])
         _require_calculated(header)
+        _require_plain_titles(header, known)
         _join_long_cells(header, rows)
         header = _with_units(header, rows, known)
         _check_title(title, header, known)
         require(bool(rows), "no data; it needs a header row, and rows under it")
         require_few(len(rows))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     names = [split_title(cell, known)[0] for cell in header]
     numeric = {i: name for i, name in enumerate(names) if known.get(name)}
     doubts = settle_separators(rows, numeric, delimiter if len(header) > 1 else "")
@@ -206,6 +205,13 @@ def _require_calculated(cells: Iterable[str]) -> None:
     for cell in cells:
         if isinstance(cell, Uncalculated):
             raise cell.refusal()
+
+
+def _require_plain_titles(header: list[str], known: Mapping[str, bool]) -> None:
+    """A workbook may show a column's unit by its title's format alone."""
+    for title in header:
+        if isinstance(title, StoredNumber) and title.doubt and _known_names(known, [title]):
+            raise InputError(f"the title {title} {title.doubt}")
 
 
 def _known_names(known: Collection[str], cells: list[str]) -> int:

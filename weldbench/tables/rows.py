@@ -37,7 +37,10 @@ _IN_QUESTION = re.compile(f"{_THOUSANDS.pattern}|{_DECIMAL_COMMA.pattern}")
 
 
 class StoredNumber(str):
-    """A workbook's cell that holds a number and not text, so that its point is a decimal point."""
+    """A workbook's cell that holds a number, so that its point is a decimal point.
+
+    Text is one too if it has a number format that is in doubt.
+    """
 
     doubt = ""
     """Why it cannot be trusted, in words that follow the input's name and the number."""

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from weldbench.core.arrays import Array, Mask
-from weldbench.core.errors import InputError, require, unknown_name
+from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.core.limits import MOST_GROUND_POINTS
 from weldbench.core.wording import with_unit
 from weldbench.modelling.inputs import InputSpec
@@ -131,12 +131,10 @@ def read_ground(specs: Mapping[str, InputSpec], path: Path) -> dict[str, Value]:
         )
     read = read_numbers(path, table, {name: (*place, "mm") for name, place in columns.items()})
     lists = {name: read.get(name, [0.0] * len(table.rows)) for name in GROUND_INPUTS}
-    try:
+    with about(str(path)):
         GroundTable.checked(*lists.values())
         bare = [name for name, (i, _) in columns.items() if is_bare_column(table, i)]
         _require_units(specs, read, bare)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     return dict(lists)
 
 

@@ -24,8 +24,7 @@ lint: .venv/has-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-BENCHMARKS := release_speed speed crossing_speed formula_speed solid_speed crack_speed \
-	estimate_speed sweep_speed table_speed
+BENCHMARKS := model_speed pipeline_speed solid_speed sweep_speed table_speed
 
 # A missed target fails it, but only once every benchmark has run.
 speed: .venv/has-speed

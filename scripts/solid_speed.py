@@ -1,40 +1,117 @@
-"""CPU time of a girth weld and a flat bar against CalculiX, and the cost of whole runs.
+"""CPU time of the solids against CalculiX on the exported decks, and the cost of whole runs.
 
-Both programs solve a row of the reference table on the same mesh, on one thread, in turns.
+The two programs take turns, on the same mesh and one thread. Our time includes meshing, and the
+lap joint's J. At `standard`, CalculiX solves only the finest of our three meshes.
 """
 
 import shutil
 import statistics
 import sys
 import tempfile
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import weldbench
 from scripts.calculix import WEDGES, reactions, run_deck
-from scripts.timed_solves import cpu_time
-from scripts.timing import cost, show
+from scripts.timing import cost, cpu_seconds, report, show
 from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.runner import Row
 from weldbench.benchmarks.suite_file import built_in_file
 from weldbench.catalogue import registry
+from weldbench.catalogue.lap_joint.fe import Specimen
+from weldbench.catalogue.lap_joint.inputs import LapJoint
+from weldbench.core.arrays import Array
 from weldbench.core.pipe_section import area
+from weldbench.solving.convergence import Accuracy
 
 ROUNDS = 5
 ELBOW = "elbow", "diameter=609.6", "thickness=15.2", "grade=X60", "bend_radius=1828.8"
+DEPTH, TRAVEL = 2.0, 15.0
+LAP: dict[str, object] = {"crack_depth": DEPTH, "load_travel": TRAVEL, "kinematics": "finite"}
 
 
 def main() -> int:
     """Print the timings. The exit status is 1 if a target is missed."""
     if not shutil.which("ccx"):
         sys.exit("CalculiX is missing. On Debian: apt-get install calculix-ccx")
-    weld, bar = reference_row("girth-weld", "Ip0.72"), reference_row("flat-bar", "square")
+    weld, bar = _reference_row("girth-weld", "Ip0.72"), _reference_row("flat-bar", "square")
     sizes: dict[str, Any] = weld.values | {"width": bar.values["width"]}
     wedge = float(area(sizes["diameter"], sizes["thickness"])) / WEDGES
-    met = [
-        _race("girth-weld", weld, wedge, target=20, tolerance=0.005),
-        _race("flat-bar", bar, sizes["width"] ** 2 / 4, target=5, tolerance=0.01),
-    ]
+    targets = {
+        "girth weld, 20 times CalculiX": _joint("girth-weld", weld, wedge, 0.005) >= 20,
+        "flat bar, 5 times": _joint("flat-bar", bar, sizes["width"] ** 2 / 4, 0.01) >= 5,
+        "lap joint, 20 times": _lap_joint(0.01) >= 20,
+        "whole runs, in a minute and their memory": _whole_runs(weld),
+    }
+    for model, inputs in {
+        "girth-weld": weld.values,
+        "flat-bar": bar.values,
+        "lap-joint": LAP,
+    }.items():
+        _race(model, inputs, "standard", partial(_solve, model, inputs, "standard"), rounds=1)
+    return report(targets)
+
+
+def _reference_row(model: str, name: str) -> Row:
+    """From the model's table of CalculiX results."""
+    rows = read_cases(registry.find(model), built_in_file(f"{model}.csv"), {})
+    return next(row for row in rows if row.name == name)
+
+
+def _solve(model: str, inputs: dict[str, object], accuracy: Accuracy) -> dict[str, Any]:
+    return weldbench.run_cases(model, inputs=inputs, accuracy=accuracy, cache=False)[0].fe
+
+
+def _race(
+    model: str,
+    inputs: dict[str, object],
+    accuracy: Accuracy,
+    ours: Callable[[], object],
+    rounds: int = ROUNDS,
+) -> tuple[float, Array]:
+    """How many times faster `ours` is than CalculiX, and CalculiX's load at each increment."""
+    with tempfile.TemporaryDirectory() as folder:
+        deck = Path(folder, "joint.inp")
+        weldbench.export(model, to=deck, inputs=inputs, accuracy=accuracy)
+        turns = [(cpu_seconds(ours), run_deck(deck)) for _ in range(rounds)]
+        loads = -reactions(deck)[:, 1]
+    our_time, their_time = map(statistics.median, zip(*turns, strict=True))
+    row = [accuracy, f"{our_time:.3f}", f"{their_time:.1f}", f"{their_time / our_time:.0f}"]
+    show([model, "CPU s", "CalculiX", "ratio"], [row])
+    return their_time / our_time, loads
+
+
+def _joint(model: str, row: Row, section: float, tolerance: float) -> float:
+    """The ratio at `quick`. `section` is the area over which CalculiX sums its reaction."""
+    solve = partial(_solve, model, row.values, "quick")
+    ratio, loads = _race(model, row.values, "quick", solve)
+    for strength in (solve()["joint_strength"], loads.max() / section):
+        _require_close(strength, row.reference["joint_strength"], tolerance)
+    return ratio
+
+
+def _lap_joint(tolerance: float) -> float:
+    """The ratio at `quick`, for the cracked joint alone in the deck's ten steps."""
+
+    def last_load() -> float:
+        cracked = Specimen(LapJoint.parse(LAP), DEPTH, level=0)
+        state = cracked.bent(TRAVEL)
+        cracked.rings()[0].j_integral(state)
+        return cracked.load(state)
+
+    ratio, loads = _race("lap-joint", LAP, "quick", last_load)
+    _require_close(last_load(), loads[-1], tolerance)
+    return ratio
+
+
+def _require_close(found: float, expected: Any, tolerance: float) -> None:
+    if abs(found / expected - 1) > tolerance:
+        sys.exit(f"{found:g} is not within {tolerance:.1%} of {expected:g}, so no time counts")
+
+
+def _whole_runs(weld: Row) -> bool:
     inputs = [f"{name}={value}" for name, value in weld.values.items()]
     runs = {"girth-weld, standard": (cost("run", "girth-weld", *inputs), 500)} | {
         f"elbow, {way}, quick": (cost("run", *ELBOW, f"direction={way}", "--accuracy=quick"), 2000)
@@ -42,35 +119,7 @@ def main() -> int:
     }
     rows = [[name, f"{x:.1f}", f"{mb:.0f}", str(most)] for name, ((x, _, mb), most) in runs.items()]
     show(["whole command", "wall s", "peak MB", "allowed MB"], rows)
-    met += [x.wall_seconds < 60 and x.megabytes < most for x, most in runs.values()]
-    print(f"targets: {'met' if all(met) else 'MISSED'}")
-    return 0 if all(met) else 1
-
-
-def reference_row(model: str, name: str) -> Row:
-    """From the model's table of CalculiX results."""
-    rows = read_cases(registry.find(model), built_in_file(f"{model}.csv"), {})
-    return next(row for row in rows if row.name == name)
-
-
-def _race(model: str, row: Row, section: float, target: float, tolerance: float) -> bool:
-    """`section` is the area over which CalculiX sums its reaction."""
-    samples: dict[str, list[tuple[float, Any]]] = {"weldbench, quick": [], "CalculiX": []}
-    with tempfile.TemporaryDirectory() as folder:
-        deck = Path(folder, "joint.inp")
-        weldbench.export(model, to=deck, inputs=row.values, accuracy="quick")
-        for _ in range(ROUNDS):
-            start = cpu_time()
-            (result,) = weldbench.run_cases(model, inputs=row.values, accuracy="quick", cache=False)
-            taken = cpu_time() - start
-            samples["weldbench, quick"].append((taken, result.fe["joint_strength"]))
-            samples["CalculiX"].append((run_deck(deck), -reactions(deck)[:, 1].min() / section))
-    seconds = {name: statistics.median(t for t, _ in runs) for name, runs in samples.items()}
-    off = {name: runs[0][1] / row.reference["joint_strength"] - 1 for name, runs in samples.items()}
-    ratio = {name: taken / seconds["weldbench, quick"] for name, taken in seconds.items()}
-    table = [[n, f"{1e3 * seconds[n]:.0f}", f"{ratio[n]:.1f}", f"{off[n]:+.2%}"] for n in samples]
-    show([f"{model}, for {target:g} times", "CPU ms", "times quick", "off the reference"], table)
-    return bool(ratio["CalculiX"] >= target and max(map(abs, off.values())) <= tolerance)
+    return all(x.wall_seconds < 60 and x.megabytes < most for x, most in runs.values())
 
 
 if __name__ == "__main__":

@@ -3,8 +3,11 @@
 import os
 import subprocess
 import sys
+import time
+from collections.abc import Callable
 from typing import NamedTuple
 
+import psutil
 import typer
 
 from weldbench.report import terminal
@@ -47,6 +50,26 @@ def wall_time(*arguments: str, **environment: str) -> float:
     return cost(*arguments, worst_status=0, **environment).wall_seconds
 
 
+def cpu_seconds(task: Callable[[], object]) -> float:
+    """Of `task`, in this process and in gmsh's, which is its child."""
+
+    def used() -> float:
+        # The system counts a running child's time in ticks, so a short task needs many rounds.
+        running = psutil.Process().children()
+        return time.process_time() + float(sum(sum(child.cpu_times()[:2]) for child in running))
+
+    start = used()
+    task()
+    return used() - start
+
+
 def show(header: list[str], rows: list[list[str]]) -> None:
     """Print a table of names and figures."""
     typer.echo(terminal.text([Listing(header, rows, tuple(range(1, len(header))))]) + "\n")
+
+
+def report(targets: dict[str, bool]) -> int:
+    """Print whether each target is met, and return the exit status."""
+    for target, is_met in targets.items():
+        print(f"{target}: {'met' if is_met else 'MISSED'}")
+    return 0 if all(targets.values()) else 1

@@ -1,20 +1,23 @@
-"""Wall time of a million cases through the array functions, and of a long table through `run`."""
+"""CPU time of the example on each model's page, and of a million cases through the formulas."""
 
-import tempfile
-import timeit
+import io
+import re
+import shlex
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from scripts.timing import show, wall_time
+from scripts.timing import cpu_seconds, show
+from weldbench import cli
 from weldbench.closed_form.girth_weld import girth_weld
 from weldbench.closed_form.lateral_flow import lateral_flow
-from weldbench.tables.writing import write_table
 
-CASES, ROWS = 1_000_000, 10_000
+CASES = 1_000_000
+PAGES = sorted(Path(__file__).parents[1].glob("docs/models/*.md"))
 
 _STEEL = {"yield_strength": (290, 450), "youngs_modulus": (2e5, 2.1e5)}
 _PIPE = {"diameter": (330, 760), "thickness": (10, 16)}
@@ -39,28 +42,22 @@ _FORMULA_ONLY = {
 
 def main() -> None:
     """Print the timings."""
+    show(["example", "CPU s"], [[page.stem, f"{_example(page):.2f}"] for page in PAGES])
     arrays: dict[str, Callable[[], object]] = {
         "girth-weld": partial(girth_weld, **_draw({**_WELD, "hoop_stress": (0, 250)}, CASES)),
         "pipeline": partial(lateral_flow, **_draw({**_FLOW, **_FORMULA_ONLY}, CASES)),
     }
-    tables = {
-        "girth-weld": _draw({**_WELD, **_PIPE, "pressure": (0, 5)}, ROWS),
-        "pipeline": _draw({**_FLOW, "tensile_strength": (460, 560)}, ROWS),
-    }
-    rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        for model, columns in tables.items():
-            path = Path(folder, "cases.csv")
-            cases = np.column_stack(list(columns.values())).tolist()
-            write_table(path, list(columns), cases, xlsx=False)
-            run = ("run", model, str(path), "--no-fe")
-            seconds = (
-                timeit.timeit(arrays[model], number=1),
-                wall_time(*run),
-                wall_time(*run, "--json"),
-            )
-            rows.append([model, *(f"{taken:.2f}" for taken in seconds)])
-    show(["wall s", f"{CASES} cases as arrays", f"{ROWS} rows", "with --json"], rows)
+    rows = [[name, f"{cpu_seconds(formula):.2f}"] for name, formula in arrays.items()]
+    show([f"{CASES} cases as arrays", "CPU s"], rows)
+
+
+def _example(page: Path) -> float:
+    """Its first command at `standard`, after one at `quick` that loads and compiles the code."""
+    command = re.findall(r"(?m)^weldbench (run .*)", page.read_text("utf-8"))[0]
+    words = [*shlex.split(command.partition(" --")[0]), "--no-cache"]
+    with redirect_stdout(io.StringIO()):
+        assert cli.main([*words, "--accuracy=quick"]) == 0
+        return cpu_seconds(partial(cli.main, words))
 
 
 def _draw(ranges: dict[str, tuple[float, float]], count: int) -> dict[str, Any]:

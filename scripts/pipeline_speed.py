@@ -1,4 +1,4 @@
-"""CPU time of one pipeline case against OpenSees, and the time that the command takes to start.
+"""CPU time of one pipeline case against OpenSees, the cost of pressure, and the time to start.
 
 Both programs solve Onuki's case 9 at 3 m on one thread, in turns, after a first solve that is not
 counted. Each must meet the tolerances of the reference table, or its time means nothing.
@@ -12,12 +12,14 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 import weldbench
-from scripts.timing import show, wall_time
+from scripts.timing import report, show, wall_time
+from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.suite_file import Trial, built_in_file, read_suite
 from weldbench.catalogue.pipeline.inputs import Pipeline
+from weldbench.catalogue.registry import find
 from weldbench.solving.convergence import Accuracy
 
-TARGET = 8.0
+TIMES_OPENSEES, COST_OF_PRESSURE = 8.0, 2.0
 ROUNDS = 9
 COMMAND = "run pipeline diameter=610 thickness=13.6 grade=X65 ground_displacement=3m".split()  # noqa: SIM905
 
@@ -26,6 +28,17 @@ Solver = Callable[[], Mapping[str, object]]
 
 def main() -> int:
     """Print the timings. The exit status is 1 if a target is missed."""
+    targets = {
+        f"{TIMES_OPENSEES:g} times OpenSees": _against_opensees(),
+        f"pressure at most {COST_OF_PRESSURE:g} times the cost": all(
+            [_with_pressure("quick"), _with_pressure("standard")]
+        ),
+        "a formula in under 1 s": _whole_commands(),
+    }
+    return report(targets)
+
+
+def _against_opensees() -> bool:
     trials = [
         trial
         for trial in read_suite(built_in_file("pipeline-fe.toml"))
@@ -37,16 +50,32 @@ def main() -> int:
     ratios = {name: taken / seconds["weldbench, quick"] for name, taken in seconds.items()}
     rows = [[n, f"{1e3 * seconds[n]:.1f}", f"{ratios[n]:.1f}", f"{used[n]:.0%}"] for n in solvers]
     show(["solver", "CPU ms", "times quick", "tolerance used"], rows)
+    return ratios["OpenSees"] >= TIMES_OPENSEES and max(used.values()) <= 1
 
+
+def _with_pressure(accuracy: Accuracy) -> bool:
+    """The pressurised reference crossings, against the same cases without pressure."""
+    tables = (built_in_file(f"crossing-{plane}.csv") for plane in ("horizontal", "vertical"))
+    cases = [x for table in tables for x in read_cases(find("pipeline"), table, {})]
+    solve = partial(weldbench.run_cases, "pipeline", accuracy=accuracy, cache=False)
+    times = {}
+    for case in (x for x in cases if x.values["pressure"]):
+        both = {"without": case.values | {"pressure": 0.0}, "with": case.values}
+        seconds = _median_cpu_times({name: partial(solve, inputs=x) for name, x in both.items()})
+        times[case.name] = [*seconds.values()]
+    times["all"] = [sum(column) for column in zip(*times.values(), strict=True)]
+    rows = [[n, f"{1e3 * a:.1f}", f"{1e3 * b:.1f}", f"{b / a:.2f}"] for n, (a, b) in times.items()]
+    show([accuracy, "CPU ms without", "with pressure", "ratio"], rows)
+    return times["all"][1] <= COST_OF_PRESSURE * times["all"][0]
+
+
+def _whole_commands() -> bool:
     formula_only = statistics.median(wall_time(*COMMAND, "--no-fe") for _ in range(7))
     with tempfile.TemporaryDirectory() as empty:
         compiling = wall_time(*COMMAND, NUMBA_CACHE_DIR=empty)
     runs = {"formula only": formula_only, "standard": wall_time(*COMMAND), "first ever": compiling}
     show(["whole command", "wall s"], [[name, f"{taken:.2f}"] for name, taken in runs.items()])
-
-    met = ratios["OpenSees"] >= TARGET and formula_only < 1 and max(used.values()) <= 1
-    print(f"{TARGET:g} times OpenSees, and a formula in under 1 s: {'met' if met else 'MISSED'}")
-    return 0 if met else 1
+    return formula_only < 1
 
 
 def _solvers(line: Pipeline) -> dict[str, Solver]:
@@ -55,10 +84,10 @@ def _solvers(line: Pipeline) -> dict[str, Solver]:
     except (ImportError, RuntimeError):
         sys.exit("OpenSees did not load. On Debian it needs: apt-get install libblas3 liblapack3")
 
+    inputs: dict[str, object] = {**line.resolved()}
+
     def ours(accuracy: Accuracy) -> Mapping[str, object]:
-        return weldbench.run(
-            "pipeline", accuracy=accuracy, fe=True, cache=False, **line.resolved()
-        ).fe
+        return weldbench.run_cases("pipeline", inputs=inputs, accuracy=accuracy, cache=False)[0].fe
 
     usual = [Resolution(0.5 / n, 24 * n, 250.0 / n, fine_length=15) for n in (1, 2, 4)]
 
@@ -87,7 +116,7 @@ def _tolerance_used(values: Mapping[str, object], trials: list[Trial]) -> float:
     return max(shares)
 
 
-def _median_cpu_times(solvers: dict[str, Solver]) -> dict[str, float]:
+def _median_cpu_times(solvers: Mapping[str, Callable[[], object]]) -> dict[str, float]:
     samples: dict[str, list[float]] = {name: [] for name in solvers}
     for _ in range(ROUNDS):
         for name, solver in solvers.items():

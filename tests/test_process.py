@@ -13,7 +13,7 @@ import pytest
 import weldbench
 from weldbench import commands
 from weldbench.cli import main
-from weldbench.streams import legible
+from weldbench.report.spelling import legible
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it needs /dev/full and signals")
 

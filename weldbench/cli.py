@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, NoReturn
 
-from weldbench.streams import GuardedStream
+from weldbench.report.spelling import GuardedStream
 
 _CANNOT_WRITE, _INTERRUPTED = 2, 130
 _RETRY = 0.05  # seconds until a Ctrl-C that was lost is raised again

@@ -18,8 +18,8 @@ from rich.cells import cell_len
 from weldbench.fem.status import watching
 from weldbench.report.blocks import Equation, Listing, Note, TextBlock, printable
 from weldbench.report.cells import Cell
+from weldbench.report.spelling import legible
 from weldbench.solving.solver import Progress
-from weldbench.streams import legible
 
 _COLOURS = {
     "conservative": "green",

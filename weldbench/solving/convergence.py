@@ -8,8 +8,8 @@ import numpy as np
 
 from weldbench.catalogue import registry
 from weldbench.core.errors import FailedCheckError, MachineError, SolveError, UnavailableError
-from weldbench.fem.interrupts import stop_if_interrupted
 from weldbench.fem.status import start_level
+from weldbench.interrupts import stop_if_interrupted
 from weldbench.modelling.model import Case, Model
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.quantity import Convergence, Quantity

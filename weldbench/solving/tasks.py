@@ -21,7 +21,7 @@ from weldbench.core.errors import (
     SolveError,
     UnavailableError,
 )
-from weldbench.fem.interrupts import interruptible
+from weldbench.interrupts import interruptible
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Model
 from weldbench.own_models.outside.solver import OutsideSolver

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import weldbench
-from weldbench.fem.interrupts import interruptible, stop_if_interrupted
+from weldbench.interrupts import interruptible, stop_if_interrupted
 from weldbench.modelling.outcome import Outcome
 
 

@@ -1,5 +1,6 @@
 """Every option reaches every call that it is documented for, and none is dropped unseen."""
 
+import dataclasses
 import inspect
 import json
 
@@ -8,6 +9,7 @@ import typer
 
 import weldbench
 from weldbench.commands import app
+from weldbench.options import Options
 
 CALLS = {
     "run": [weldbench.run, weldbench.run_cases],
@@ -17,18 +19,24 @@ CALLS = {
     "export": [weldbench.export],
 }
 KEYWORDS = {"no_fe": "fe", "no_cache": "cache"}
+OPTIONS = {field.name for field in dataclasses.fields(Options)}
+SUBJECTS = {"model", "file", "inputs", "suites", "study", "surrogate", "to"}
 KOREAN = "부산 배관"
 
 
 @pytest.mark.parametrize("command", CALLS)
-def test_each_flag_is_a_documented_keyword_of_each_call(command):
+def test_each_flag_is_a_keyword_of_each_call_and_reaches_the_options(command):
     parameters = typer.main.get_command(app).commands[command].params
     flags = {x.name for x in parameters if x.param_type_name == "option"} - {"json"}
     assert "encoding" in flags
     for call in CALLS[command]:
         keywords = inspect.signature(call).parameters.keys()
         assert {KEYWORDS.get(flag, flag) for flag in flags} <= keywords
-        assert all(f"{keyword}: " in call.__doc__ for keyword in keywords)
+        assert keywords - OPTIONS <= SUBJECTS
+
+
+def test_each_option_is_explained():
+    assert all(f"{option}: " in Options.__doc__ for option in OPTIONS)
 
 
 def test_no_keyword_hides_an_input():

@@ -5,7 +5,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
@@ -98,9 +97,7 @@ def dropped_by_a_destructor():
             press_ctrl_c()
 
     Resource()
-    for _ in range(1000):
-        time.sleep(0.01)
-    print("the command went on")
+    return 0
 
 
 @pytest.mark.parametrize("command", [press_ctrl_c, disguised, swallowed, dropped_by_a_destructor])
@@ -134,10 +131,9 @@ def test_ctrl_c_at_start_up_or_shutdown_exits_130(moment):
     "code",
     [
         "from weldbench import *; run, Result, InputError, Surrogate",
-        "import weldbench; weldbench.core.curves, weldbench.closed_form.girth_weld, weldbench.api",
-        "import weldbench.core.errors; weldbench.core.curves",
+        "import weldbench; weldbench.core.curves, weldbench.closed_form.girth_weld",
+        "import weldbench; weldbench.InputError, weldbench.core.curves, weldbench.modelling.Model",
         "import weldbench; assert 'run' in dir(weldbench) and not hasattr(weldbench, 'rn')",
-        "from weldbench.cli import BAD_INPUT, app, main; assert app.registered_commands",
     ],
 )
 def test_the_package_offers_its_names_though_it_imports_them_late(code):

@@ -1,11 +1,13 @@
-"""The commands: each parses its arguments, makes one Python call and prints the answer."""
+"""The commands and their flags. Each hands its options to a workflow, and prints the answer.
 
-import gc
+A command imports its own workflow and summary, so that a formula does not wait for the others'.
+"""
+
 import os
 import shlex
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -14,28 +16,21 @@ from typing import Annotated, TypeVar
 import typer
 
 import weldbench
-from weldbench.api import REPORT
 from weldbench.benchmarks.checks import CheckResult
 from weldbench.benchmarks.result_files import results_json
 from weldbench.benchmarks.results import SCHEMA, Result
 from weldbench.core.errors import InputError, SolveError
-from weldbench.files.digests import recording_reads
-from weldbench.files.text import json_text, reading_as
-from weldbench.own_models.finding import find_model
+from weldbench.files.text import json_text
+from weldbench.options import Options
 from weldbench.report import terminal
 from weldbench.report.blocks import TextBlock, notes, printable
-from weldbench.report.calibration.summary import calibration_summary
-from weldbench.report.checks.summary import checks_summary
-from weldbench.report.models import model_summary, models_summary
-from weldbench.report.predictions import predictions_summary
-from weldbench.report.results.summary import results_summary
 from weldbench.report.terminal import progress_bar
-from weldbench.signing import typed_as
 from weldbench.solving.convergence import Accuracy
+from weldbench.solving.solver import Progress
+from weldbench.workflows.shared import REPORT
 
 GOOD, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 _PIECES_IN_A_WRITE = 500
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
@@ -96,6 +91,8 @@ def _top(
 @app.command()
 def models(model: Annotated[str | None, typer.Argument()] = None, json: _Json = False) -> int:
     """List the models, or show one's inputs, units, defaults, range and source."""
+    from weldbench.report.models import model_summary, models_summary
+
     described = weldbench.models(model)
     if json:
         _say(json_text({"schema": SCHEMA, "models": described}), end="")
@@ -106,6 +103,7 @@ def models(model: Annotated[str | None, typer.Argument()] = None, json: _Json = 
 
 @app.command()
 def run(
+    context: typer.Context,
     model: str,
     arguments: _Case = None,
     no_fe: Annotated[bool, typer.Option("--no-fe", help="Evaluate the formula only.")] = False,
@@ -128,33 +126,11 @@ def run(
     (one case), or CSV or xlsx (one case a row), and name=value overrides it. Bare numbers are in N,
     mm, MPa and degrees, or in your model's units. Any value may carry a unit, as in "3 m".
     """
-    file, inputs = _split(arguments or [])
-    with reading_as(encoding), recording_reads() as files:
-        found = find_model(model)
-    # A solve leaves large arrays for the garbage collector, so it keeps the usual pace.
-    with (
-        _collecting_rarely() if no_fe else nullcontext(),
-        progress_bar() as progress,
-        files.resumed(),
-    ):
-        results = weldbench.run_cases(
-            found,
-            file,
-            inputs=inputs,
-            accuracy=accuracy,
-            fe=not no_fe,
-            ignore_unknown=ignore_unknown,
-            encoding=encoding,
-            jobs=jobs,
-            out=out,
-            xlsx=xlsx,
-            project=project,
-            author=author,
-            checker=checker,
-            cache=not no_cache,
-            store=store,
-            progress=progress,
-        )
+    from weldbench.report.results.summary import results_summary
+    from weldbench.workflows import cases
+
+    with progress_bar() as progress:
+        found, results = cases.run(model, *_split(arguments), _options(context, progress))
     status = _show(
         results, json, partial(results_summary, found, whole="results.csv" if out else "")
     )
@@ -164,6 +140,7 @@ def run(
 
 @app.command()
 def verify(
+    context: typer.Context,
     suites: Annotated[list[Path] | None, typer.Argument(metavar="SUITE.toml")] = None,
     full: Annotated[bool, typer.Option("--full", help="Include the long checks.")] = False,
     pattern: Annotated[
@@ -196,27 +173,11 @@ def verify(
     store: _Store = None,
 ) -> int:
     """Run the checks of suites, or the built-in suite when none is named."""
+    from weldbench.report.checks.summary import checks_summary
+    from weldbench.workflows import checks
+
     with progress_bar() as progress:
-        verification = weldbench.verify(
-            *suites or [],
-            full=full,
-            pattern=pattern,
-            accuracy=accuracy,
-            encoding=encoding,
-            jobs=jobs,
-            out=out,
-            xlsx=xlsx,
-            project=project,
-            author=author,
-            checker=checker,
-            junit=junit,
-            accept=accept,
-            strict=strict,
-            baseline=baseline,
-            cache=not no_cache,
-            store=store,
-            progress=progress,
-        )
+        verification = checks.verify(suites or [], _options(context, progress))
     if json:
         _say(json_text(verification.to_dict()), end="")
     else:
@@ -228,6 +189,7 @@ def verify(
 
 @app.command()
 def calibrate(
+    context: typer.Context,
     study: Annotated[Path, typer.Argument(metavar="STUDY.toml")],
     out: Annotated[
         Path | None,
@@ -254,23 +216,11 @@ def calibrate(
 
     In place of a file, name a shipped study, such as onuki-3.12. Run again to resume.
     """
+    from weldbench.report.calibration.summary import calibration_summary
+    from weldbench.workflows import studies
+
     with progress_bar() as progress:
-        calibration = weldbench.calibrate(
-            study,
-            out=out,
-            xlsx=xlsx,
-            project=project,
-            author=author,
-            checker=checker,
-            accuracy=accuracy,
-            ignore_unknown=ignore_unknown,
-            encoding=encoding,
-            jobs=jobs,
-            scheduler=scheduler,
-            cache=not no_cache,
-            store=store,
-            progress=progress,
-        )
+        calibration = studies.calibrate(study, _options(context, progress))
     if json:
         _say(json_text(calibration.to_dict()), end="")
     else:
@@ -284,6 +234,7 @@ def calibrate(
 
 @app.command()
 def predict(
+    context: typer.Context,
     surrogate: Annotated[Path, typer.Argument(metavar="SURROGATE.json")],
     arguments: _Case = None,
     extrapolate: Annotated[
@@ -303,24 +254,16 @@ def predict(
 
     Give the inputs that its study varied. In place of a file, name lap-joint or cruciform-toe.
     """
-    file, inputs = _split(arguments or [])
-    loaded = weldbench.load_surrogate(surrogate, encoding=encoding)
-    results = weldbench.predict_cases(
-        loaded,
-        file,
-        inputs=inputs,
-        extrapolate=extrapolate,
-        confidence=confidence,
-        ignore_unknown=ignore_unknown,
-        encoding=encoding,
-        out=out,
-        xlsx=xlsx,
-    )
-    return _show(results, json, partial(predictions_summary, loaded.space.model))
+    from weldbench.report.predictions import predictions_summary
+    from weldbench.workflows import studies
+
+    model, results = studies.predict(surrogate, *_split(arguments), _options(context))
+    return _show(results, json, partial(predictions_summary, model))
 
 
 @app.command()
 def export(
+    context: typer.Context,
     model: str,
     to: Annotated[
         Path,
@@ -342,16 +285,9 @@ def export(
     For a buried pipe, .csv and .xlsx have the strain, force and displacement along it.
     For a model file with a solver, name a folder for all its files, or one filled template.
     """
-    file, inputs = _split(arguments or [])
-    warnings = weldbench.export(
-        model,
-        file,
-        to=to,
-        inputs=inputs,
-        accuracy=accuracy,
-        ignore_unknown=ignore_unknown,
-        encoding=encoding,
-    )
+    from weldbench.workflows import cases
+
+    warnings = cases.export(model, *_split(arguments), to, _options(context))
     if json:
         _say(json_text({"schema": SCHEMA, "path": str(to), "warnings": warnings}), end="")
     else:
@@ -379,11 +315,14 @@ def new(name: Annotated[Path, typer.Argument(metavar="NAME")], json: _Json = Fal
     return GOOD
 
 
-def dispatch(arguments: Sequence[str] | None) -> int:
+def dispatch(arguments: Sequence[str]) -> int:
     """Run the command that `arguments` name, and return its exit status."""
+    typed = shlex.join(["weldbench", *arguments])
     try:
-        with typed_as(sys.argv[1:] if arguments is None else arguments):
-            return int(app(arguments, prog_name="weldbench", standalone_mode=False))
+        if sys.stdout is None:
+            raise InputError("stdout is closed; send it to a file or a terminal")
+        with _printing() if "--help" in arguments else nullcontext():  # typer prints that itself
+            return int(app(arguments, prog_name="weldbench", standalone_mode=False, obj=typed))
     except SolveError as error:
         _complain(str(error))
         return FAILED
@@ -396,11 +335,18 @@ def dispatch(arguments: Sequence[str] | None) -> int:
     return BAD_INPUT
 
 
-def _split(arguments: list[str]) -> tuple[Path | None, dict[str, object]]:
+def _options(context: typer.Context, progress: Progress | None = None) -> Options:
+    """A command's flags are the options of the same names, but for the two that say no."""
+    flags = context.params
+    negated = {"fe": not flags.get("no_fe"), "cache": not flags.get("no_cache")}
+    return Options.among(flags | negated | {"progress": progress, "command_line": context.obj})
+
+
+def _split(arguments: list[str] | None) -> tuple[Path | None, dict[str, object]]:
     """Tell the file from the name=value pairs."""
     file = None
     inputs: dict[str, object] = {}
-    for argument in arguments:
+    for argument in arguments or []:
         name, equals, value = argument.partition("=")
         if equals and name and not os.path.isfile(argument):  # noqa: PTH113 (Path raises on a long name)
             if name in inputs:
@@ -415,25 +361,13 @@ def _split(arguments: list[str]) -> tuple[Path | None, dict[str, object]]:
     return file, inputs
 
 
-@contextmanager
-def _collecting_rarely() -> Iterator[None]:
-    """Spare the garbage collector from searching a long table's rows again and again."""
-    usual = gc.get_threshold()
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
-
-
 def _show(
     results: Sequence[_Entry], json: bool, render: Callable[[Sequence[_Entry]], Iterable[TextBlock]]
 ) -> int:
-    with _collecting_rarely():
-        if json:
-            _say_pieces(results_json(results))
-        else:
-            _say_pieces(f"{line}\n" for line in terminal.lines(render(results)))
+    if json:
+        _say_pieces(results_json(results))
+    else:
+        _say_pieces(f"{line}\n" for line in terminal.lines(render(results)))
     for result in results:
         if result.error:
             _complain(result.error)
@@ -451,9 +385,22 @@ def _status(entries: Sequence[Result | CheckResult], ok: bool) -> int:
     return GOOD if ok else FAILED
 
 
+@contextmanager
+def _printing() -> Iterator[None]:
+    """Turn a failure of stdout within the block into an InputError."""
+    try:
+        yield
+    except BrokenPipeError:
+        pass  # a reader that stops early, as `head` does, has all that it wants
+    except OSError as error:
+        cause = error.strerror or error
+        raise InputError(f"cannot write to stdout ({cause}); send it elsewhere") from None
+
+
 def _say(text: str, end: str = "\n") -> None:
     # Left to find the stream itself, typer would write UTF-8 beneath one that asks for ASCII.
-    typer.echo(text + end, file=sys.stdout, nl=False)
+    with _printing():
+        typer.echo(text + end, file=sys.stdout, nl=False)
 
 
 def _say_pieces(pieces: Iterable[str]) -> None:
@@ -464,4 +411,5 @@ def _say_pieces(pieces: Iterable[str]) -> None:
 
 
 def _complain(message: str) -> None:
-    typer.echo(f"error: {printable(message)}", file=sys.stderr)
+    with suppress(OSError):  # the exit status still tells of it
+        typer.echo(f"error: {printable(message)}", file=sys.stderr)

@@ -11,7 +11,7 @@ from weldbench.benchmarks.baselines import BaselineFault, Baselines, left_behind
 from weldbench.benchmarks.suite_file import Trial, numbered, read_suite
 from weldbench.benchmarks.verification import run_trials
 from weldbench.core.errors import WeldbenchError
-from weldbench.files.text import reading_as
+from weldbench.files.digests import Reading
 from weldbench.report.blocks import printable
 from weldbench.solving.solver import Solver
 from weldbench.solving.store import Store
@@ -36,7 +36,7 @@ class SuiteFile(_File):
         """A test for each trial or median, and one more if the baseline has faults."""
         option = self.config.getoption
         try:
-            with reading_as(option("--weldbench-encoding")):
+            with Reading(option("--weldbench-encoding")):
                 trials = read_suite(self.file)
                 baselines = Baselines({self.file: trials}, strict=option("--weldbench-strict"))
             faults = list(baselines.faults())

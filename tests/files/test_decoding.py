@@ -3,7 +3,8 @@ import pytest
 from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
-from weldbench.files.text import read_text, reading_as
+from weldbench.files.digests import Reading
+from weldbench.files.text import read_text
 
 KOREAN = ["배관", "관1", "매립지 A", "하천 횡단", "부산항", "제1구간", "특징", "A구역"]
 SIMPLIFIED = ["管道", "管1", "河流穿越", "工况A", "软土", "码头", "山石", "A段"]
@@ -47,14 +48,14 @@ def test_no_encoding_is_guessed(write, name, encoding):
     ],
 )
 def test_a_stated_encoding_is_honoured(write, name, encoding):
-    with reading_as(encoding):
+    with Reading(encoding):
         assert read_text(write("t.csv", table(name), encoding)) == table(name)
 
 
 @pytest.mark.parametrize("order", ["le", "be"])
 def test_utf16_needs_no_mark_and_no_plain_letter_once_it_is_stated(write, order):
     text = "直径、板厚、材質、名称\n"
-    with reading_as(f"utf-16-{order}"):
+    with Reading(f"utf-16-{order}"):
         assert read_text(write("t.csv", text, f"utf-16-{order}")) == text
 
 
@@ -62,14 +63,14 @@ def test_utf16_needs_no_mark_and_no_plain_letter_once_it_is_stated(write, order)
 @pytest.mark.parametrize("stated", ["cp949", "gbk", "cp1252"])
 @pytest.mark.parametrize("name", ["배관", "45°", "Müller"])
 def test_a_byte_order_mark_comes_before_what_is_stated(write, name, stated, encoding):
-    with reading_as(stated):
+    with Reading(stated):
         assert read_text(write("t.csv", table(name), encoding)) == table(name)
 
 
 def test_one_command_reads_a_utf8_case_and_its_cp949_curve(write):
     write("곡선.csv", "true_strain,true_stress,비고\n0.002,400,항복\n0.1,600,\n", "cp949")
     case = write("c.toml", 'name = "배관"\nflow_angle = "45°"\ncurve = "곡선.csv"')
-    with reading_as("cp949"):
+    with Reading("cp949"):
         (row,) = read_cases(MODELS["pipeline"], case, {})
     assert (row.name, row.values["flow_angle"]) == ("배관", 45)
     assert row.values["curve_stress"] == [400, 600]
@@ -78,7 +79,7 @@ def test_one_command_reads_a_utf8_case_and_its_cp949_curve(write):
 
 
 def test_utf8_that_is_read_as_something_else_draws_a_warning(write, caplog):
-    with reading_as("cp1252"):
+    with Reading("cp1252"):
         read_text(write("t.csv", table("Müller"), "cp1252"))
         assert not caplog.text
         read_text(write("t.csv", table("Müller")))
@@ -86,8 +87,8 @@ def test_utf8_that_is_read_as_something_else_draws_a_warning(write, caplog):
 
 
 def test_a_wrong_or_unknown_encoding_is_named(write):
-    with reading_as("cp949"), pytest.raises(InputError, match="line 2: the text is not cp949"):
+    with Reading("cp949"), pytest.raises(InputError, match="line 2: the text is not cp949"):
         read_text(write("t.csv", table("café"), "cp1252"))
     for name in ("klingon", "hex"):
-        with pytest.raises(InputError, match="unknown encoding"), reading_as(name):
+        with pytest.raises(InputError, match="unknown encoding"), Reading(name):
             pass

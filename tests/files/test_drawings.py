@@ -9,7 +9,7 @@ from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
 from weldbench.fem.meshing.outline import loop_edges
-from weldbench.files.text import reading_as
+from weldbench.files.digests import Reading
 
 # Two surfaces, 12 by 4 in all, with an edge crack (8), a buried line (9) and an interface (7).
 PLATE = """
@@ -109,7 +109,7 @@ def test_windows_line_ends_and_a_legacy_name_are_read(mesh):
     path = mesh()
     text = path.read_text().replace("\n", "\r\n").replace("left", "왼쪽")
     path.write_bytes(text.encode("cp949"))
-    with reading_as("cp949"):
+    with Reading("cp949"):
         assert read(path, supports=[{"group": "왼쪽", "hold": "xy"}]).values["supports"]
 
 

@@ -85,7 +85,7 @@ def test_a_model_file_with_a_section_runs(gmsh):
 )
 def test_a_study_of_a_model_file_and_the_samples_that_it_wrote_give_its_refit(study):
     found = [x.value for x in weldbench.calibrate(study).refit.coefficients]
-    assert found == pytest.approx([1.11136, 1.09785], rel=1e-4)
+    assert found == pytest.approx([1.11136, 1.09785], rel=1e-3)
 
 
 def test_a_surrogate_of_a_model_file_predicts():

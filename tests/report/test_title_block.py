@@ -6,7 +6,7 @@ import pytest
 
 import weldbench
 from tests.report.reading import Report
-from weldbench.files.digests import recording_reads
+from weldbench.files.digests import Reading
 from weldbench.files.text import read_bytes
 
 SIGNED = {"project": "<b>Line 4</b> & {{ 7 }}", "author": "A. Author", "checker": "B. Checker"}
@@ -89,7 +89,7 @@ def test_a_geometry_script_brings_the_files_that_it_includes(gmsh, write):
     sides = "".join(f"Line({i}) = {{{i}, {i % 3 + 1}}};\n" for i in (1, 2, 3))
     write("sizes.geo", "w = 10;\n")
     write("plate.geo", f'Include "sizes.geo";\n{corners}{sides}')
-    with recording_reads() as files:
+    with Reading() as files:
         read_geometry(Path("plate.geo"), "mm", set())
     assert dict(files.listed()) == digests("plate.geo", "sizes.geo")
 
@@ -107,7 +107,7 @@ def test_a_suite_lists_its_table_formula_and_the_baseline_as_it_was_read(suite, 
 
 
 def test_a_file_that_changes_between_two_readings_is_listed_twice(write):
-    with recording_reads() as files:
+    with Reading() as files:
         for text in "aab":
             read_bytes(write("curve.csv", text))
     assert [digest for _, digest in files.listed()] == [

@@ -9,7 +9,7 @@ from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
 from weldbench.files import text
-from weldbench.files.text import reading_as
+from weldbench.files.digests import Reading
 from weldbench.tables import rows, workbooks
 
 HEADER = ["name", "diameter [in]", "thickness", "hardening_strain [%]", "grade"]
@@ -62,7 +62,7 @@ def workbook(tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp932"])
 @pytest.mark.parametrize("mark", ",\t;")
 def test_text_reads_the_same_however_it_is_laid_out(write, layout, encoding, mark):
-    with reading_as(encoding if encoding in ("utf-16-le", "cp932") else None):
+    with Reading(encoding if encoding in ("utf-16-le", "cp932") else None):
         first, second = read(write("t.csv", delimited(LAYOUTS[layout], mark), encoding))
     assert first.values == VALUES[0]
     if mark == ";" and layout != "commas":

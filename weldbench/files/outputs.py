@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from weldbench.core.errors import InputError, require
-from weldbench.files.digests import FilesRead, digest_of
+from weldbench.files.digests import Reading, digest_of
 from weldbench.files.text import DRAFT, drafting, make_folder, require_path, unwritable, write_text
 
 LEDGER = ".weldbench-written"
@@ -24,7 +24,7 @@ _LASTING = "calibrate"  # its files are inputs of later commands, which must not
 class Outputs:
     """The files of one command. They are claimed before any work, and replaced all together."""
 
-    def __init__(self, command: str, read: FilesRead) -> None:
+    def __init__(self, command: str, read: Reading) -> None:
         self._command, self._read = command, read
         self._claimed: dict[Path, str | None] = {}
         """Each file, with the command whose set of files it is one of, if any."""

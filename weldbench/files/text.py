@@ -17,7 +17,7 @@ from uuid import uuid4
 
 from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_BYTES
-from weldbench.files.digests import note_read
+from weldbench.files.digests import USUAL_ENCODINGS, note_read, stated_encoding
 from weldbench.modelling.inputs import has_unit
 
 FORMAT_VERSION = 1
@@ -41,8 +41,6 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _UTF8_BY_RULE = (".toml", ".json", ".py")
-_USUAL = "cp1252, cp932, cp949, gbk or utf-16-le"
-_STATED: ContextVar[str | None] = ContextVar("encoding", default=None)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -72,25 +70,12 @@ def read_text(path: Path) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
 
 
-@contextmanager
-def reading_as(encoding: str | None) -> Iterator[None]:
-    """Within the block, a file with no byte-order mark is read in `encoding`."""
-    try:
-        b"a".decode(encoding or "utf-8", errors="replace")
-    except (LookupError, ValueError):
-        raise InputError(f"unknown encoding {encoding!r}; try one such as {_USUAL}") from None
-    token = _STATED.set(encoding)
-    try:
-        yield
-    finally:
-        _STATED.reset(token)
-
-
 def decoded(data: bytes, path: Path) -> str:
     """The text of `data`, or an InputError that names `path`. No encoding is ever guessed."""
+    stated = stated_encoding()
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    encoding = marked or _STATED.get() or "UTF-8"
-    if not marked and _STATED.get() and _is_utf8_beyond_ascii(data):
+    encoding = marked or stated or "UTF-8"
+    if not marked and stated and _is_utf8_beyond_ascii(data):
         if path.suffix.lower() in _UTF8_BY_RULE:  # so a suite may name a cp949 table
             encoding = "UTF-8"
         elif not codecs.lookup(encoding).name.startswith("utf"):
@@ -110,7 +95,7 @@ def decoded(data: bytes, path: Path) -> str:
         raise InputError(f"{path}, line {line}: the text is damaged or mixed; save it as UTF-8")
     raise InputError(
         f"{path}, line {line}: the text is not {encoding}; save it as UTF-8, or name its encoding "
-        f"with --encoding, such as {_USUAL}"
+        f"with --encoding, such as {USUAL_ENCODINGS}"
     )
 
 

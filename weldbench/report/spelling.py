@@ -1,14 +1,14 @@
-"""Text for a stream that may be full or closed, or whose encoding may lack some characters."""
+"""Spelling out the signs that a terminal's encoding lacks, as an error handler of `codecs`."""
 
-import os
+import codecs
 import re
 import unicodedata
-from contextlib import suppress
-from pathlib import Path
-from typing import Any, TextIO
+
+SPELT = "weldbench-spelt"
+"""The handler's name, to give as `errors`."""
 
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
-_POWER = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+")
+_POWER = re.compile("(?<![⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻])[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+")
 _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (\w+)")
 _SIGNS = {
     "─": "-",
@@ -38,24 +38,17 @@ def legible(text: str, encoding: str | None) -> str:
     >>> legible("±2 N/mm² 管", "ascii")
     '+/-2 N/mm^2 \\u7ba1'
     """
-    if text.isascii() or _fits(text, encoding):
-        return text
-
-    def power(found: re.Match[str]) -> str:
-        return found[0] if _fits(found[0], encoding) else f"^{found[0].translate(_RAISED)}"
-
-    def character(found: re.Match[str]) -> str:
-        return found[0] if _fits(found[0], encoding) else _spelt(found[0], found[1])
-
-    return re.sub(r"[^\x00-\x7f](?=(.?))", character, _POWER.sub(power, text))
+    encoding = encoding or "utf-8"
+    return text if text.isascii() else text.encode(encoding, SPELT).decode(encoding)
 
 
-def _fits(text: str, encoding: str | None) -> bool:
-    try:
-        text.encode(encoding or "utf-8")
-    except UnicodeEncodeError:
-        return False
-    return True
+def _in_ascii(error: UnicodeError) -> tuple[str, int]:
+    """What stands for the power or the character that cannot be encoded, and where to go on."""
+    assert isinstance(error, UnicodeEncodeError)
+    text, start = error.object, error.start
+    if power := _POWER.match(text, start):
+        return f"^{power[0].translate(_RAISED)}", power.end()
+    return _spelt(text[start], text[start + 1 : start + 2]), start + 1
 
 
 def _spelt(character: str, following: str) -> str:
@@ -68,41 +61,4 @@ def _spelt(character: str, following: str) -> str:
     return character.encode("ascii", "backslashreplace").decode()
 
 
-class GuardedStream:
-    """Stands in for stdout or stderr, and never raises: its first `error` is kept instead."""
-
-    def __init__(self, stream: TextIO | None) -> None:
-        self._stream = stream
-        self.error: OSError | None = None
-
-    def write(self, text: str) -> int:
-        """Write `text` as legibly as the stream's encoding allows."""
-        if not isinstance(text, str):  # which is how typer tells a text stream from a binary one
-            raise TypeError("only text can be written")
-        if self._stream is not None and not self.error:
-            try:
-                self._stream.write(legible(text, getattr(self._stream, "encoding", None)))
-            except OSError as error:
-                self._give_up(error)
-        return len(text)
-
-    def flush(self) -> None:
-        """Flush the stream, unless it has failed."""
-        if self._stream is not None and not self.error:
-            try:
-                self._stream.flush()
-            except OSError as error:
-                self._give_up(error)
-
-    def isatty(self) -> bool:
-        """Whether the stream is a terminal."""
-        return self._stream is not None and self._stream.isatty()
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._stream, name)
-
-    def _give_up(self, error: OSError) -> None:
-        """Point the stream at the null device, or Python's last flush would report the error."""
-        self.error = error
-        with suppress(OSError, ValueError), Path(os.devnull).open("wb") as null:
-            os.dup2(null.fileno(), self.fileno())
+codecs.register_error(SPELT, _in_ascii)

@@ -3,6 +3,7 @@
 Nothing slow is imported at the top, so that Ctrl-C is caught from the start.
 """
 
+import gc
 import io
 import os
 import signal
@@ -42,4 +43,17 @@ def script() -> NoReturn:
             stream.flush()
         except OSError:  # Python's own last flush would report it, and change the status
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    if status != _INTERRUPTED:
+        _skip_destructors()
     sys.exit(status)
+
+
+def _skip_destructors() -> None:
+    """Taking the libraries' objects apart at exit is a fifth of the time of a formula's command.
+
+    We close our own files. A user's code may leave one open, and then only that will write it out.
+    """
+    from weldbench.own_models.user_code import has_run
+
+    if not has_run.is_set():
+        gc.freeze()

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.runner import Row
@@ -12,12 +12,14 @@ from weldbench.files.outputs import Outputs
 from weldbench.files.text import require_path, write_text
 from weldbench.modelling.model import Model
 from weldbench.options import Options, optional_path, warn_of_no_effect
-from weldbench.report.html import Page
 from weldbench.report.title_block import TitleBlock, report_date
 from weldbench.solving.solver import Solver
 from weldbench.solving.store import Store
 from weldbench.solving.tasks import has_own_solver
 from weldbench.tables.records import Source
+
+if TYPE_CHECKING:
+    from weldbench.report.html import Page  # its templates are slow to import
 
 REPORT = "report.html"
 _LONGEST_VALUE = 60  # characters; the report's own tables give a longer input in full
@@ -74,7 +76,7 @@ def _brief(value: object) -> str:
     return text if len(text) <= _LONGEST_VALUE else f"(a long {type(value).__name__})"
 
 
-def write_report(page: Page, head: TitleBlock, reading: Reading, out: Path) -> None:
+def write_report(page: "Page", head: TitleBlock, reading: Reading, out: Path) -> None:
     """Write `page` under its title block, which lists the files that were read."""
     signed = page._replace(title_block=head._replace(files=reading.listed()))
     write_text(out / REPORT, signed.html())

@@ -120,9 +120,10 @@ class Restraint(NamedTuple):
     """A support, which is drawn on the `outward` side of its place.
 
     A roller holds that direction. A guide also stops rotation, and a clamp holds everything.
+    A spring stands for the soil.
     """
 
-    kind: Literal["roller", "guide", "clamp"]
+    kind: Literal["roller", "guide", "clamp", "spring"]
     place: complex
     outward: complex
 
@@ -203,6 +204,6 @@ def rows(places: ArrayLike) -> Array:
     return np.stack([points.real, points.imag], axis=-1)
 
 
-def mirrored(points: Sequence[complex]) -> list[complex]:
-    """Their images in the upright line x = 0."""
-    return [-point.conjugate() for point in points]
+def with_image(points: Sequence[complex]) -> list[list[complex]]:
+    """The points, and then their mirror image in the upright line x = 0."""
+    return [list(points), [-point.conjugate() for point in points]]

@@ -23,8 +23,8 @@ from weldbench.modelling.sketch import (
     circle,
     direction,
     millimetres,
-    mirrored,
     shown,
+    with_image,
 )
 
 _ARROW = 8.0  # mm on the paper
@@ -90,7 +90,7 @@ def _body(joint: Cruciform, scale: float) -> tuple[list[complex], list[list[comp
 
 def _images(joint: Cruciform, points: list[complex]) -> list[list[complex]]:
     """The points themselves, and then their mirror images."""
-    images = [points, mirrored(points)]
+    images = with_image(points)
     if joint.load == "tension":
         images += [[place.conjugate() for place in image] for image in images]
     return images
@@ -116,7 +116,7 @@ def _whole(joint: Cruciform) -> Iterator[Part]:
     )
     yield Line([(top + 2) * DOWN, (top + 2) * UP], "centre")
     for arrow in _stress(joint, end, [surface * i / 2 for i in range(-2, 3)]):
-        yield from (Arrow(arrow), Arrow(mirrored(arrow)))
+        yield from map(Arrow, with_image(arrow))
     length, height = millimetres("length", joint.length), millimetres("height\n", joint.height)
     cross = millimetres("cross plate", joint.cross_thickness)
     thickness = millimetres("thickness\n", joint.thickness)

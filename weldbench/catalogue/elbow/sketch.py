@@ -25,8 +25,8 @@ from weldbench.modelling.sketch import (
     circle,
     direction,
     millimetres,
-    mirrored,
     shown,
+    with_image,
 )
 
 _LONGEST_TANGENT = 4.0  # diameters that are drawn
@@ -83,10 +83,9 @@ def _elbow(elbow: Elbow) -> Iterator[Part]:
     reach = radius + half + 6
     rigid_end = [outer[0], inner[0]]
     ray = [max(radius - half - 12, 0) * radial, (reach + 1) * radial]
-    yield from (Line(points, "heavy") for points in (rigid_end, mirrored(rigid_end)))
-    yield from (Line(points, "thin") for points in (ray, mirrored(ray)))
-    yield Arrow(moment)
-    yield Arrow(mirrored(moment))
+    yield from (Line(points, "heavy") for points in with_image(rigid_end))
+    yield from (Line(points, "thin") for points in with_image(ray))
+    yield from map(Arrow, with_image(moment))
     lowest = min(z.imag for z in (*moment, *inner, *outer))
     yield Label(
         f"{elbow.direction} moment",

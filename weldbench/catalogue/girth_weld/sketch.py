@@ -1,4 +1,4 @@
-"""The sketches of `girth-weld` and `flat-bar`, whose joints are the same."""
+"""The sketch of `girth-weld`, and the parts of its joint that `flat-bar` shares."""
 
 import math
 from collections.abc import Iterator
@@ -30,6 +30,7 @@ from weldbench.modelling.sketch import (
     millimetres,
     rectangle,
     shown,
+    with_image,
 )
 
 Joint = TypeVar("Joint", GirthWeld, FlatBar)
@@ -146,8 +147,7 @@ def _groove_angle(angle: float, corner: complex, cap: float) -> Iterator[Part]:
     apex = corner - to_corner * fusion_line
     radius = max(to_corner + 4, clear - apex.imag)
     end = apex + (radius + 1.2) * fusion_line
-    yield Line([corner, end], "thin")
-    yield Line([-corner.conjugate(), -end.conjugate()], "thin")
+    yield from (Line(points, "thin") for points in with_image([corner, end]))
     yield Angle(measure, apex, radius, fusion_line, apex + radius * UP, UP)
 
 

@@ -8,7 +8,6 @@ from weldbench.catalogue.pipe_bend.inputs import PipeBend
 from weldbench.catalogue.shared.sketch import (
     buried_pipe_notes,
     displacement_graph,
-    spring,
     spring_words,
 )
 from weldbench.modelling.sketch import (
@@ -71,7 +70,7 @@ def _legs(bend: PipeBend) -> View:
     parts: list[Part] = []
     for leg, inwards in ((left, left * UP), (right, right * DOWN)):
         parts += [Line([0j, length * leg], "heavy"), Restraint("guide", length * leg, leg)]
-        parts += [part for share in (0.65, 0.85) for part in spring(share * length * leg, inwards)]
+        parts += [Restraint("spring", share * length * leg, inwards) for share in (0.65, 0.85)]
     outside_left, outside_right = left * DOWN, right * UP
     anchor = metres("corner to anchor\n", bend.anchor_distance)
     to_tangent = millimetres("tangent length\n", bend.tangent_length)

@@ -1,4 +1,4 @@
-"""The sketches of `pipeline` and `liquefaction-check`."""
+"""The sketch of `pipeline`. `liquefaction-check` uses its layout and its notes too."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,6 @@ from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.catalogue.shared.sketch import (
     buried_pipe_notes,
     displacement_graph,
-    spring,
     spring_words,
 )
 from weldbench.core.arrays import Array
@@ -56,6 +55,11 @@ def pipeline_sketch(line: Pipeline) -> Sketch:
     )
 
 
+def _across(line: Pipeline) -> complex:
+    """The direction on the paper of a positive displacement across the pipe."""
+    return UP if line.is_horizontal else DOWN
+
+
 def _motion(line: Pipeline, x: Array) -> Array:
     """The ground's displacement at places on the paper, where the zone has a fixed width."""
     start, end = line.zone
@@ -71,7 +75,7 @@ def layout(line: Pipeline) -> list[Part]:
     parts: list[Part] = [Area(rectangle(bottom - _END, top + _END), "static ground", False)]
     if line.profile != "table":
         parts.append(Area(rectangle(bottom + first, top + last), "moving ground", False))
-    parts += [part for x in range(-60, 61, 24) for part in spring(x, DOWN)]
+    parts += [Restraint("spring", x, DOWN) for x in range(-60, 61, 24)]
     parts += [
         Line([-_END, _END], "heavy"),
         Restraint("clamp", -_END, LEFT),
@@ -100,7 +104,7 @@ def _line_length(line: Pipeline) -> Dimension:
 
 def _ground_arrows(line: Pipeline) -> Iterator[Arrow]:
     x = np.arange(-67.5, 68, 9)
-    across = UP if line.is_horizontal else DOWN
+    across = _across(line)
     scale = _ARROW / (line.largest_displacement or 1.0)
     middles = x + (_ARROW / 2 + 2) * UP
     for middle, motion in zip(middles, _motion(line, x) @ np.array([RIGHT, across]), strict=True):
@@ -115,7 +119,7 @@ def _profile(line: Pipeline) -> View:
     size = np.where(
         np.isclose(size, line.ground_displacement, 1e-9), line.ground_displacement, size
     )
-    across = UP if line.is_horizontal else DOWN
+    across = _across(line)
     parts = displacement_graph("ground displacement", x, size, across)
     # Seen from the side, the angle turns down from the pipe's axis.
     start = RIGHT if line.is_horizontal else direction(-line.flow_angle)
@@ -140,9 +144,9 @@ def _table_graphs(line: Pipeline, table: GroundTable) -> Iterator[View]:
     x = np.r_[-_END, np.interp(table.position, line.zone, (-_EDGE, _EDGE)), _END]
     along, across = np.pad(table.motion, ((1, 1), (0, 0)), mode="edge").T
     first, last = (shown(end / 1000, "m") for end in line.zone)
-    way, positive = ("up the page", UP) if line.is_horizontal else ("downward", DOWN)
+    way = "up the page" if line.is_horizontal else "downward"
     for name, column, sense, drawn in (
-        ("across", across, way, positive),
+        ("across", across, way, _across(line)),
         ("along", along, "to the right", UP),
     ):
         if column.any():

@@ -1,7 +1,6 @@
-"""What the sketches share: words for a steel, a pipe and its soil, and drawings of the ground."""
+"""What the sketches share: words for a steel, a pipe and its soil, and a graph of the ground."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -65,13 +64,6 @@ def spring_words(ground: Ground, diameter: float) -> str:
 
 
 _GRAPH_HEIGHT = 14.0  # mm on the paper
-
-
-def spring(place: complex, outward: complex) -> Iterator[Part]:
-    """A soil spring, from the pipe at `place` to the ground."""
-    zigzag = [0, 1.5, 2 + 1j, 3 - 1j, 4 + 1j, 5 - 1j, 5.5, 7]
-    for points in (zigzag, [7 - 1.5j, 7 + 1.5j]):
-        yield Line([place + outward * point for point in points], "support")
 
 
 def displacement_graph(name: str, x: Array, displacement: Array, positive: complex) -> list[Part]:

@@ -182,6 +182,10 @@ def _restraint(restraint: Restraint) -> Iterator[Shape]:
         yield Area(placed(0, 2.4 + 1.4j, 2.4 - 1.4j), "support", has_edge=False)
         yield Line(placed(3.2 + 1.8j, 3.2 - 1.8j), "support")
         return
+    if restraint.kind == "spring":
+        yield Line(placed(0, 1.5, 2 + 1j, 3 - 1j, 4 + 1j, 5 - 1j, 5.5, 7), "support")
+        yield Line(placed(7 - 1.5j, 7 + 1.5j), "support")
+        return
     wall = 0.0
     if restraint.kind == "guide":
         wall = 1.8

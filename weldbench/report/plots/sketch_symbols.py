@@ -10,7 +10,7 @@ import shapely
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from weldbench.core.arrays import Mask
+from weldbench.core.arrays import Array, Mask
 from weldbench.modelling.sketch import (
     PAPER_WIDTH,
     UP,
@@ -44,20 +44,23 @@ _SHORTEST = 2.5 * _HEAD
 _NARROW = 29.0
 _TICK, _TICK_SPACING, _MOST_TICKS = 1.0, 7.0, 10  # its length, the least spacing, and a count
 _CLEARANCE = 1.5 + 0.7j  # around a callout's text
+_BERTH = 1.6  # between a leader and what another points to
 _SLANTS = np.add.outer([0, 90, 180, 270], [15, 32, 58, 75]).ravel()  # degrees, unlike most edges
 _LEADERS = np.outer(
     [*range(3, 30, 2), *range(30, 120, 4)], np.exp(1j * np.radians(_SLANTS))
 ).ravel()
-"""Those that a callout may have, from what it points to."""
-# What a callout's place costs, beside the length of its leader in mm.
-_ASTRAY, _CROSSING, _COVERING = 4.0, 25.0, 1000.0
+_SPANS = np.tile(_LEADERS, 2)
+_SIDES = np.concatenate([np.sign(_LEADERS.real), np.sign(_LEADERS.imag) * UP])
+"""A callout may have each leader twice: with its text beside the end, and above or below it."""
+# What a callout's place costs, beside the length of its leader in mm. Astray is by the radian.
+_ASTRAY, _CROSSING, _COVERING, _OFF_PAPER = 4.0, 25.0, 1e3, 1e4
 
 
 def shapes(parts: Sequence[Part]) -> list[Shape]:
     """What to draw for a view. Its callouts come last, each clear of all that is before it."""
     drawn = [x for part in parts if not isinstance(part, Callout) for x in _shapes(part)]
     if callouts := [part for part in parts if isinstance(part, Callout)]:
-        drawn += _callouts(callouts, drawn)
+        return [*drawn, *_callouts(callouts, drawn)]
     return drawn
 
 
@@ -197,36 +200,41 @@ def _restraint(restraint: Restraint) -> Iterator[Shape]:
         yield Line(placed(complex(wall, y), complex(wall + 1.5, y - 1.5)), "support")
 
 
-def _callouts(callouts: list[Callout], drawn: list[Shape]) -> list[Shape]:
-    """Each in turn takes the cheapest of many places."""
+def _callouts(callouts: list[Callout], drawn: list[Shape]) -> Iterator[Shape]:
+    """Each in turn takes the cheapest of the places that it may have."""
     drawing = shapely.STRtree([_outline(x) for x in drawn if not isinstance(x, Label)])
     texts = [_outline(x) for x in drawn if isinstance(x, Label)]
     leaders: list[shapely.Geometry] = []
-    placed: list[Shape] = []
-    # The text stands beside the leader's end, or else above or below it.
-    spans = np.tile(_LEADERS, 2)
-    sides = np.concatenate([np.sign(_LEADERS.real), np.sign(_LEADERS.imag) * UP])
-    for text, target, towards, ink in callouts:
-        corners = {side: extent(Label(text, 0j, side)) for side in set(sides)}
-        low, high = target + spans + np.array([corners[side] for side in sides]).T
-        boxes = _boxes(low - _CLEARANCE, high + _CLEARANCE)
-        lines = shapely.linestrings(rows(target + np.outer(spans, [0, 1])))
+    targets = np.array([callout.points_to for callout in callouts])
+    for callout in callouts:
+        text, target, _, ink = callout
+        boxes, lines, cost = _choices(callout)
         written, led = shapely.STRtree(texts), shapely.STRtree(leaders)
-        is_off_paper = np.maximum(-low.real, high.real) > PAPER_WIDTH / 2 - TEXT_GAP
         covers = sum(_meets(boxes, x) for x in (drawing, written, led)) + _meets(lines, written)
-        cost = np.abs(spans) + _ASTRAY * np.abs(np.angle(spans * np.conj(towards)))
-        cost += _COVERING * (covers + 10 * is_off_paper)
-        cost += _CROSSING * _meets(lines, led, "crosses")
+        # A leader that passes what another points to could be taken for that one's.
+        others = shapely.points(rows(targets[np.abs(targets - target) > _BERTH]))
+        passes = _meets(lines, shapely.STRtree(shapely.buffer(others, _BERTH)))
+        cost += _COVERING * covers + _CROSSING * _meets(lines, led, "crosses") + _CROSSING * passes
         best = int(cost.round(6).argmin())
-        label = Label(text, target + spans[best], sides[best], ink)
         texts.append(boxes[best])
         leaders.append(lines[best])
-        placed += [
-            Line([label.place, target], "thin"),
-            Area(circle(target, 0.3), ink, False),
-            label,
-        ]
-    return placed
+        yield Line([target + _SPANS[best], target], "thin")
+        yield Area(circle(target, 0.3), ink, has_edge=False)
+        yield Label(text, target + _SPANS[best], _SIDES[best], ink)
+
+
+def _choices(callout: Callout) -> tuple[Any, Any, Array]:
+    """For each place: the box around its text, its leader, and its cost in an empty view."""
+    text, target, towards, _ = callout
+    corners = {side: extent(Label(text, 0j, side)) for side in set(_SIDES)}
+    low, high = target + _SPANS + np.array([corners[side] for side in _SIDES]).T
+    is_off_paper = np.maximum(-low.real, high.real) > PAPER_WIDTH / 2 - TEXT_GAP
+    astray = np.abs(np.angle(_SPANS * np.conj(towards)))
+    return (
+        _boxes(low - _CLEARANCE, high + _CLEARANCE),
+        shapely.linestrings(rows(target + np.outer(_SPANS, [0, 1]))),
+        np.abs(_SPANS) + _ASTRAY * astray + _OFF_PAPER * is_off_paper,
+    )
 
 
 def _meets(geometries: Any, others: shapely.STRtree, how: str = "intersects") -> Mask:

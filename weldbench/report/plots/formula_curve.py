@@ -1,4 +1,4 @@
-"""A formula's answer as one input of a case is varied, with the rest as they were given."""
+"""The plot of a formula against one input of a case, with the rest as they were given."""
 
 import math
 from collections.abc import Sequence
@@ -11,6 +11,16 @@ from weldbench.benchmarks.runner import Job, Row, run_jobs
 from weldbench.core.arrays import Array, Mask
 from weldbench.modelling.model import Model
 from weldbench.modelling.quantity import Quantity
+from weldbench.report.blocks import Plot
+from weldbench.report.labels import Labels
+from weldbench.report.plots.figures import (
+    SAFE,
+    UNSAFE,
+    finished,
+    make_logarithmic,
+    panels,
+    spans_decades,
+)
 from weldbench.solving.solver import Solver
 
 _FACTORS = np.linspace(0.5, 1.5, 41)  # of the case's own value, which is the middle one
@@ -85,3 +95,34 @@ class _Sweep(NamedTuple):
             np.array([x if isinstance(x, float) else math.nan for x in values]),
             np.array([not any(_OUT_OF_RANGE in text for text in x.warnings) for x in found]),
         )
+
+
+def on_formula_curve(
+    curve: FormulaCurve, result: Result, quantity: Quantity, labels: Labels
+) -> Plot:
+    """Where one case lies on the formula's curve, with the FE value and its error."""
+    across, up = labels[curve.input], labels[quantity.name]
+    x, y, inside = across.factor * curve.x, up.factor * curve.y, curve.is_in_range
+    (axes,) = panels(1)
+    if np.isfinite(y[inside]).any():
+        axes.plot(x, np.where(inside, y, np.nan), color=SAFE, label="formula")
+    if np.isfinite(y[~inside]).any():
+        joined = np.convolve(~inside, np.ones(3), "same") > 0  # so that it meets the full line
+        outside = np.where(joined, y, np.nan)
+        axes.plot(x, outside, "--", color=SAFE, label="formula, outside its range")
+    place = across.factor * cast(float, result.inputs[curve.input])
+    own = up.factor * cast(float, result.formula[quantity.name])
+    axes.plot(place, own, "o", color=SAFE, markerfacecolor="white", label="formula, this case")
+    caption = f"The formula against the {across.words}, with every other given input held."
+    if isinstance(fe := result.fe.get(quantity.counterpart), float):
+        error = result.fe_error.get(quantity.counterpart)
+        is_unsafe = result.verdict.get(quantity.name) == "unconservative"
+        style: dict[str, Any] = {"color": UNSAFE if is_unsafe else "black", "markersize": 4}
+        bar = None if error is None else up.factor * error
+        axes.errorbar(place, up.factor * fe, bar, fmt="s", capsize=6, label="FE", **style)
+        caption += " The FE has no error estimate." if bar is None else " The bar is the FE error."
+    axes.set(xlabel=across.title, ylabel=up.title)
+    heights = np.concatenate([line.get_ydata() for line in axes.lines])
+    make_logarithmic(axes, "y" * spans_decades(heights))
+    axes.legend(frameon=False, fontsize="small")
+    return finished(axes, caption)

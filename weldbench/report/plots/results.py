@@ -1,7 +1,7 @@
 """The plots of results: the formula against the FE, the FE against its mesh, and charts."""
 
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +22,6 @@ from weldbench.report.plots.figures import (
     panels,
     spans_decades,
 )
-from weldbench.report.plots.formula_curve import FormulaCurve
 from weldbench.solving.convergence import Estimate
 
 _MOST_PANELS = 6
@@ -83,37 +82,6 @@ def convergence(model: Model[Any], estimates: dict[str, Estimate]) -> Plot:
         axes.set(xlabel="element size / finest", xlim=(0, 1.1 * found.sizes[0]))
         axes.yaxis.set_major_formatter("{x:.7g}")
     return finished(every[0], "Mesh convergence. The band is the reported value with its error.")
-
-
-def on_formula_curve(
-    curve: FormulaCurve, result: Result, quantity: Quantity, labels: Labels
-) -> Plot:
-    """Where one case lies on the formula's curve, with the FE value and its error."""
-    across, up = labels[curve.input], labels[quantity.name]
-    x, y, inside = across.factor * curve.x, up.factor * curve.y, curve.is_in_range
-    (axes,) = panels(1)
-    if np.isfinite(y[inside]).any():
-        axes.plot(x, np.where(inside, y, np.nan), color=SAFE, label="formula")
-    if np.isfinite(y[~inside]).any():
-        joined = np.convolve(~inside, np.ones(3), "same") > 0  # so that it meets the full line
-        outside = np.where(joined, y, np.nan)
-        axes.plot(x, outside, "--", color=SAFE, label="formula, outside its range")
-    place = across.factor * cast(float, result.inputs[curve.input])
-    own = up.factor * cast(float, result.formula[quantity.name])
-    axes.plot(place, own, "o", color=SAFE, markerfacecolor="white", label="formula, this case")
-    caption = f"The formula against the {across.words}, with every other given input held."
-    if isinstance(fe := result.fe.get(quantity.counterpart), float):
-        error = result.fe_error.get(quantity.counterpart)
-        is_unsafe = result.verdict.get(quantity.name) == "unconservative"
-        style: dict[str, Any] = {"color": UNSAFE if is_unsafe else "black", "markersize": 4}
-        bar = None if error is None else up.factor * error
-        axes.errorbar(place, up.factor * fe, bar, fmt="s", capsize=6, label="FE", **style)
-        caption += " The FE has no error estimate." if bar is None else " The bar is the FE error."
-    axes.set(xlabel=across.title, ylabel=up.title)
-    heights = np.concatenate([line.get_ydata() for line in axes.lines])
-    make_logarithmic(axes, "y" * spans_decades(heights))
-    axes.legend(frameon=False, fontsize="small")
-    return finished(axes, caption)
 
 
 def chart(view: Chart, labels: Labels) -> Plot:

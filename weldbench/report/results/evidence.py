@@ -17,7 +17,7 @@ from weldbench.report.blocks import Block, Heading
 from weldbench.report.labels import Labels
 from weldbench.report.plots import fields
 from weldbench.report.plots import results as result_plots
-from weldbench.report.plots.formula_curve import formula_curve
+from weldbench.report.plots.formula_curve import formula_curve, on_formula_curve
 from weldbench.report.plots.sketch import sketch_plot
 from weldbench.report.results import tables
 from weldbench.report.results.verdict import deciding, leading_number
@@ -145,7 +145,7 @@ def _on_formula_curve(
     charts = (x for x in views if isinstance(x, Chart) and mesh.sentence not in x.caption)
     if any(chart.x_label.split()[:1] == [curve.input] for chart in charts):
         return []
-    return [result_plots.on_formula_curve(curve, result, quantity, Labels(model))]
+    return [on_formula_curve(curve, result, quantity, Labels(model))]
 
 
 def _drawn(view: View, labels: Labels, mesh: DrawnMesh) -> Block:

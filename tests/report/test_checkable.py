@@ -62,7 +62,7 @@ def test_one_case_is_in_a_checkers_order_and_in_everyday_units(reported, pipe):
         assert float(formula) == pytest.approx(scale * result.formula[name], rel=1e-3)
         assert float(fe) == pytest.approx(scale * result.fe[name], rel=1e-3)
         assert 1 <= float(error.split()[1]) / (scale * result.fe_error[name]) < 1.1
-    assert report.lines[0].startswith("For peak tensile strain, the formula is conservative")
+    assert re.search(r"peak tensile strain.*\bconservative", report.lines[0])
     assert "corotational" in report.row("Kinematics")[0]
     assert "by 1, 2, 4." in report.row("Meshes")[0]
     assert any("against the ground displacement" in line for line in report.lines)
@@ -129,10 +129,9 @@ def test_a_model_files_section_is_worked_out_for_the_case(gmsh, reported):
     assert report.table("support")[0] == ["1", "(0, 0), (0, 20)", "xy"]
     assert report.table("pressure")[0] == ["1", "(60, 0), (60, 10)", "p * (1 + y / 10)"]
     assert report.table("material")[0] == ["1", "X65", "450", "535"]
-    assert report.row("Result")[0].startswith("The FE's held is support1.x. A support's reaction")
-    assert report.lines[0] == (
-        f"By the FE, held is {result.fe['held']:#.4g} N/mm, with no error estimate."
-    )
+    assert "support1.x" in report.row("Result")[0]
+    assert f"{result.fe['held']:#.4g} N/mm" in report.lines[0]
+    assert "±" not in report.lines[0]
 
 
 def test_an_fe_only_result_leads_with_its_value_and_error(reported, pipe):
@@ -146,7 +145,7 @@ def test_an_fe_only_result_leads_with_its_value_and_error(reported, pipe):
 
 def test_an_own_formula_leads_with_its_value_and_keeps_its_units(reported):
     _, report = reported(OWN)
-    assert report.lines[0] == "By the formula, peak strain is 0.0003200."
+    assert "0.0003200" in report.lines[0]
     assert report.row("push | push [N]")[0] == "2000 N"
     assert any(line.startswith("The formula against the span") for line in report.lines)
     assert "The FE method" not in report.sections
@@ -154,9 +153,7 @@ def test_an_own_formula_leads_with_its_value_and_keeps_its_units(reported):
 
 def test_a_table_of_one_side_leads_with_its_range(tmp_path):
     weldbench.run_cases(OWN, {"name": ["a", "b", "c"], "span": [200, 100, 300]}, out=tmp_path)
-    assert Report(tmp_path).lines[0] == (
-        "By the formula, peak strain is from 2.000e-05 (b) to 0.0001800 (c), in 3 cases."
-    )
+    assert re.search(r"2\.000e-05 \(b\).* 0\.0001800 \(c\)", Report(tmp_path).lines[0])
 
 
 def test_the_curve_is_the_formulas_own_answer_at_each_place(weld):

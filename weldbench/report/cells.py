@@ -90,7 +90,7 @@ class Figure(NamedTuple):
             return figure(self.value)
         scaled, figures = self.value * self.label.factor, 4
         if self.label.is_chainage:
-            return f"{scaled:.3f}" if self.label.factor < 1 else self.declared()
+            return f"{scaled:.3f}"
         if not scaled:
             return "0"
         if self.error and math.isfinite(self.error):

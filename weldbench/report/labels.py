@@ -74,7 +74,7 @@ def label_of(name: str, declared: InputSpec | Quantity, is_built_in: bool = True
         words = display.words or " ".join(_SPELLINGS.get(x, x) for x in name.split("_"))
         shown = (display.unit, display.factor) if display.unit else _BY_UNIT.get(unit, shown)
     is_position = isinstance(declared, Quantity) and declared.is_position
-    return Label(words, *shown, name, unit, display, is_position and display.unit == METRES.unit)
+    return Label(words, *shown, name, unit, display, is_position and shown[0] == METRES.unit)
 
 
 class Labels(dict[str, Label]):

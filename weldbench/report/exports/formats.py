@@ -1,4 +1,4 @@
-"""The formats that an FE solution can be written in."""
+"""The formats that an FE solution can be written in, and the writers of meshes and tables."""
 
 from collections.abc import Callable
 from pathlib import Path

@@ -78,14 +78,14 @@ def pictures(
     own += _fe_evidence(model, shown, views, mesh)
     if own and len(results) > 1:
         evidence.append(Heading(f"Of {shown.name}"))
-    return Drawn(_sketches(model, views, mesh), evidence + own)
+    return Drawn(_sketches(views), evidence + own)
 
 
 def in_detail(model: Model[Any], result: Result) -> list[Block]:
     """One sample's sketch, convergence, curves and fields, for a calibration."""
     mesh = finest_mesh(model, result)
     views = illustrate(model, result, mesh)
-    return [*_sketches(model, views, mesh), *_fe_evidence(model, result, views, mesh)]
+    return [*_sketches(views), *_fe_evidence(model, result, views, mesh)]
 
 
 def illustrate(model: Model[Any], result: Result, mesh: DrawnMesh | None = None) -> list[View]:
@@ -118,18 +118,30 @@ def _naming(view: LineView, mesh: DrawnMesh) -> LineView:
     return view
 
 
-def _sketches(model: Model[Any], views: Sequence[View], mesh: DrawnMesh) -> list[Block]:
-    return [_drawn(x, Labels(model), mesh) for x in views if isinstance(x, Sketch)]
+def _sketches(views: Sequence[View]) -> list[Block]:
+    return [sketch_plot(view) for view in views if isinstance(view, Sketch)]
 
 
 def _fe_evidence(
     model: Model[Any], result: Result, views: Sequence[View], mesh: DrawnMesh
 ) -> list[Block]:
+    """The convergence, and each view that is not a sketch."""
     blocks: list[Block] = []
     if result.convergence:
-        blocks += [result_plots.convergence(model, result.convergence)]
-        blocks += [tables.meshes(model, result)]
-    return blocks + [_drawn(x, Labels(model), mesh) for x in views if not isinstance(x, Sketch)]
+        blocks += [
+            result_plots.convergence(model, result.convergence),
+            tables.meshes(model, result),
+        ]
+    for view in views:
+        if isinstance(view, Chart):
+            blocks.append(result_plots.chart(view, Labels(model)))
+        elif isinstance(view, DeformedBeam):
+            blocks.append(fields.pipe(view, mesh.sentence))
+        elif isinstance(view, Analysis):
+            blocks.append(fields.solid(view, mesh.sentence))
+        elif isinstance(view, str):
+            blocks.append(view)
+    return blocks
 
 
 def _on_formula_curve(
@@ -146,13 +158,3 @@ def _on_formula_curve(
     if any(chart.x_label.split()[:1] == [curve.input] for chart in charts):
         return []
     return [on_formula_curve(curve, result, quantity, Labels(model))]
-
-
-def _drawn(view: View, labels: Labels, mesh: DrawnMesh) -> Block:
-    if isinstance(view, Chart):
-        return result_plots.chart(view, labels)
-    if isinstance(view, Sketch):
-        return sketch_plot(view)
-    if isinstance(view, DeformedBeam):
-        return fields.pipe(view, mesh.sentence)
-    return fields.solid(view, mesh.sentence) if isinstance(view, Analysis) else view

@@ -24,7 +24,7 @@ def results_summary(
         return
     listed = results[:most] if whole else results
     yield notes(alerts(results), "strong")
-    yield [Note(model.summary, lead=model.name) if model.summary else Note(model.name, "strong")]
+    yield [Note(model.summary, lead=model.name)]
     yield from brief_inputs(model, valid, most=sum(bool(result.inputs) for result in listed))
     if len(results) > 1:
         yield tables.many_cases(model, listed)

@@ -246,6 +246,11 @@ def test_a_case_may_look_like_one(write, text):
     assert not any(errors(write, text))
 
 
+def test_nor_is_one_whose_numbers_all_have_units(write):
+    text = "name,diameter,hardening_strain\na,24 in,2 %\nb,12 in,3 %\nTotal,36 in,5 %"
+    assert [bool(error) for error in errors(write, text)] == [False, False, True]
+
+
 @pytest.mark.parametrize("footer", ["Total,75,0.15", "mean,12.5,0.025"])
 def test_a_summary_is_never_fitted(write, footer):
     rows = "".join(f"run {i},{10 + i},{0.030 - 0.002 * i:.3f}\n" for i in range(6))

@@ -5,12 +5,13 @@ It knows nothing of a model but the names that may stand in the header.
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import islice
 from pathlib import Path
+from typing import TypeAlias
 
 from weldbench.core.errors import InputError, about, require
 from weldbench.tables.rows import (
@@ -25,6 +26,7 @@ from weldbench.tables.rows import (
     settle_separators,
 )
 from weldbench.tables.units import (
+    NUMBER,
     converts,
     is_bare,
     is_dash,
@@ -37,7 +39,7 @@ from weldbench.tables.units import (
 from weldbench.tables.workbooks import Sheet, read_sheets
 
 _TITLE = re.compile(r"([^\[(]*)[\[(](.*)[\])]")
-_NUMBER = re.compile(rf"(?:{BOUND_SIGN})?[-+]?\.?\d(?!/\D)")
+_STARTS_AS_NUMBER = re.compile(rf"(?:{BOUND_SIGN})?[-+]?\.?\d(?!/\D)")
 # All that follows the word "units", the word after "in", or a word in brackets.
 _UNITS_IN_A_NOTE = re.compile(
     r"(?i)(?:\bunits?\b|単位)(.*)|\bin\s+[\[(]?([^\s,;()\[\]]+)|[\[(](\S+)[\])]"
@@ -48,6 +50,7 @@ _INDEX_TITLE = re.compile(r"|index|level_\d|Unnamed: \d+(\.\d+)?")
 _SUM = re.compile("totals?|grand total|subtotal|sum|summe|gesamt|合計|小計|計")
 _MEAN = re.compile("average|avg|mean|mittelwert|平均")
 _ROUNDING = 0.01
+_ByColumnAndUnit: TypeAlias = dict[tuple[int, str], float]
 
 
 @dataclass(frozen=True)
@@ -269,7 +272,7 @@ def _with_units(header: list[str], rows: Rows, known: Mapping[str, bool]) -> lis
         if cell and cell != title
     }
     numeric = [text for i, text in texts.items() if known.get(columns[i][0])]
-    words = [text for text in numeric if not _NUMBER.match(text)]
+    words = [text for text in numeric if not _STARTS_AS_NUMBER.match(text)]
     has_no_number = 0 < len(words) == len(numeric) and len(rows) > 1
     if not (has_no_number or any(map(is_unit, words))):
         return header
@@ -360,29 +363,31 @@ def _summary_rows(rows: Rows, numeric: Collection[int]) -> set[int]:
     >>> _summary_rows({2: ["a", "1"], 3: ["total", "5"], 4: ["Total:", "6"]}, [1])
     {4}
     """
-    found, sums, count = set(), dict.fromkeys(numeric, 0.0), 0
+    found, count = set(), 0
+    sums: _ByColumnAndUnit = defaultdict(float)
     for number, cells in rows.items():
         labels = [cell.lower().strip(" :.") for i, cell in enumerate(cells) if i not in numeric]
         values = _numbers(cells, numeric)
-        # The mean of two bounds is a usual third case.
         is_sum = count > 1 and any(map(_SUM.fullmatch, labels))
+        # The mean of two bounds is a usual third case.
         is_mean = count > 2 and any(map(_MEAN.fullmatch, labels))
-        agrees = (
-            math.isclose(value, sums[i] / (1 if is_sum else count), rel_tol=_ROUNDING)
-            for i, value in values.items()
-        )
-        if (is_sum or is_mean) and values and all(agrees):
+        if (is_sum or is_mean) and _agree(values, sums, 1 if is_sum else count):
             found.add(number)
         else:
-            for i, value in values.items():
-                sums[i] += value
+            for key, value in values.items():
+                sums[key] += value
             count += 1
     return found
 
 
-def _numbers(cells: list[str], numeric: Collection[int]) -> dict[int, float]:
-    values = {}
-    for i in numeric:
-        with suppress(ValueError, IndexError):
-            values[i] = float(cells[i])
-    return values
+def _numbers(cells: list[str], numeric: Collection[int]) -> _ByColumnAndUnit:
+    matches = ((i, NUMBER.fullmatch(tidy(cells[i]))) for i in numeric if i < len(cells))
+    return {(i, match[2]): float(match[1]) for i, match in matches if match}
+
+
+def _agree(values: _ByColumnAndUnit, sums: _ByColumnAndUnit, divisor: int) -> bool:
+    """Bare numbers decide, if there are any: a total may well show a mean percentage."""
+    judged = [key for key in values if not key[1]] or list(values)
+    return bool(judged) and all(
+        math.isclose(values[key], sums.get(key, 0.0) / divisor, rel_tol=_ROUNDING) for key in judged
+    )

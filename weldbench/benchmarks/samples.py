@@ -5,7 +5,7 @@ A study fits such a table, and a suite can be checked against one.
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
@@ -35,9 +35,8 @@ _NOTES = ("message", "warnings", "error")
 _RESULTS = ("formula", "fe", "fe_error", "ratio", "verdict")  # prefixes that our own tables have
 GROUP = "group"
 """The column that names each row's test series."""
-
-RUNOUT, BOUND = "runout", "bound"
-"""The columns that mark them."""
+_RUNOUT, _BOUND = "runout", "bound"
+"""The columns that mark a result as a run-out, or as another bound."""
 _YES = ("true", "yes", "y", "x", "1", "1.0", "1,0", "wahr", "ja", "runout")
 _NO = ("false", "no", "n", "0", "0.0", "0,0", "falsch", "nein", "failure", "failed", "")
 
@@ -93,6 +92,41 @@ def write_samples(
     write_table(path, header, zip(*(column.cells for column in table), strict=True), xlsx)
 
 
+def sample_columns(model: Model[Any], target: Quantity, samples: Sequence[Sample]) -> list[Column]:
+    """The samples as a table that a study can read back."""
+
+    def column(name: str, attribute: str = "", unit: str | None = None) -> Column:
+        return Column(name, unit, [getattr(sample, attribute or name) for sample in samples])
+
+    name, unit = target.name, target.unit
+    defaults = _own_defaults(model)
+    inputs = (
+        Column(x, spec.unit, [sample.inputs.get(x, defaults.get(x)) for sample in samples])
+        for x, spec in model.inputs.specs().items()
+        if x != name and (x in defaults or any(x in sample.inputs for sample in samples))
+    )
+    table = [
+        *(column("name"), column("purpose"), *inputs, column("accuracy"), column("status")),
+        column(name, "value", unit),
+        *([column("bound")] if any(sample.bound for sample in samples) else []),
+        column(f"error_{name}", "error", unit),
+        column(f"formula_{name}", "formula", unit),
+        column(f"ratio_{name}", "ratio"),
+        column(f"verdict_{name}", "verdict"),
+        column("message"),
+        Column("warnings", None, [BETWEEN_WARNINGS.join(sample.warnings) for sample in samples]),
+    ]
+    return [*table, column("group")] if any(sample.group for sample in samples) else table
+
+
+def _own_defaults(model: Model[Any]) -> dict[str, Any]:
+    """A user may edit a default, which must not change the cases that earlier samples stand for."""
+    if registry.is_built_in(model):
+        return {}
+    defaults = {name: x.default for name, x in model.inputs.model_fields.items()}
+    return {name: x for name, x in defaults.items() if isinstance(x, float | int | str)}
+
+
 def read_points(model: Model[Any], path: Source, ignore_unknown: bool) -> list[tuple[Sample, Row]]:
     """Each case of a file as a sample that is yet to be solved, and as the row that it was."""
     if is_toml(path):
@@ -114,7 +148,7 @@ def read_samples(
     """Each row as a sample, and as the case that it was read from. A bad row is an InputError."""
     name = target.name
     results = name, f"error_{name}", f"fe_{target.counterpart}", f"fe_error_{target.counterpart}"
-    marks = [x for x in (RUNOUT, BOUND) if x not in model.units]
+    marks = [x for x in (_RUNOUT, _BOUND) if x not in model.units]
     known = headers(model) | dict.fromkeys(results, True) | dict.fromkeys([GROUP, *marks], False)
     table = _shown_table(path, known)
     titles = [split_title(title, known)[0] for title in table.header]
@@ -132,17 +166,7 @@ def read_samples(
     with about(str(path)):
         for i in values + errors:
             table.require_no_noted_unit(i, target.unit or "")
-    ours = {f"{prefix}_{q.name}".lower() for prefix in _RESULTS for q in model.quantities}
-    own = {
-        *values,
-        *errors,
-        *(i for i, x in enumerate(titles) if x.lower() in {*ours, *_WORDS, *_NOTES}),
-    }
-    # A table of results may hold the model's other outputs too.
-    others = {q.name for q in model.quantities} - model.inputs.specs().keys()
-    own.update(
-        i for i, x in enumerate(table.header) if split_title(x, {*known, *others})[0] in others
-    )
+    own = {*values, *errors, *_written_columns(model, table, known)}
     own.update(i for title in (GROUP, *marks) for i in _column(table, path, title))
     is_ours = {"purpose", "status"} <= {*titles}
     rows = rows_of(model, table, path, {}, ignore_unknown, passed_over=own, is_ours=is_ours)
@@ -152,8 +176,8 @@ def read_samples(
             require(not row.error, str(row.error))
             table.check_row(number, values + errors, allow_untitled=True)
             named = dict(zip(titles, cells, strict=False))
-            result, signed = without_sign(cells[values[0]])
-            bound = bound_of(signed, {x: named[x] for x in marks if x in named})
+            result, signed = _without_sign(cells[values[0]])
+            bound = _bound_of(signed, {x: named[x] for x in marks if x in named})
             if named.get(f"fe_{target.only_if}", "").lower() == "false":
                 bound = "lower"
             value = _number(table.header[values[0]], result, target)
@@ -167,6 +191,16 @@ def read_samples(
             raise InputError(row.locate(problem)) from None
         found.append((replace(sample, bound=bound, error=error), row))
     return found
+
+
+def _written_columns(model: Model[Any], table: Table, known: Mapping[str, bool]) -> Iterator[int]:
+    """Those that are no inputs: what our own tables add, and the model's other outputs."""
+    ours = {f"{prefix}_{q.name}".lower() for prefix in _RESULTS for q in model.quantities}
+    outputs = {q.name for q in model.quantities} - model.inputs.specs().keys()
+    for i, title in enumerate(table.header):
+        is_ours = split_title(title, known)[0].lower() in {*ours, *_WORDS, *_NOTES}
+        if is_ours or split_title(title, {*known, *outputs})[0] in outputs:
+            yield i
 
 
 def _shown_table(path: Source, known: Mapping[str, bool]) -> Table:
@@ -210,10 +244,10 @@ def _sample(row: Row, cells: dict[str, str], value: float | None) -> Sample:
     )
 
 
-def without_sign(cell: str) -> tuple[object, Bound | None]:
+def _without_sign(cell: str) -> tuple[object, Bound | None]:
     """What a result's cell holds, less a sign before it; and the bound that the sign means.
 
-    >>> without_sign("> 5e6"), without_sign("≤2 %"), without_sign("3")
+    >>> _without_sign("> 5e6"), _without_sign("≤2 %"), _without_sign("3")
     (('5e6', 'lower'), ('2 percent', 'upper'), ('3', None))
     """
     if not (sign := re.match(BOUND_SIGN, tidy(cell))):
@@ -221,50 +255,15 @@ def without_sign(cell: str) -> tuple[object, Bound | None]:
     return tidy(cell)[sign.end() :], "upper" if sign[0][0] in "<≤≦" else "lower"
 
 
-def bound_of(signed: Bound | None, marks: Mapping[str, str]) -> Bound | None:
+def _bound_of(signed: Bound | None, marks: Mapping[str, str]) -> Bound | None:
     """From the sign in a result's cell, and from the row's cells in the two columns."""
-    runout = re.sub(r"[\s-]", "", tidy(marks.get(RUNOUT, "")).lower())
-    named = marks.get(BOUND, "").lower()
-    require(runout in _YES + _NO, f"{RUNOUT} {marks.get(RUNOUT)!r} must be yes or no")
-    require(named in ("", *get_args(Bound)), unknown_name(BOUND, named, get_args(Bound)))
+    runout = re.sub(r"[\s-]", "", tidy(marks.get(_RUNOUT, "")).lower())
+    named = marks.get(_BOUND, "").lower()
+    require(runout in _YES + _NO, f"{_RUNOUT} {marks.get(_RUNOUT)!r} must be yes or no")
+    require(named in ("", *get_args(Bound)), unknown_name(_BOUND, named, get_args(Bound)))
     said = {signed, named or None, "lower" if runout in _YES else None} - {None}
     require(
         len(said) < 2 and not (runout and runout in _NO and "lower" in said),
         f"its result's sign and its {' and '.join(marks)} disagree on what bound it is; keep one",
     )
     return "lower" if "lower" in said else "upper" if said else None
-
-
-def sample_columns(model: Model[Any], target: Quantity, samples: Sequence[Sample]) -> list[Column]:
-    """The samples as a table that a study can read back."""
-
-    def column(name: str, attribute: str = "", unit: str | None = None) -> Column:
-        return Column(name, unit, [getattr(sample, attribute or name) for sample in samples])
-
-    name, unit = target.name, target.unit
-    defaults = _own_defaults(model)
-    inputs = (
-        Column(x, spec.unit, [sample.inputs.get(x, defaults.get(x)) for sample in samples])
-        for x, spec in model.inputs.specs().items()
-        if x != name and (x in defaults or any(x in sample.inputs for sample in samples))
-    )
-    table = [
-        *(column("name"), column("purpose"), *inputs, column("accuracy"), column("status")),
-        column(name, "value", unit),
-        *([column("bound")] if any(sample.bound for sample in samples) else []),
-        column(f"error_{name}", "error", unit),
-        column(f"formula_{name}", "formula", unit),
-        column(f"ratio_{name}", "ratio"),
-        column(f"verdict_{name}", "verdict"),
-        column("message"),
-        Column("warnings", None, [BETWEEN_WARNINGS.join(sample.warnings) for sample in samples]),
-    ]
-    return [*table, column("group")] if any(sample.group for sample in samples) else table
-
-
-def _own_defaults(model: Model[Any]) -> dict[str, Any]:
-    """A user may edit a default, which must not change the cases that earlier samples stand for."""
-    if registry.is_built_in(model):
-        return {}
-    defaults = {name: x.default for name, x in model.inputs.model_fields.items()}
-    return {name: x for name, x in defaults.items() if isinstance(x, float | int | str)}

@@ -10,9 +10,7 @@ from weldbench.benchmarks.samples import Sample, Status, sample_columns
 from weldbench.calibration import sampling
 from weldbench.calibration.audit import Audit, audit, worst_sample
 from weldbench.calibration.audited_formula import AuditedFormula
-from weldbench.calibration.design_values import (
-    design_values,
-)
+from weldbench.calibration.design_values import design_values
 from weldbench.calibration.doubts import about_formula, about_surrogate
 from weldbench.calibration.fitting import PROCESS, Fitting, Score
 from weldbench.calibration.lines import Lines, lines
@@ -125,31 +123,29 @@ def calibrate(study: Study, solver: Solver) -> Calibration:
         sampling.add_worst_cases(sweep, fitting)
     saved = Saved.of(study, sweep.samples, fitting, scores, refit)
     carried = about_surrogate(study, sweep.samples, fitting, saved, held_out[PROCESS])
-    design, refit_design, about_design = design_values(
-        study, sweep.samples, sweep.audited, form_fit
-    )
+    design = design_values(study, sweep.samples, sweep.audited, form_fit)
     return Calibration(
-        Surrogate(saved.model_copy(update={"warnings": tuple(carried)}), study.space, form),
-        sweep.samples,
-        scores,
-        refit,
-        audit(study, sweep.samples, fitting, audited.source(cases)),
-        {"solved": solver.solved, "reused": solver.reused, "recorded": sweep.recorded},
-        [
+        surrogate=Surrogate(saved.model_copy(update={"warnings": (*carried,)}), study.space, form),
+        samples=sweep.samples,
+        cross_validation=scores,
+        refit=refit,
+        audit=audit(study, sweep.samples, fitting, audited.source(cases)),
+        solves={"solved": solver.solved, "reused": solver.reused, "recorded": sweep.recorded},
+        warnings=[
             *carried,
             *about_formula(study, sweep.samples, form_fit),
-            *about_design,
+            *design.warnings,
             *about_refit,
             *study.unused,
             *([_STALE_RECORD] if sweep.record_holds is False else []),
         ],
-        study,
-        ([fitting.used[i] for i in fitting.held], held_out),
-        _worst(study, [x for x in sweep.samples if x.value is not None], solver),
-        design,
-        refit_design,
-        plain_refit(study, form_fit, fitting.used) if form_fit else None,
-        lines(study, fitting.used, form_fit, sweep.audited),
+        study=study,
+        held_out=([fitting.used[i] for i in fitting.held], held_out),
+        worst=_worst(study, [x for x in sweep.samples if x.value is not None], solver),
+        design=design.given,
+        refit_design=design.refitted,
+        plain=plain_refit(study, form_fit, fitting.used) if form_fit else None,
+        lines=lines(study, fitting.used, form_fit, sweep.audited),
     )
 
 

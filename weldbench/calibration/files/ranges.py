@@ -26,7 +26,7 @@ from weldbench.tables.units import is_bare, require_one_unit, tidy
 _KEYS = ("range", "scale", "points", "choices")
 
 
-class Varied(NamedTuple):
+class _Varied(NamedTuple):
     """One entry of [vary]."""
 
     axis: Axis
@@ -34,7 +34,7 @@ class Varied(NamedTuple):
     """On a grid."""
 
 
-def read_ranges(model: Model[Any], vary: dict[str, Any]) -> list[Varied]:
+def _read_ranges(model: Model[Any], vary: dict[str, Any]) -> list[_Varied]:
     """Each is `[low, high]` or a list of choices; or a table with a `scale` or grid `points`."""
     ranges = [_varied(model, title, entry) for title, entry in vary.items()]
     names = [varied.axis.name for varied in ranges]
@@ -64,7 +64,7 @@ def axis_name(model: Model[Any], title: str) -> str:
     return "/".join(parts)
 
 
-def _varied(model: Model[Any], title: str, entry: object) -> Varied:
+def _varied(model: Model[Any], title: str, entry: object) -> _Varied:
     name = axis_name(model, title)
     spec = model.inputs.specs().get(name) or InputSpec("a ratio", axis_unit(model, name))
     given: dict[str, Any] = (
@@ -73,7 +73,7 @@ def _varied(model: Model[Any], title: str, entry: object) -> Varied:
     for key in given.keys() - _KEYS:
         raise InputError(f"{name}: {unknown_name('key', key, _KEYS)}")
     if spec.choices or "choices" in given:
-        return Varied(_among(name, spec, given, split_title(title)[1]), None)
+        return _Varied(_among(name, spec, given, split_title(title)[1]), None)
     ends, scale, points = given.get("range"), given.get("scale", "linear"), given.get("points")
     if not isinstance(ends, list) or len(ends) != 2:
         raise InputError(
@@ -92,7 +92,7 @@ def _varied(model: Model[Any], title: str, entry: object) -> Varied:
         raise InputError(f"{error}; to vary it per length, call it {spec.per_length}") from None
     if not split_title(title)[1] and all(map(is_bare, ends)):
         require_one_unit(name, spec, (low, high))
-    return Varied(Axis.spanning(name, low, high, scale, spec.is_whole), points)
+    return _Varied(Axis.spanning(name, low, high, scale, spec.is_whole), points)
 
 
 def _among(name: str, spec: InputSpec, given: dict[str, Any], written_in: str | None) -> Axis:
@@ -110,6 +110,34 @@ def _among(name: str, spec: InputSpec, given: dict[str, Any], written_in: str | 
     return Axis.among(name, numbers)
 
 
+def with_ranges(study: Study, vary: object) -> Study:
+    """For a study that samples the ranges in `vary` itself."""
+    if not vary or not isinstance(vary, dict):
+        raise InputError("nothing varies; add [vary] with lines such as thickness = [8, 16]")
+    ranges = _read_ranges(study.space.model, vary)
+    space = replace(study.space, box=tuple(varied.axis for varied in ranges))
+    return replace(study, space=space, levels=_levels(study.settings, ranges))
+
+
+def _levels(settings: Settings, ranges: list[_Varied]) -> list[int]:
+    """Axes with no `points` of their own share out what is left of `samples`."""
+    counts = [varied.axis.levels or math.inf for varied in ranges]
+    if settings.sampling != "grid":
+        require(not any(varied.points for varied in ranges), 'points is for sampling = "grid"')
+        is_few = math.prod(counts) <= settings.samples and all(
+            x.axis.scale == "linear" for x in ranges
+        )
+        return [*map(int, counts)] if is_few else []
+    own = [
+        varied.axis.levels if varied.axis.choices or varied.axis.numbers else varied.points
+        for varied in ranges
+    ]
+    given = [points for points in own if points]
+    left = (settings.samples / math.prod(given)) ** (1 / max(len(ranges) - len(given), 1))
+    shared = max(int(left + 1e-9), 2)
+    return [int(min(points or shared, most)) for points, most in zip(own, counts, strict=True)]
+
+
 def with_rows(study: Study, vary: object, source: Source, ignore_unknown: bool) -> Study:
     """The axes are those of `vary`, or else every input that differs. The rows set their ranges."""
     samples, rows = zip(*_read(study, source, ignore_unknown), strict=True)
@@ -123,7 +151,7 @@ def with_rows(study: Study, vary: object, source: Source, ignore_unknown: bool) 
     ]
     stated = {}
     if isinstance(vary, dict):
-        stated = {varied.axis.name: varied.axis for varied in read_ranges(model, vary)}
+        stated = {varied.axis.name: varied.axis for varied in _read_ranges(model, vary)}
     elif not isinstance(vary, list) or not all(isinstance(name, str) for name in vary):
         raise InputError('write vary = ["name", ...], or leave it out')
     names = list(stated or dict.fromkeys(axis_name(model, name) for name in vary) or differing)
@@ -245,31 +273,3 @@ def _choices(name: str, stated: Axis | None, words: list[str], rows: tuple[Row, 
 def _not_as_stated(stated: Axis, value: float | str, unit: str, row: Row) -> InputError:
     problem = f"{stated.name} {with_unit(value, unit)} is outside its range in [vary]"
     return InputError(row.locate(f"{problem} ({stated.in_words(unit)}); widen that"))
-
-
-def with_ranges(study: Study, vary: object) -> Study:
-    """For a study that samples the ranges in `vary` itself."""
-    if not vary or not isinstance(vary, dict):
-        raise InputError("nothing varies; add [vary] with lines such as thickness = [8, 16]")
-    ranges = read_ranges(study.space.model, vary)
-    space = replace(study.space, box=tuple(varied.axis for varied in ranges))
-    return replace(study, space=space, levels=_levels(study.settings, ranges))
-
-
-def _levels(settings: Settings, ranges: list[Varied]) -> list[int]:
-    """Axes with no `points` of their own share out what is left of `samples`."""
-    counts = [varied.axis.levels or math.inf for varied in ranges]
-    if settings.sampling != "grid":
-        require(not any(varied.points for varied in ranges), 'points is for sampling = "grid"')
-        is_few = math.prod(counts) <= settings.samples and all(
-            x.axis.scale == "linear" for x in ranges
-        )
-        return [*map(int, counts)] if is_few else []
-    own = [
-        varied.axis.levels if varied.axis.choices or varied.axis.numbers else varied.points
-        for varied in ranges
-    ]
-    given = [points for points in own if points]
-    left = (settings.samples / math.prod(given)) ** (1 / max(len(ranges) - len(given), 1))
-    shared = max(int(left + 1e-9), 2)
-    return [int(min(points or shared, most)) for points, most in zip(own, counts, strict=True)]

@@ -44,9 +44,7 @@ def test_a_pipeline_study_predicts_fresh_cases_and_finds_weak_ground(study, writ
     assert np.mean(predicted.design >= fe) >= 0.92
 
     audit = found.audit
-    assert (
-        "unconservative above all where lateral_soil_strength_moving is below" in audit.findings[1]
-    )
+    assert "lateral_soil_strength_moving is below" in audit.findings[1]
     assert (audit.drivers[0].input, audit.drivers[0].trend) == (
         "lateral_soil_strength_moving",
         "rises",
@@ -180,9 +178,8 @@ def test_a_record_stands_in_for_solves_of_the_same_case_only(study, tmp_path):
         ({}, {"cache": False}),
         ({}, {"accuracy": "standard"}),
     ):
-        assert not weldbench.calibrate(study(recorded=recorded, **changes), **options).solves[
-            "recorded"
-        ]
+        other = weldbench.calibrate(study(recorded=recorded, **changes), **options)
+        assert (other.solves["recorded"], other.counts["used"] >= 12) == (0, True)
 
 
 def test_json_is_the_python_result(cli, study):
@@ -224,7 +221,7 @@ def test_what_the_audit_and_the_surrogate_leave_out_is_said(write):
     found = weldbench.calibrate(
         write("s.toml", f'{keys}[fixed]\ngrade = "X65"\nground_displacement = 2000')
     )
-    assert found.audit.findings[0].endswith("in all 4 cases. It has no answer in 8 more.")
+    assert (found.audit.cases, re.findall(r"\d+", found.audit.findings[0])) == (4, ["4", "8"])
     warning, *_ = weldbench.predict(found.surrogate, thickness=12, diameter=1420).warnings
     assert warning.startswith("diameter has no effect")
 

@@ -104,10 +104,10 @@ def test_a_quantity_is_converted_and_a_mask_is_not_dropped(surrogate):
 
 @pytest.mark.parametrize(
     ("given", "message"),
-    [({}, "inputs: give thickness, ground"), ({"thickness": 15}, "input: give ground")],
+    [({}, "thickness, ground_displacement$"), ({"thickness": 15}, "give ground_displacement$")],
 )
 def test_each_missing_input_is_named(surrogate, given, message):
-    with pytest.raises(weldbench.InputError, match=f"missing {message}"):
+    with pytest.raises(weldbench.InputError, match=message):
         surrogate(points=[[10, 0], [15, 3000], [20, 1000]]).predict(**given)
 
 

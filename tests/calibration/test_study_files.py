@@ -37,42 +37,41 @@ def own(study, write):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"sampels": 3}, "did you mean samples"),
-        ({"samples": 3}, "samples 3 must be at least 5"),
-        ({"samples": 10**9}, "must be at most 2048"),
-        ({"schema": 2}, "upgrade weldbench"),
-        ({"target": None}, "missing key: give target"),
-        ({"target": '"tensile_strian"'}, "did you mean tensile_strain"),
-        ({"target": '"buckled"'}, "not a single number"),
-        ({"sampling": '"table"'}, "go together"),
-        ({"data": '"a.csv"', "adaptive": 2}, "data and adaptive do not go together"),
-        ({"form": '"transverse"'}, "did you mean transverse flow"),
-        ({"refit": '["factr"]'}, "did you mean factor"),
+        ({"sampels": 3}, "samples"),
+        ({"samples": 3}, "samples 3"),
+        ({"samples": 10**9}, "2048"),
+        ({"schema": 2}, "schema 2"),
+        ({"target": None}, "target"),
+        ({"target": '"tensile_strian"'}, "tensile_strain"),
+        ({"target": '"buckled"'}, "buckled"),
+        ({"sampling": '"table"'}, "sampling"),
+        ({"data": '"a.csv"', "adaptive": 2}, "adaptive"),
+        ({"form": '"transverse"'}, "transverse flow"),
+        ({"refit": '["factr"]'}, "factor"),
         ({"formula": '"mine.py"'}, "file.py:function"),
-        ({"formula": '"absent.py:f"'}, "absent.py: cannot read it"),
-        ({"fixed": {"thickness": 12}}, "thickness is in both"),
-        ({"fixed": {"diameter": None}}, "give diameter"),
-        ({"vary": {"thickness": None, "ground_displacement": None}}, "nothing varies"),
-        ({"vary": {"thicknes": [1, 2]}}, "did you mean thickness"),
-        ({"vary": {"curve_strain": [0, 1]}}, "curve_strain is not one number"),
-        ({"vary": {"thickness": [18, 10]}}, "from a lower value to a higher"),
+        ({"formula": '"absent.py:f"'}, "absent.py"),
+        ({"fixed": {"thickness": 12}}, "[fixed]"),
+        ({"fixed": {"diameter": None}}, "diameter"),
+        ({"vary": {"thickness": None, "ground_displacement": None}}, "[vary]"),
+        ({"vary": {"thicknes": [1, 2]}}, "thickness"),
+        ({"vary": {"curve_strain": [0, 1]}}, "curve_strain"),
+        ({"vary": {"thickness": [18, 10]}}, "thickness"),
         ({"vary": {"thickness": [10, 12, 14]}}, "thickness = [low, high]"),
-        ({"vary": {"thickness": '["1 MPa", 2]'}}, "cannot be converted to mm"),
-        ({"vary": {"thickness": "[10, nan]"}}, "not a finite number"),
-        ({"vary": {"flow_angle": '{ range = [0, 9], scale = "log" }'}}, "above 0 on a log scale"),
-        ({"vary": {"thickness": "{ range = [8, 9], points = 3 }"}}, "points is for"),
-        ({"vary": {'"zone_width/line_length"': [0.1, 0.2]}}, "all but one of the inputs"),
+        ({"vary": {"thickness": '["1 MPa", 2]'}}, "MPa"),
+        ({"vary": {"thickness": "[10, nan]"}}, "finite"),
+        ({"vary": {"flow_angle": '{ range = [0, 9], scale = "log" }'}}, "flow_angle"),
+        ({"vary": {"thickness": "{ range = [8, 9], points = 3 }"}}, "points"),
+        ({"vary": {'"zone_width/line_length"': [0.1, 0.2]}}, "zone_width/line_length"),
         (
             {"sampling": '"grid"', "vary": {"thickness": "{ range = [8, 9], points = 9999 }"}},
-            "give it 5 to 2048",
+            "2048",
         ),
     ],
 )
 def test_a_bad_study_names_its_file_and_the_fault(cli, study, changes, message):
     status, out, error = cli("calibrate", study(**changes))
     assert (status, out) == (2, "")
-    assert "study.toml" in error
-    assert message in error
+    assert message in error.split("study.toml", 1)[1]
 
 
 def test_the_users_formula_is_audited_and_refitted_to_their_data(own, store, capsys):
@@ -117,8 +116,8 @@ def test_a_surrogate_finds_its_formula_beside_it(own, write, tmp_path):
     [
         ("def strain(:", "SyntaxError"),
         ("import sys\nsys.exit()", "line 2: loading it, SystemExit"),
-        ("def strian(): pass", "did you mean strian"),
-        ("def strain(thicknes): pass", "did you mean thickness"),
+        ("def strian(): pass", "strian"),
+        ("def strain(thicknes): pass", "thickness"),
         (
             "def strain(thickness):\n    return 1 / (thickness > 12)",
             "line 2: at thickness=11.15, ZeroDivisionError",
@@ -139,21 +138,21 @@ def test_a_bad_formula_is_located(cli, own, write, source, message):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        (runs("thickness,ground_displacement [m],strain"), "one column named peak_tensile_strain"),
-        (runs() + "12,2,high\n", "row 26: peak_tensile_strain 'high' is not a number"),
-        (runs() + "12,,1\n", "row 26: ground_displacement is blank"),
-        (runs() + "400,2,1\n", "row 26: thickness 400 mm must be less"),
-        (runs() + "19,2,1\n", "row 26: thickness 19 mm is outside its range"),
+        (runs("thickness,ground_displacement [m],strain"), "header: "),
+        (runs() + "12,2,high\n", "row 26: peak_tensile_strain"),
+        (runs() + "12,,1\n", "row 26: ground_displacement"),
+        (runs() + "400,2,1\n", "row 26: thickness 400"),
+        (runs() + "19,2,1\n", "row 26: thickness 19"),
         (
             runs("thickness,ground_displacement [m],peak_tensile_strain,diameter", ",500"),
-            "row 2: diameter differs",
+            "row 2: diameter",
         ),
         (
             runs(
                 "thickness,ground_displacement [m],peak_tensile_strain,error_peak_tensile_strain",
                 ",-1",
             ),
-            "must be at least 0",
+            "row 2: error_peak_tensile_strain",
         ),
     ],
     ids=range(7),

@@ -133,12 +133,13 @@ def workbook(path, change):
 
 
 @pytest.mark.parametrize("shown", ['"> "0', '0"+"', '0" →"'])
-def test_a_sign_that_only_a_cells_format_shows_is_read(found, tmp_path, shown):
+def test_a_sign_that_only_a_cells_format_shows_is_refused_by_its_row(tmp_path, shown):
     def show_signs(sheet):
         for row in np.flatnonzero(STOPPED):
             sheet.cell(row + 2, 2).number_format = shown
 
-    assert bounds(calibrate(workbook(tmp_path / "t.xlsx", show_signs))) == bounds(found)
+    with pytest.raises(weldbench.InputError, match=r"t\.xlsx, row 2: cycles"):
+        calibrate(workbook(tmp_path / "t.xlsx", show_signs))
 
 
 @pytest.mark.parametrize("key", ["data", "table"])

@@ -118,3 +118,13 @@ def test_each_formula_has_its_own_neighbours_and_its_own_findings(own, tmp_path,
     found = weldbench.verify(tmp_path / "a/s.toml", tmp_path / "b/s.toml", out=tmp_path)
     assert [check.actual for check in found.checks] == [0.05, 0.001]
     assert "A formula is unconservative" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_built_in_suite_is_one_whichever_models_folders_hold_its_checks(tmp_path):
+    options = {"pattern": "table 2.2", "baseline": tmp_path / "pins.json"}
+    found = weldbench.verify(accept=True, **options | {"pattern": "weld-formula"})
+    assert {x.suite for x in found.checks} == {"weld-formula"}
+    assert {x.model for x in found.checks} == {"girth-weld", "flat-bar", "liquefaction-check"}
+    pinned = json.loads(options["baseline"].read_text())
+    assert len(pinned["suites"]["weld-formula"]) == len(found.checks)
+    assert weldbench.verify(strict=True, **options).ok

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 
+import weldbench
 from weldbench.calibration.audited_formula import AuditedFormula, _on_arrays, evaluated, stacked
 from weldbench.calibration.space import Space
 from weldbench.catalogue import registry
@@ -105,3 +106,37 @@ def test_a_case_that_the_formula_refuses_costs_only_itself():
     assert evaluate(np.array([[8.0], [9.0], [1.0]])) == pytest.approx(
         [np.nan, np.nan, 61.0], abs=0.05, nan_ok=True
     )
+
+
+def test_a_form_that_is_for_only_one_of_a_studys_choices_is_refused(study):
+    path = study(form='"oblique step"', vary={"profile": '["block", "step"]'}, accuracy=None)
+    with pytest.raises(weldbench.InputError, match="oblique step"):
+        weldbench.calibrate(path)
+
+
+_BAR = """
+from weldbench.modelling import Form, Inputs, Model, Quantity, number
+
+class Bar(Inputs):
+    area: float = number("area", "mm^2", gt=0)
+    holes: float | None = number("area of the holes", "mm^2", default=None)
+
+def net(bar, strength):
+    return strength * (bar.area - bar.holes)
+
+MODEL = Model(
+    "bar",
+    "A bar",
+    Bar,
+    (Quantity("load", "N", "largest load", "capacity"),),
+    forms=(Form("net", "", net, ("load",), ("load = {strength} A",), {"strength": 300.0}),),
+)
+"""
+
+
+def test_a_users_form_that_fails_is_named_by_its_line_or_passed_over(write):
+    rows = [{"area": 10.0 + i, "load": 3000.0 + 300 * i + i % 3} for i in range(10)]
+    study = {"model": f"{write('bar.py', _BAR)}:MODEL", "target": "load", "data": rows}
+    assert weldbench.calibrate(study).surrogate.predict(area=15).value == pytest.approx(4500, 0.01)
+    with pytest.raises(weldbench.InputError, match=r"bar\.py, line 9"):
+        weldbench.calibrate(study | {"form": "net"})

@@ -70,7 +70,7 @@ class AuditedFormula:
 
     def _misapplied(self, form: Form, case: Inputs) -> str:
         """Say that `form` is for other cases, and name those that take `case`."""
-        others = [x for x in self.space.model.forms if self.target in x.quantities]
+        others = replace(self, form=None).forms()
         fitting = [repr(x.name) for x in others if np.isfinite(attempted(x, case)).any()]
         remedy = (
             f"choose {' or '.join(fitting)}, or leave form out" if fitting else "leave form out"

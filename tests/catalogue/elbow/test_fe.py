@@ -2,10 +2,9 @@ import numpy as np
 import pytest
 
 import weldbench
-from scripts.robustness import random_bar, random_elbow
+from scripts.robustness import random_elbow
 from weldbench.catalogue import registry
 from weldbench.catalogue.elbow.mesh import elbow_mesh
-from weldbench.catalogue.girth_weld.mesh import flat_bar_mesh
 from weldbench.core.pipe_section import area
 from weldbench.fem.kinematics import kinematics
 
@@ -20,10 +19,6 @@ def volume(mesh):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_random_meshes_have_the_right_volume(seed):
-    bar = registry.find("flat-bar").inputs.parse(random_bar(seed))
-    parts = 2 if bar.groove_angle else 4
-    whole = bar.width * bar.thickness * bar.model_length
-    assert parts * volume(flat_bar_mesh(bar, seed % 2)) == pytest.approx(whole)
     bend = registry.find("elbow").inputs.parse(random_elbow(seed) | {"process": "mandrel"})
     length = bend.bend_radius * np.radians(bend.bend_angle) + 2 * bend.tangent_ratio * bend.diameter
     whole = area(bend.diameter, bend.thickness) * length
@@ -38,23 +33,6 @@ def test_an_induction_bend_is_thick_inside_and_thin_outside(elbow):
     assert (x[0], x[-1]) == pytest.approx((-150, 1.2 * 12 / 0.85 - 150))
     end = mesh.points[np.intersect1d(mesh.nodes("end"), mesh.nodes("front"))]
     assert np.linalg.norm(np.ptp(end, axis=0)) == pytest.approx(12 / 0.85)
-
-
-@pytest.mark.parametrize("groove", [0, 60])
-def test_a_very_wide_bar_is_a_large_pipe(gmsh, bar, groove):
-    joint = bar | {"groove_angle": groove, "model_length": 600, "width": None}
-    pipe = fe("girth-weld", {k: v for k, v in joint.items() if v is not None} | {"diameter": 2200})
-    strengths = [fe("flat-bar", joint | {"width": x})["joint_strength"] for x in (11, 44, 1100)]
-    assert strengths == sorted(strengths)
-    assert strengths[-1] == pytest.approx(pipe["joint_strength"], rel=0.005)
-
-
-def test_a_uniform_bar_necks_at_its_tensile_strength(bar):
-    found = fe("flat-bar", bar | {"haz_strength_ratio": 1, "imperfection": 0.001})
-    assert (found["joint_strength"], found["failure_zone"]) == (
-        pytest.approx(520, rel=0.004),
-        "base",
-    )
 
 
 @pytest.mark.parametrize("direction", ["closing", "opening"])

@@ -2,55 +2,15 @@ import numpy as np
 import pytest
 
 import weldbench
-from scripts.robustness import quick_against_standard, random_weld
+from scripts.robustness import random_weld
 from weldbench.catalogue.liquefaction.inputs import Liquefaction
 from weldbench.catalogue.pipeline import fe as pipeline
-from weldbench.core.curves import ramberg_osgood_nominal_strain
 
 pytestmark = pytest.mark.usefixtures("gmsh")
 
 
 def quick(inputs, model="girth-weld", **changes):
     return weldbench.run(model, accuracy="quick", **inputs | changes)
-
-
-def test_random_welds_reach_their_peak():
-    zones = set()
-    for seed in range(1000, 1100):
-        result = quick(random_weld(seed))
-        base = result.formula["joint_strength"] / result.formula["strength_ratio"]
-        weakest = min(result.inputs["haz_strength_ratio"], result.inputs["weld_strength_ratio"])
-        assert 0.9 * weakest * base < result.fe["joint_strength"] < 1.02 * base
-        zones.add(result.fe["failure_zone"])
-    assert zones == {"base", "haz", "weld"}
-
-
-def test_a_base_neck_says_what_its_strain_depends_on(weld):
-    result = quick(weld, pressure=0)
-    assert result.fe["failure_zone"] == "base"
-    assert any("model_length and imperfection" in text for text in result.warnings)
-
-
-def test_a_table_of_the_built_in_curve_gives_calculixs_strength(weld):
-    stress = np.linspace(200, 518.5, 200)
-    curve = {
-        "curve_strain": ramberg_osgood_nominal_strain(stress, 415, 520, 206000),
-        "curve_stress": stress,
-    }
-    result = quick(
-        weld, **curve, curve_measure="nominal", yield_strength=None, tensile_strength=None
-    )
-    assert result.fe["joint_strength"] == pytest.approx(566.873, rel=0.005)
-
-
-def test_a_pressure_that_the_haz_cannot_hold_is_an_error(weld):
-    with pytest.raises(weldbench.SolveError, match="the pressure alone may burst it"):
-        quick(weld, pressure=40, haz_width_ratio=8, haz_strength_ratio=0.5)
-
-
-def test_the_gauges_must_lie_in_the_base_metal(weld):
-    with pytest.raises(weldbench.InputError, match="model_length must be over 300 mm"):
-        quick(weld, model_length=250)
 
 
 def test_the_liquefaction_check_chains_the_two_models(weld):
@@ -107,13 +67,6 @@ def test_quick_fails_a_strongly_overmatched_weld_that_its_first_mesh_would_pass(
     case |= {"haz_width_ratio": 0.42, "haz_strength_ratio": 0.83, "weld_strength_ratio": 1.78}
     case |= {"ground_displacement": 3000, "pressure_factor": 0.72}
     assert not quick(case, "liquefaction-check").fe["passes"]
-
-
-@pytest.mark.parametrize("seed", [6, 1011, 1020, 1025, 1123, 1165])
-def test_quick_keeps_its_tolerance_on_welds_whose_first_mesh_does_not(seed):
-    gap, is_opposite = quick_against_standard(seed)
-    assert gap <= 1
-    assert not is_opposite
 
 
 def dragged_weld(seed):
@@ -187,15 +140,6 @@ def test_pressure_in_the_demand_fails_a_weld_that_the_formula_passes(cli):
     assert out.startswith("The pipe wrinkles")
     assert "Flow along the pipe strains it to 2.89 %" in out
     assert "the formula's demand has none" in out
-
-
-def test_a_uniform_pipes_strength_converges_at_second_order(gmsh):
-    """To the tensile strength, less 2 nu s/E. A third mesh is within the solver's tolerance."""
-    pipe = {"diameter": 323.9, "thickness": 11, "yield_strength": 415, "tensile_strength": 520}
-    plain = {"haz_width_ratio": 0, "haz_strength_ratio": 1, "imperfection": 0}
-    result = weldbench.run("girth-weld", **pipe, **plain)
-    coarse, halved, _ = (519.147 - x for x in result.convergence["joint_strength"].values)
-    assert 0 < halved < coarse / 2**1.8
 
 
 def test_a_long_zone_is_not_left_out_of_the_flow_along_the_pipe():

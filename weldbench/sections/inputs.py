@@ -69,6 +69,8 @@ class RatedJoint(Inputs):
 
 LEVELLED_OFF = 1e-3
 """A section collapses once its load rises by less than this share while its movement doubles."""
+MATTERS = 0.05
+"""A choice that changes a result by more than this share may not be left unsaid."""
 
 _SMALLEST = 5.0  # mm
 _NUDGE = 1e-3  # of a side; the load is read this far to either side of its ends
@@ -112,7 +114,8 @@ class DrawnSection(RatedJoint):
         "contact, the usual; or free to pass through each other, as when K is superposed", None
     )
     kinematics: Literal["linear", "second order"] | None = choice(
-        "linear, or second order; it must be given where they differ by over 5 %", None
+        f"linear, or second order; it must be given where they differ by over {100 * MATTERS:g} %",
+        None,
     )
     supports: list[Support] | None = nested("each with along or at, and hold or move", "mm")
     tractions: list[Traction] | None = nested("each with along, and stress in MPa", "mm")
@@ -207,8 +210,9 @@ class DrawnSection(RatedJoint):
         size = float(np.ptp(corners, axis=0).max()) if corners else math.inf
         if size < _SMALLEST:
             yield f"the section is only {size:.3g} mm across, which is implausible; check its unit"
+        low, high = _STEEL_MODULI
         for i, zone in enumerate(self.materials or (), 1):
-            if not _STEEL_MODULI[0] <= (zone.youngs_modulus or 206000) <= _STEEL_MODULI[1]:
+            if zone.youngs_modulus and not low <= zone.youngs_modulus <= high:
                 yield (
                     f"material {i} has a youngs_modulus of {zone.youngs_modulus:g} MPa, which is "
                     "no metal's; check its unit"
@@ -223,6 +227,11 @@ class DrawnSection(RatedJoint):
     def has_steel(self) -> bool:
         """Whether any of its materials can yield."""
         return any(zone.strengths for zone in self.materials or ())
+
+    @property
+    def least_yield_strength(self) -> float:
+        """Of its steels, in MPa. It is infinite if there is none."""
+        return min((x.strengths[0] for x in self.materials or () if x.strengths), default=math.inf)
 
     @property
     def support_numbers(self) -> list[int]:

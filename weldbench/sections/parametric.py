@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, cast
 
 from weldbench.core.arrays import Array
-from weldbench.core.errors import InputError, about, require, unknown_name
+from weldbench.core.errors import InputError, about, require
 from weldbench.fem.analysis import Analysis
 from weldbench.fem.meshing.places import spell
 from weldbench.modelling.expressions.expression import Expression
@@ -20,11 +20,9 @@ from weldbench.modelling.sketch import Sketch
 from weldbench.sections.fe_side import details, require_level, sketch_of, solution_of
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.parts import PLACE, WORDS
-from weldbench.sections.results import OF_A_PLACE, OF_A_TIP
+from weldbench.sections.results import Named, named
 
 _WORDS = ("idealisation", "kinematics", "crack_faces", *WORDS)
-_REACTION = re.compile(r"support\d+\.[xy]")
-_NEEDS = {"life": "growth", "growth": "growth", "limit_factor": "materials, with a yield_strength"}
 
 
 def filled(value: Any, fill: Callable[[str, Expression], Any], key: str = "") -> Any:
@@ -48,8 +46,6 @@ class Parametric:
     """The keys of a `DrawnSection`, with expressions among their values."""
 
     values: dict[str, Any]
-    warnings: tuple[str, ...] = ()
-    """About its geometry file."""
 
     @property
     def inputs(self) -> list[str]:
@@ -75,29 +71,9 @@ class Parametric:
 
     def unit_of(self, name: str) -> str:
         """That of the result `name`, or an InputError if the section has no such result."""
-        known = dict(self._results(re.match(r"tip[1-9]\d*", name)))
-        owner = name.partition(".")[0]
-        if name not in known and (needed := "cracks" if owner[:3] == "tip" else _NEEDS.get(owner)):
-            require(bool(self.values.get(needed)), f"{name} needs {needed}; add that to [section]")
-        require(name in known, unknown_name("result", name, known))
-        return known[name]
-
-    def _results(self, tip: re.Match[str] | None) -> Iterator[tuple[str, str]]:
-        def given(key: str) -> Any:
-            return self.values.get(key) or ()
-
-        for place in (*given("notches"), *given("hot_spots")):
-            yield from ((f"{place['name']}.{part}", unit) for part, unit in OF_A_PLACE.items())
-        if given("cracks"):
-            yield from ((f"{tip[0] if tip else 'tip1'}.{x}", unit) for x, unit in OF_A_TIP.items())
-            yield "fatigue_strength", "MPa"
-        if given("growth"):
-            yield from {"life": "", "growth.strength": "MPa"}.items()
-        if any(zone.keys() & {"grade", "yield_strength"} for zone in given("materials")):
-            yield "limit_factor", ""
-        unit = "N" if given("idealisation") == "axisymmetric" else "N/mm"
-        for number in (int(x.get("number", i)) for i, x in enumerate(given("supports"), 1)):
-            yield from ((f"support{number}.{axis}", unit) for axis in "xy")
+        result = named(self.values, name).result
+        is_round = self.values.get("idealisation") == "axisymmetric"
+        return (is_round and result.unit_about_axis) or result.unit
 
 
 def _value(case: Mapping[str, Any], key: str, expression: Expression) -> Any:
@@ -127,8 +103,8 @@ class SectionSolver:
     def __call__(self, case: Inputs, level: int) -> Outcome:
         """Solve at a level of refinement."""
         known, section = dict(case), self._for_case(case)
-        self._require_same_tips(section, known)
-        self._require_known_unit(section)
+        self._require_same_tips(section, case)
+        self._require_known_unit(section, case)
         results, values, scales = solution_of(section, level), {}, {}
         for name, expression in self.outputs.items():
             used = {x: known[x] if x in known else results.find(x) for x in expression.names}
@@ -145,7 +121,7 @@ class SectionSolver:
             is_alone = len(used.keys() - known.keys()) == 1
             if is_alone and used.keys() & results.scales.keys() and math.isfinite(sized):
                 scales[name] = abs(sized)
-        warnings = dict.fromkeys([*self.section.warnings, *section.warnings(), *results.warnings])
+        warnings = dict.fromkeys([*section.warnings(), *results.warnings])
         return Outcome(
             cast(dict[str, Value], values),
             tuple(warnings),
@@ -154,30 +130,31 @@ class SectionSolver:
             scales=scales,
         )
 
-    def _require_known_unit(self, section: DrawnSection) -> None:
-        """A reaction's unit is declared before any case is known, as that of a plane section."""
+    def _require_known_unit(self, section: DrawnSection, case: Inputs) -> None:
+        """An output's unit is declared before any case is known, as that of a plane section."""
         if section.is_axisymmetric and isinstance(self.section.values["idealisation"], Expression):
-            names = (name for expression in self.outputs.values() for name in expression.names)
-            for name in filter(_REACTION.fullmatch, names):
-                raise InputError(
-                    f"{name} is in N about an axis, and in N/mm in a plane, so idealisation "
-                    'cannot depend on an input; write idealisation = "axisymmetric"'
+            for name, (result, _) in self._wanted(case).items():
+                require(
+                    result.unit_about_axis is None,
+                    f"{name} is in {result.unit_about_axis} about an axis, and in {result.unit} in "
+                    "a plane, so idealisation cannot depend on an input; write idealisation = "
+                    '"axisymmetric"',
                 )
 
     def require_level(self, case: Inputs, level: int) -> None:
         """Refuse one whose mesh would be too large."""
         section = self._for_case(case)
-        self._require_same_tips(section, dict(case))
+        self._require_same_tips(section, case)
         require_level(section, level)
 
     def analysis(self, case: Inputs, level: int) -> Analysis:
         """The solve, for a picture or an export."""
         results = solution_of(self._for_case(case), level)
-        return results.analysis(self._wanted(dict(case)))
+        return results.analysis(self._wanted(case))
 
     def details(self, case: Inputs) -> Method:
         """It describes only the solves that the outputs need."""
-        method = details(self.section_for(case), self._wanted(dict(case)))
+        method = details(self.section_for(case), self._wanted(case))
         texts = {name: x.text() for name, x in self.outputs.items()}
         read = [f"The FE's {name} is {_short(x)}." for name, x in texts.items() if x != name]
         return method | {"Result": " ".join([*read, method["Result"]])}
@@ -192,21 +169,21 @@ class SectionSolver:
 
     def section_for(self, case: Inputs) -> DrawnSection:
         """Without its growth, unless an output needs that."""
-        grows = not {"life", "growth.strength"}.isdisjoint(self._wanted(dict(case)))
-        return self.section.for_case(dict(case), grows)
+        return self.section.for_case(dict(case), self._grows(case))
 
     def _for_case(self, case: Inputs) -> DrawnSection:
         """A fault of the geometry is named before one of the growth that follows from it."""
-        still = self.section.for_case(dict(case), grows=False)
-        if {"life", "growth.strength"}.isdisjoint(self._wanted(dict(case))):
-            return still
-        _ends(still)
-        return self.section.for_case(dict(case))
+        if self._grows(case):
+            _ends(self.section.for_case(dict(case), grows=False))
+        return self.section_for(case)
 
-    def _wanted(self, known: Mapping[str, Any]) -> list[str]:
-        return [
-            x for expression in self.outputs.values() for x in expression.names if x not in known
-        ]
+    def _wanted(self, case: Inputs) -> dict[str, Named]:
+        """The results that the outputs use."""
+        names = (x for expression in self.outputs.values() for x in expression.names)
+        return {x: named(self.section.values, x) for x in names if x not in dict(case)}
+
+    def _grows(self, case: Inputs) -> bool:
+        return any(x.result.needs == "growth" for x in self._wanted(case).values())
 
     @cached_property
     def _usual_ends(self) -> list[tuple[int, int]]:
@@ -215,11 +192,10 @@ class SectionSolver:
             return _ends(self.section.for_case(self.usual, grows=False)) if self.usual else []
         return []
 
-    def _require_same_tips(self, section: DrawnSection, known: Mapping[str, Any]) -> None:
+    def _require_same_tips(self, section: DrawnSection, case: Inputs) -> None:
         """A crack's end that leaves the body, or enters it, would give its number to another."""
-        numbers = {
-            int(x[1]) for name in self._wanted(known) if (x := re.match(r"tip(\d+)\.", name))
-        }
+        wanted = self._wanted(case).values()
+        numbers = {x.number for x in wanted if x.number and x.result.needs == "cracks"}
         numbers |= {int(x) for x in (section.tip, section.growth and section.growth.tip) if x}
         if not (numbers and self._usual_ends):
             return
@@ -253,6 +229,6 @@ def _short(expression: str) -> str:
 
 
 def _ends(section: DrawnSection) -> list[tuple[int, int]]:
-    from weldbench.sections.fe.geometry import end_of, shape_of
+    from weldbench.sections.fe.geometry import end_of, shape_of  # slow to import
 
     return [end_of(section, tip) for tip in shape_of(section).tips]

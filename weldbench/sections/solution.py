@@ -1,29 +1,45 @@
-"""The results of a drawn section, by name. Only the solves that the names need are made."""
+"""The solves of a drawn section, and the functions of `results` that read them directly.
+
+Each solve is made when a result first needs it.
+"""
 
 import math
-import re
 from collections.abc import Collection
 from contextlib import suppress
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from weldbench.core.errors import FailedCheckError, MachineError, SolveError, about, require
 from weldbench.fem.analysis import Analysis
 from weldbench.fem.views import COARSEST, Chart, Series
-from weldbench.sections.fatigue import Fatigue, NoValueError
 from weldbench.sections.fe import elastic, export, plastic
 from weldbench.sections.fe.cycle import Cycle
 from weldbench.sections.fe.geometry import is_acting, require_said_pressures, shape_of, tip_numbered
-from weldbench.sections.fe.intensities import closing
+from weldbench.sections.fe.intensities import Intensity, closing
+from weldbench.sections.fe.life import Life
 from weldbench.sections.fe.loads import loads_of
 from weldbench.sections.fe.second_order import BucklingError, GivesWayError
-from weldbench.sections.fe.stresses import hot_spot_stress, notch_stress, stress_level
+from weldbench.sections.fe.stresses import NotchStress, hot_spot_stress, notch_stress, stress_level
 from weldbench.sections.inputs import DrawnSection
-from weldbench.sections.parts import HotSpot, Notch, Pressure
+from weldbench.sections.parts import Pressure
+from weldbench.sections.results import named
 
 _UNSTRESSED = 0.25  # of the section's median stress; less is judged against this
 _ROUGH_ANGLE = 90.0  # degrees; what the error in an angle is judged against
+_TIE = 1e-3  # tips as alike as this are equally bad, so every mesh rates the same one
+
+
+class NoValueError(Exception):
+    """A result that its method does not give for this section. The other results stand."""
+
+
+class Scaled(NamedTuple):
+    """A result that may vanish, with the size that its error is judged against."""
+
+    value: float
+    scale: float
 
 
 class Solution:
@@ -36,7 +52,6 @@ class Solution:
         """As in an Outcome, by the name of the result."""
         self.failure: str | None = None
         self.cycle = Cycle(section, level)
-        self.fatigue = Fatigue(self.cycle, self.warnings)
         self._found: dict[str, float | None] = {}
 
     def find(self, name: str) -> float | None:
@@ -44,140 +59,85 @@ class Solution:
         if name not in self._found:
             found = None
             try:
-                found = self._named(name)
+                found = named(self.section, name).find(self)
             except NoValueError as error:
                 self.warnings.append(str(error))
             except GivesWayError as error:
                 self.failure = self.failure or str(error)
+            if isinstance(found, Scaled):
+                found, self.scales[name] = found
             self._found[name] = found
         return self._found[name]
-
-    def _named(self, name: str) -> float | None:
-        owner, _, part = name.rpartition(".")
-        if match := re.fullmatch(r"(tip|support)(\d+)", owner):
-            of_number = self._of_tip if match[1] == "tip" else self._of_support
-            return of_number(int(match[2]), part)
-        for number, notch in enumerate(self.section.notches or (), 1):
-            if notch.name == owner:
-                return self._of_notch(number, notch, part)
-        for spot in self.section.hot_spots or ():
-            if spot.name == owner:
-                return self._of_hot_spot(spot, part)
-        if name == "limit_factor":
-            return self._limit_factor()
-        law = self.section.growth
-        if name == "fatigue_strength":
-            self._note_tip(self.fatigue.rated_number)
-            return self.fatigue.of_tip(self.fatigue.rated_number, rivals=not self.section.tip)
-        assert law is not None
-        with about("growth"):
-            self._note_tip(law.tip or self.fatigue.rated_number)
-        if name == "life":
-            return self.fatigue.cycles_of_growth()
-        return self.fatigue.strength_of_growth()
-
-    @cached_property
-    def _loaded(self) -> elastic.Loaded:
-        self.warnings += self.cycle.peak.warnings()
-        return self.cycle.peak
 
     @property
     def is_costly(self) -> bool:
         """Whether a finer level of the solves that have been made would take minutes."""
-        made = vars(self) | vars(self.fatigue)
-        return self.level > 1 and not {"growth", "_collapse", "_yielded"}.isdisjoint(made)
+        return self.level > 1 and not {"growth", "collapse", "yielded"}.isdisjoint(vars(self))
 
     def analysis(self, names: Collection[str]) -> Analysis:
         """The solve that shows most of how the results of those names came about."""
+        solves = {named(self.section, name).result.solve for name in names}
         with suppress(GivesWayError, NoValueError):
-            if self.section.has_steel and any(name.endswith(".j") for name in names):
-                values = ", ".join(f"{j:.6g}" for j in self._plastic_j)
-                return export.analysis(self._yielded, [f"weldbench finds J = {values} N/mm."])
-        if "limit_factor" in names:
-            note = f"The loads are {self._limit_factor():.6g} times those given: the limit load."
-            return export.analysis(self._collapse[1], [note])
+            if self.section.has_steel and "yielding" in solves:
+                values = ", ".join(f"{j:.6g}" for j in self.plastic_j)
+                return export.analysis(self.yielded, [f"weldbench finds J = {values} N/mm."])
+        if "collapse" in solves:
+            note = f"The loads are {limit_factor(self):.6g} times those given: the limit load."
+            return export.analysis(self.collapse[1], [note])
         try:
             growth = None
-            if not {"life", "growth.strength"}.isdisjoint(names):
-                track = self.fatigue.growth.track
+            if "growth" in solves:
+                track = self.growth.track
                 series = Series("FE", track.lengths, track.ranges, "points")
                 caption = f"K as the crack grows. {COARSEST}"
                 growth = Chart(caption, "length added [mm]", "range of K [MPa*mm^0.5]", (series,))
-            return export.analysis(self._loaded, response=growth)
+            return export.analysis(self.loaded, response=growth)
         except BucklingError as error:
             linear = self.section.model_copy(update={"kinematics": "linear"})
             note = f"This is the linear solve, since {error}."
             return export.analysis(elastic.load(linear, self.level), [note])
 
-    def _note_tip(self, number: int) -> None:
-        tip_numbered(self._loaded.shape, number)
-        self.warnings += closing(self._loaded, self.cycle.tips, [self.cycle.tips[number - 1]])
+    @cached_property
+    def loaded(self) -> elastic.Loaded:
+        """The elastic solve under all the loads."""
+        self.warnings += self.cycle.peak.warnings()
+        return self.cycle.peak
 
-    def _of_tip(self, number: int, part: str) -> float | None:
-        name = f"tip{number}.{part}"
-        if part == "j" and self.section.has_steel:
-            found = self._plastic_j
-            tip_numbered(self._yielded.shape, number)
-            return found[number - 1]
-        self._note_tip(number)
-        if part == "strength":
-            return self.fatigue.of_tip(number)
+    def tip(self, number: int) -> Intensity:
+        """K at that tip in the elastic solve, with a warning if its crack closes."""
+        tip_numbered(self.loaded.shape, number)
         k = self.cycle.tips[number - 1]
-        heading = math.atan2(k.tip.direction[1], k.tip.direction[0]) + k.angle
-        value, self.scales[name] = {
-            "k1": (k.k1, k.scale),
-            "k2": (k.k2, k.scale),
-            "k_equivalent": (k.size, k.scale),
-            "j": (k.size**2 / k.plane_modulus, k.scale**2 / k.plane_modulus),
-            "angle": (math.degrees(k.angle), _ROUGH_ANGLE),
-            "direction": (math.degrees(heading), _ROUGH_ANGLE),
-        }[part]
-        return value
+        self.warnings += closing(self.loaded, self.cycle.tips, [k])
+        return k
 
-    def _of_support(self, number: int, part: str) -> float:
-        """A support that moves meets less force once the steel yields."""
-        section = self.section
-        loaded = self._yielded if section.has_steel and section.has_moves else self._loaded
-        assert loaded.meshed.stage.forces is not None
-        self.warnings += loaded.warnings()
-        loads = np.abs(loaded.meshed.stage.forces).sum() + np.abs(loaded.reactions).sum()
-        self.scales[f"support{number}.{part}"] = float(loads)
-        pieces = np.array(section.support_numbers) == number
-        return float(loaded.reactions[pieces, "xy".index(part)].sum())
-
-    def _of_notch(self, number: int, notch: Notch, part: str) -> float:
-        loaded, rest = self._loaded, self.cycle.rest
-        with about(f"notch {notch.name}"):
-            found = notch_stress(loaded, number, rest)
-        if part != "stress":
-            return self.fatigue.of_notch(number, notch, part)
-        if found.hoop > found.across:
-            self.warnings.append(
-                f"the largest stress at {notch.name} is the hoop stress, which runs along the "
-                f"notch; the largest across it is {found.across:.4g} MPa"
-            )
-        self._note_stress(notch.name, found.size)
-        return found.size
-
-    def _of_hot_spot(self, spot: HotSpot, part: str) -> float:
-        loaded, rest = self._loaded, self.cycle.rest
-        if part != "stress":
-            return self.fatigue.of_hot_spot(spot, part)
-        with about(f"hot spot {spot.name}"):
-            stress = hot_spot_stress(loaded, spot, rest)
-        self._note_stress(spot.name, abs(stress))
-        return stress
-
-    def _limit_factor(self) -> float:
-        require(
-            math.isfinite(self._collapse[0]),
-            "the section does not collapse, since an elastic zone or the supports carry any load; "
-            "give every zone on the load's path a yield_strength",
-        )
-        return self._collapse[0]
+    def notch(self, number: int) -> NotchStress:
+        """The range of stress at that notch."""
+        loaded, rest = self.loaded, self.cycle.rest
+        with about(f"notch {(self.section.notches or [])[number - 1].name}"):
+            return notch_stress(loaded, number, rest)
 
     @cached_property
-    def _collapse(self) -> tuple[float, elastic.Loaded]:
+    def rated_tip(self) -> int:
+        """The number of the one that the section names, or else of the worst."""
+        sizes = [k.size for k in self.cycle.ranges]
+        worst = next(i for i, k in enumerate(sizes, 1) if k >= (1 - _TIE) * max(sizes))
+        return int(self.section.tip or worst)
+
+    @property
+    def leading_tip(self) -> int:
+        """The number of the one whose growth ends the life."""
+        assert self.section.growth is not None
+        return self.section.growth.tip or self.rated_tip
+
+    @cached_property
+    def growth(self) -> Life:
+        """The growth of the tips."""
+        require_said_pressures(self.section, self.cycle.peak.shape)
+        return Life(self.cycle, self.leading_tip)
+
+    @cached_property
+    def collapse(self) -> tuple[float, elastic.Loaded]:
+        """The multiple of the loads at collapse, and the section then."""
         require_said_pressures(self.section, shape_of(self.section))
         self.warnings += [
             f"the limit load leaves out {name.replace('_', ' ')}, which is secondary; if it is a "
@@ -190,7 +150,8 @@ class Solution:
         return factor, loaded
 
     @cached_property
-    def _yielded(self) -> elastic.Loaded:
+    def yielded(self) -> elastic.Loaded:
+        """The elastic-plastic solve under all the loads."""
         section, shape = self.section, shape_of(self.section)
         require_said_pressures(section, shape)
         if any(x.secondary and is_acting(section, shape, x) for _, x in loads_of(section)):
@@ -203,24 +164,116 @@ class Solution:
         except (FailedCheckError, MachineError):
             raise
         except SolveError:
-            if not section.can_collapse or self._collapse[0] > 1:
+            if not section.can_collapse or self.collapse[0] > 1:
                 raise
-        raise plastic.CollapseError(self._collapse[0])
+        raise plastic.CollapseError(self.collapse[0])
 
     @cached_property
-    def _plastic_j(self) -> list[float]:
-        values, warnings = plastic.j_integrals(self._yielded)
-        self.warnings += (*self._yielded.warnings(), *warnings)
-        self.scales |= {f"tip{i}.j": 0.1 * max(values) for i in range(1, len(values) + 1)}
+    def plastic_j(self) -> list[float]:
+        """At each tip of that solve."""
+        values, warnings = plastic.j_integrals(self.yielded)
+        self.warnings += (*self.yielded.warnings(), *warnings)
         return values
 
-    def _note_stress(self, name: str, stress: float) -> None:
-        solid, state = self._loaded.solid, self._loaded.state
-        usual = stress_level(solid, state, np.zeros(2), math.inf).median
-        self.scales[f"{name}.stress"] = max(stress, _UNSTRESSED * usual)
-        strengths = [x.strengths[0] for x in self.section.materials or () if x.strengths]
-        if stress > min(strengths, default=math.inf):
-            self.warnings.append(
-                f"the stress at {name} is that of an elastic section, as fatigue classes need, "
-                "though it is over the yield strength"
-            )
+
+def k1(solution: Solution, tip: int) -> Scaled:
+    """The opening stress intensity."""
+    k = solution.tip(tip)
+    return Scaled(k.k1, k.scale)
+
+
+def k2(solution: Solution, tip: int) -> Scaled:
+    """The sliding stress intensity, with its sign."""
+    k = solution.tip(tip)
+    return Scaled(k.k2, k.scale)
+
+
+def k_equivalent(solution: Solution, tip: int) -> Scaled:
+    """The two together."""
+    k = solution.tip(tip)
+    return Scaled(k.size, k.scale)
+
+
+def j_integral(solution: Solution, tip: int) -> Scaled:
+    """It is elastic-plastic if the section has a steel."""
+    if solution.section.has_steel:
+        values = solution.plastic_j
+        tip_numbered(solution.yielded.shape, tip)
+        return Scaled(values[tip - 1], 0.1 * max(values))
+    k = solution.tip(tip)
+    return Scaled(k.size**2 / k.plane_modulus, k.scale**2 / k.plane_modulus)
+
+
+def growth_angle(solution: Solution, tip: int) -> Scaled:
+    """In degrees anticlockwise from the crack's own line."""
+    return Scaled(math.degrees(solution.tip(tip).angle), _ROUGH_ANGLE)
+
+
+def growth_direction(solution: Solution, tip: int) -> Scaled:
+    """In degrees anticlockwise from the x axis."""
+    k = solution.tip(tip)
+    x, y = k.tip.direction
+    return Scaled(math.degrees(math.atan2(y, x) + k.angle), _ROUGH_ANGLE)
+
+
+def stress_at_notch(solution: Solution, number: int) -> Scaled:
+    """The greatest range of principal stress on its arc."""
+    name, found = (solution.section.notches or [])[number - 1].name, solution.notch(number)
+    if found.hoop > found.across:
+        solution.warnings.append(
+            f"the largest stress at {name} is the hoop stress, which runs along the "
+            f"notch; the largest across it is {found.across:.4g} MPa"
+        )
+    return _elastic_stress(solution, name, found.size)
+
+
+def stress_at_hot_spot(solution: Solution, number: int) -> Scaled:
+    """The range of structural stress, with its sign."""
+    spot = (solution.section.hot_spots or [])[number - 1]
+    loaded, rest = solution.loaded, solution.cycle.rest
+    with about(f"hot spot {spot.name}"):
+        stress = hot_spot_stress(loaded, spot, rest)
+    return _elastic_stress(solution, spot.name, stress)
+
+
+def _elastic_stress(solution: Solution, name: str, stress: float) -> Scaled:
+    loaded = solution.loaded
+    usual = stress_level(loaded.solid, loaded.state, np.zeros(2), math.inf).median
+    if abs(stress) > solution.section.least_yield_strength:
+        solution.warnings.append(
+            f"the stress at {name} is that of an elastic section, as fatigue classes need, "
+            "though it is over the yield strength"
+        )
+    return Scaled(stress, max(abs(stress), _UNSTRESSED * usual))
+
+
+def limit_factor(solution: Solution) -> float:
+    """The multiple of the primary loads at collapse."""
+    factor, _ = solution.collapse
+    require(
+        math.isfinite(factor),
+        "the section does not collapse, since an elastic zone or the supports carry any load; "
+        "give every zone on the load's path a yield_strength",
+    )
+    return factor
+
+
+def force_x(solution: Solution, support: int) -> Scaled:
+    """That of the support on the section."""
+    return _reaction(solution, support, axis=0)
+
+
+def force_y(solution: Solution, support: int) -> Scaled:
+    """That of the support on the section."""
+    return _reaction(solution, support, axis=1)
+
+
+def _reaction(solution: Solution, support: int, axis: int) -> Scaled:
+    """A support that moves meets less force once the steel yields."""
+    section = solution.section
+    loaded = solution.yielded if section.has_steel and section.has_moves else solution.loaded
+    assert loaded.meshed.stage.forces is not None
+    solution.warnings += loaded.warnings()
+    loads = np.abs(loaded.meshed.stage.forces).sum() + np.abs(loaded.reactions).sum()
+    pieces = np.array(section.support_numbers) == support
+    return Scaled(float(loaded.reactions[pieces, axis].sum()), float(loads))

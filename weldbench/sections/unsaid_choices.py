@@ -11,12 +11,11 @@ from typing import NamedTuple
 
 from weldbench.core.errors import InputError, MachineError, SolveError
 from weldbench.sections.fe.second_order import BucklingError
-from weldbench.sections.inputs import DrawnSection
+from weldbench.sections.inputs import MATTERS, DrawnSection
+from weldbench.sections.results import Result, named
 from weldbench.sections.solution import Solution
 
-_MATTERS = 0.05
 _TURNS = math.radians(15)  # a tip that would turn less has within 2 % of the same K either way
-_OF_GROWTH = "life", "growth.strength"
 
 
 class _Choice(NamedTuple):
@@ -40,7 +39,7 @@ class CheckedSolution(Solution):
         if name not in passed:
             coarsest = self if self.level == 0 else _coarsest(self.section)
             usual = Solution.find(coarsest, name)
-            for choice in _unsaid(coarsest, name):
+            for choice in _unsaid(coarsest, named(self.section, name).result):
                 _require_alike(name, usual, coarsest, choice)
             passed.add(name)
         return value
@@ -57,15 +56,15 @@ def _coarsest(section: DrawnSection) -> Solution:
     return Solution(section, 0)
 
 
-def _unsaid(results: Solution, name: str) -> Iterator[_Choice]:
-    section = results.section
-    if section.crack_faces is None and _may_close(results, name):
+def _unsaid(solution: Solution, result: Result) -> Iterator[_Choice]:
+    section = solution.section
+    if section.crack_faces is None and _may_close(solution, result):
         free = section.model_copy(update={"crack_faces": "free"})
         hint = "a crack is pressed shut, unless a weld's residual stress holds it open"
         yield _Choice("crack_faces", "contact", "free", free, hint, may_be_safer=True)
     law = section.growth
-    grew = name in _OF_GROWTH and not results.failure
-    if law and law.path is None and grew and results.fatigue.growth.track.turn > _TURNS:
+    grew = result.solve == "growth" and not solution.failure
+    if law and law.path is None and grew and solution.growth.track.turn > _TURNS:
         turning = section.model_copy(update={"growth": law.model_copy(update={"path": "free"})})
         yield _Choice("path", "straight", "free", turning, "a growing tip would turn")
     if section.kinematics is None:
@@ -74,16 +73,16 @@ def _unsaid(results: Solution, name: str) -> Iterator[_Choice]:
         yield _Choice("kinematics", "linear", "second order", deflected, hint)
 
 
-def _may_close(results: Solution, name: str) -> bool:
+def _may_close(solution: Solution, result: Result) -> bool:
     """A strength is at another load, which may overcome a secondary one that holds a crack open."""
-    if not (results.section.cracks and name.endswith(("life", "strength"))):
+    if not (solution.section.cracks and result.fatigue):
         return False
     with suppress(BucklingError):
-        return results.cycle.closes or (name.endswith("strength") and bool(results.cycle.rest))
+        return solution.cycle.closes or (result.fatigue == "strength" and bool(solution.cycle.rest))
     return False
 
 
-def _require_alike(name: str, usual: float | None, results: Solution, choice: _Choice) -> None:
+def _require_alike(name: str, usual: float | None, solution: Solution, choice: _Choice) -> None:
     others = _coarsest(choice.section)
     try:
         other = others.find(name)
@@ -95,16 +94,16 @@ def _require_alike(name: str, usual: float | None, results: Solution, choice: _C
         if usual is None or other is None:
             is_alike = usual is other or (choice.may_be_safer and other is None)
         else:
-            size = max(abs(usual), results.scales.get(name, 0.0))
-            is_alike = abs(other - usual) <= _MATTERS * size or (
+            size = max(abs(usual), solution.scales.get(name, 0.0))
+            is_alike = abs(other - usual) <= MATTERS * size or (
                 choice.may_be_safer and other > usual
             )
         if is_alike:
             return
         shown, hint = _shown(other, others.failure), choice.hint
-    doubts = "".join(f". Also, {text}" for text in results.section.warnings())
+    doubts = "".join(f". Also, {text}" for text in solution.section.warnings())
     raise InputError(
-        f'{name} {_shown(usual, results.failure)} with {choice.key} = "{choice.usual}", but '
+        f'{name} {_shown(usual, solution.failure)} with {choice.key} = "{choice.usual}", but '
         f'{shown} with "{choice.other}": {hint}; give {choice.key}{doubts}'
     )
 

@@ -1,7 +1,8 @@
 """The `cracked-section` model: a joint of the user's own, rated by its non-propagating crack."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from weldbench.catalogue.cracked_section.inputs import CrackedSection
 from weldbench.catalogue.cruciform import working
@@ -21,7 +22,7 @@ from weldbench.modelling.model import (
     Sides,
 )
 from weldbench.modelling.outcome import Outcome, Value
-from weldbench.modelling.quantity import NO_ERROR, Quantity
+from weldbench.modelling.quantity import NO_ERROR, Quantity, Role
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 from weldbench.modelling.validation import Experiments
 from weldbench.sections import fatigue_doubts, rating
@@ -33,8 +34,8 @@ from weldbench.sections.fe_side import (
     sketch_of,
     solution_of,
 )
-from weldbench.sections.parts import K_UNIT
-from weldbench.sections.results import as_limit_load
+from weldbench.sections.parts import HotSpot, Notch
+from weldbench.sections.results import RESULTS, as_limit_load
 
 if TYPE_CHECKING:
     from weldbench.sections.solution import Solution
@@ -61,43 +62,59 @@ _UNUSED: tuple[Unused, ...] = (
 
 _TIPS = "tip"
 _PLACES = {"notch": "notches", "hot_spot": "hot_spots"}
+_BY_NAME = {result.name: result for result in RESULTS}
+_SINGLES = {
+    "k2_signed": _BY_NAME["tip{}.k2"],
+    "growth_angle": _BY_NAME["tip{}.angle"],
+    "j_integral": _BY_NAME["tip{}.j"],
+    "life": _BY_NAME["life"],
+    "limit_factor": _BY_NAME["limit_factor"],
+}
+"""The quantities that are one result of the section each. A tip's are those of the rated one."""
 
 
-def _names(section: CrackedSection, tip: int) -> dict[str, str]:
-    """The result of the section that each single quantity is."""
-    names = {"k2_signed": f"tip{tip}.k2", "growth_angle": f"tip{tip}.angle"}
-    names["j_integral"] = f"tip{tip}.j"
-    if section.growth:
-        names["life"] = "life"
-    if section.can_collapse:
-        names["limit_factor"] = "limit_factor"
-    return names
+def _single(name: str, description: str, role: Role | None = None, **others: Any) -> Quantity:
+    return Quantity(name, _SINGLES[name].unit, description, role, **others)
+
+
+def _singles(section: CrackedSection, tip: int) -> dict[str, str]:
+    """The result of the section that each single quantity is, if this section has it."""
+    lacks = {"growth": not section.growth, "materials": not section.can_collapse}
+    return {name: x.name.format(tip) for name, x in _SINGLES.items() if not lacks.get(x.needs)}
+
+
+def _stresses(places: Sequence[Notch | HotSpot] | None) -> list[str]:
+    return [f"{place.name}.stress" for place in places or ()]
 
 
 def _solve(section: CrackedSection, level: int) -> Outcome:
+    from weldbench.sections.fatigue import stress_around  # slow to import
+
     assert section.reference_k is not None, "it is derived"
-    results = solution_of(section, level)
-    if results.find("tip1.k_equivalent") is None:  # it buckles
-        return Outcome({}, tuple(results.warnings), results.failure)
-    strength, number = results.find("fatigue_strength"), results.fatigue.rated_number
-    values = rating.rated_tip(strength, results.cycle.tips[number - 1], section.reference_k)
-    if strength is not None and (around := results.fatigue.stress_around(number)) is not None:
+    solution = solution_of(section, level)
+    if solution.find("tip1.k_equivalent") is None:  # it buckles
+        return Outcome({}, tuple(solution.warnings), solution.failure)
+    strength, number = solution.find("fatigue_strength"), solution.rated_tip
+    values = rating.rated_tip(strength, solution.cycle.tips[number - 1], section.reference_k)
+    if strength is not None and (around := stress_around(solution.cycle, number)) is not None:
         values["stress_around_tip"] = around
-    names = _names(section, number)
-    values |= {x: found for x, name in names.items() if (found := results.find(name)) is not None}
-    values |= {"tip": number, **_each_tip(results), **_each_place(results)}
-    scales = {x: results.scales[name] for x, name in names.items() if name in results.scales}
+    names = _singles(section, number)
+    values |= {x: found for x, name in names.items() if (found := solution.find(name)) is not None}
+    values |= {"tip": number, **_each_tip(solution), **_each_place(solution)}
+    scales = {x: solution.scales[name] for x, name in names.items() if name in solution.scales}
     return Outcome(
         values,
-        tuple(dict.fromkeys(results.warnings)),
-        results.failure,
-        is_costly=results.is_costly,
+        tuple(dict.fromkeys(solution.warnings)),
+        solution.failure,
+        is_costly=solution.is_costly,
         scales=scales,
     )
 
 
-def _each_tip(results: "Solution") -> dict[str, Value]:
-    section, tips = results.section, results.cycle.tips
+def _each_tip(solution: "Solution") -> dict[str, Value]:
+    from weldbench.sections.fatigue import strength_of_each_tip  # slow to import
+
+    section, tips = solution.section, solution.cycle.tips
     assert section.reference_k is not None
     numbers = range(1, len(tips) + 1)
     values: dict[str, Value] = {
@@ -105,20 +122,20 @@ def _each_tip(results: "Solution") -> dict[str, Value]:
         "tip_y": [float(k.tip.position[1]) for k in tips],
         "tip_k1": [k.k1 for k in tips],
         "tip_k2": [abs(k.k2) for k in tips],
-        "tip_k_equivalent": [results.find(f"tip{i}.k_equivalent") for i in numbers],
+        "tip_k_equivalent": [solution.find(f"tip{i}.k_equivalent") for i in numbers],
         "tip_k_ratio": [k.size / section.reference_k for k in tips],
         "tip_k1_ratio": [k.k1 / section.reference_k for k in tips],
     }
-    if strengths := results.fatigue.of_each_tip():
+    if strengths := strength_of_each_tip(solution.cycle):
         values["tip_fatigue_strength"] = strengths
     return values
 
 
-def _each_place(results: "Solution") -> dict[str, Value]:
+def _each_place(solution: "Solution") -> dict[str, Value]:
     return {
-        f"{kind}_stress": [results.find(f"{place.name}.stress") for place in places]
+        f"{kind}_stress": [solution.find(name) for name in _stresses(places)]
         for kind, key in _PLACES.items()
-        if (places := getattr(results.section, key))
+        if (places := getattr(solution.section, key))
     }
 
 
@@ -137,13 +154,12 @@ def _review(section: CrackedSection, sides: Sides) -> Outcome:
 
 
 def _analysis(section: CrackedSection, level: int) -> Analysis:
-    return solution_of(section, level).analysis(list(_names(section, 1).values()))
+    return solution_of(section, level).analysis(_singles(section, 1).values())
 
 
 def _details(section: CrackedSection) -> Method:
-    places = (*(section.notches or ()), *(section.hot_spots or ()))
-    stresses = (f"{place.name}.stress" for place in places)
-    return details(section, ["fatigue_strength", *_names(section, 1).values(), *stresses])
+    stresses = (*_stresses(section.notches), *_stresses(section.hot_spots))
+    return details(section, ["fatigue_strength", *_singles(section, 1).values(), *stresses])
 
 
 def _by_own_k(joint: CrackedSection) -> Outcome:
@@ -176,11 +192,11 @@ _OF_EACH_TIP = (
 _RATED = {quantity.name: quantity for quantity in rating.QUANTITIES}
 _QUANTITIES = (
     *rating.QUANTITIES,
-    Quantity("k2_signed", K_UNIT, "k2, positive if the left face slides towards the tip"),
-    Quantity("growth_angle", "deg", "by which the tip turns anticlockwise as it grows"),
-    Quantity("j_integral", "N/mm", "elastic-plastic if a material has a steel", "demand"),
-    Quantity("life", "", "cycles for the growth that is asked for", "capacity", display=CYCLES),
-    as_limit_load(Quantity("limit_factor", "", "multiple of the loads at collapse", "capacity")),
+    _single("k2_signed", "k2, positive if the left face slides towards the tip"),
+    _single("growth_angle", "by which the tip turns anticlockwise as it grows"),
+    _single("j_integral", "elastic-plastic if a material has a steel", "demand"),
+    _single("life", "cycles for the growth that is asked for", "capacity", display=CYCLES),
+    as_limit_load(_single("limit_factor", "multiple of the loads at collapse", "capacity")),
     Quantity("stress_around_tip", "MPa", "a check on nominal_stress", convergence=NO_ERROR),
     Quantity("tip", "", "number of the tip that is rated above", convergence=NO_ERROR),
     *(

@@ -99,7 +99,7 @@ def j_integrals(loaded: Loaded) -> tuple[list[float], tuple[str, ...]]:
 
 
 def _blunting(loaded: Loaded, values: list[float]) -> Iterator[str]:
-    weakest = min(x.strengths[0] for x in loaded.section.materials or () if x.strengths)
+    weakest = loaded.section.least_yield_strength
     for tip, j in zip(loaded.shape.tips, values, strict=True):
         if j / weakest > _BLUNTED * tip.clearance:
             yield (

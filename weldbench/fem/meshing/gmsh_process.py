@@ -1,4 +1,4 @@
-"""Mesh with gmsh in a process of its own.
+"""Mesh, and read drawings and meshes, with gmsh in a process of its own.
 
 gmsh has one global session, whose options all reach the mesh. Starting it resets signal handlers
 and edits PATH, and it swallows Ctrl-C while it asks for cell sizes. In another process, it takes
@@ -15,6 +15,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from threading import Lock
 from typing import Any, NamedTuple
 
@@ -24,7 +25,7 @@ from weldbench.core.errors import InputError, MachineError, SolveError, Unavaila
 
 @dataclass
 class MeshRequest:
-    """Points, straight lines and surfaces. Each kind is numbered from 1, in the order added."""
+    """Points, lines and surfaces to mesh. Each kind is numbered from 1, in the order added."""
 
     options: dict[str, float]
     """gmsh's options, where they differ from its defaults."""
@@ -59,7 +60,7 @@ class MeshRequest:
 
 
 class GmshMesh(NamedTuple):
-    """A sketch's mesh. Elements are rows of indices into `points`, in gmsh's order of nodes."""
+    """A request's mesh. Elements are rows of indices into `points`, in gmsh's order of nodes."""
 
     points: Array
     lines: dict[int, Indices]
@@ -73,15 +74,28 @@ _PACKAGES = "libglu1-mesa libgl1 libgomp1 libxcursor1 libxft2 libxinerama1 libxr
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-def mesh_of(sketch: MeshRequest) -> GmshMesh:
-    """The mesh of `sketch`.
+class MshContents(NamedTuple):
+    """What a .msh file holds. Nodes are indices into `places`, and partitions are joined."""
+
+    places: Array
+    """Rows of x, y and z."""
+    blocks: list[tuple[int, int, tuple[int, ...], tuple[int, ...], int, Indices]]
+    """The dimension and number of an entity; then the groups, partitions, type and nodes of some
+    of its elements."""
+    curves: list[tuple[int, tuple[int, ...], Indices, Indices]]
+    """The number, groups, inner nodes and end nodes of each. Version 2 records none."""
+    partition_count: int
+
+
+def mesh_of(request: MeshRequest) -> GmshMesh:
+    """The mesh of a drawing.
 
     Raises:
         UnavailableError: If gmsh does not load on this machine.
         MachineError: If its process dies.
-        SolveError: If it cannot mesh the sketch.
+        SolveError: If it cannot mesh the drawing.
     """
-    status, reply = _ask(vars(sketch))
+    status, reply = _ask("mesh", **vars(request))
     if status == "refused":
         raise SolveError(f"gmsh could not mesh the section: {reply}")
     return GmshMesh(*reply)
@@ -93,18 +107,40 @@ def read_curves(path: Path, is_step: bool) -> tuple[list[tuple[Any, ...]], tuple
     A curve is its points, its physical groups, the count of surfaces that it bounds, and its
     number. With them come the numbers of the surfaces that the physical groups leave out.
     """
-    try:
-        status, reply = _ask({"path": str(path.absolute()), "is_step": is_step})
-    except MachineError:
-        status, reply = "refused", "it ended gmsh"
+    status, reply = _read("curves", path, is_step=is_step)
     if status == "refused":
         raise InputError(f"gmsh cannot read it ({' '.join(reply.split())[:120]}); check it in gmsh")
     curves, left_out = reply
     return curves, left_out
 
 
-def _ask(request: dict[str, Any]) -> tuple[str, Any]:
-    status, reply = _MESHER.ask(request)
+def read_msh(data: bytes, is_version_2: bool) -> MshContents | None:
+    """None if gmsh cannot read it.
+
+    gmsh picks a reader by a file's name and first line, and runs any .opt file beside it. So it is
+    given a file of ours, alone in a folder.
+    """
+    assert data.startswith(b"$MeshFormat\n"), "gmsh would run it as a script"
+    try:
+        with TemporaryDirectory() as folder:
+            path = Path(folder, "copy.msh")
+            path.write_bytes(data)
+            status, reply = _read("msh", path, is_version_2=is_version_2)
+    except OSError as error:
+        raise MachineError(f"a mesh cannot be copied to the temporary folder ({error})") from None
+    return None if status == "refused" else MshContents(*reply)
+
+
+def _read(job: str, path: Path, **arguments: Any) -> tuple[str, Any]:
+    """A file that ends the worker is at fault, and not the machine."""
+    try:
+        return _ask(job, path=str(path.absolute()), **arguments)
+    except MachineError:
+        return "refused", "it ended gmsh"
+
+
+def _ask(job: str, **arguments: Any) -> tuple[str, Any]:
+    status, reply = _MESHER.ask((job, arguments))
     if status == "unavailable":
         stop_mesher()  # so that the next mesh finds a gmsh that was installed since
         raise UnavailableError(
@@ -127,7 +163,7 @@ class _Mesher:
         self._process: subprocess.Popen[bytes] | None = None
         self._owes_reply = False
 
-    def ask(self, request: dict[str, Any]) -> tuple[str, Any]:
+    def ask(self, request: tuple[str, dict[str, Any]]) -> tuple[str, Any]:
         with self._lock:
             # A reply that an interrupt left unread would be taken for the next mesh.
             if self._process and (self._owes_reply or self._process.poll() is not None):
@@ -151,7 +187,7 @@ class _Mesher:
         """In a forked copy of the caller, leave the parent's worker to the parent."""
         self._lock, self._inherited, self._process = Lock(), self._process, None
 
-    def _exchange(self, request: dict[str, Any]) -> tuple[str, Any]:
+    def _exchange(self, request: tuple[str, dict[str, Any]]) -> tuple[str, Any]:
         self._owes_reply = True
         message = pickle.dumps(request)
         if self._process is None:

@@ -131,9 +131,9 @@ def _check_faces(shape: Shape, free_length: Array) -> None:
 def _coarse(shape: Shape, grading: Grading) -> tuple[Array, list[Indices]]:
     """Points, triangles and convex quadrilaterals, from gmsh."""
     tips = [[*tip.position, grading.rosette * tip.clearance] for tip in shape.tips]
-    sketch = MeshRequest(_OPTIONS, np.vstack([grading.sources, *tips]), grading.growth)
-    surface = _draw(sketch, shape, grading.rosette)
-    points, _, surfaces = _meshed(pickle.dumps(sketch))
+    request = MeshRequest(_OPTIONS, np.vstack([grading.sources, *tips]), grading.growth)
+    surface = _draw(request, shape, grading.rosette)
+    points, _, surfaces = _meshed(pickle.dumps(request))
     blocks = {block.shape[1]: block for block in surfaces[surface]}
     triangles, quads = (
         _anticlockwise(points, blocks.get(corners, np.empty((0, corners), dtype=np.int64)))
@@ -148,18 +148,18 @@ def _coarse(shape: Shape, grading: Grading) -> tuple[Array, list[Indices]]:
 
 
 @lru_cache(maxsize=16)
-def _meshed(pickled_sketch: bytes) -> GmshMesh:
+def _meshed(pickled_request: bytes) -> GmshMesh:
     """Every level starts from the same cells, so gmsh is asked once."""
-    return mesh_of(pickle.loads(pickled_sketch))
+    return mesh_of(pickle.loads(pickled_request))
 
 
-def _draw(sketch: MeshRequest, shape: Shape, rosette: float) -> int:
+def _draw(request: MeshRequest, shape: Shape, rosette: float) -> int:
     """Add the section's surface, with a regular fan at each tip: a ragged one would spoil K."""
-    tags = {p: sketch.point(*shape.points[p]) for p in np.unique(shape.segments)}
+    tags = {p: request.point(*shape.points[p]) for p in np.unique(shape.segments)}
     chains, inner = [[tags[a], tags[b]] for a, b in shape.segments], []
     for tip in shape.tips:
         rim = _rim(shape, tip, rosette * tip.clearance)
-        centre, around = tags[tip.point], [sketch.point(z.real, z.imag) for z in rim]
+        centre, around = tags[tip.point], [request.point(z.real, z.imag) for z in rim]
         spokes = around.copy()
         for segment, end in np.argwhere(shape.segments == tip.point):
             # Straight ahead there may be a mirror plane, or the border of a zone.
@@ -167,10 +167,10 @@ def _draw(sketch: MeshRequest, shape: Shape, rosette: float) -> int:
             chain.insert(len(chain) - 1 if end else 1, on_it)
             spokes.remove(on_it)
         sides = pairwise(around if tip.mirrored else [*around, around[0]])
-        inner += [sketch.line(*ends, elements=1) for ends in (*sides, *product([centre], spokes))]
-    lines = iter([[sketch.line(*ends) for ends in pairwise(chain)] for chain in chains])
+        inner += [request.line(*ends, elements=1) for ends in (*sides, *product([centre], spokes))]
+    lines = iter([[request.line(*ends) for ends in pairwise(chain)] for chain in chains])
     loops = [[line for _ in loop for line in next(lines)] for loop in shape.loops]
-    return sketch.surface(loops, embedded=[*inner, *(line for crack in lines for line in crack)])
+    return request.surface(loops, embedded=[*inner, *(line for crack in lines for line in crack)])
 
 
 def _rim(shape: Shape, tip: Tip, radius: float) -> list[complex]:

@@ -44,21 +44,21 @@ def strip_mesh(
     Cells are `split` times shorter than at level 0. The boundaries are "inner" and "outer" along
     the sides, and "start" and "end" across them.
     """
-    sketch = MeshRequest(_QUADRATIC)
-    ends = [[sketch.point(x, y) for x, y in zip(sides, cut, strict=True)] for cut in cuts]
-    rungs = [sketch.line(inner, outer, across * split) for inner, outer in ends]
+    request = MeshRequest(_QUADRATIC)
+    ends = [[request.point(x, y) for x, y in zip(sides, cut, strict=True)] for cut in cuts]
+    rungs = [request.line(inner, outer, across * split) for inner, outer in ends]
     zones: dict[str, list[int]] = {}
     boundaries = {"start": rungs[:1], "end": rungs[-1:], "inner": [], "outer": []}
     for block, (near, far), (first, last) in zip(
         blocks, pairwise(ends), pairwise(rungs), strict=True
     ):
         spacing = block.elements * split, block.growth ** (1 / split)
-        inner, outer = (sketch.line(*pair, *spacing) for pair in zip(near, far, strict=True))
-        surface = sketch.surface([[first, outer, -last, -inner]], structured=True)
+        inner, outer = (request.line(*pair, *spacing) for pair in zip(near, far, strict=True))
+        surface = request.surface([[first, outer, -last, -inner]], structured=True)
         zones.setdefault(block.zone, []).append(surface)
         boundaries["inner"].append(inner)
         boundaries["outer"].append(outer)
-    return _named(mesh_of(sketch), zones, boundaries)
+    return _named(mesh_of(request), zones, boundaries)
 
 
 def _named(meshed: GmshMesh, zones: dict[str, list[int]], boundaries: dict[str, list[int]]) -> Mesh:

@@ -1,4 +1,4 @@
-"""A geometry file as an outline, holes and named curves, in mm."""
+"""A STEP, DXF or .geo file: its unit, and its curves as an outline, holes and groups."""
 
 import re
 from collections import defaultdict
@@ -21,7 +21,7 @@ from weldbench.fem.meshing.outline import Edge
 from weldbench.files.digests import note_file
 from weldbench.files.text import read_bytes
 from weldbench.sections.reading.curves import JOINED, Curve, loops_of
-from weldbench.sections.reading.msh import Group
+from weldbench.sections.reading.groups import Drawing, Group
 from weldbench.sections.reading.unused_parts import Spare
 from weldbench.tables.units import factor, is_same_unit
 
@@ -35,17 +35,30 @@ _IN_A_DXF = (
 _IN_OTHERS = (
     'keep only the closed outline and its holes, and name any physical curve of a crack "crack"'
 )
+# A unit that is defined by another comes first, since the file then names both.
+_STEP_UNITS = {
+    r"CONVERSION_BASED_UNIT\s*\(\s*'INCH": "in",
+    r"CONVERSION_BASED_UNIT\s*\(\s*'F(OO|EE)T": "ft",
+    r"CONVERSION_BASED_UNIT\s*\(\s*'(MILLIMET|MM')": "mm",
+    r"CONVERSION_BASED_UNIT\s*\(\s*'(CENTIMET|CM')": "cm",
+    r"CONVERSION_BASED_UNIT\s*\(\s*'MET(RE|ER)": "m",
+    r"SI_UNIT\s*\(\s*\.MILLI\.\s*,\s*\.METRE\.": "mm",
+    r"SI_UNIT\s*\(\s*\.CENTI\.\s*,\s*\.METRE\.": "cm",
+    r"SI_UNIT\s*\(\s*\$\s*,\s*\.METRE\.": "m",
+}
+_NAMED_IN_GEO = re.compile(r'\b(?:Include|Merge|ShapeFromFile)\s*\(?\s*"([^"\x00]+)"')
+_FARTHEST = 1e15
+_LARGEST_UNDOUBTED = 1000.0  # mm
 
 
-class Geometry(NamedTuple):
-    """What a geometry file gives a section."""
+class _File(NamedTuple):
+    """What a geometry file holds."""
 
-    outline: list[list[float]]
-    holes: list[list[list[float]]]
-    groups: list[Group]
-    spares: list[Spare]
-    size: float
+    curves: list[Curve]
     unit: str
+    """Of the file's own numbers."""
+    left_out: tuple[int, ...] = ()
+    """The numbers of the surfaces that are in no physical group, where others are."""
 
 
 class _Loop(NamedTuple):
@@ -59,9 +72,9 @@ class _Loop(NamedTuple):
 
 def read_geometry(
     path: Path, unit: str | None, crack_groups: set[str], layers: list[str] | None = None
-) -> Geometry:
+) -> Drawing:
     """Curves in a group whose name starts with "crack", or is in `crack_groups`, are cracks."""
-    drawn = read_file(path, unit, layers)
+    drawn = _read_file(path, unit, layers)
     *extents, depth = np.ptp(np.vstack([x.points for x in drawn.curves]), axis=0)
     size = float(max(extents))
     require(
@@ -91,7 +104,7 @@ def read_geometry(
     named += [(x, _legs(x, body, size)) for x in cracks]
     named += [(x, _joints_of(x, joints, offset, size)) for x in others if x.groups]
     spares = [*_spares(others, body, size), *map(Spare.surface, drawn.left_out)]
-    return Geometry(outline, holes, _groups(named), spares, size, drawn.unit)
+    return Drawing(outline, holes, _groups(named), spares, size, drawn.unit)
 
 
 def _nested(found: list[list[Curve]], size: float, remedy: str) -> list[_Loop]:
@@ -204,33 +217,7 @@ def _spares(curves: list[Curve], body: shapely.Polygon, size: float) -> Iterator
             yield Spare.group(number, name, places, is_inside)
 
 
-# A unit that is defined by another comes first, since the file then names both.
-_STEP_UNITS = {
-    r"CONVERSION_BASED_UNIT\s*\(\s*'INCH": "in",
-    r"CONVERSION_BASED_UNIT\s*\(\s*'F(OO|EE)T": "ft",
-    r"CONVERSION_BASED_UNIT\s*\(\s*'(MILLIMET|MM')": "mm",
-    r"CONVERSION_BASED_UNIT\s*\(\s*'(CENTIMET|CM')": "cm",
-    r"CONVERSION_BASED_UNIT\s*\(\s*'MET(RE|ER)": "m",
-    r"SI_UNIT\s*\(\s*\.MILLI\.\s*,\s*\.METRE\.": "mm",
-    r"SI_UNIT\s*\(\s*\.CENTI\.\s*,\s*\.METRE\.": "cm",
-    r"SI_UNIT\s*\(\s*\$\s*,\s*\.METRE\.": "m",
-}
-_NAMED_IN_GEO = re.compile(r'\b(?:Include|Merge|ShapeFromFile)\s*\(?\s*"([^"\x00]+)"')
-_FARTHEST = 1e15
-_LARGEST_UNDOUBTED = 1000.0  # mm
-
-
-class Drawn(NamedTuple):
-    """What a geometry file holds."""
-
-    curves: list[Curve]
-    unit: str
-    """Of the file's own numbers."""
-    left_out: tuple[int, ...] = ()
-    """The numbers of the surfaces that are in no physical group, where others are."""
-
-
-def read_file(path: Path, unit: str | None, layers: list[str] | None) -> Drawn:
+def _read_file(path: Path, unit: str | None, layers: list[str] | None) -> _File:
     """With lengths in `unit`, or else in the one that the file states. A .geo file is run."""
     suffix = path.suffix.lower()
     require(
@@ -248,7 +235,7 @@ def read_file(path: Path, unit: str | None, layers: list[str] | None) -> Drawn:
         _note_named_files(path, data, {path.resolve()})
         return _in_mm(curves, None, unit)._replace(left_out=left_out)
     _require_curves(curves)
-    return Drawn(curves, _unit_of_step(data, unit))
+    return _File(curves, _unit_of_step(data, unit))
 
 
 def _require_curves(curves: list[Curve]) -> None:
@@ -262,7 +249,7 @@ def _require_curves(curves: list[Curve]) -> None:
     )
 
 
-def _in_mm(curves: list[Curve], stated: str | None, given: str | None) -> Drawn:
+def _in_mm(curves: list[Curve], stated: str | None, given: str | None) -> _File:
     """Programs state inches or metres by default, so a large section in those is in doubt."""
     _require_curves(curves)
     width, height = np.ptp(np.vstack([x.points for x in curves])[:, :2], axis=0)
@@ -278,7 +265,7 @@ def _in_mm(curves: list[Curve], stated: str | None, given: str | None) -> Drawn:
         f"it states {unit}, as many programs do by default, which makes it {scale * width:.6g} by "
         f'{scale * height:.6g} mm; write geometry_unit = "{unit}" if so, or else "mm"',
     )
-    return Drawn([x._replace(points=x.points * scale) for x in curves], unit)
+    return _File([x._replace(points=x.points * scale) for x in curves], unit)
 
 
 def _unit_of_step(data: bytes, given: str | None) -> str:

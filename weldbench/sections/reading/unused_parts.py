@@ -1,19 +1,18 @@
 """Parts of a drawing that may be meant to count, and would not. The user must say which."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any, NamedTuple, Self
 
-import numpy as np
 import shapely
 
 from weldbench.core.arrays import Mask
 from weldbench.core.errors import InputError, require
 from weldbench.fem.meshing.places import spell
 from weldbench.sections.parts import LOADS
-from weldbench.sections.reading.msh import Drawing, between_nodes
 
-_ON_A_LINE = 1e-6  # of the section's size; a point this near to a crack or an edge is on it
+ON_A_LINE = 1e-6
+"""A point within this share of the section's size of a crack or an edge is on it."""
 
 
 class Spare(NamedTuple):
@@ -42,23 +41,6 @@ class Spare(NamedTuple):
         return cls((name or str(number), str(number)), places[is_doubtful], is_group=True)
 
 
-def spares_of_mesh(drawing: Drawing, body: Any, surfaces: list[Any]) -> Iterator[Spare]:
-    """`body` is the union of the `surfaces`."""
-
-    def is_inside(shape: Any, points: Any) -> Mask:
-        is_on_edge = shapely.dwithin(shape.boundary, points, _ON_A_LINE * drawing.size)
-        return np.asarray(shapely.contains(shape, points) & ~is_on_edge)
-
-    for group in (group for group in drawing.groups if group.is_curve):
-        points = shapely.points(between_nodes(group.parts))
-        yield Spare.group(group.number, group.name, points, is_inside(body, points))
-    for number, places in drawing.loose_curves.items():
-        # A curve between two surfaces only divides the drawing, and is inside neither.
-        points = shapely.points(places)
-        yield Spare.curve(number, points[np.any([is_inside(x, points) for x in surfaces], axis=0)])
-    yield from map(Spare.surface, drawing.left_out)
-
-
 def require_used(
     spares: Iterable[Spare], section: dict[str, Any], left_out: list[str], size: float
 ) -> None:
@@ -71,7 +53,7 @@ def require_used(
             spare.places is not None,
             f"{name} is in no physical group; if it is steel, put it in one, and {otherwise}",
         )
-        unused = spare.places[~shapely.dwithin(cracks, spare.places, _ON_A_LINE * size)]
+        unused = spare.places[~shapely.dwithin(cracks, spare.places, ON_A_LINE * size)]
         if len(unused):
             label = f"physical curve {name!r}" if spare.is_group else name
             remedy = (

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 import weldbench
 from scripts import second_order
-from tests.fem.sections.drawn import EDGE_CRACK, NU, E, run, values
+from tests.sections.drawn import EDGE_CRACK, NU, E, run, values
 from weldbench.fem import corotation, plasticity
 from weldbench.fem.analysis import Material
 

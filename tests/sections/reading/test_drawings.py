@@ -6,7 +6,7 @@ import pytest
 
 import weldbench
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 CASE = EXAMPLES / "delta-zone.toml"
 
 

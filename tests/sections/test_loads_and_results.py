@@ -8,7 +8,7 @@ from scipy.integrate import quad
 
 import weldbench
 from scripts.random_sections import ending
-from tests.fem.sections.drawn import (
+from tests.sections.drawn import (
     EDGE_CRACK,
     LEFT,
     NU,

@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import quad
 
 import weldbench
-from tests.fem.sections.drawn import BOTTOM, EDGE_CRACK, PARIS, STRIP, TOP, run, values, wide
+from tests.sections.drawn import BOTTOM, EDGE_CRACK, PARIS, STRIP, TOP, run, values, wide
 
 pytestmark = pytest.mark.usefixtures("gmsh")
 

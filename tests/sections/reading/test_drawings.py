@@ -1,3 +1,5 @@
+"""The examples' drawings and points, through a case file."""
+
 import shutil
 from pathlib import Path
 
@@ -8,6 +10,9 @@ import weldbench
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 CASE = EXAMPLES / "delta-zone.toml"
+
+
+pytestmark = pytest.mark.usefixtures("gmsh")
 
 
 def read(file=CASE, **inputs):

@@ -1,6 +1,6 @@
 """gmsh files: the ways to save one, its unit, and what in it goes unused."""
 
-import sys
+import re
 
 import numpy as np
 import pytest
@@ -91,10 +91,51 @@ def test_every_way_of_saving_gives_the_same_section(mesh, options):
     assert (sorted(load["along"]), row.warnings) == ([[12, 0], [12, 4]], ())
 
 
-def test_reading_needs_no_gmsh(mesh, monkeypatch):
-    path = mesh(SaveAll=1, SaveParametric=1, NbPartitions=2)
-    monkeypatch.setitem(sys.modules, "gmsh", None)
-    assert read(path).values["cracks"]
+def test_no_script_in_a_mesh_or_beside_it_is_run(mesh, tmp_path):
+    path, trace = mesh(), tmp_path / "trace.txt"
+    plain, text = read(path).values, path.read_text()
+    script = f'Printf("run") > "{trace.as_posix()}";\n'
+    path.with_suffix(".msh.opt").write_text(script)
+    for copy, content in ((path, text), (path, script + text), (path.with_suffix(".geo"), text)):
+        copy.write_text(content)
+        assert read(copy).values == plain
+    path.write_text(script)
+    with pytest.raises(InputError, match=path.name):
+        read(path)
+    assert not trace.exists()
+
+
+@pytest.mark.parametrize(
+    ("version", "old", "new"),
+    [
+        (4.1, r"(\$Nodes\n.*\n\d+ \d+ \d+) \d+", r"\1 2000000000"),
+        (4.1, r"(\$Entities\n)\d+", r"\g<1>2000000000"),
+        (2.2, r"(\$Nodes\n)\d+", r"\g<1>2000000000"),
+        (4.1, r"\d+ \n\$EndElements", "1,5\n$EndElements"),
+        (4.1, r"(.*\n)(.*\n\$EndElements)", r"\1\1\2"),
+        (2.2, r"(.*\n)(.*\n\$EndElements)", r"\1\1\2"),
+        (2.2, r"\n\d+( .*\n\$EndElements)", r"\n50\1"),
+        (2.2, r"\d+\n\$EndElements", "99999\n$EndElements"),
+    ],
+)
+def test_a_damaged_mesh_is_refused_and_the_next_is_read(mesh, version, old, new):
+    """Huge counts, a bad number, a line or an element's number twice, and a node that is not."""
+    path = mesh(MshFileVersion=version)
+    sound = path.read_text()
+    path.write_text(re.sub(old, new, sound, count=1))
+    with pytest.raises(InputError, match=path.name) as refusal:
+        read(path)
+    assert "\n" not in str(refusal.value)
+    path.write_text(sound)
+    assert len(read(path).values["outline"]) == 4
+
+
+def test_groups_stay_apart_where_a_converter_puts_them_on_one_entity(mesh):
+    path = mesh(MshFileVersion=2.2)
+    plain, (nodes, mark, elements) = read(path).values, path.read_text().partition("$Elements")
+    path.write_text(nodes + mark + re.sub(r"(?m)^(\d+ \d+ 2 \d+) \d+", r"\1 0", elements))
+    found = read(path).values
+    assert all(found[key] == plain[key] for key in ("cracks", "supports", "tractions"))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be"])

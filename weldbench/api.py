@@ -16,7 +16,7 @@ from weldbench.calibration.surrogate import Prediction as Prediction
 from weldbench.calibration.surrogate import Surrogate
 from weldbench.core.errors import InputError, SolveError
 from weldbench.core.errors import WeldbenchError as WeldbenchError
-from weldbench.files.text import require_path
+from weldbench.files.reading import require_path
 from weldbench.modelling.description import describe
 from weldbench.options import AnyPath, AnyTable, Options
 from weldbench.own_models.finding import AnyModel, every_model, find_model

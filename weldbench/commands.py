@@ -20,7 +20,7 @@ from weldbench.benchmarks.checks import CheckResult
 from weldbench.benchmarks.result_files import results_json
 from weldbench.benchmarks.results import SCHEMA, Result
 from weldbench.core.errors import InputError, SolveError
-from weldbench.files.text import json_text
+from weldbench.files.documents import json_text
 from weldbench.options import Options
 from weldbench.report import terminal
 from weldbench.report.blocks import TextBlock, notes, printable

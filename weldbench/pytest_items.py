@@ -11,7 +11,7 @@ from weldbench.benchmarks.baselines import BaselineFault, Baselines, left_behind
 from weldbench.benchmarks.suite_file import Trial, numbered, read_suite
 from weldbench.benchmarks.verification import run_trials
 from weldbench.core.errors import WeldbenchError
-from weldbench.files.digests import Reading
+from weldbench.files.reading import Reading
 from weldbench.report.blocks import printable
 from weldbench.solving.solver import Solver
 from weldbench.solving.store import Store

@@ -10,7 +10,7 @@ from pathlib import Path
 from scripts.references.makers import MAKERS, SINGLE_VALUES, Maker, independent_trials
 from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.suite_file import built_in_file
-from weldbench.files.text import write_text
+from weldbench.files.writing import write_text
 from weldbench.own_models.finding import find_model
 
 REFERENCE = "ref_"

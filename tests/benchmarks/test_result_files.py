@@ -8,7 +8,7 @@ import pytest
 
 import weldbench
 from weldbench.benchmarks import result_files
-from weldbench.files.text import write_text
+from weldbench.files.writing import write_text
 from weldbench.tables.writing import write_table
 
 

@@ -6,8 +6,7 @@ import pytest
 
 import weldbench
 from tests.report.reading import Report
-from weldbench.files.digests import Reading
-from weldbench.files.text import read_bytes
+from weldbench.files.reading import Reading, read_bytes
 
 SIGNED = {"project": "<b>Line 4</b> & {{ 7 }}", "author": "A. Author", "checker": "B. Checker"}
 

@@ -8,8 +8,8 @@ import weldbench
 from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
-from weldbench.files import text
-from weldbench.files.digests import Reading
+from weldbench.files import documents as text
+from weldbench.files.reading import Reading
 from weldbench.tables import rows, workbooks
 
 HEADER = ["name", "diameter [in]", "thickness", "hardening_strain [%]", "grade"]

@@ -11,7 +11,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from weldbench.benchmarks.checks import Check, CheckResult
 from weldbench.benchmarks.suite_file import Trial, built_in_files, is_built_in
 from weldbench.core.errors import InputError
-from weldbench.files.text import json_text, read_json, write_text
+from weldbench.files.documents import json_text, read_json
+from weldbench.files.writing import write_text
 from weldbench.modelling.outcome import Value
 from weldbench.solving.convergence import LEVELS, Accuracy
 

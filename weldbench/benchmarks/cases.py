@@ -7,7 +7,7 @@ from typing import Any
 from weldbench.benchmarks.runner import Row
 from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, about, require
-from weldbench.files.text import read_toml
+from weldbench.files.documents import read_toml
 from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
 from weldbench.tables.blanks import asking_for_default, blank_inputs, given, require_no_default

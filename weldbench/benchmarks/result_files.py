@@ -10,7 +10,8 @@ from weldbench.benchmarks.checks import CheckResult
 from weldbench.benchmarks.results import SCHEMA, Result, columns
 from weldbench.benchmarks.verification import Verification
 from weldbench.core.wording import titled
-from weldbench.files.text import json_text, write_text
+from weldbench.files.documents import json_text
+from weldbench.files.writing import write_text
 from weldbench.modelling.model import Model
 from weldbench.tables.writing import write_table
 

@@ -20,7 +20,7 @@ from weldbench.benchmarks.samples import read_samples
 from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.wording import explain
-from weldbench.files.text import read_toml
+from weldbench.files.documents import read_toml
 from weldbench.modelling.model import Formula, Model
 from weldbench.own_models.documents import read_coefficients
 from weldbench.own_models.finding import find_model

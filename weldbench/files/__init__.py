@@ -1,1 +1,1 @@
-"""Reading and writing any file: its text, its digest, and what a command may replace."""
+"""Any file: reading and decoding it, its TOML or JSON, and writing it without harm."""

@@ -10,8 +10,7 @@ from pathlib import Path, PurePosixPath
 
 from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_BYTES
-from weldbench.files.digests import note_file
-from weldbench.files.text import read_bytes, require_path
+from weldbench.files.reading import note_file, read_bytes, require_path
 from weldbench.own_models.outside.solver import File
 
 

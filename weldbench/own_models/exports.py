@@ -4,8 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from weldbench.core.errors import require
-from weldbench.files.outputs import Outputs
-from weldbench.files.text import replacing
+from weldbench.files.writing import Outputs, replacing
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Model
 from weldbench.own_models.outside.solver import CASE, OutsideSolver

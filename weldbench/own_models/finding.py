@@ -9,7 +9,8 @@ from typing import Any, TypeAlias
 
 from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, about, unknown_name
-from weldbench.files.text import parse_toml, plain_document, read_text
+from weldbench.files.documents import parse_toml, plain_document
+from weldbench.files.reading import read_text
 from weldbench.modelling.model import Model
 from weldbench.own_models import keys
 from weldbench.own_models.declared import installed_names, read_installed_model, read_python_model

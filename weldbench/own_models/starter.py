@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from weldbench.core.errors import require
-from weldbench.files.text import make_folder, write_text
+from weldbench.files.writing import make_folder, write_text
 
 _TEMPLATES = Path(__file__).with_name("starter_files")
 _NAMES = {

@@ -11,8 +11,7 @@ from typing import Any
 from uuid import uuid4
 
 from weldbench.core.errors import InputError, WeldbenchError
-from weldbench.files.digests import note_file
-from weldbench.files.text import read_text
+from weldbench.files.reading import note_file, read_text
 
 has_run = Event()
 """Set once any of the user's code has run in this process."""

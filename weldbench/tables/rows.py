@@ -10,7 +10,7 @@ from typing import Self, TypeAlias
 
 from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
-from weldbench.files.text import read_text
+from weldbench.files.reading import read_text
 from weldbench.tables.units import tidy
 
 Rows: TypeAlias = dict[int, list[str]]

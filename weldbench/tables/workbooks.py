@@ -16,7 +16,7 @@ from xml.etree.ElementTree import iterparse
 
 from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_UNPACKED_BYTES
-from weldbench.files.text import read_bytes
+from weldbench.files.reading import read_bytes
 from weldbench.tables.rows import Rows, StoredNumber, Uncalculated, numbered
 from weldbench.tables.units import is_unit
 

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from weldbench.files.text import replacing
+from weldbench.files.writing import replacing
 
 _NOT_IN_A_TITLE = re.compile(r"[][:*?/\\']")  # of a sheet, which also has 31 characters at most
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

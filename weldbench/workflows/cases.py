@@ -7,9 +7,8 @@ from weldbench.benchmarks.result_files import RESULTS, write_results
 from weldbench.benchmarks.results import Result, Results
 from weldbench.benchmarks.runner import Job, along_pipe, analyse, complete, run_jobs, sketch
 from weldbench.core.errors import InputError
-from weldbench.files.digests import Reading
-from weldbench.files.outputs import Outputs
-from weldbench.files.text import replacing
+from weldbench.files.reading import Reading
+from weldbench.files.writing import Outputs, replacing
 from weldbench.modelling.model import Model
 from weldbench.options import AnyTable, Options, warn_of_no_effect
 from weldbench.own_models.exports import has_outside_solver, write_solver_files

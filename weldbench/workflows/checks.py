@@ -8,8 +8,8 @@ from weldbench.benchmarks.result_files import CHECKS, write_verification
 from weldbench.benchmarks.suite_file import Trial, built_in_files, read_suites
 from weldbench.benchmarks.verification import Verification, run_trials
 from weldbench.core.errors import InputError
-from weldbench.files.digests import Reading
-from weldbench.files.text import make_folder, require_path, write_text
+from weldbench.files.reading import Reading, require_path
+from weldbench.files.writing import make_folder, write_text
 from weldbench.options import AnyPath, Options, optional_path
 from weldbench.report.checks.junit import junit_xml
 from weldbench.report.title_block import TitleBlock

@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.runner import Row
-from weldbench.files.digests import Reading
-from weldbench.files.outputs import Outputs
-from weldbench.files.text import require_path, write_text
+from weldbench.files.reading import Reading, require_path
+from weldbench.files.writing import Outputs, write_text
 from weldbench.modelling.model import Model
 from weldbench.options import Options, optional_path, warn_of_no_effect
 from weldbench.report.title_block import TitleBlock, report_date

@@ -17,7 +17,7 @@ from weldbench.calibration.study import Study
 from weldbench.calibration.surrogate import Surrogate
 from weldbench.catalogue import registry
 from weldbench.core.errors import WeldbenchError
-from weldbench.files.digests import Reading
+from weldbench.files.reading import Reading
 from weldbench.modelling.model import Model
 from weldbench.options import AnyPath, AnyTable, Options, warn_of_no_effect
 from weldbench.tables.records import as_source

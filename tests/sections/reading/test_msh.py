@@ -9,7 +9,7 @@ from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
 from weldbench.fem.meshing.outline import loop_edges
-from weldbench.files.digests import Reading
+from weldbench.files.reading import Reading
 
 # Two surfaces, 12 by 4 in all, with an edge crack (8), a buried line (9) and an interface (7).
 PLATE = """

@@ -20,7 +20,8 @@ from weldbench.calibration.space import Space, named_form
 from weldbench.calibration.surrogate import SURROGATE_VERSION, Saved, Surrogate
 from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, require
-from weldbench.files.text import json_text, read_json, write_text
+from weldbench.files.documents import json_text, read_json
+from weldbench.files.writing import write_text
 from weldbench.modelling.model import Model
 from weldbench.own_models.formulas import is_python, read_formula
 from weldbench.own_models.saved import moved, places, record_of, recorded_models

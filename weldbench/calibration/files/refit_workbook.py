@@ -15,7 +15,7 @@ from weldbench.calibration.files.spreadsheet_formulas import (
 )
 from weldbench.calibration.plain_refit import Limit, PlainRefit
 from weldbench.core.wording import titled
-from weldbench.files.text import replacing
+from weldbench.files.writing import replacing
 from weldbench.tables.writing import as_legal_text
 
 OUTSIDE = "outside the range"

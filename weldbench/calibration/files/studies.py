@@ -18,7 +18,7 @@ from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.core.limits import MOST_SAMPLES
 from weldbench.core.wording import explain
-from weldbench.files.text import plain_document, read_toml
+from weldbench.files.documents import plain_document, read_toml
 from weldbench.modelling.form import Form
 from weldbench.modelling.model import Model
 from weldbench.own_models.documents import read_coefficients, solving_only

@@ -10,7 +10,7 @@ from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError
 from weldbench.core.wording import titled
 from weldbench.fem.analysis import Analysis, Mesh
-from weldbench.files.text import replacing, write_text
+from weldbench.files.writing import replacing, write_text
 from weldbench.modelling.views import AlongPipe
 from weldbench.report.exports.deck import deck_text
 from weldbench.tables.writing import write_table, write_workbook

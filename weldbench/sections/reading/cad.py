@@ -18,8 +18,7 @@ from weldbench.fem.meshing.arc_fitting import corners_of, fitted, offset_for, sm
 from weldbench.fem.meshing.gmsh_process import read_curves
 from weldbench.fem.meshing.grading import BEND
 from weldbench.fem.meshing.outline import Edge
-from weldbench.files.digests import note_file
-from weldbench.files.text import read_bytes
+from weldbench.files.reading import note_file, read_bytes
 from weldbench.sections.reading.curves import JOINED, Curve, loops_of
 from weldbench.sections.reading.groups import Drawing, Group
 from weldbench.sections.reading.unused_parts import Spare

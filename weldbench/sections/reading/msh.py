@@ -22,8 +22,7 @@ from weldbench.core.limits import MOST_BYTES
 from weldbench.fem.meshing.arc_fitting import arc, corners_of
 from weldbench.fem.meshing.gmsh_process import MshContents, read_msh
 from weldbench.fem.meshing.outline import Edge
-from weldbench.files.digests import note_read
-from weldbench.files.text import decoded
+from weldbench.files.reading import decoded, note_read
 from weldbench.sections.reading.groups import STRAIGHT, Drawing, Group
 from weldbench.sections.reading.unused_parts import ON_A_LINE, Spare
 from weldbench.tables.units import factor

@@ -1,24 +1,97 @@
-"""What a command may write. It replaces only a file that weldbench wrote, and that is unchanged.
+"""The one place where a file is written, and the rule for what a command may replace.
 
-Each folder has a ledger of those files, with a line of JSON for each. Lines are appended, so that
-commands which run side by side lose none.
+It replaces only a file that weldbench wrote, and that is unchanged. Each folder has a ledger of
+those files, with a line of JSON for each. Lines are appended, so that commands which run side by
+side lose none.
 """
 
 import json
+import os
+import tempfile
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
+from uuid import uuid4
 
 from weldbench.core.errors import InputError, require
-from weldbench.files.digests import Reading, digest_of
-from weldbench.files.text import DRAFT, drafting, make_folder, require_path, unwritable, write_text
+from weldbench.files.reading import Reading, digest_of, require_path
 
 LEDGER = ".weldbench-written"
 _VERSION = 1
 _MOST_LINES = 500  # before those of files that are gone are dropped
 _ABANDONED = 24 * 3600  # seconds, after which a draft must be that of a killed command
 _LASTING = "calibrate"  # its files are inputs of later commands, which must not remove them
+DRAFT = ".weldbench-*.tmp"
+"""The names of files that are still being written."""
+
+_DRAFTS: ContextVar[dict[Path, Path] | None] = ContextVar("drafts", default=None)
+
+
+def make_folder(folder: Path) -> None:
+    """Create `folder` if need be, and check that files can be written in it."""
+    require_path(folder)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot write there ({error.strerror}); choose a folder"
+        ) from None
+
+
+@contextmanager
+def unwritable(path: Path) -> Iterator[None]:
+    """Turn a failure to write `path` within the block into an InputError."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot write it ({error.strerror}); choose another path"
+        ) from None
+
+
+@contextmanager
+def drafting() -> Iterator[dict[Path, Path]]:
+    """Hold back the drafts that are written within the block, which replace their files at its end.
+
+    If the block fails, no file changes. An inner block leaves its drafts to the outer one.
+    """
+    if (outer := _DRAFTS.get()) is not None:
+        yield outer
+        return
+    drafts: dict[Path, Path] = {}
+    token = _DRAFTS.set(drafts)
+    try:
+        yield drafts
+        for path, draft in drafts.items():
+            with unwritable(path):
+                draft.replace(path)
+    finally:
+        _DRAFTS.reset(token)
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A draft to write, which then replaces `path` in one step: no reader sees half a file."""
+    with drafting() as drafts, unwritable(path):
+        draft = drafts[path] = path.parent / DRAFT.replace("*", uuid4().hex)
+        yield draft
+        with draft.open("ab") as file:
+            os.fsync(file.fileno())
+
+
+def write_text(path: Path, text: str | Iterable[str]) -> None:
+    """Replace `path` with `text`, in UTF-8. A long one may come in pieces."""
+    with (
+        replacing(path) as draft,
+        draft.open("w", encoding="utf-8", errors="replace", newline="") as file,
+    ):
+        file.writelines([text] if isinstance(text, str) else text)
 
 
 class Outputs:

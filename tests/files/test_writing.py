@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import weldbench
-from weldbench.files.outputs import LEDGER
+from weldbench.files.writing import LEDGER
 
 pytestmark = pytest.mark.usefixtures("in_process")
 

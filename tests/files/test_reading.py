@@ -3,8 +3,7 @@ import pytest
 from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
-from weldbench.files.digests import Reading
-from weldbench.files.text import read_text
+from weldbench.files.reading import Reading, read_text
 
 KOREAN = ["배관", "관1", "매립지 A", "하천 횡단", "부산항", "제1구간", "특징", "A구역"]
 SIMPLIFIED = ["管道", "管1", "河流穿越", "工况A", "软土", "码头", "山石", "A段"]

@@ -1,5 +1,6 @@
 """No command changes a file that it read or that is the user's, and no folder mixes two runs."""
 
+import errno
 import os
 import random
 import shutil
@@ -124,7 +125,7 @@ def test_a_kill_at_any_step_leaves_one_runs_files_and_the_next_run_goes_ahead(
 
         return attempt
 
-    for count in range(14):
+    for count in range(24):
         out = Path(shutil.copytree(tmp_path / "first", tmp_path / str(count)))
         steps[:] = [False, *[True] * count]
         with monkeypatch.context() as patch:
@@ -141,9 +142,28 @@ def test_a_kill_at_any_step_leaves_one_runs_files_and_the_next_run_goes_ahead(
 
 def test_only_a_draft_that_was_long_abandoned_is_removed(commands, write, tmp_path):
     old, new = (write(f".weldbench-{x}.tmp", "half") for x in "ab")
-    os.utime(old, (0, 0))
+    folder = tmp_path / ".weldbench-c.tmp"
+    folder.mkdir()
+    (folder / "results.csv").touch()
+    for draft in (old, folder):
+        os.utime(draft, (0, 0))
     commands["run"](tmp_path)
-    assert (old.exists(), new.exists()) == (False, True)
+    assert [*tmp_path.glob(".weldbench-*.tmp")] == [new]
+
+
+def test_a_full_disk_is_told_by_the_files_own_name_and_changes_nothing(
+    commands, tmp_path, monkeypatch
+):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    commands["workbook"](out := tmp_path / "out")
+    before = contents(out)
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(weldbench.InputError) as caught:
+        commands["run"](out)
+    assert str(caught.value).startswith(f"{out / 'results.json'}: ")
+    assert (contents(out), [*out.glob(".weldbench-*.tmp")]) == (before, [])
 
 
 @pytest.mark.parametrize("ledger", [b"", b"\xff\x00", b"[1]\n{}\n", b'{"schema": 2, "name": 1}'])

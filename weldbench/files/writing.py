@@ -7,26 +7,26 @@ side lose none.
 
 import json
 import os
+import shutil
 import tempfile
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from contextvars import ContextVar
+from fnmatch import fnmatch
 from pathlib import Path
 from uuid import uuid4
 
 from weldbench.core.errors import InputError, require
 from weldbench.files.reading import Reading, digest_of, require_path
+from weldbench.interrupts import stop_if_interrupted
 
 LEDGER = ".weldbench-written"
 _VERSION = 1
 _MOST_LINES = 500  # before those of files that are gone are dropped
 _ABANDONED = 24 * 3600  # seconds, after which a draft must be that of a killed command
 _LASTING = "calibrate"  # its files are inputs of later commands, which must not remove them
-DRAFT = ".weldbench-*.tmp"
-"""The names of files that are still being written."""
-
-_DRAFTS: ContextVar[dict[Path, Path] | None] = ContextVar("drafts", default=None)
+_DRAFT = ".weldbench-*.tmp"
+"""The names of the files and folders that are still being written."""
 
 
 def make_folder(folder: Path) -> None:
@@ -42,47 +42,41 @@ def make_folder(folder: Path) -> None:
 
 
 @contextmanager
-def unwritable(path: Path) -> Iterator[None]:
+def _unwritable(path: Path) -> Iterator[None]:
     """Turn a failure to write `path` within the block into an InputError."""
     try:
         yield
     except OSError as error:
+        final = Path(*(part for part in path.parts if not fnmatch(part, _DRAFT)))
         raise InputError(
-            f"{path}: cannot write it ({error.strerror}); choose another path"
+            f"{final}: cannot write it ({error.strerror}); choose another path"
         ) from None
 
 
-@contextmanager
-def drafting() -> Iterator[dict[Path, Path]]:
-    """Hold back the drafts that are written within the block, which replace their files at its end.
+def _new_draft(folder: Path) -> Path:
+    return folder / _DRAFT.replace("*", uuid4().hex[:12])
 
-    If the block fails, no file changes. An inner block leaves its drafts to the outer one.
-    """
-    if (outer := _DRAFTS.get()) is not None:
-        yield outer
-        return
-    drafts: dict[Path, Path] = {}
-    token = _DRAFTS.set(drafts)
-    try:
-        yield drafts
-        for path, draft in drafts.items():
-            with unwritable(path):
-                draft.replace(path)
-    finally:
-        _DRAFTS.reset(token)
-        for draft in drafts.values():
-            with suppress(OSError):
-                draft.unlink(missing_ok=True)
+
+def _discard(draft: Path) -> None:
+    with suppress(OSError):
+        if draft.is_dir():
+            shutil.rmtree(draft)
+        else:
+            draft.unlink()
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A draft to write, which then replaces `path` in one step: no reader sees half a file."""
-    with drafting() as drafts, unwritable(path):
-        draft = drafts[path] = path.parent / DRAFT.replace("*", uuid4().hex)
-        yield draft
-        with draft.open("ab") as file:
-            os.fsync(file.fileno())
+    draft = _new_draft(path.parent)
+    try:
+        with _unwritable(path):
+            yield draft
+            with draft.open("ab") as file:
+                os.fsync(file.fileno())
+            draft.replace(path)
+    finally:
+        _discard(draft)
 
 
 def write_text(path: Path, text: str | Iterable[str]) -> None:
@@ -101,6 +95,8 @@ class Outputs:
         self._command, self._read = command, read
         self._claimed: dict[Path, str | None] = {}
         """Each file, with the command whose set of files it is one of, if any."""
+        self._drafts: dict[Path, Path] = {}
+        """For each folder, the hidden one in it that holds its new files."""
 
     def claim(self, paths: Iterable[Path]) -> None:
         """Files that stand alone, or an InputError."""
@@ -110,20 +106,46 @@ class Outputs:
         """Files that belong together, or an InputError. A set that they break into is removed."""
         self._claim((folder / name for name in names), self._command)
 
+    def drafts(self, folder: Path) -> Path:
+        """Within `written`, the folder to write in, in place of `folder`."""
+        if folder not in self._drafts:
+            self._drafts[folder] = _new_draft(folder)
+            with _unwritable(folder):
+                self._drafts[folder].mkdir()
+        return self._drafts[folder]
+
+    def draft(self, path: Path) -> Path:
+        """Within `written`, the file to write in place of `path`."""
+        return self.drafts(path.parent) / path.name
+
     @contextmanager
     def written(self) -> Iterator[None]:
-        """The files of the block appear at its end, once those that they supersede are gone."""
-        with drafting() as drafts:
+        """The drafts of the block replace their files at its end. If it fails, no file changes."""
+        try:
             yield
-            assert drafts.keys() <= self._claimed.keys(), "a file was written without a claim"
-            superseded = self._superseded()
-            for path, draft in drafts.items():
-                entry = {"name": path.name, "set": self._claimed[path], "sha256": digest_of(draft)}
-                with unwritable(path), (path.parent / LEDGER).open("a", encoding="ascii") as file:
-                    file.write(_line(entry))
-            for path in (x for x in superseded if x not in drafts or self._claimed[x]):
-                with unwritable(path):
-                    path.unlink(missing_ok=True)
+            stop_if_interrupted()
+            self._publish()
+        finally:
+            while self._drafts:
+                _discard(self._drafts.popitem()[1])
+
+    def _publish(self) -> None:
+        """Enter the drafts in the ledger, remove what they supersede, and move them into place."""
+        drafts = {path: x for path in self._claimed if (x := self.draft(path)).exists()}
+        # A file system may keep a hidden file of its own beside each.
+        found = [x for folder in self._drafts.values() for x in folder.glob("[!.]*")]
+        assert len(found) <= len(drafts), "a file was written without a claim"
+        superseded = self._superseded()
+        for path, draft in drafts.items():
+            entry = {"name": path.name, "set": self._claimed[path], "sha256": digest_of(draft)}
+            with _unwritable(path), (path.parent / LEDGER).open("a", encoding="ascii") as file:
+                file.write(_line(entry))
+        for path in (x for x in superseded if x not in drafts or self._claimed[x]):
+            with _unwritable(path):
+                path.unlink(missing_ok=True)
+        for path, draft in drafts.items():
+            with _unwritable(path):
+                draft.replace(path)
         for folder in {path.parent for path in drafts}:
             _prune(folder, at_once=not drafts.keys() >= set(superseded))
 
@@ -186,10 +208,10 @@ def _entries(folder: Path) -> list[dict[str, str]]:
 
 def _prune(folder: Path, at_once: bool) -> None:
     """Forget the files that are gone, since a user may take their names."""
-    for draft in folder.glob(DRAFT):
+    for draft in folder.glob(_DRAFT):
         with suppress(OSError):
             if time.time() - draft.stat().st_mtime > _ABANDONED:
-                draft.unlink()
+                _discard(draft)
     entries = _entries(folder)
     latest = {x["name"]: x for x in entries if (folder / x["name"]).exists()}
     if at_once or len(entries) > _MOST_LINES + len(latest):

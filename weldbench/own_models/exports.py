@@ -37,7 +37,7 @@ def write_solver_files(
         targets = {to / name: file for name, file in files.items()}
     outputs.claim(targets)
     for path, file in targets.items():
-        with replacing(path) as draft:
+        with replacing(outputs.draft(path)) as draft:
             draft.write_bytes(file.data)
             if file.is_executable:
                 draft.chmod(0o755)

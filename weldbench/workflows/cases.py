@@ -48,8 +48,8 @@ def run(
     if options.out is not None:
         from weldbench.report.results.page import results_page  # plotting is slow to import
 
-        out = Path(options.out)
         with outputs.written():
+            out = outputs.drafts(Path(options.out))
             write_results(model, results, out, options.xlsx)
             if has_table and results[0].fe:
                 table, _ = along_pipe(jobs[0], results[0].mesh_level)
@@ -104,17 +104,18 @@ def _write(job: Job, to: Path, outputs: Outputs) -> tuple[list[str], str | None]
         return warnings, None
     write = None if is_image(to) or is_table(to) else writer_for(to)
     outputs.claim([to])
+    path = outputs.draft(to)
     if is_image(to):
         from weldbench.report.plots.sketch import write_sketch  # slow to import
 
         drawing, warnings = sketch(job)
-        with replacing(to) as draft:
+        with replacing(path) as draft:
             write_sketch(drawing, draft, to.suffix.lower())
         return warnings, drawing.fault
     if write is None:
         table, warnings = along_pipe(job)
-        write_along_pipe(table, to)
+        write_along_pipe(table, path)
     else:
         analysis, warnings = analyse(job)
-        write(analysis, f"weldbench {model.name}: {job.row.name}", to)
+        write(analysis, f"weldbench {model.name}: {job.row.name}", path)
     return warnings, None

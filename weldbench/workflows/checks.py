@@ -42,11 +42,11 @@ def verify(suites: Sequence[AnyPath], options: Options) -> Verification:
         if options.out is not None:
             from weldbench.report.checks.page import checks_page  # plotting is slow to import
 
-            out = Path(options.out)
+            out = outputs.drafts(Path(options.out))
             write_verification(verification, out, options.xlsx)
             write_report(checks_page(verification, trials, results), head, reading, out)
         if options.junit is not None:
-            write_text(Path(options.junit), junit_xml(verification))
+            write_text(outputs.draft(Path(options.junit)), junit_xml(verification))
     return verification
 
 

@@ -54,8 +54,8 @@ def calibrate(study: AnyPath | Mapping[str, Any], options: Options) -> Calibrati
         _warn_if_unloadable(read.space.model)
         out, folder = Path(options.out), source.parent if isinstance(source, Path) else Path()
         with outputs.written():
-            write_calibration(found, folder, out, options.xlsx)
-            write_report(calibration_page(found), head, reading, out)
+            write_calibration(found, folder, out, outputs.drafts(out), options.xlsx)
+            write_report(calibration_page(found), head, reading, outputs.drafts(out))
     return found
 
 
@@ -94,5 +94,5 @@ def predict(
         results = predict_rows(surrogate, rows, options.extrapolate, options.confidence)
     if options.out is not None:
         with outputs.written():
-            write_results(model, results, Path(options.out), options.xlsx)
+            write_results(model, results, outputs.drafts(Path(options.out)), options.xlsx)
     return model, Results(results)

@@ -32,13 +32,16 @@ _REMEDY = "run `weldbench calibrate` again"
 
 
 def write_calibration(
-    calibration: Calibration, study_folder: Path, folder: Path, xlsx: bool
+    calibration: Calibration, study_folder: Path, home: Path, folder: Path, xlsx: bool
 ) -> None:
-    """Write surrogate.json, samples.csv and calibration.json; and the refit to take away."""
+    """Write surrogate.json, samples.csv and calibration.json; and the refit to take away.
+
+    They are written in `folder`, and name other files from `home`, where they will be kept.
+    """
     saved, study = calibration.surrogate.saved, calibration.study
-    update: dict[str, Any] = {"own_model": record_of(study.space.model, folder)}
+    update: dict[str, Any] = {"own_model": record_of(study.space.model, home)}
     if saved.formula and is_python(saved.formula):
-        update["formula"] = moved(saved.formula, study_folder, folder)
+        update["formula"] = moved(saved.formula, study_folder, home)
     saved = saved.model_copy(update=update)
     document = {"schema": SURROGATE_VERSION, "kind": f"weldbench {_KIND}"} | saved.model_dump(
         mode="json"

@@ -21,6 +21,8 @@ _SIGNS = {
     "√": "sqrt",
     "≤": "<=",
     "≥": ">=",
+    "≦": "<=",
+    "≧": ">=",
     "≈": "~",
     "∞": "inf",
     "→": "->",
@@ -35,8 +37,8 @@ def legible(text: str, encoding: str | None) -> str:
 
     >>> legible("(σh + √(4 σT² - c⁴)) × δ", "cp1252")
     '(sigma_h + sqrt(4 sigma_T² - c^4)) × delta'
-    >>> legible("±2 N/mm² 管", "ascii")
-    '+/-2 N/mm^2 \\u7ba1'
+    >>> legible("±2 N/mm² é", "ascii")
+    '+/-2 N/mm^2 \\xe9'
     """
     encoding = encoding or "utf-8"
     return text if text.isascii() else text.encode(encoding, SPELT).decode(encoding)

@@ -1,11 +1,9 @@
-"""Seeded random cases of each model: do they all solve, and does the error estimate hold?"""
+"""Do the random cases of each model all solve, and does the error estimate hold?"""
 
 import math
 import sys
 import time
-import tomllib
 from collections import Counter
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, cast
@@ -14,9 +12,28 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import weldbench
-from scripts.random_crossings import random_crossing, random_operated_bend
+from scripts.random_cases import (
+    GALLERY,
+    OTHER_KINDS,
+    Draw,
+    in_high_grade,
+    random_bar,
+    random_bend,
+    random_case,
+    random_crossing,
+    random_cruciform,
+    random_detailed_weld,
+    random_elbow,
+    random_field_weld,
+    random_lap,
+    random_life,
+    random_operated_bend,
+    random_pressurised_elbow,
+    random_section,
+    random_weld,
+    with_plateau,
+)
 from weldbench.benchmarks.results import Result
-from weldbench.core.grades import GRADES
 from weldbench.modelling.model import Model
 from weldbench.own_models.finding import find_model
 from weldbench.solving.convergence import Accuracy
@@ -26,202 +43,6 @@ COVERAGE = 0.95
 SHORT_COVERAGE = 0.9
 """A short run refines so few cases that one miss may be 5 % of its numbers."""
 QUICK = "quick welds"
-GALLERY = ("butt-weld", "t-joint", "cover-plate", "girth-weld-flaw")
-USUAL_GRADES = [name for name, (yield_strength, _) in GRADES.items() if yield_strength < 600]
-HIGH_GRADES = ("X90", "X100", "X120")
-
-# Profile and flow angle; None draws the angle.
-KINDS = (("block", 90), ("block", 0), ("step", None), ("block", 90), ("step", 90))
-OTHER_KINDS = (("triangle", 90), ("triangle", 0), ("triangle", None), ("block", None))
-
-Draw = Callable[[int], dict[str, object]]
-Kinds = tuple[tuple[str, int | None], ...]
-
-
-def random_case(seed: int, kinds: Kinds = KINDS) -> dict[str, object]:
-    """D 100-1200 mm, D/t 15-90, grades B to X80, bearing ratio 0.1-1, zone 20-500 m, up to 5 m."""
-    draw = np.random.default_rng(seed)
-    profile, angle = kinds[seed % len(kinds)]
-    diameter, bearing = draw.uniform(100, 1200), draw.uniform(0.25, 0.55)
-    return {
-        "diameter": diameter,
-        "thickness": diameter / draw.uniform(15, 90),
-        "grade": str(draw.choice(USUAL_GRADES)),
-        "ground_displacement": draw.uniform(50, 5000),
-        "zone_width": math.exp(draw.uniform(math.log(20e3), math.log(500e3))),
-        "profile": profile,
-        "flow_angle": draw.uniform(0, 90) if angle is None else float(angle),
-        "lateral_soil_strength": bearing,
-        "lateral_soil_strength_moving": bearing * draw.uniform(0.1, 1),
-    }
-
-
-def random_bend(seed: int) -> dict[str, object]:
-    """The same pipes, with D/t up to 60, in bends of any angle under a flow from any side."""
-    draw = np.random.default_rng(seed)
-    diameter = draw.uniform(100, 1200)
-    return {
-        "diameter": diameter,
-        "thickness": diameter / draw.uniform(15, 60),
-        "grade": str(draw.choice(USUAL_GRADES)),
-        "ground_displacement": draw.uniform(50, 5000),
-        "bend_radius": diameter * draw.uniform(1.5, 5),
-        "half_angle": draw.uniform(25, 85),
-        "flow_direction": draw.uniform(0, 360),
-        "anchor_distance": draw.uniform(20e3, 100e3),
-        "lateral_soil_strength_moving": draw.uniform(0.03, 0.4),
-    }
-
-
-def random_weld(seed: int) -> dict[str, object]:
-    """D/t 15-80, X 0.05-0.7, HAZ ratio 0.75-1, weld ratio 0.9-1.3, Ip to 0.8, grooves to 70."""
-    draw = np.random.default_rng(seed)
-    thickness = draw.uniform(5, 25)
-    return {
-        "diameter": thickness * draw.uniform(15, 80),
-        "thickness": thickness,
-        "grade": str(draw.choice(USUAL_GRADES)),
-        "haz_width_ratio": draw.uniform(0.05, 0.7),
-        "haz_strength_ratio": draw.uniform(0.75, 1),
-        "weld_strength_ratio": draw.uniform(0.9, 1.3),
-        "pressure_factor": draw.uniform(0, 0.8),
-        "groove_angle": draw.uniform(0, 70),
-    }
-
-
-def random_detailed_weld(seed: int) -> dict[str, object]:
-    """The same welds with a uniform elongation of 8-18 %. Half have a plateau, and half a cap."""
-    draw = np.random.default_rng([seed, 2])
-    details = {
-        "uniform_elongation": draw.uniform(0.08, 0.18),
-        "plateau_strain": draw.uniform(0.005, 0.03) if seed % 2 else None,
-        "cap_height": draw.uniform(0.5, 2.5) if seed // 2 % 2 else 0.0,
-    }
-    return random_weld(seed) | details
-
-
-def random_field_weld(seed: int) -> dict[str, object]:
-    """Those welds in grades to X100, with a weld ratio of 0.6-1.4 and a root gap of 1-6 mm.
-
-    Three in four have a cap of up to 3 mm, and one in three has a plateau.
-    """
-    draw, weld = np.random.default_rng([seed, 3]), random_weld(seed)
-    thickness, angle = (cast(float, weld[name]) for name in ("thickness", "groove_angle"))
-    gap = draw.uniform(1, 6)
-    half_top = gap / 2 + thickness * math.tan(math.radians(angle / 2))
-    details = {
-        "grade": str(draw.choice([*USUAL_GRADES, "X90", "X100"])),
-        "weld_strength_ratio": draw.uniform(0.6, 1.4),
-        "root_gap": gap,
-        "cap_height": draw.uniform(0.1, 1) * min(3, half_top) if seed % 4 else 0.0,
-        "uniform_elongation": draw.uniform(0.05, 0.18) if seed % 5 else None,
-        "plateau_strain": None if seed % 3 else draw.uniform(0.008, 0.03),
-    }
-    return weld | details
-
-
-def random_bar(seed: int) -> dict[str, object]:
-    """The same joints, 0.5 to 20 thicknesses wide. Every other one has a square groove."""
-    joint = random_weld(seed)
-    del joint["diameter"], joint["pressure_factor"]
-    aspect = math.exp(np.random.default_rng([seed, 1]).uniform(math.log(0.5), math.log(20)))
-    groove = joint["groove_angle"] if seed % 2 else 0.0
-    return joint | {"width": aspect * cast(float, joint["thickness"]), "groove_angle": groove}
-
-
-def random_elbow(seed: int, thinnest: float = 70) -> dict[str, object]:
-    """D/t 10-70, radii of 1-6 diameters, 10-180 degrees, grades B to X80, process and sense."""
-    draw = np.random.default_rng(seed)
-    diameter = draw.uniform(100, 1200)
-    return {
-        "diameter": diameter,
-        "thickness": diameter / draw.uniform(10, thinnest),
-        "grade": str(draw.choice(USUAL_GRADES)),
-        "bend_radius": diameter * math.exp(draw.uniform(0, math.log(6))),
-        "bend_angle": draw.uniform(10, 180),
-        "process": ("induction", "mandrel")[seed // 2 % 2],
-        "direction": ("closing", "opening")[seed % 2],
-    }
-
-
-def random_pressurised_elbow(seed: int) -> dict[str, object]:
-    """The same elbows, at a hoop stress of up to 0.8 of yield."""
-    factor = np.random.default_rng([seed, 1]).uniform(0, 0.8)
-    return random_elbow(seed) | {"pressure_factor": factor}
-
-
-def random_cruciform(seed: int) -> dict[str, object]:
-    """Plates of 4-60 mm, legs of 0.3-1.5 thicknesses, cracks from 0.01 mm, any site and load."""
-    draw = np.random.default_rng(seed)
-    thickness = math.exp(draw.uniform(math.log(4), math.log(60)))
-    cross, along, across = thickness * draw.uniform([0.5, 0.3, 0.3], [2, 1.5, 1.5])
-    return {
-        "thickness": thickness,
-        "cross_thickness": cross,
-        "leg_along": along,
-        "leg_across": across,
-        "root_half_length": thickness * float(np.clip(draw.uniform(-0.1, 0.7), 0, 0.5)),
-        "length": cross + 2 * along + thickness * draw.uniform(6, 20),
-        "height": thickness + 2 * across + thickness * draw.uniform(0, 6),
-        "crack_site": ("toe", "root", "plain")[seed % 3],
-        "crack_length": math.exp(draw.uniform(math.log(0.01), math.log(thickness / 4))),
-        "load": str(draw.choice(["tension", "bending"])),
-    }
-
-
-def random_lap(seed: int) -> dict[str, object]:
-    """Plates of 4-16 mm, gaps of 0.2-5 mm, throat ratios of 0.4-1, cracks to 80 % of the throat."""
-    draw = np.random.default_rng(seed)
-    thickness, throat_ratio = draw.uniform(4, 16), draw.uniform(0.4, 1)
-    return {
-        "thickness": thickness,
-        "gap": draw.uniform(0.2, 5),
-        "throat_ratio": throat_ratio,
-        "crack_depth": draw.uniform(0, 0.8) * throat_ratio * thickness / math.sqrt(2),
-        "settlement": draw.uniform(1, 20),
-        "kinematics": "finite" if seed % 5 == 4 else "small",
-    }
-
-
-def random_life(seed: int) -> dict[str, object]:
-    """The same joints in small strain, whose crack grows by 5-30 % of the throat."""
-    lap = random_lap(seed)
-    depth, thickness, ratio = (
-        cast(float, lap[x]) for x in ("crack_depth", "thickness", "throat_ratio")
-    )
-    final = depth * math.sqrt(2) / ratio / thickness + np.random.default_rng([seed, 1]).uniform(
-        0.05, 0.3
-    )
-    return lap | {"final_depth_ratio": min(final, 0.85), "kinematics": "small"}
-
-
-def in_high_grade(draw: Draw, seed: int) -> dict[str, object]:
-    """The case that `draw` gives, in a steel that hardens little."""
-    return draw(seed) | {"grade": HIGH_GRADES[seed % len(HIGH_GRADES)]}
-
-
-def with_plateau(seed: int) -> dict[str, object]:
-    """A pipeline whose steel has a yield plateau, level or noisy, to a strain of 0.8-3 %."""
-    draw = np.random.default_rng([seed, 2])
-    strength, end = draw.uniform(280, 560), draw.uniform(0.008, 0.03)
-    strain = [*np.linspace(strength / 206000, end, 30), *(end + np.array([0.01, 0.03, 0.06, 0.09]))]
-    shares = [*(1 + seed % 2 * draw.uniform(-4e-4, 4e-4, 30)), 1.06, 1.13, 1.17, 1.18]
-    line = random_case(seed, (*KINDS, *OTHER_KINDS, ("step", 0), ("step", 0)))
-    curve = {"curve_strain": strain, "curve_stress": [strength * share for share in shares]}
-    return line | curve | {"grade": None, "curve_measure": "nominal"}
-
-
-def random_section(path: Path, seed: int) -> dict[str, object]:
-    """Each input anywhere between its min and its max. One in five is at an end."""
-    draw, case = np.random.default_rng(seed), {}
-    for name, entry in tomllib.loads(path.read_text("utf-8"))["inputs"].items():
-        if "choices" in entry:
-            case[name] = draw.choice(entry["choices"]).item()
-            continue
-        share, low, high = np.clip(draw.uniform(-0.125, 1.125), 0, 1), entry["min"], entry["max"]
-        value = low * (high / low) ** share if low else share * high
-        case[name] = float(np.clip(value, low, high))
-    return case
 
 
 class Family(NamedTuple):

@@ -4,7 +4,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from scripts.robustness import Draw, random_case, random_weld
+from scripts.random_cases import Draw, random_case, random_weld
 from scripts.timing import cost, show
 from weldbench.tables.writing import write_table
 

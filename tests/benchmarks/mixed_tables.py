@@ -2,7 +2,7 @@
 
 import random
 
-from scripts.robustness import (
+from scripts.random_cases import (
     KINDS,
     OTHER_KINDS,
     random_bar,

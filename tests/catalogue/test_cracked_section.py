@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import weldbench
-from scripts.robustness import random_cruciform
+from scripts.random_cases import random_cruciform
 from weldbench.catalogue.cruciform.inputs import FAR_OFF
 from weldbench.core.errors import SolveError
 from weldbench.fem import contact

@@ -6,7 +6,7 @@ import pytest
 
 import weldbench
 from scripts.calculix import WEDGES, displacements, largest_moment, reactions, run_deck
-from scripts.robustness import random_detailed_weld, random_weld
+from scripts.random_cases import random_detailed_weld, random_weld
 from weldbench.core.pipe_section import area
 
 pytestmark = pytest.mark.usefixtures("gmsh")

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import weldbench
-from scripts.robustness import GALLERY, random_section
+from scripts.random_cases import GALLERY, random_section
 from weldbench import InputError
 from weldbench.benchmarks.suite_file import built_in_file
 from weldbench.fem.meshing import gmsh_process

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import weldbench
-from scripts.robustness import random_elbow
+from scripts.random_cases import random_elbow
 from weldbench.catalogue import registry
 from weldbench.catalogue.elbow.mesh import elbow_mesh
 from weldbench.core.pipe_section import area

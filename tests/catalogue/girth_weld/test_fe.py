@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import weldbench
-from scripts.robustness import quick_against_standard, random_weld
+from scripts.random_cases import random_weld
+from scripts.robustness import quick_against_standard
 from weldbench.core.curves import ramberg_osgood_nominal_strain
 
 pytestmark = pytest.mark.usefixtures("gmsh")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import weldbench
-from scripts.robustness import random_lap
+from scripts.random_cases import random_lap
 from weldbench.catalogue.lap_joint import fe as lap_joint_path
 from weldbench.catalogue.lap_joint.inputs import LapJointLife
 from weldbench.fem.fracture import Ring

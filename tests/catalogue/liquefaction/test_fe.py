@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import weldbench
-from scripts.robustness import random_weld
+from scripts.random_cases import random_weld
 from weldbench.catalogue.liquefaction.inputs import Liquefaction
 from weldbench.catalogue.pipeline import fe as pipeline
 

@@ -1,7 +1,7 @@
 import pytest
 
 import weldbench
-from scripts.robustness import random_bend
+from scripts.random_cases import random_bend
 
 BEND = {
     "diameter": 609.6,

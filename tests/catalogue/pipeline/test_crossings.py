@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import weldbench
-from scripts.random_crossings import random_crossing, random_operated_bend
+from scripts.random_cases import random_crossing, random_operated_bend
 from weldbench.fem import newton
 
 PIPE = {"diameter": 610, "thickness": 13.6, "grade": "X65"}

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import weldbench
-from scripts.robustness import KINDS, OTHER_KINDS, random_case
+from scripts.random_cases import KINDS, OTHER_KINDS, random_case
 from weldbench.catalogue.pipeline.fe import solve
 from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.catalogue.pipeline.mesh import load_steps, stations

@@ -41,8 +41,6 @@ The third mesh sets the cost of an estimate. With four parts it would cost 2.5 t
 """
 REFINEMENT_3D = 2**0.5
 """From one level to the next. Halving a brick would cost some fifty times as much each time."""
-REFINEMENT_ELBOW = 4 / 3
-"""The same for an elbow, whose coarsest mesh is already costly."""
 
 _TABLE_POINTS = 4000
 _LARGEST_PLASTIC_STRAIN = 3.0

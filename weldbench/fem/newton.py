@@ -15,10 +15,9 @@ import numpy as np
 
 from weldbench.core.arrays import Array
 from weldbench.core.errors import SolveError
+from weldbench.fem.acceleration import Reuse, Trend
 from weldbench.fem.linear import Tangent
-from weldbench.fem.quasi_newton import Reuse
 from weldbench.fem.status import end_step
-from weldbench.fem.trend import Trend
 from weldbench.interrupts import stop_if_interrupted
 
 History = TypeVar("History")

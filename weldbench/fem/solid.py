@@ -7,12 +7,15 @@ import numpy as np
 
 from weldbench.core.arrays import Array, Indices
 from weldbench.core.errors import SolveError
-from weldbench.fem import assembly, corotation, plane_stress, plasticity
+from weldbench.fem import assembly, corotation, plasticity
 from weldbench.fem.analysis import Body, Hold, Stage, Tie
 from weldbench.fem.contact import Contacts, WithOtherSprings
 from weldbench.fem.kinematics import face_rule, kinematics, node_dofs
 from weldbench.fem.linear import Assembled, Pattern
 from weldbench.fem.newton import TOLERANCE, Response, State, last_state
+
+_THINNING_ITERATIONS = 30
+_THINNING_TOLERANCE = 1e-10  # of the largest stress
 
 _BALANCE = 1e-5
 _FACTOR_COST = {2: 6.0, 3: 16.0}  # by the number of axes: see `Assembled.cost`
@@ -62,7 +65,7 @@ class Solid:
 
         def of_material(gradients: Array) -> plasticity.Stressed:
             if body.idealisation == "plane stress" and yields:
-                return plane_stress.respond(gradients, *old)
+                return _in_plane_stress(gradients, *old)
             return plasticity.respond(gradients, *old, body.finite_strain, with_tangent)
 
         if body.second_order:
@@ -309,3 +312,28 @@ def pressurised(solid: Solid, pressurise: Stage, then: Stage) -> Loading:
         return Loading(solid, then, after=(pressurise, Loading(solid, pressurise).finish()))
     except SolveError as error:
         raise SolveError(f"while pressurising, {error}; the pressure alone may burst it") from None
+
+
+def _in_plane_stress(
+    gradient: Array, flow: Array, plastic: Array, steel: Indices, steels: plasticity.Steels
+) -> plasticity.Stressed:
+    """As `plasticity.respond` in small strain, with its tangent, for the components in the plane.
+
+    Each point thins until it carries nothing across.
+    """
+    bulk, shear = steels.moduli[steel].T
+    in_plane = gradient[:, 0] + gradient[:, 3] - flow[:, 0, 0] - flow[:, 1, 1]
+    across = flow[:, 2, 2] - (3 * bulk - 2 * shear) / (3 * bulk + 4 * shear) * in_plane
+    for _ in range(_THINNING_ITERATIONS):
+        whole = np.column_stack([gradient, across])
+        found = plasticity.respond(
+            whole, flow, plastic, steel, steels, finite=False, with_tangent=True
+        )
+        stress, tangent = found.piola, found.tangent
+        if np.abs(stress[:, 4]).max() <= _THINNING_TOLERANCE * np.abs(stress).max():
+            break
+        across = across - stress[:, 4] / tangent[:, 4, 4]
+    else:
+        found.work[:] = np.nan  # which makes the driver cut the step
+    condensed = tangent[:, :4, :4] - tangent[:, :4, 4:] * tangent[:, 4:, :4] / tangent[:, 4:, 4:]
+    return found._replace(piola=np.ascontiguousarray(stress[:, :4]), tangent=condensed)

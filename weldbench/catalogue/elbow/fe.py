@@ -6,11 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from weldbench.catalogue.elbow.inputs import Elbow
+from weldbench.catalogue.elbow.inputs import REFINEMENT_ELBOW, Elbow
 from weldbench.catalogue.elbow.mesh import elbow_mesh, tangent_wall
 from weldbench.core.arrays import Array, Values
 from weldbench.fem.analysis import (
-    REFINEMENT_ELBOW,
     Analysis,
     Body,
     Hold,

@@ -14,6 +14,8 @@ from weldbench.modelling.inputs import choice, number
 
 EXTRADOS, INTRADOS = 0.85, 1.2
 """An induction bend's wall in the FE, over that of the pipe that it was made from."""
+REFINEMENT_ELBOW = 4 / 3
+"""From one level to the next. It is less than other solids', since level 0 is already costly."""
 
 
 class BentPipe(Pipe):

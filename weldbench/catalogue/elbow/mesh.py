@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
-from weldbench.catalogue.elbow.inputs import EXTRADOS, INTRADOS, Elbow
+from weldbench.catalogue.elbow.inputs import EXTRADOS, INTRADOS, REFINEMENT_ELBOW, Elbow
 from weldbench.core.arrays import Array
 from weldbench.core.errors import require
-from weldbench.fem.analysis import REFINEMENT_ELBOW, Mesh
+from weldbench.fem.analysis import Mesh
 from weldbench.fem.meshing.grading import graded
 from weldbench.fem.meshing.structured import brick_mesh
 

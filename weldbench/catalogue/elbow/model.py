@@ -3,7 +3,7 @@
 from typing import Any
 
 from weldbench.catalogue.elbow import working
-from weldbench.catalogue.elbow.inputs import Elbow
+from weldbench.catalogue.elbow.inputs import REFINEMENT_ELBOW, Elbow
 from weldbench.catalogue.pipe_bend.inputs import PipeBend
 from weldbench.catalogue.pipeline.model import GUIDELINE_STEELS
 from weldbench.catalogue.shared.method import (
@@ -15,7 +15,6 @@ from weldbench.catalogue.shared.pressure import derive_pressure, pressure_inputs
 from weldbench.catalogue.shared.unused_steel import NO_CURVE, STRENGTHS_ONLY, TRILINEAR_STEEL
 from weldbench.closed_form import elbow
 from weldbench.core.arrays import Values
-from weldbench.fem.analysis import REFINEMENT_ELBOW
 from weldbench.modelling.display import (
     Display,
 )

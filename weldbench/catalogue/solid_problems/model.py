@@ -1,5 +1,6 @@
 """Solid problems with known answers, which take the place of the formula."""
 
+from weldbench.catalogue.elbow.inputs import REFINEMENT_ELBOW
 from weldbench.catalogue.shared.check_problem import check_problem
 from weldbench.catalogue.solid_problems.inputs import (
     CrackedStrip,
@@ -14,7 +15,7 @@ from weldbench.catalogue.solid_problems.inputs import (
 from weldbench.closed_form.cylinders import bend_flexibility, limit_pressure, outer_radius_after
 from weldbench.closed_form.stress_intensity import corner_exponent, double_edge_crack
 from weldbench.core.arrays import Values
-from weldbench.fem.analysis import REFINEMENT_ELBOW, SPLITS_2D
+from weldbench.fem.analysis import SPLITS_2D
 from weldbench.modelling.model import deferred
 from weldbench.modelling.quantity import Quantity
 from weldbench.sections.rating import RING_SPREAD

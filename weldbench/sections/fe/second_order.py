@@ -8,13 +8,13 @@ import numpy as np
 
 from weldbench.core.arrays import Values
 from weldbench.core.errors import SolveError
+from weldbench.fem.acceleration import Trend
 from weldbench.fem.analysis import Body, Stage
 from weldbench.fem.corotation import Polar
 from weldbench.fem.edges import Sides
 from weldbench.fem.newton import one_step
 from weldbench.fem.solid import Loading, Solid, SolidState
 from weldbench.fem.status import end_step
-from weldbench.fem.trend import Trend
 from weldbench.sections.fe.loads import loads_of
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.parts import Pressure

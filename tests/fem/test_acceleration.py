@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from weldbench.fem.trend import Trend
+from weldbench.fem.acceleration import Trend
 
 LOADS = np.array([0.0, 0.1, 0.3, 0.4, 0.7, 0.8])
 

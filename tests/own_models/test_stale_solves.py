@@ -115,3 +115,13 @@ def test_a_prediction_gives_the_formula_as_its_studys(write, cli):
     found = weldbench.predict("fit/surrogate.json", x=3)
     assert (found.formula, "study" in found.source, "2 * x" in found.source) == ({"y": 6}, 1, 1)
     assert "study's formula" in cli("predict", "fit/surrogate.json", "x=3")[1]
+
+
+@pytest.mark.parametrize(("imports", "solved"), [("", 1), ("import weldbench", 3)])
+def test_any_edit_of_ours_discards_the_solves_of_a_solver_that_may_call_us(
+    run, write, monkeypatch, imports, solved
+):
+    write("solve.py", imports + SOLVER)
+    run(2, 1, 2, 3)
+    monkeypatch.setattr("weldbench.solving.tasks.package_version", lambda: "later")
+    assert run(2, 1, 2, 3) == ([2, 4, 6], solved)

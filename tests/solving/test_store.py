@@ -1,4 +1,3 @@
-import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -10,7 +9,6 @@ from weldbench.core.errors import SolveError
 from weldbench.modelling.outcome import Outcome
 from weldbench.solving import pruning
 from weldbench.solving import store as store_module
-from weldbench.solving.tasks import digest
 
 PACKAGE = Path(weldbench.__file__).parent
 
@@ -56,19 +54,6 @@ def test_another_solver_version_solves_afresh_and_keeps_the_old_row(
     monkeypatch.setattr(store_module, "solver_version", lambda: "later")
     weldbench.run("pipeline", **pipe)
     assert (len(solves), len(sql(store, "SELECT * FROM solves"))) == (6, 2)
-
-
-@pytest.mark.parametrize(
-    "file",
-    ["catalogue/girth_weld/fe.py", "fem/newton.py", "core/curves.py", "closed_form/lap_joint.py",
-     "solving/convergence.py", "catalogue/cruciform/model.py"],
-)  # fmt: skip
-def test_the_solver_version_follows_code_and_libraries(file, tmp_path):
-    copy = shutil.copytree(PACKAGE, tmp_path / "copy", ignore=shutil.ignore_patterns("__pycache__"))
-    before = digest(copy, {"numpy": "2.0"})
-    assert before == digest(PACKAGE, {"numpy": "2.0"}) != digest(copy, {"numpy": "2.1"})
-    (copy / file).write_bytes((copy / file).read_bytes() + b"\n")
-    assert digest(copy, {"numpy": "2.0"}) != before
 
 
 def test_a_failed_solve_is_recorded(solves, pipe):

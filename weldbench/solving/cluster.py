@@ -8,7 +8,8 @@ from typing import Any
 import cloudpickle
 
 from weldbench.core.errors import InputError
-from weldbench.solving.tasks import Answer, Task, crashed, solve, solver_version
+from weldbench.solving.tasks import Answer, Task, crashed, solve
+from weldbench.solving.versions import solver_version
 
 _PATIENCE = 10  # seconds to wait for the scheduler
 _ONE_AT_A_TIME = threading.Lock()  # gmsh keeps global state

@@ -18,7 +18,8 @@ from weldbench.core.errors import InputError
 from weldbench.modelling.outcome import Outcome
 from weldbench.solving.convergence import Estimate, Solution
 from weldbench.solving.pruning import tidy
-from weldbench.solving.tasks import Answer, Failure, Task, has_own_solver, solver_version
+from weldbench.solving.tasks import Answer, Failure, Task, has_own_solver
+from weldbench.solving.versions import solver_version
 
 STORE_VERSION = 1
 _APPLICATION = int.from_bytes(b"weld")

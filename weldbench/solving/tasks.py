@@ -1,13 +1,10 @@
-"""One FE solve as a unit of work, and the version of the code that does it."""
+"""One FE solve as a unit of work: its key in the store, and its answer."""
 
-import hashlib
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
-from importlib import metadata
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -26,21 +23,9 @@ from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Model
 from weldbench.own_models.outside.solver import OutsideSolver
 from weldbench.solving.convergence import Accuracy, Solution, converge
+from weldbench.solving.versions import package_version
 
-_PACKAGE = Path(__file__).parents[1]
-_SOLVER_CODE = (
-    "core/**/*.py",
-    "fem/**/*.py",
-    "closed_form/**/*.py",  # a life integrates the growth law, and a K is rated
-    "catalogue/**/*.py",
-    "modelling/**/*.py",
-    "solving/convergence.py",
-    "sections/**/*.py",
-    "solving/tasks.py",
-    "own_models/**/*.py",
-)
 _LARGE_BLOCK = 31 * 2**20  # bytes; glibc takes no notice of one over 32 MiB
-_SOLVER_LIBRARIES = ("gmsh", "numba", "numpy", "scikit-fem", "scipy", "shapely")
 
 Key: TypeAlias = tuple[str, str, str]
 """The model, the inputs and the accuracy."""
@@ -60,6 +45,8 @@ class Task:
         name = self.model.name
         if not registry.is_built_in(self.model):
             name += f" {self.model.origin.digest if self.model.origin else id(self.model)}"
+        if _may_call_us(self.model):
+            name += f" {package_version()}"
         accuracy = self.accuracy if self.model.has_estimate else "quick"
         return name, json.dumps(self.case.resolved(), sort_keys=True), accuracy
 
@@ -80,6 +67,12 @@ def has_own_solver(model: Model[Any]) -> bool:
     if not (model.origin and model.fe):
         return False
     return model.origin.needs_worker or isinstance(model.fe.solve, OutsideSolver)
+
+
+def _may_call_us(model: Model[Any]) -> bool:
+    """Whether the user's solver may use code of ours that the solver version leaves out."""
+    solver = model.fe and model.fe.solve
+    return solver.names_weldbench if isinstance(solver, OutsideSolver) else has_own_solver(model)
 
 
 def _rebuilt(
@@ -145,30 +138,3 @@ def crashed(error: BaseException | None = None) -> Failure:
     """The answer for a worker that raised `error`, or else died."""
     cause = f"raised {error!r}" if error else "died, perhaps for want of memory"
     return Failure("solve", f"the worker process {cause}; the next run tries again", lasting=False)
-
-
-@cache
-def solver_version() -> str:
-    """A digest of the code and libraries behind an FE result. No one has to remember to bump it."""
-    return digest(_PACKAGE, library_versions())
-
-
-def digest(package: Path, libraries: dict[str, str]) -> str:
-    """The solver version of the code in `package`."""
-    total = hashlib.sha256(json.dumps(libraries).encode())
-    for pattern in _SOLVER_CODE:
-        for path in sorted(package.glob(pattern), key=Path.as_posix):
-            total.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return total.hexdigest()[:16]
-
-
-def library_versions() -> dict[str, str]:
-    """The versions of the libraries that an FE result depends on."""
-
-    def version(name: str) -> str:
-        try:
-            return metadata.version(name)
-        except metadata.PackageNotFoundError:
-            return "absent"
-
-    return {name: version(name) for name in _SOLVER_LIBRARIES}

@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -70,6 +71,11 @@ class OutsideSolver:
         finally:
             if not is_kept:
                 shutil.rmtree(folder, ignore_errors=True)
+
+    @cached_property
+    def names_weldbench(self) -> bool:
+        """Whether any of its files does, as one that imports a formula of ours would."""
+        return any(b"weldbench" in file.data for file in self.files.values())
 
     def folder_for(self, case: Inputs, level: int) -> dict[str, File]:
         """Every file that a solve starts with, by name."""

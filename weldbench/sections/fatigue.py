@@ -15,14 +15,10 @@ from weldbench.fem.meshing.places import spell
 from weldbench.sections import rating
 from weldbench.sections.fatigue_doubts import nominal_against_field, nominal_stress
 from weldbench.sections.fe.cycle import Cycle
-from weldbench.sections.fe.geometry import (
-    crack_length,
-    notch_arc,
-    plate_beside,
-    thinnest_plate,
-    unsaid_crack_pressure,
-)
+from weldbench.sections.fe.geometry import crack_length
 from weldbench.sections.fe.life import Life
+from weldbench.sections.fe.loads import unsaid_crack_pressure
+from weldbench.sections.fe.notches import notch_arc, plate_beside, thinnest_plate
 from weldbench.sections.fe.plastic import CollapseError
 from weldbench.sections.fe.second_order import BucklingError
 from weldbench.sections.fe.stresses import (

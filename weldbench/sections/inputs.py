@@ -1,4 +1,4 @@
-"""A plane or axisymmetric section of the user's own, with its supports, loads and results."""
+"""The keys of a plane or axisymmetric section, and those of any joint with a fatigue rating."""
 
 import math
 import re
@@ -33,6 +33,22 @@ from weldbench.sections.reading.points import read_nested
 
 METHOD_CRACK = 0.1
 """Length in mm of the non-propagating crack that the method was checked with (Hayashi, 3.1)."""
+LEVELLED_OFF = 1e-3
+"""A section collapses once its load rises by less than this share while its movement doubles."""
+MATTERS = 0.05
+"""A choice that changes a result by more than this share may not be left unsaid."""
+
+_SMALLEST = 5.0  # mm
+_NUDGE = 1e-3  # of a side; the load is read this far to either side of its ends
+_USUAL_RANGE = 500.0  # of K in MPa sqrt(mm), at which steels grow at much the same rate
+_USUAL_RATES = 4e-6, 8e-4  # mm a cycle, there; IIW's design line has 6.5e-5
+_LEAST_THRESHOLD = 20.0  # MPa sqrt(mm)
+_STEEL_MODULI = 20000.0, 1e6  # MPa
+
+_Hole: TypeAlias = Annotated[
+    Annotated[Loop, Tag("corners")] | Annotated[Circle, Tag("circle")],
+    Discriminator(lambda x: "circle" if isinstance(x, dict | Circle) else "corners"),
+]
 
 
 class RatedJoint(Inputs):
@@ -65,24 +81,6 @@ class RatedJoint(Inputs):
                 f"reference_strength of {self.reference_strength:g} MPa goes with the method's "
                 f"{METHOD_CRACK:g} mm; give the strength of a plate with that crack",
             )
-
-
-LEVELLED_OFF = 1e-3
-"""A section collapses once its load rises by less than this share while its movement doubles."""
-MATTERS = 0.05
-"""A choice that changes a result by more than this share may not be left unsaid."""
-
-_SMALLEST = 5.0  # mm
-_NUDGE = 1e-3  # of a side; the load is read this far to either side of its ends
-_USUAL_RANGE = 500.0  # of K in MPa sqrt(mm), at which steels grow at much the same rate
-_USUAL_RATES = 4e-6, 8e-4  # mm a cycle, there; IIW's design line has 6.5e-5
-_LEAST_THRESHOLD = 20.0  # MPa sqrt(mm)
-_STEEL_MODULI = 20000.0, 1e6  # MPa
-
-_Hole: TypeAlias = Annotated[
-    Annotated[Loop, Tag("corners")] | Annotated[Circle, Tag("circle")],
-    Discriminator(lambda x: "circle" if isinstance(x, dict | Circle) else "corners"),
-]
 
 
 def _require_known_units(law: Growth) -> None:

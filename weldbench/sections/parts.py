@@ -15,7 +15,7 @@ from weldbench.modelling.expressions.parsing import Scope, parse
 from weldbench.modelling.inputs import InputSpec
 
 K_UNIT = "MPa*mm^0.5"
-
+"""Of every stress intensity."""
 PLACE = {name: InputSpec("a place on the loaded surface", "mm") for name in "xy"}
 """What a pressure may depend on."""
 WORDS = "hold", "path", "grade", "secondary", "coefficient_unit"

@@ -16,10 +16,10 @@ from weldbench.fem.analysis import Analysis
 from weldbench.fem.views import COARSEST, Chart, Series
 from weldbench.sections.fe import elastic, export, plastic
 from weldbench.sections.fe.cycle import Cycle
-from weldbench.sections.fe.geometry import is_acting, require_said_pressures, shape_of, tip_numbered
+from weldbench.sections.fe.geometry import shape_of, tip_numbered
 from weldbench.sections.fe.intensities import Intensity, closing
 from weldbench.sections.fe.life import Life
-from weldbench.sections.fe.loads import loads_of
+from weldbench.sections.fe.loads import is_acting, loads_of, require_said_pressures
 from weldbench.sections.fe.second_order import BucklingError, GivesWayError
 from weldbench.sections.fe.stresses import NotchStress, hot_spot_stress, notch_stress, stress_level
 from weldbench.sections.inputs import DrawnSection

@@ -1,1 +1,1 @@
-"""From a shape to a mesh."""
+"""Meshes: of a drawn `shape` by gmsh, or `structured`. `gmsh_process` is the one way to gmsh."""

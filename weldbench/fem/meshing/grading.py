@@ -1,4 +1,4 @@
-"""Nodes along a line, and steps along a load, graded and refined systematically."""
+"""Graded spacing: of nodes along a line, of steps along a load, and of samples along a curve."""
 
 import math
 from collections.abc import Callable
@@ -12,6 +12,10 @@ _MOST_ELEMENTS = 2000  # at level 0; ten times what any real case needs
 _STEP_GROWTH = 0.25
 _FEWEST_STEPS = 4
 _SAMPLES = np.concatenate([[0.0], np.geomspace(1e-9, 1.0, 600)])
+BEND = np.radians(1)
+"""The most that the samples turn by, unless the curve has a corner there."""
+_SHORTEST = 1e-8  # of the curve's length
+_MOST_HALVINGS = 30
 
 
 def graded(span: float, size: Callable[[Array], Array], level: int, refinement: float = 2) -> Array:
@@ -39,12 +43,6 @@ def growing_steps(reach: float, split: int) -> list[float]:
     span = max(math.log1p(reach), _FEWEST_STEPS * _STEP_GROWTH)
     count = math.ceil(span / _STEP_GROWTH) * split
     return [math.expm1(span * (step / count)) / math.expm1(span) for step in range(1, count + 1)]
-
-
-BEND = np.radians(1)
-"""The most that the samples turn by, unless the curve has a corner there."""
-_SHORTEST = 1e-8  # of the curve's length
-_MOST_HALVINGS = 30
 
 
 def sampled(places_at: Callable[[Array], Array], steps: Array) -> Array:

@@ -1,4 +1,7 @@
-"""Mesh a `Shape`: graded by gmsh, with its cracks opened and rings of cells around each tip."""
+"""Mesh a `Shape`: graded by gmsh, with its cracks opened and rings of cells around each tip.
+
+The sizes of its cells follow from its edges, walls and ligaments.
+"""
 
 import math
 import pickle
@@ -34,6 +37,7 @@ _OPTIONS: dict[str, float] = {
 _RING_RATIO = 0.45
 _NOTCH_RATIO = 0.3
 _FLATTEST = math.sin(math.radians(155))
+_SAMPLES = (np.arange(6) + 0.5) / 6
 
 
 class Grading(NamedTuple):
@@ -194,9 +198,6 @@ def _anticlockwise(points: Array, cells: Indices) -> Indices:
     x, y = (points[cells] - points[cells[:, :1]]).transpose(2, 0, 1)
     area = np.sum(x * np.roll(y, -1, axis=1) - y * np.roll(x, -1, axis=1), axis=1)
     return np.where(area[:, None] < 0, cells[:, ::-1], cells)
-
-
-_SAMPLES = (np.arange(6) + 0.5) / 6
 
 
 def sizes_at_points(shape: Shape) -> Array:

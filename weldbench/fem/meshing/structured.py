@@ -1,4 +1,4 @@
-"""A structured mesh of a strip along y, made of four-sided blocks end to end."""
+"""Structured meshes: a plane strip of blocks end to end, and a block of twenty-node bricks."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -14,6 +14,15 @@ from weldbench.fem.meshing.gmsh_process import GmshMesh, MeshRequest, mesh_of
 
 _QUADRATIC: dict[str, float] = {"Mesh.ElementOrder": 2, "Mesh.SecondOrderIncomplete": 1}
 _REVERSED = [0, 3, 2, 1, 7, 6, 5, 4]
+# Each boundary's axis, its end of that axis, and the side of a brick that lies there.
+_BOUNDARIES = {
+    "inner": (0, 0, 5),
+    "outer": (0, -1, 3),
+    "start": (1, 0, 2),
+    "end": (1, -1, 4),
+    "back": (2, 0, 0),
+    "front": (2, -1, 1),
+}
 
 
 class Block(NamedTuple):
@@ -81,17 +90,6 @@ def _named(meshed: GmshMesh, zones: dict[str, list[int]], boundaries: dict[str, 
         sides[name] = np.column_stack(divmod(side_of[np.searchsorted(used, middles)], 4))
     members = np.split(np.arange(len(cells)), np.cumsum([len(block) for block in blocks])[:-1])
     return Mesh(points, cells, dict(zip(zones, members, strict=True)), sides)
-
-
-# Each boundary's axis, its end of that axis, and the side of a brick that lies there.
-_BOUNDARIES = {
-    "inner": (0, 0, 5),
-    "outer": (0, -1, 3),
-    "start": (1, 0, 2),
-    "end": (1, -1, 4),
-    "back": (2, 0, 0),
-    "front": (2, -1, 1),
-}
 
 
 def brick_mesh(x: Array, y: Array, z: Array, zones: Sequence[str]) -> Mesh:

@@ -3,9 +3,8 @@
 from functools import cached_property
 
 from weldbench.sections.fe.elastic import Loaded, load
-from weldbench.sections.fe.geometry import is_acting
 from weldbench.sections.fe.intensities import Intensity, intensities
-from weldbench.sections.fe.loads import loads_of
+from weldbench.sections.fe.loads import is_acting, loads_of
 from weldbench.sections.fe.second_order import BucklingError
 from weldbench.sections.inputs import DrawnSection
 

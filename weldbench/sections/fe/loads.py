@@ -1,4 +1,4 @@
-"""A section's mesh, with its zones, supports and loads."""
+"""Where a section's loads, supports and zones lie, and its mesh with them in place."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -9,14 +9,14 @@ import numpy as np
 import shapely
 
 from weldbench.core.arrays import Array, Indices, Mask
-from weldbench.core.errors import about, require
+from weldbench.core.errors import InputError, about, require
 from weldbench.fem.analysis import Mesh, Stage
 from weldbench.fem.edges import Sides
 from weldbench.fem.meshing.places import spell
 from weldbench.fem.meshing.quads import Quads
 from weldbench.fem.meshing.shape import SAME, Shape
 from weldbench.fem.meshing.shape_mesh import ZONE, Grading, graded_quads, shape_mesh
-from weldbench.sections.fe.geometry import notch_arc, pressed, require_wet_cracks
+from weldbench.sections.fe.notches import notch_arc
 from weldbench.sections.fe.supports import AXIS, holds_of
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.parts import Force, Pressure, Traction
@@ -52,7 +52,7 @@ class Layout(NamedTuple):
 def meshed(layout: Layout, level: int) -> Meshed:
     """Each part names its boundary or its spot by its number, as in "traction_1"."""
     section, shape, lines, spots, quads = layout
-    require_wet_cracks(section, shape)
+    _require_wet_cracks(section, shape)
     mesh = shape_mesh(shape, quads, lines, level)
     mesh = mesh.marked({name: [place] for name, place in spots.items()})
     on_axis = np.flatnonzero(mesh.points[:, 0] <= SAME * shape.size)
@@ -176,3 +176,52 @@ def held_loads(found: Meshed) -> Iterator[str]:
         if np.any(held[nodes] & (np.abs(parts) > 1e-9 * np.abs(parts).max())):
             called = name.replace("_", " ")
             yield f"{called} acts on a support, which takes that load without the section"
+
+
+def pressed(section: DrawnSection, shape: Shape, load: Pressure) -> Mask:
+    """The segments that a pressure acts on."""
+    if load.crack:
+        return shape.cracked & shape.covered_by((section.cracks or [])[load.crack - 1])
+    return shape.around(load.hole) if load.hole else shape.along(load.along or [])
+
+
+def is_acting(section: DrawnSection, shape: Shape, load: Traction | Force | Pressure) -> bool:
+    """Whether a load is other than 0 anywhere."""
+    if not isinstance(load, Pressure):
+        return not load.is_zero
+    start, end = shape.points[shape.segments[pressed(section, shape, load)]].swapaxes(0, 1)
+    places = start + np.linspace(0.03, 0.97, 9)[:, None, None] * (end - start)
+    return bool(load.at(places[..., 0], places[..., 1]).any())
+
+
+def unsaid_crack_pressure(section: DrawnSection, shape: Shape) -> str:
+    """What to say of a pressure on a crack that may be a fluid or a residual stress, if any."""
+    for number, load in enumerate(section.pressures or (), 1):
+        if load.crack and load.secondary is None and is_acting(section, shape, load):
+            return (
+                f"pressure {number}, on crack {load.crack}, may be a fluid or a residual stress; "
+                "give it secondary = false if it cycles with the other loads, or true if not"
+            )
+    return ""
+
+
+def require_said_pressures(section: DrawnSection, shape: Shape) -> None:
+    """Refuse such a pressure."""
+    if unsaid := unsaid_crack_pressure(section, shape):
+        raise InputError(unsaid)
+
+
+def _require_wet_cracks(section: DrawnSection, shape: Shape) -> None:
+    """A fluid that presses on a crack's mouth presses on its faces too, but a lining does not."""
+    loads = section.pressures or []
+    acting = (x for x in loads if not x.crack and is_acting(section, shape, x))
+    wet = [shape.segments[pressed(section, shape, x)].ravel() for x in acting]
+    for number, crack in enumerate(section.cracks or (), 1):
+        own = shape.segments[shape.cracked & shape.covered_by(crack)]
+        for mouth in np.intersect1d(own, np.concatenate([[], *wet])).astype(int):
+            require(
+                any(x.crack == number and not x.secondary for x in loads),
+                f"a pressure acts on the mouth of crack {number} at {spell(shape.points[mouth])}, "
+                f"but not on its faces; add a pressure with crack = {number}: the same for a "
+                "fluid, or 0 if the crack stays dry",
+            )

@@ -1,7 +1,8 @@
-"""Stress on the surface of an elastic section: at a notch, and at a hot spot.
+"""Stress in an elastic section: at a notch, at a hot spot, and the usual level around a place.
 
 The strain along a side is most accurate at its two Gauss points. With the traction there, which
-is known, Hooke's law gives every stress. Each is a range, if there is a `rest` to start from.
+is known, Hooke's law gives every stress on the surface. That is a range, if there is a `rest` to
+start from.
 """
 
 from typing import NamedTuple
@@ -16,12 +17,13 @@ from weldbench.fem.meshing.places import Point, spell
 from weldbench.fem.meshing.shape_mesh import SURFACE
 from weldbench.fem.solid import Solid, SolidState
 from weldbench.sections.fe.elastic import Loaded
-from weldbench.sections.fe.geometry import Plate
+from weldbench.sections.fe.notches import Plate
 from weldbench.sections.parts import HotSpot
 
 _GAUSS = np.array([-1.0, 1.0]) / np.sqrt(3)
 _OFF_SURFACE = 0.1  # of the thickness
 _FITTED = 4  # points
+_HIGH_SHARE = 0.02
 
 
 class Surface(NamedTuple):
@@ -166,11 +168,8 @@ def _surface(loaded: Loaded, boundary: str) -> Surface:
     return Surface(sides, places, tangents, np.array([along, normal, shear, hoop]), is_held)
 
 
-_HIGH_SHARE = 0.02
-
-
 class StressLevel(NamedTuple):
-    """Magnitudes of the larger principal stress in the plane, in MPa."""
+    """Sizes of the larger principal stress in the plane, in MPa, less the peaks at notches."""
 
     median: float
     """Half of the area has more."""

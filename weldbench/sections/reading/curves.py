@@ -1,4 +1,4 @@
-"""The curves in a file, joined into loops across small gaps, and with none drawn twice."""
+"""The curves in a CAD file, joined into loops across small gaps, and with none drawn twice."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""The parts of a drawn section, such as its outline or its supports, in N, mm and MPa."""
+"""Read the parts of a section as they are typed, with any units."""
 
 import tomllib
 from collections.abc import Callable, Mapping
@@ -13,6 +13,7 @@ from weldbench.tables.units import in_unit, is_bare, to_number
 
 PLACES = "at", "along"
 
+# Of each key in `parts` that is a number.
 _UNITS = {
     **dict.fromkeys((*PLACES, "near", "towards", "centre", "radius", "zone"), "mm"),
     **dict.fromkeys(("thickness", "by", "move"), "mm"),

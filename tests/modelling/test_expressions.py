@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 
 from weldbench.core.errors import InputError
-from weldbench.modelling.expressions.parsing import Scope, parse
-from weldbench.modelling.expressions.templates import Template
+from weldbench.modelling.expressions.parsing import Scope, Template, parse
 from weldbench.modelling.inputs import InputSpec
 
 NUMBER = InputSpec("", "")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from weldbench.solving import pruning
+from weldbench.solving import store
 
 ROW = 100_000  # bytes
 
@@ -13,7 +13,7 @@ ROW = 100_000  # bytes
 @pytest.fixture
 def path(tmp_path, monkeypatch):
     """A store as the first release wrote it, with rows of four versions. It is large at 3.5."""
-    monkeypatch.setattr(pruning, "LARGE_STORE", 3.5 * ROW)
+    monkeypatch.setattr(store, "LARGE_STORE", 3.5 * ROW)
     path = tmp_path / "old.sqlite"
     with closing(sqlite3.connect(path)) as connection:
         connection.executescript(Path(__file__).with_name("store-1.sql").read_text("utf-8"))
@@ -35,7 +35,7 @@ def put(path, solver):
 
 def use(path, solver):
     with closing(sqlite3.connect(path, isolation_level=None)) as connection:
-        pruning.tidy(connection, solver)
+        store.tidy(connection, solver)
 
 
 def leave_idle(path, **days):
@@ -63,7 +63,7 @@ def test_the_longest_idle_go_until_the_store_is_small(path):
 
 
 def test_a_version_that_is_in_use_keeps_its_rows_however_large_the_store(path, monkeypatch):
-    monkeypatch.setattr(pruning, "LARGE_STORE", 0)
+    monkeypatch.setattr(store, "LARGE_STORE", 0)
     leave_idle(path, a=29, b=99, c=99, d=99)
     put(path, "b")
     use(path, "c")
@@ -71,17 +71,17 @@ def test_a_version_that_is_in_use_keeps_its_rows_however_large_the_store(path, m
 
 
 def test_a_small_store_loses_nothing(path, monkeypatch):
-    monkeypatch.setattr(pruning, "LARGE_STORE", 5 * ROW)
+    monkeypatch.setattr(store, "LARGE_STORE", 5 * ROW)
     leave_idle(path, a=999)
     use(path, "d")
     assert versions(path) == "abcd"
 
 
 def test_a_store_that_is_read_only_or_busy_is_left_for_later(path, monkeypatch):
-    monkeypatch.setattr(pruning, "_PATIENCE", 0)
+    monkeypatch.setattr(store, "_PRUNING_PATIENCE", 0)
     leave_idle(path, a=99)
     with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as connection:
-        pruning.tidy(connection, "d")
+        store.tidy(connection, "d")
     with closing(sqlite3.connect(path)) as other:
         other.execute("BEGIN IMMEDIATE")
         use(path, "d")

@@ -7,7 +7,6 @@ import pytest
 import weldbench
 from weldbench.core.errors import SolveError
 from weldbench.modelling.outcome import Outcome
-from weldbench.solving import pruning
 from weldbench.solving import store as store_module
 
 PACKAGE = Path(weldbench.__file__).parent
@@ -101,7 +100,7 @@ def test_a_stored_result_is_the_same_to_the_last_bit(model, inputs, request):
 def test_a_run_prunes_the_store(solves, pipe, store, monkeypatch):
     weldbench.run("pipeline", **pipe)
     sql(store, "UPDATE solvers SET last_used = last_used - 31")
-    monkeypatch.setattr(pruning, "LARGE_STORE", 0)
+    monkeypatch.setattr(store_module, "LARGE_STORE", 0)
     monkeypatch.setattr(store_module, "solver_version", lambda: "later")
     weldbench.run("pipeline", **pipe)
     assert sql(store, "SELECT solver FROM solves") == [("later",)]

@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 
 from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.modelling.expressions.expression import Expression
-from weldbench.modelling.expressions.parsing import Scope
-from weldbench.modelling.expressions.templates import Template
+from weldbench.modelling.expressions.parsing import Scope, Template
 from weldbench.modelling.inputs import InputSpec
 from weldbench.modelling.model import Drawings, FiniteElements, Model
 from weldbench.modelling.unused import LeftOut

@@ -1,4 +1,12 @@
-"""The result store: a SQLite file of finished solves, which many processes may share."""
+"""The result store: a SQLite file of finished solves, which many processes may share.
+
+An upgrade may change the solver version, and strand the rows of the last one. But several installed
+versions may share a store, so another version's rows are pruned only once it has long been idle.
+
+The time of each version's last use is in a table of its own, which leaves `solves` as every release
+expects it. A trigger keeps that time, so a release that knows nothing of it still counts as in use
+whenever it writes.
+"""
 
 import json
 import logging
@@ -17,7 +25,6 @@ from platformdirs import user_cache_path
 from weldbench.core.errors import InputError
 from weldbench.modelling.outcome import Outcome
 from weldbench.solving.convergence import Estimate, Solution
-from weldbench.solving.pruning import tidy
 from weldbench.solving.tasks import Answer, Failure, Task, has_own_solver
 from weldbench.solving.versions import solver_version
 
@@ -31,6 +38,16 @@ _TABLE = """CREATE TABLE solves (
 _KEY = "model = ? AND inputs = ? AND accuracy = ? AND solver = ?"
 _MARK_AGAIN = """UPDATE solves SET solution = replace(solution, ?1, ?2)
     WHERE model = ?3 AND instr(solution, ?1)"""
+
+LARGE_STORE = 50_000_000  # bytes; nothing is dropped from a smaller one
+IDLE_DAYS = 30
+_PRUNING_PATIENCE = 2000  # milliseconds to wait for a lock, before leaving the work to a later run
+_START_RECORDING = (
+    "CREATE TABLE solvers (solver TEXT PRIMARY KEY, last_used REAL NOT NULL)",
+    "INSERT INTO solvers SELECT DISTINCT solver, julianday('now') FROM solves",
+    """CREATE TRIGGER note_use AFTER INSERT ON solves BEGIN
+        INSERT OR REPLACE INTO solvers VALUES (NEW.solver, julianday('now')); END""",
+)
 
 
 class Store:
@@ -173,3 +190,61 @@ def _solution(saved: dict[str, Any]) -> Solution:
         for name, found in saved["estimates"].items()
     }
     return Solution(outcome, estimates, saved["list_errors"], saved.get("level", 0))
+
+
+def tidy(connection: sqlite3.Connection, solver: str) -> None:
+    """Note that the version `solver` is in use, and prune the store if it is large.
+
+    A store that is read-only or busy is left as it is.
+    """
+    usual_patience = _number(connection, "PRAGMA busy_timeout")
+    connection.execute(f"PRAGMA busy_timeout = {_PRUNING_PATIENCE}")
+    with suppress(sqlite3.OperationalError):
+        if not _is_noted_today(connection, solver) or _idle_solver(connection):
+            with connection:
+                connection.execute("BEGIN IMMEDIATE")
+                _note_use(connection, solver)
+                is_pruned = _prune(connection)
+            if is_pruned:
+                connection.execute("VACUUM")
+    connection.execute(f"PRAGMA busy_timeout = {usual_patience}")
+
+
+def _records_use(connection: sqlite3.Connection) -> bool:
+    return _number(connection, "SELECT count(*) FROM sqlite_master WHERE name = 'solvers'") > 0
+
+
+def _is_noted_today(connection: sqlite3.Connection, solver: str) -> bool:
+    query = "SELECT count(*) FROM solvers WHERE solver = ? AND last_used > julianday('now') - 1"
+    return _records_use(connection) and _number(connection, query, solver) > 0
+
+
+def _note_use(connection: sqlite3.Connection, solver: str) -> None:
+    if not _records_use(connection):
+        for statement in _START_RECORDING:
+            connection.execute(statement)
+    connection.execute("INSERT OR REPLACE INTO solvers VALUES (?, julianday('now'))", [solver])
+
+
+def _prune(connection: sqlite3.Connection) -> bool:
+    """Drop idle versions until the store is no longer large. Returns whether any went."""
+    is_pruned = False
+    while idle := _idle_solver(connection):
+        connection.execute("DELETE FROM solves WHERE solver = ?", [idle])
+        connection.execute("DELETE FROM solvers WHERE solver = ?", [idle])
+        is_pruned = True
+    return is_pruned
+
+
+def _idle_solver(connection: sqlite3.Connection) -> str | None:
+    """The version to drop next: the one that has been idle longest, if the store is large."""
+    pages = _number(connection, "PRAGMA page_count") - _number(connection, "PRAGMA freelist_count")
+    if pages * _number(connection, "PRAGMA page_size") <= LARGE_STORE:
+        return None
+    query = "SELECT solver FROM solvers WHERE last_used < julianday('now') - ? ORDER BY last_used"
+    idle = connection.execute(query, [IDLE_DAYS]).fetchall()
+    return str(idle[0][0]) if idle else None
+
+
+def _number(connection: sqlite3.Connection, query: str, *values: str) -> int:
+    return int(connection.execute(query, values).fetchall()[0][0])

@@ -1,4 +1,4 @@
-"""From text to an Expression, or to one line that says what is wrong with it."""
+"""From text to an Expression or a Template, or to one line that says what is wrong with it."""
 
 import ast
 import copy
@@ -7,7 +7,7 @@ import sys
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.modelling.expressions.angles import require_radians
@@ -28,6 +28,7 @@ _INVERSES = ((ast.Add, ast.Sub), (ast.Mult, ast.Div))
 _AS_PRINTED = str.maketrans(
     "\N{MINUS SIGN}\N{EN DASH}\N{MULTIPLICATION SIGN}\N{MIDDLE DOT}", "--**"
 )
+_BLANK = re.compile(r"\{\{([^{}]*)\}\}")
 _TOO_LARGE = "it is too long, or too deeply nested; write it as a Python function"
 _GRAMMAR = "use numbers, names, + - * / **, comparisons, a if c else b, and functions such as sqrt"
 
@@ -286,3 +287,39 @@ def _shown(node: ast.expr) -> str:
         return repr(ast.unparse(node)[:30])
     except ValueError:  # text that Python itself cannot write back
         return "a part of it"
+
+
+@dataclass(frozen=True)
+class Template:
+    """Text with {{ expressions }} in it, such as a solver's deck.
+
+    Only numbers, declared choices and the template's own words can be filled in.
+    """
+
+    parts: tuple[str | Expression, ...]
+
+    @classmethod
+    def parsed(cls, text: str, scope: Scope) -> Self:
+        """The template in `text`, or an InputError that gives the line."""
+        parts: list[str | Expression] = []
+        line = 1
+        for i, piece in enumerate(_BLANK.split(text)):
+            is_blank = i % 2 == 1
+            line_of_fault = line if is_blank else line + piece.partition("{{")[0].count("\n")
+            try:
+                require("{{" not in piece, "{{ is not closed; end it with }}")
+                parts.append(parse(piece, scope, may_be_text=True) if is_blank else piece)
+            except InputError as error:
+                place = f"line {line_of_fault}: " if "\n" in text else ""
+                raise InputError(f"{place}{error}") from None
+            line += piece.count("\n")
+        return cls(tuple(parts))
+
+    @property
+    def names(self) -> set[str]:
+        """The names that it uses."""
+        return {name for x in self.parts if isinstance(x, Expression) for name in x.names}
+
+    def filled(self, values: Mapping[str, Any]) -> str:
+        """The text for one case."""
+        return "".join(x if isinstance(x, str) else x.written(values) for x in self.parts)

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from weldbench.core.errors import MachineError, UnavailableError
 from weldbench.core.limits import MOST_BYTES
 from weldbench.modelling.expressions.expression import Expression
-from weldbench.modelling.expressions.templates import Template
+from weldbench.modelling.expressions.parsing import Template
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.own_models.outside.programs import end_of_output, run_program

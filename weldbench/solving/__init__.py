@@ -1,1 +1,5 @@
-"""Getting FE solves done: from the result store, or here, or on other processes."""
+"""Getting FE solves done.
+
+`solver` answers `tasks` from the `store`, or here, or on `processes` or a `cluster`. `convergence`
+refines one solve and estimates its error. `versions` says when a stored solve is out of date.
+"""

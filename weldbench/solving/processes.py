@@ -13,7 +13,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import nullcontext, suppress
 from multiprocessing.connection import Connection, Pipe
 
-from loky import ProcessPoolExecutor
+from loky import ProcessPoolExecutor, cpu_count
 
 from weldbench.fem.status import current_show, watching
 from weldbench.solving.tasks import Answer, Task, crashed, solve
@@ -61,8 +61,9 @@ class _Worker:
 class Processes:
     """Up to `count` workers, which start when they are needed and last until `close`."""
 
-    def __init__(self, count: int) -> None:
-        self._count, self._show = count, current_show()
+    def __init__(self, count: int | None) -> None:
+        """None is one for each core."""
+        self._count, self._show = count or cpu_count(), current_show()
         self._idle: list[_Worker] = []
         self._busy: dict[Future[Answer], tuple[Task, _Worker]] = {}
 

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol, Self, TypeAlias
 
-from weldbench.solving.cluster import Cluster
 from weldbench.solving.store import Store
 from weldbench.solving.tasks import Answer, Key, Task, has_own_solver, solve
 
@@ -85,10 +84,11 @@ class Solver:
         return self._workers.stream(tasks)
 
     def _start_workers(self) -> _Workers:
+        """Each kind is slow to import, and most runs are one case."""
         if self.scheduler:
-            return Cluster(self.scheduler)
-        from loky import cpu_count  # slow to import, and most runs are one case
+            from weldbench.solving.cluster import Cluster
 
+            return Cluster(self.scheduler)
         from weldbench.solving.processes import Processes
 
-        return Processes(self.jobs or cpu_count())
+        return Processes(self.jobs)

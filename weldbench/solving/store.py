@@ -160,15 +160,15 @@ def _prepare(connection: sqlite3.Connection) -> None:
     """Make an empty file a store, and refuse any other database."""
     # The rollback journal stays, since a write-ahead log fails on a network drive.
     connection.execute("PRAGMA synchronous = NORMAL")
-    if _pragma(connection, "application_id") != _APPLICATION:
+    if _number(connection, "PRAGMA application_id") != _APPLICATION:
         with _transaction(connection):
             if not connection.execute("SELECT * FROM sqlite_master").fetchall():
                 connection.execute(_TABLE)
                 connection.execute(f"PRAGMA application_id = {_APPLICATION}")
                 connection.execute(f"PRAGMA user_version = {STORE_VERSION}")
-    if _pragma(connection, "application_id") != _APPLICATION:
+    if _number(connection, "PRAGMA application_id") != _APPLICATION:
         raise sqlite3.DatabaseError("it is another program's database")
-    if _pragma(connection, "user_version") > STORE_VERSION:
+    if _number(connection, "PRAGMA user_version") > STORE_VERSION:
         raise sqlite3.DatabaseError("a newer weldbench wrote it")
 
 
@@ -177,10 +177,6 @@ def _transaction(connection: sqlite3.Connection) -> Iterator[None]:
     with connection:
         connection.execute("BEGIN IMMEDIATE")
         yield
-
-
-def _pragma(connection: sqlite3.Connection, name: str) -> int:
-    return int(connection.execute(f"PRAGMA {name}").fetchone()[0])
 
 
 def _solution(saved: dict[str, Any]) -> Solution:
@@ -201,8 +197,7 @@ def tidy(connection: sqlite3.Connection, solver: str) -> None:
     connection.execute(f"PRAGMA busy_timeout = {_PRUNING_PATIENCE}")
     with suppress(sqlite3.OperationalError):
         if not _is_noted_today(connection, solver) or _idle_solver(connection):
-            with connection:
-                connection.execute("BEGIN IMMEDIATE")
+            with _transaction(connection):
                 _note_use(connection, solver)
                 is_pruned = _prune(connection)
             if is_pruned:

@@ -1,4 +1,7 @@
-"""Catch an angle in degrees that reaches sin, cos or tan, which take radians."""
+"""Catch an angle in degrees that reaches sin, cos or tan, in an expression of plain numbers.
+
+An expression whose values carry their units is converted instead: see `units`.
+"""
 
 import ast
 import math
@@ -10,8 +13,11 @@ from weldbench.modelling.expressions.expression import Expression
 _OF_AN_ANGLE = ("sin", "cos", "tan")
 _KEEP_THE_UNIT = ("abs", "min", "max", "floor", "ceil")
 _IN_RADIANS = {"pi", "radians", "asin", "acos", "atan", "atan2"}
-_TO_RADIANS = math.pi / 180
-_AS_TYPED = 0.03  # so that / 57.3 and * 0.017 count as conversions
+TO_RADIANS = math.pi / 180
+AS_TYPED = 0.03
+"""How far from TO_RADIANS a number may be, so that / 57.3 and * 0.017 count as conversions."""
+SHARES = (0.25, 0.5, 1, 2, 3, 4)
+"""Of an angle, which may be taken in the same step as it is converted."""
 
 
 def require_radians(tree: ast.expr, angles: Container[str]) -> None:
@@ -77,9 +83,8 @@ def _is_multiple_of_degrees(product: ast.expr, angles: Container[str]) -> bool:
         elif not (Expression(factor).names or "'" in ast.unparse(factor)):
             number = abs(float(Expression(factor).evaluate({})))
             size += power * math.log(number) if 0 < number < math.inf else 0.0
-    # Half or twice an angle may be converted in the same step.
-    conversions = (math.log(_TO_RADIANS * share) for share in (0.25, 0.5, 1, 2, 3, 4))
-    return degrees == 1 and not any(abs(size - x) < _AS_TYPED for x in conversions)
+    conversions = (math.log(TO_RADIANS * share) for share in SHARES)
+    return degrees == 1 and not any(abs(size - x) < AS_TYPED for x in conversions)
 
 
 def _factors(node: ast.expr, power: int) -> list[tuple[ast.expr, int]]:

@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from weldbench.core.errors import InputError, require
+from weldbench.modelling.expressions.angles import AS_TYPED, SHARES, TO_RADIANS
 from weldbench.modelling.expressions.expression import Expression
 
-_TO_RADIANS = math.pi / 180
-_AS_TYPED = 0.03  # so that / 57.3 and * 0.017 count as conversions
 _EXACTLY = 1e-3
 _LEAST_FACTOR = 20  # a smaller number that equals a conversion is likely to be there by chance
 _MOST_NUMBERS = 20  # of one product, among which a conversion is looked for
@@ -44,7 +43,7 @@ class Unit:
         degrees, radians = gap.powers.get("deg", 0), (x.powers.get("rad", 0) for x in (gap, self))
         if gap.powers.keys() - {"deg", "rad"} or -degrees not in (0, *radians):
             return None
-        return float(gap.size * _TO_RADIANS**degrees)
+        return float(gap.size * TO_RADIANS**degrees)
 
     @property
     def kind(self) -> str:
@@ -234,7 +233,7 @@ class Converter:
     def _own_factor(self, term: _Term, given: Unit, wanted: Unit, factor: float) -> float | None:
         """The conversion, or the part of it, that is among the term's bare numbers."""
         is_angle = given.powers.get("deg") != wanted.powers.get("deg")
-        shares, tolerance = ((0.25, 0.5, 1, 2, 3, 4), _AS_TYPED) if is_angle else ((1,), 0.005)
+        shares, tolerance = (SHARES, AS_TYPED) if is_angle else ((1,), 0.005)
         is_large = not 1 / _LEAST_FACTOR < factor < _LEAST_FACTOR
         if is_large and any(term.holds(factor * x, tolerance) for x in shares):
             return factor
@@ -284,9 +283,9 @@ def _as_converted_angle(product: _Term) -> _Term:
     powers, to_radians = product.unit.powers, RADIAN.times(DEGREE, -1)
     has_pi = any(math.isclose(x, math.pi, rel_tol=1e-3) for x in product.numbers)
     is_share_of_pi = has_pi and min(product.numbers) < 1 / _LEAST_FACTOR  # as in pi * angle / 360
-    if powers.get("deg") == 1 and (is_share_of_pi or product.holds(_TO_RADIANS, _AS_TYPED)):
+    if powers.get("deg") == 1 and (is_share_of_pi or product.holds(TO_RADIANS, AS_TYPED)):
         return product._replace(unit=product.unit.times(to_radians), numbers=())
-    if powers.get("rad") == 1 and product.holds(1 / _TO_RADIANS, _AS_TYPED):
+    if powers.get("rad") == 1 and product.holds(1 / TO_RADIANS, AS_TYPED):
         return product._replace(unit=product.unit.times(to_radians, -1), numbers=())
     return product
 

@@ -32,6 +32,14 @@ def test_a_stdout_that_cannot_be_written_is_one_line_and_exit_2(command):
     assert (done.returncode, done.stderr.count(b"\n"), b"stdout" in done.stderr) == (2, 1, True)
 
 
+def test_a_formula_loads_no_other_commands_code(pipe):
+    arguments = ["run", "pipeline", "--no-fe", *(f"{name}={x}" for name, x in pipe.items())]
+    done = python(f"import sys, weldbench.cli as c; c.main({arguments}); print(*sys.modules)")
+    loaded = set(done.stdout.splitlines()[-1].split())
+    assert "weldbench.workflows.cases" in loaded
+    assert not loaded & {"weldbench.calibration", "jinja2", "matplotlib", "numba", "scipy", "pint"}
+
+
 @pytest.mark.parametrize("redirection", ["2>/dev/full", "2>&-"])
 def test_a_stderr_that_cannot_be_written_leaves_the_status(redirection):
     command = ["sh", "-c", f'"$@" run pipeline {redirection}', "sh", *WELDBENCH]

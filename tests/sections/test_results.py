@@ -38,6 +38,12 @@ def test_every_result_has_a_method_and_is_refused_without_what_it_needs(name, re
         weldbench.models(model)
 
 
+def test_a_place_cannot_pass_its_strength_for_that_of_growth():
+    section = WHOLE | {"hot_spots": [SIDE["hot_spots"][0] | {"name": "growth"}]}
+    with pytest.raises(weldbench.InputError, match=r"growth\.strength"):
+        values(section, "growth.strength")
+
+
 def test_the_table_loads_none_of_the_fe():
     code = "import sys, weldbench.sections.results; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()

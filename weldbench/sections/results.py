@@ -187,7 +187,12 @@ def named(section: Mapping[str, Any] | DrawnSection, name: str) -> Named:
         results = list(group)
         for owner, number in _owners(needs, keys.get(needs), name).items():
             for x in results:
-                known.setdefault(x.name.format(owner), Named(x, number if "{}" in x.name else None))
+                key, is_of_whole = x.name.format(owner), "{}" not in x.name
+                require(
+                    not (is_of_whole and key == name and key in known),
+                    f"{name} could be that of a notch or hot spot of that name; rename it",
+                )
+                known.setdefault(key, Named(x, None if is_of_whole else number))
     if name not in known:
         _require_needs(keys, name)
         raise InputError(unknown_name("result", name, known))

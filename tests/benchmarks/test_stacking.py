@@ -9,7 +9,7 @@ import pytest
 import weldbench
 from tests.benchmarks.mixed_tables import MODELS, mixed_table
 from weldbench.catalogue import registry
-from weldbench.modelling.stacking import Stackable
+from weldbench.modelling.equations import Equations
 
 _PIPE = {"diameter": 610.0, "thickness": 13.6, "grade": "X65", "ground_displacement": 2000.0}
 _SAND = {"cover": 1500.0, "unit_weight": 1.8e-5, "friction_angle": 33.0}
@@ -33,16 +33,16 @@ _USUAL = {
 
 def _hold_to_rows_alone(model, cases, monkeypatch):
     """Returns how many rows were stacked, and how many are valid."""
-    numbers, compute = [], Stackable.compute_together
+    numbers, compute = [], Equations.compute_together
 
     def counting(self, cases):
         numbers.extend(found := compute(self, cases))
         return found
 
     with monkeypatch.context() as patch:
-        patch.setattr(Stackable, "compute_together", counting)
+        patch.setattr(Equations, "compute_together", counting)
         together = weldbench.run_cases(model, cases, fe=False)
-        patch.setattr(Stackable, "compute_together", lambda self, cases: [None] * len(cases))
+        patch.setattr(Equations, "compute_together", lambda self, cases: [None] * len(cases))
         expected = weldbench.run_cases(model, cases, fe=False)
     stacked = sum(x is not None for x in numbers)
     for found, wanted in zip(together, expected, strict=True):
@@ -104,7 +104,7 @@ def test_every_model_that_is_stacked_is_tested_so():
     assert {
         x.name
         for x in registry.MODELS.values()
-        if any(isinstance(y.evaluate, Stackable) for y in x.formulas)
+        if any(isinstance(y.evaluate, Equations) for y in x.formulas)
     } == set(MODELS)
 
 

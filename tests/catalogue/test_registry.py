@@ -43,7 +43,7 @@ def test_a_model_answers_in_every_form(cli, tmp_path, request, name):
     assert status == 0
     assert MODELS[name].quantities[0].name in entry["formula"]
     for quantity in map(MODELS[name].quantity, entry["formula"]):
-        assert quantity.name.removeprefix(f"{quantity.table}_") in out
+        assert quantity.name.removeprefix(f"{quantity.display.table}_") in out
     assert bool(entry["fe"]) == (MODELS[name].fe is not None and name != "cracked-section")
 
 

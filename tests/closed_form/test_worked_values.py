@@ -26,6 +26,7 @@ from weldbench.closed_form import (
     stress_intensity,
     wrinkling,
 )
+from weldbench.core.pipe_section import hoop_stress
 
 D, T, SY, ST, E, E2 = 508.3, 11.7, 431.0, 537.0, 203000.0, 1730.0
 EI, P, MB, MS = 1.17e14, 137.0, 1.63e9, 1.21e9
@@ -134,7 +135,7 @@ def test_a_girth_weld_by_eqs_3_1_to_3_18(power, options):
     axial = ratio * (hoop + sqrt(hoop**2 - 4 * (hoop**2 - ST**2))) / 2
     uniaxial = sqrt(((axial - hoop) ** 2 + hoop**2 + axial**2) / 2)
     strain = nominal_strain(uniaxial) / sqrt(1 + 3 * (hoop / axial) ** 2)
-    assert girth_weld.hoop_stress(9.7, D, T) == tight(hoop)
+    assert hoop_stress(9.7, D, T) == tight(hoop)
     assert weld(0.43, 0.81, hoop, **options) == pytest.approx((ratio, axial, strain), rel=1e-7)
 
 

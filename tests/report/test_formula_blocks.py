@@ -12,10 +12,10 @@ import weldbench
 from tests.catalogue.first_cases import CHECK_PROBLEMS
 from weldbench.benchmarks.runner import Job, Row, run_jobs
 from weldbench.catalogue import registry
+from weldbench.modelling.equations import Equations
 from weldbench.modelling.expressions.expression import Expression
-from weldbench.modelling.working import Step
 from weldbench.own_models.finding import find_model
-from weldbench.report.blocks import Math
+from weldbench.report.blocks import Listing, Math
 from weldbench.report.formula_blocks import formula_blocks, working_of
 from weldbench.report.html import Page
 from weldbench.solving.solver import Solver
@@ -164,7 +164,7 @@ DRAWS = {
     "toughness": toughness,
 }
 NOT_WORKED = {
-    *("required_weld_strength_ratio", "required_charpy_energy", "meets_required"),
+    *("fatigue_class", "iiw_class", "k2", "required_charpy_energy", "meets_required"),
     *("curve_settlement", "curve_life", "path_depth", "path_j_integral"),
 }
 BURSTING = {"haz_width_ratio": 1.0, "haz_strength_ratio": 0.4, "pressure_factor": 1.2}
@@ -195,14 +195,19 @@ def answered(name, count):
 
 def branches(sheet):
     """Each equation that has branches, how many, and which of them this case takes."""
-    for step in sheet.lines:
-        if isinstance(step, Step) and isinstance(step.statement, Expression):
+    values = sheet.values()
+    for step in sheet.steps:
+        if isinstance(step.statement, Expression):
             node, holds = step.statement.tree, []
             while isinstance(node, ast.IfExp):
-                holds.append(bool(Expression(node.test).evaluate(sheet.values)))
+                holds.append(bool(Expression(node.test).evaluate(values)))
                 node = node.orelse
             if holds:
-                yield step.symbol, len(holds) + 1, [*holds, True].index(True)
+                yield step.name, len(holds) + 1, [*holds, True].index(True)
+
+
+def givens(blocks):
+    return next(x.rows for x in blocks if isinstance(x, Listing))
 
 
 def text_of(blocks):
@@ -212,7 +217,8 @@ def text_of(blocks):
 def test_every_built_in_formula_has_a_working():
     models = {x.name for x in registry.MODELS.values() if x.formulas} - CHECK_PROBLEMS
     assert models == set(DRAWS)
-    assert all(formula.working for name in DRAWS for formula in registry.find(name).formulas)
+    formulas = (formula for name in DRAWS for formula in registry.find(name).formulas)
+    assert all(isinstance(formula.evaluate, Equations) for formula in formulas)
 
 
 @pytest.mark.parametrize("name", DRAWS)
@@ -220,13 +226,16 @@ def test_the_working_ends_in_the_formulas_values(name):
     model, results = answered(name, CASES)
     assert len(results) > CASES / 2
     for result in results:
-        sheet = working_of(model, result)
-        assert sheet.disagreements(result.inputs | result.formula) == [], result.inputs
+        _, sheet = working_of(model, result)
+        assert sheet.disagreements(result.formula) == [], result.inputs
         valued = {key for key, x in result.formula.items() if x is not None}
-        assert valued - NOT_WORKED <= {*sheet.reported, *sheet.decided}
-        if "M_max" in sheet.values:  # what Karamitros's iteration found must pass both checks
-            assert sheet["sigma_r"] == pytest.approx(sheet["sigma_a"], rel=1e-6)
-            assert sheet["M_max"] == pytest.approx(sheet["M_r"], rel=1e-6)
+        assert valued - NOT_WORKED <= {*sheet.reported}
+        values = sheet.values()
+        assert len(values) == len(sheet.steps), "a symbol has two meanings"
+        if "M_max" in values:  # what Karamitros's iteration found must pass each check
+            found = [values[x] for x in ("sigma_r", "M_max", "r_L", "epsilon_r")]
+            expected = [values["sigma_a"], values["M_r"], 1, values["epsilon_b"]]
+            assert found == pytest.approx(expected, rel=1e-6)
     for block in formula_blocks(model, results[-1]):
         if isinstance(block, Math):
             assert ElementTree.fromstring(block.mathml).tag == "math"
@@ -237,13 +246,13 @@ def test_the_working_ends_in_the_formulas_values(name):
     [
         ("girth-weld", {"X_eq_BM", "X_eq_WM", "S_J", "sigma_0"}),
         ("flat-bar", {"X_eq_sq", "X_eq_WM", "X_eq_wide", "S_J"}),
-        ("pipeline", {"phi_n", "epsilon_a", "epsilon_f", "sigma_a"}),
-        ("cruciform", {"M"}),
+        ("pipeline", {"epsilon_a", "sigma_a"}),
+        ("cruciform", {"M", "M_s", "M_l"}),
     ],
 )
 def test_those_cases_take_every_branch(name, symbols):
     model, results = answered(name, CASES)
-    taken = {x for result in results for x in branches(working_of(model, result))}
+    taken = {x for result in results for x in branches(working_of(model, result)[1])}
     assert symbols <= {symbol for symbol, _, _ in taken}
     every = {(symbol, count, i) for symbol, count, _ in taken for i in range(count)}
     assert {x for x in every - taken if x[0] in symbols} == set()
@@ -253,7 +262,7 @@ def test_a_girth_weld_shows_its_source_its_haz_and_its_branch():
     result = weldbench.run("girth-weld", fe=False, **WELD)
     blocks = formula_blocks(registry.find("girth-weld"), result)
     assert "Osaka University, 2025, doi:10.18910/101659" in blocks[0]
-    assert ["Q", "heat input of the weld", "2380", "J/mm", "heat_input"] in blocks[1].rows
+    assert ["Q", "heat input of the weld", "2380", "J/mm", "heat_input"] in givens(blocks)
     equations = {x.number: x.mathml for x in blocks if isinstance(x, Math)}
     assert "<mn>0.550353</mn>" in equations["eq. 2.2"]
     assert f"<mn>{result.formula['joint_strength']:.6g}</mn>" in equations["eq. 3.13"]
@@ -279,7 +288,7 @@ def test_a_lap_joint_is_worked_at_the_settlement_that_the_fe_found():
     inputs = {key: x for key, x in result.inputs.items() if key != "settlement"}
     result = replace(result, inputs=inputs | {"load_travel": 8.0}, fe={"settlement": 10.0})
     text = text_of(formula_blocks(registry.find("lap-joint"), result))
-    assert "the FE, at this load_travel" in text
+    assert "settlement from the FE" in text
     assert f"<mn>{result.formula['j_integral']:.6g}</mn>" in text
 
 
@@ -318,8 +327,8 @@ def test_a_model_file_keeps_its_own_names_and_its_text_stays_text(tmp_path):
     """)
     model = find_model(str(tmp_path / "own.toml"))
     blocks = formula_blocks(model, weldbench.run(model, fe=False))
-    assert [row[0] for row in blocks[1].rows] == ["width", "sigma_y", "end", "c"]
-    assert blocks[1].rows[-1][2] == "1.23456789"
+    assert [row[0] for row in givens(blocks)] == ["width", "sigma_y", "end", "c"]
+    assert givens(blocks)[-1][2] == "1.23456789"
     shown = [
         "".join(ElementTree.fromstring(x.mathml).itertext()) for x in blocks if type(x) is Math
     ]

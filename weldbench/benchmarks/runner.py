@@ -19,11 +19,12 @@ from weldbench.core.errors import (
     require,
 )
 from weldbench.fem.analysis import Analysis
+from weldbench.modelling.equations import Equations, Numbers
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Formula, Model, Sides
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.sketch import Sketch
-from weldbench.modelling.stacking import Numbers, Stackable, grouped
+from weldbench.modelling.stacking import grouped
 from weldbench.modelling.unused import left_out_warnings, without_formula
 from weldbench.modelling.validation import validations
 from weldbench.modelling.views import AlongPipe
@@ -153,7 +154,7 @@ def _computed(cases: list[_Case]) -> list[Numbers | None]:
     found: dict[int, Numbers | None] = {}
     for places in grouped(id(case.formula) for case in cases):
         formula = cases[places[0]].formula
-        if formula and isinstance(formula.evaluate, Stackable):
+        if formula and isinstance(formula.evaluate, Equations):
             numbers = formula.evaluate.compute_together([cases[place].case for place in places])
             found.update(zip(places, numbers, strict=True))
     return [found.get(place) for place in range(len(cases))]
@@ -255,8 +256,8 @@ def _formula_side(
 ) -> Outcome:
     """The formula's values and all its warnings. To have no answer is an error only with no FE."""
     try:
-        if numbers and isinstance(formula.evaluate, Stackable):
-            answer = formula.with_ranges(case, formula.evaluate.describe(case, numbers))
+        if numbers and isinstance(formula.evaluate, Equations):
+            answer = formula.with_ranges(case, formula.evaluate.conclude(case, numbers))
         else:
             answer = formula.answer(case)
     except FormulaDomainError as error:

@@ -1,15 +1,14 @@
 """Which functional form a study refits: its source's, the formula rescaled, or a power law."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
 from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.audited_formula import AuditedFormula, agree, attempted
 from weldbench.calibration.fitting import Data
+from weldbench.calibration.steps import in_print
 from weldbench.calibration.study import Study
 from weldbench.catalogue import registry
 from weldbench.core.arrays import Array
@@ -17,7 +16,7 @@ from weldbench.modelling.form import Form
 from weldbench.modelling.inputs import Inputs
 
 GENERAL = "a general form, from no source"
-_WHERE = ", where F is the formula's value"
+"""The source of a form whose `evaluate` holds for the samples alone, and its expression for any."""
 
 
 def chosen_form(study: Study, case: Inputs, used: list[Sample], data: Data) -> Form | None:
@@ -44,13 +43,19 @@ def _own_forms(study: Study, case: Inputs, used: list[Sample], data: Data) -> It
 
 
 def _rescaled(study: Study, formula: Array) -> Form:
-    typical = _typical(formula)
-    return _plain(
-        study,
+    typical, target = _typical(formula), study.settings.target
+
+    def text(name: str) -> str:
+        return f"{{factor}} * {name} * ({name} / {typical:g})**{{power}}"
+
+    return Form(
         "the formula, rescaled",
+        GENERAL,
         lambda _, factor, power: factor * formula * (formula / typical) ** power,
-        f"{{factor}} × F × (F / {typical:g})^{{power}}{_WHERE}",
+        (target,),
+        (f"{target} = {in_print(text('F'))}, where F is the formula's value",),
         {"factor": 1.0, "power": 0.0},
+        expression=text(f"formula_{target}"),
     )
 
 
@@ -61,35 +66,26 @@ def _power_law(study: Study, data: Data) -> Form:
     for axis, x in zip(study.space.box, np.array(data.points).T, strict=True):
         if axis.choices:
             columns += axis.columns(x)
-            terms += [f"exp({{}} × ({axis.name} == '{word}'))" for word in axis.choices[1:]]
+            terms += [f"exp({{}} * ({axis.name} == '{word}'))" for word in axis.choices[1:]]
         elif axis.low > 0:
             columns.append(np.log(x / _typical(x)))
-            terms.append(f"({axis.name} / {_typical(x):g})^{{}}")
+            terms.append(f"({axis.name} / {_typical(x):g})**{{}}")
         else:
             columns.append(x)
-            terms.append(f"exp({{}} × {axis.name})")
+            terms.append(f"exp({{}} * {axis.name})")
     names = [f"b{i + 1}" for i in range(len(terms))]
     terms = [term.format(f"{{{name}}}") for term, name in zip(terms, names, strict=True)]
-    form = _plain(
-        study,
+    text, target = " * ".join(["{a}", *terms]), study.settings.target
+    return Form(
         "a power law",
+        GENERAL,
         lambda _, a, **powers: a * np.exp(np.array([*powers.values()]) @ columns),
-        " × ".join(["{a}", *terms]),
+        (target,),
+        (f"{target} = {in_print(text)}",),
         {"a": _typical(np.array(data.values))} | dict.fromkeys(names, 0.0),
+        unpublished=("a", *names),
+        expression=text,
     )
-    return replace(form, unpublished=tuple(form.coefficients))
-
-
-def _plain(
-    study: Study, name: str, evaluate: Callable[..., Any], text: str, start: dict[str, float]
-) -> Form:
-    """Its `evaluate` holds for the samples alone, and its `steps` for any case."""
-    target = study.settings.target
-    step = text.removesuffix(_WHERE).replace("×", "*").replace("^", "**")
-    if text.endswith(_WHERE):
-        step = step.replace("F", f"formula_{target}")
-    equation, steps = ((f"{target} = {x}",) for x in (text, step))
-    return Form(name, GENERAL, evaluate, (target,), equation, start, steps=steps)
 
 
 def _typical(values: Array) -> float:

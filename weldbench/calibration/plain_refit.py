@@ -10,12 +10,12 @@ import numpy as np
 from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.audited_formula import AuditedFormula, agree
 from weldbench.calibration.refitting import Refitting
-from weldbench.calibration.steps import Known, Step, parsed_steps
+from weldbench.calibration.steps import Known, expression_of, form_steps, written
 from weldbench.calibration.study import Study
 from weldbench.core.arrays import Array
 from weldbench.core.grades import US_NAMES
-
-_OF_CURVES = ("uniform_elongation", "plateau_strain", "curve_stress")
+from weldbench.modelling.tracing import Step
+from weldbench.modelling.working import needed
 
 
 class Variable(NamedTuple):
@@ -62,36 +62,29 @@ class PlainRefit:
 
 def plain_refit(study: Study, form_fit: Refitting, samples: list[Sample]) -> PlainRefit | str:
     """Or the reason, if the form has no steps, or if they do not give the refit's values."""
-    form, refit = form_fit.form, form_fit.refit
-    if not form.steps:
+    form = form_fit.form
+    if form.equation and not form.expression:
         return "its form iterates" if form_fit.is_built_in else "its form is a Python function"
     values = form_fit.at([x.inputs for x in samples])
     answered = np.flatnonzero(np.isfinite(values))
     samples, values = [samples[i] for i in answered], values[answered]
-    known = Known.of(study, [x.inputs for x in samples])
-    steps, coefficients = parsed_steps(form, {x.name: x.value for x in refit.coefficients}, known)
-    earlier = [*_by_choice(study, known), *_formula_steps(study, known)]
-    *before, last = _without_given([*earlier, *steps], study, known)
-    steps = _needed([*before, last._replace(name=study.settings.target)])
-    used = {name for step in steps for name in step.expression.names}
+    cases, coefficients = [x.inputs for x in samples], form_fit.coefficients
+    known, (*steps, last) = Known.of(study, cases), form_steps(study, form, cases)
+    if opaque := [x.symbol.words for x in (*steps, last) if x.statement is None]:
+        return f"one of its steps has no equation ({opaque[0]})"
+    earlier = _without_given([*_by_choice(study, known), *_formula_steps(study)], study, known)
+    steps = [*needed([*earlier, *steps], expression_of(last).names), last]
+    used = {name for step in steps for name in expression_of(step).names}
     used = (used - {step.name for step in steps[:-1]}) | _in_ranges(study)
     variables = [_variable(study, name, x) for name, x in known.columns.items() if name in used]
     inputs = [
         x for x in variables if x.name in study.space.varied or _differs(known.columns[x.name])
     ]
     if not agree(known.through(steps, coefficients), values):
-        return _left_out(samples[0])
+        return "its steps in cells do not give the same values"
     fixed = [x for x in variables if x not in inputs]
     limits = list(_limits(study, inputs))
     return PlainRefit(inputs, fixed, coefficients, steps, limits, samples, values.tolist())
-
-
-def _left_out(sample: Sample) -> str:
-    """Why a form's steps differ from the form."""
-    curves = [x for x in sample.inputs if x in _OF_CURVES]
-    if curves:
-        return f"with {' and '.join(curves)}, it reads the steel's curve from a table of points"
-    return "its steps in cells do not give the same values"
 
 
 def _differs(samples: Any) -> bool:
@@ -106,36 +99,26 @@ def _by_choice(study: Study, known: Known) -> Iterator[Step]:
             if column.dtype.kind == "f" and np.isfinite(column).all():
                 *first, (_, otherwise) = pairs.items()
                 tests = "".join(f"{x!r} if {choice} == {word!r} else " for word, x in first)
-                yield Step.of(f"{name} = {tests}{otherwise!r}")
+                yield written(name, f"{tests}{otherwise!r}")
 
 
-def _formula_steps(study: Study, known: Known) -> Iterator[Step]:
+def _formula_steps(study: Study) -> Iterator[Step]:
     """The formula as it was given, for a refit that rescales it, where that is one expression."""
     target = study.settings.target
     for form in AuditedFormula(study.space, target, study.audited_form).forms():
-        if len(form.steps) == 1 and not form.coefficients:
-            yield Step.of(form.steps[0])._replace(name=f"formula_{target}")
+        if form.expression and not form.coefficients:
+            yield written(f"formula_{target}", form.expression)
 
 
 def _without_given(steps: list[Step], study: Study, known: Known) -> Iterator[Step]:
     """A step that gives an input stays only if that input is derived so in this study."""
     derived = set(study.space.varied)
-    for step in steps[:-1]:
-        column = known.columns.get(step.name)
-        is_open = column is not None and step.name not in derived and _differs(column)
-        if column is None or (is_open and agree(known.through([step], {}), column)):
+    for step in steps:
+        column = known.columns[step.name]
+        is_open = step.name not in derived and _differs(column)
+        if is_open and agree(known.through([step], {}), column):
             derived.add(step.name)
             yield step
-    yield steps[-1]
-
-
-def _needed(steps: list[Step]) -> list[Step]:
-    """The last step, and those that lead to it."""
-    kept = steps[-1:]
-    for step in reversed(steps[:-1]):
-        if any(step.name in later.expression.names for later in kept):
-            kept.insert(0, step)
-    return kept
 
 
 def _in_ranges(study: Study) -> set[str]:

@@ -8,7 +8,7 @@ from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.audited_formula import Cases, attempted, stacked
 from weldbench.calibration.fitting import Data
 from weldbench.calibration.forms import GENERAL, chosen_form
-from weldbench.calibration.steps import Known, parsed_steps
+from weldbench.calibration.steps import Known, coefficient_names, form_steps, printed_equation
 from weldbench.calibration.study import Study
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, unknown_name
@@ -48,7 +48,9 @@ class Refit:
 class Refitting:
     """A form, fitted to the samples for which it has a value. It raises NoOptimumError."""
 
-    def __init__(self, study: Study, form: Form, case: Inputs, data: Data) -> None:
+    def __init__(self, study: Study, form: Form, cases: Cases, case: Inputs, data: Data) -> None:
+        """`case` is the `cases` of the samples, as arrays."""
+        self._cases = cases
         self._study, self.form, self._case, self._count = study, form, case, len(data.values)
         self._given, names = form.published(case), study.settings.refit or form.coefficients
         for name in set(names) - self._given.keys():
@@ -67,6 +69,12 @@ class Refitting:
         self.fit = regression.fit(start, self._asked, is_guess=not self.is_built_in)
         self.refit = self._result()
 
+    @property
+    def coefficients(self) -> dict[str, float]:
+        """As they are printed, by their names among the form's steps."""
+        names = coefficient_names(self._study, self.form)
+        return {names[x.name]: x.value for x in self.refit.coefficients}
+
     def at(self, cases: Cases) -> Array:
         """The refit's value for any cases; NaN where it has none."""
         space, named = self._study.space, {x.name: x.value for x in self.refit.coefficients}
@@ -75,7 +83,9 @@ class Refitting:
             return values
         if self.form.source == GENERAL:
             known = Known.of(self._study, [cases[i] for i in valid])
-            values[valid] = known.through(*parsed_steps(self.form, named, known))
+            values[valid] = known.through(
+                form_steps(self._study, self.form, cases), self.coefficients
+            )
         else:
             values[valid] = attempted(self.form, stacked(space, [cases[i] for i in valid]), named)
         return values
@@ -97,11 +107,12 @@ class Refitting:
         ]
         shown = {name: f"{value:.12g}" for name, value in printed.items()}
         kept = ", ".join(f"{x.name} = {shown[x.name]}" for x in coefficients if x.note == _OPEN)
+        equation = printed_equation(self._study, form, self._cases)
         return Refit(
             form.name,
             form.source,
             self._method(),
-            [line.format(**shown).replace("+ -", "- ") for line in form.equation],
+            [line.format(**shown).replace("+ -", "- ") for line in equation],
             coefficients,
             [f"the samples do not determine every coefficient, so the refit keeps {kept} as given"]
             if kept and not self.is_built_in
@@ -140,7 +151,7 @@ def refitting(study: Study, used: list[Sample], data: Data) -> tuple[Refitting |
             f"{key} asks for a refit, but no form can be fitted to these values" for key in asked
         ]
     try:
-        found = Refitting(study, form, case, data)
+        found = Refitting(study, form, [x.inputs for x in used], case, data)
     except NoOptimumError as error:
         names = " and ".join([*form.coefficients][i] for i in error.culprits)
         remedy = f" {names}; name the others in refit = [...], add samples, or " if names else "; "

@@ -1,30 +1,22 @@
-"""A form's steps as expressions, and their values for the cases of a study."""
+"""A form as steps of plain arithmetic, and their values for the cases of a study."""
 
 import ast
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
+from weldbench.benchmarks.runner import Row, complete
 from weldbench.calibration.audited_formula import AuditedFormula, Cases, stacked
 from weldbench.calibration.study import Study
 from weldbench.core.arrays import Array
+from weldbench.core.symbols import Symbol
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.form import Form
-
-
-class Step(NamedTuple):
-    """One line of a calculation."""
-
-    name: str
-    expression: Expression
-
-    @classmethod
-    def of(cls, line: str) -> Self:
-        """From "name = expression", which weldbench wrote or has checked."""
-        name, text = line.split(" = ", 1)
-        return cls(name, Expression(ast.parse(text, mode="eval").body))
+from weldbench.modelling.stacking import grouped
+from weldbench.modelling.tracing import Step, given, steps_to
 
 
 @dataclass(frozen=True)
@@ -49,28 +41,104 @@ class Known:
         columns[f"formula_{target}"] = AuditedFormula(space, target, study.audited_form).of(cases)
         return cls(columns, len(cases))
 
-    def through(self, steps: list[Step], coefficients: Mapping[str, float]) -> Array:
+    def through(self, steps: Sequence[Step], coefficients: Mapping[str, float]) -> Array:
         """The value of the last step."""
         values = self.columns | dict(coefficients)
-        for name, expression in steps:
-            values[name] = expression.evaluate(values)
+        for step in steps:
+            values[step.name] = expression_of(step).evaluate(values)
         return np.broadcast_to(values[steps[-1].name], self.count)
 
 
-def parsed_steps(
-    form: Form, coefficients: Mapping[str, float], known: Known
-) -> tuple[list[Step], dict[str, float]]:
-    """The steps and the coefficients. One that has an input's name is renamed."""
-    names = {name: name for name in coefficients}
-    for name in coefficients:
-        while names[name] in known.columns:
+def written(name: str, text: str) -> Step:
+    """The step `name` = `text`, which weldbench wrote or has checked."""
+    return Step(Symbol(name), None, Expression(ast.parse(text, mode="eval").body))
+
+
+def expression_of(step: Step) -> Expression:
+    """For a step that has one."""
+    assert isinstance(step.statement, Expression)
+    return step.statement
+
+
+def in_print(text: str) -> str:
+    """An expression with the signs of a printed equation.
+
+    >>> in_print("2 * x**3")
+    '2 × x^3'
+    """
+    return text.replace("**", "^").replace("*", "×")
+
+
+def coefficient_names(study: Study, form: Form) -> dict[str, str]:
+    """The name of each coefficient among the steps. One that has an input's name gets another."""
+    names = {name: name for name in form.coefficients}
+    for name in names:
+        while names[name] in study.space.model.inputs.specs():
             names[name] = f"refit_{names[name]}"
-    lines = (line.format_map(_OrItself(names)) for line in form.steps)
-    return [*map(Step.of, lines)], {names[name]: x for name, x in coefficients.items()}
+    return names
 
 
-class _OrItself(dict[str, str]):
-    """A step that the quantity does not need may have a coefficient that the form lacks."""
+def form_steps(study: Study, form: Form, cases: Cases) -> list[Step]:
+    """From the inputs and the coefficients to the target, for cases such as these.
 
-    def __missing__(self, key: str) -> str:
-        return key
+    A step has no expression where the form iterates, or reads a table.
+    """
+    names, target = coefficient_names(study, form), study.settings.target
+    if form.expression:
+        return [written(target, form.expression.format_map(names))]
+    words = [name for name in cases[0] if isinstance(cases[0][name], str)]
+    kinds = [cases[x[0]] for x in grouped(tuple(map(case.get, words)) for case in cases)]
+    results = {i: _traced(study, form, case, names) for i, case in enumerate(kinds)}
+    inputs = study.space.model.inputs.specs()
+    steps, symbols = steps_to(results, {*inputs, target})
+    steps = [
+        written(x.name, repr(float(x.value))) if x.symbol.origin else x
+        for x in steps
+        if x.name not in {*inputs, *names.values()}
+    ]
+    if len({*symbols.values()}) == 1:
+        return [*steps[:-1], replace(steps[-1], symbol=steps[-1].symbol._replace(name=target))]
+    varied = [name for name in words if len({case[name] for case in kinds}) > 1]
+    tests = (" and ".join(f"{name} == {case[name]!r}" for name in varied) for case in kinds)
+    *first, (last, _) = zip(symbols.values(), tests, strict=True)
+    return [*steps, written(target, "".join(f"{x} if {test} else " for x, test in first) + last)]
+
+
+def _traced(study: Study, form: Form, inputs: dict[str, Any], names: dict[str, str]) -> Any:
+    model = study.space.model
+    case = complete(model, Row("", inputs))[0]
+    coefficients = {
+        name: given(value, Symbol(names[name], origin="coefficient"))
+        for name, value in form.published(case).items()
+    }
+    return form.evaluate(
+        model.traced(case, {}, case.specs().keys() - inputs.keys()), **coefficients
+    )
+
+
+def printed_equation(study: Study, form: Form, cases: Cases) -> tuple[str, ...]:
+    """The form's own lines, or else the traced steps with a coefficient in braces, and the last."""
+    if form.equation:
+        return form.equation
+    names = coefficient_names(study, form)
+    steps, braces = form_steps(study, form, cases), {y: f"{{{x}}}" for x, y in names.items()}
+    shown = {
+        x.name: expression_of(x) for x in steps if braces.keys() & _names_in(x) or x is steps[-1]
+    }
+    lines = [
+        f"{name} = {in_print(x.text(blanks=braces).format_map(braces))}"
+        for name, x in shown.items()
+    ]
+    used = {name for x in shown.values() for name in x.names} - shown.keys()
+    if legend := [_in_brief(x) for x in steps if x.name in used]:
+        lines.append(f"{'; '.join(legend)}. The other equations are as published")
+    return tuple(lines)
+
+
+def _names_in(step: Step) -> list[str]:
+    return step.statement.names if isinstance(step.statement, Expression) else []
+
+
+def _in_brief(step: Step) -> str:
+    words = re.split(r"[,.]", step.symbol.words)[0]
+    return f"{step.name}: {words[:1].lower()}{words[1:]}" if words else step.name

@@ -9,8 +9,10 @@ import numpy as np
 
 from weldbench.core.arrays import Values
 from weldbench.core.errors import require_non_negative, require_positive
+from weldbench.core.symbols import equation, named
 
 
+@equation("epsilon_a", "Largest tensile strain under flow along the pipe")
 def axial_flow_strain(
     *,
     area: Values,
@@ -36,16 +38,26 @@ def axial_flow_strain(
         ground_displacement=ground_displacement,
         zone_width=zone_width,
     )
-    yield_strain = yield_strength / youngs_modulus
-    dragged = friction * ground_displacement / (youngs_modulus * area)  # elastic strain, squared
-    slipping = friction * zone_width / (2 * youngs_modulus * area)
-    elastic = np.minimum(np.sqrt(dragged), slipping)
-    excess = np.maximum(dragged - yield_strain**2, 0.0)
-    plastic = np.sqrt(yield_strain**2 + _over(excess * youngs_modulus, hardening_modulus))
+    yield_strain = named(yield_strength / youngs_modulus, "epsilon_Y", "Yield strain")
+    dragged = named(
+        np.sqrt(friction * ground_displacement / (youngs_modulus * area)),
+        "epsilon_d",
+        "Strain of an elastic pipe that the ground drags with it",
+    )
+    slipping = named(
+        friction * zone_width / (2 * youngs_modulus * area),
+        "epsilon_s",
+        "Strain of an elastic pipe past which the whole zone slips",
+    )
+    elastic = named(np.minimum(dragged, slipping), "epsilon_e", "Strain of an elastic pipe")
+    words = "By how much the square of the dragged strain passes that of yield"
+    excess = named(np.maximum(dragged**2 - yield_strain**2, 0.0), "u", words)
+    plastic = np.sqrt(yield_strain**2 + youngs_modulus * _over(excess, hardening_modulus))
     strain: Values = np.where(elastic <= yield_strain, elastic, plastic)[()]
     return strain
 
 
+@equation("epsilon_f", "Strain under the zone's largest force, a cap that is not the source's")
 def friction_limited_strain(
     *,
     area: Values,
@@ -63,7 +75,8 @@ def friction_limited_strain(
     >>> round(float(friction_limited_strain(**pipe, friction=20, zone_width=4.2e5)), 6)
     0.012
     """
-    stress = friction * zone_width / (2 * area)
+    words = "Stress under the largest force that the zone can apply"
+    stress = named(friction * zone_width / (2 * area), "sigma_f", words, "MPa")
     elastic = np.minimum(stress, yield_strength)
     strain: Values = elastic / youngs_modulus + _over(stress - elastic, hardening_modulus)
     return strain
@@ -71,6 +84,5 @@ def friction_limited_strain(
 
 def _over(excess: Values, hardening_modulus: Values) -> Values:
     """`excess` over the modulus, where no excess gives zero even without hardening."""
-    with np.errstate(divide="ignore"):
-        quotient: Values = excess / np.where(excess > 0, hardening_modulus, 1.0)
-    return quotient
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(excess > 0, np.divide(excess, hardening_modulus), 0.0)[()]

@@ -12,6 +12,7 @@ import numpy as np
 from weldbench.closed_form.hinges import hinged_length
 from weldbench.core.arrays import Values
 from weldbench.core.errors import require_non_negative, require_positive
+from weldbench.core.symbols import equation, named
 
 
 class Mechanism(NamedTuple):
@@ -36,19 +37,36 @@ def three_hinge_rotation(
     """
     require_positive(half_angle=half_angle, spacing=spacing)
     require_non_negative(displacement=displacement)
-    alpha, beta = np.radians(half_angle), np.radians(flow_direction)
-    first, second = np.sin(alpha + beta), np.sin(alpha - beta)
-    width = 2 * spacing * np.sin(alpha)
+    alpha, beta = _in_radians(half_angle), np.radians(flow_direction)
+    beta = named(beta, "beta", "Direction of the flow", "rad")
+    words = "Movement of one hinge across its leg, per unit of the ground's"
+    first = named(np.sin(alpha + beta), "s_A", words, "", "eq. 33")
+    second = named(np.sin(alpha - beta), "s_B", "That of the other", "", "eq. 33")
+    words = "Distance between those two hinges, at rest"
+    width = named(2 * spacing * np.sin(alpha), "w", words, "mm")
     closure = displacement * (first + second) * np.cos(alpha)
-    travel = displacement * width / np.maximum(closure, width)
+    closure = named(closure, "u", "By how much they close up", "mm")
+    words = "The ground's movement until the legs meet, a limit that is not the source's"
+    travel = named(displacement * width / np.maximum(closure, width), "delta_m", words, "mm")
     across = np.maximum(width - closure, 0.0)
     skew = travel * (first - second) * np.sin(alpha)
-    sine = np.hypot(skew, across) / (2 * spacing)
-    rotation = 2 * np.abs(np.arcsin(np.minimum(sine, 1.0)) - alpha)
-    at_limit = 1.0 * ((sine > 1) | (closure > width))
-    return Mechanism(np.degrees(rotation), np.degrees(np.arctan2(skew, across)), at_limit)
+    words = "Distance between the hinges after the movement"
+    sine = named(np.hypot(skew, across), "d", words, "mm", "eq. 34") / (2 * spacing)
+    rotation = np.degrees(2 * np.abs(np.arcsin(np.minimum(sine, 1.0)) - alpha))
+    words = "Rotation of the bend, which stops once it is straight"
+    return Mechanism(
+        named(rotation, "theta_C", words, "deg", "eqs. 36 and 37"),
+        np.degrees(np.arctan2(skew, across)),
+        1.0 * ((sine > 1) | (closure > width)),
+    )
 
 
+@equation("alpha", "Half the angle between the legs", "rad")
+def _in_radians(half_angle: Values) -> Values:
+    return np.radians(half_angle)
+
+
+@equation("theta_1", "Rotation of the bend then, which stops once it is straight", "deg", "eq. 39")
 def one_hinge_rotation(
     displacement: Values, half_angle: Values, bend_moment: Values, rigidity: Values, bearing: Values
 ) -> Values:
@@ -59,7 +77,7 @@ def one_hinge_rotation(
     >>> round(float(one_hinge_rotation(3000.0, 45.0, 3.24e9, 2.58e14, 102.0)), 1)
     13.4
     """
-    alpha = np.radians(half_angle)
+    alpha = _in_radians(half_angle)
     spread = displacement * np.sin(alpha) * np.cos(alpha)
     rotation = 3 * spread / hinged_length(spread, bend_moment, rigidity, bearing)
     return np.minimum(np.degrees(rotation), 180 - 2 * half_angle)

@@ -9,11 +9,13 @@ from typing import Literal
 from weldbench.core.arrays import Values
 from weldbench.core.errors import FormulaDomainError, require, require_positive
 from weldbench.core.pipe_section import second_moment
+from weldbench.core.symbols import equation, named
 
 Process = Literal["induction", "mandrel"]
 Direction = Literal["closing", "opening"]
 
 _WALL_LEFT = {"induction": 0.85, "mandrel": 1.0}
+_TOO_THICK = f"thickness / {_WALL_LEFT['induction']} must be less than half the diameter"
 TABLE_3 = {  # slope and intercept
     ("closing", "induction"): (0.369, 1.005),
     ("closing", "mandrel"): (1.039, 0.625),
@@ -22,6 +24,7 @@ TABLE_3 = {  # slope and intercept
 }
 
 
+@equation("M_y", "Yield moment of straight pipe with that wall", "N·mm", "eq. 1")
 def yield_moment(diameter: Values, thickness: Values, yield_strength: Values) -> Values:
     """Moment at first yield of straight pipe (eq. 1).
 
@@ -31,6 +34,7 @@ def yield_moment(diameter: Values, thickness: Values, yield_strength: Values) ->
     return yield_strength * second_moment(diameter, thickness) * 2 / diameter
 
 
+@equation("t_0", "Wall of the straight pipe that the bend is made from", "mm")
 def mother_thickness(thickness: Values, process: Process) -> Values:
     """Wall of the straight pipe that a bend is made from. Induction bending thins it by 15 %.
 
@@ -40,6 +44,7 @@ def mother_thickness(thickness: Values, process: Process) -> Values:
     return thickness / _WALL_LEFT[process]
 
 
+@equation("h", "Pipe factor", "", "eq. 12")
 def pipe_factor(
     diameter: Values, thickness: Values, bend_radius: Values, process: Process
 ) -> Values:
@@ -50,7 +55,7 @@ def pipe_factor(
     """
     require_positive(thickness=thickness, bend_radius=bend_radius)
     wall = mother_thickness(thickness, process)
-    require(wall < diameter / 2, "thickness / 0.85 must be less than half the diameter")
+    require(wall < diameter / 2, _TOO_THICK)
     return wall * bend_radius / ((diameter - wall) / 2) ** 2
 
 
@@ -77,10 +82,12 @@ def max_moment(
     factor = pipe_factor(diameter, thickness, bend_radius, process)
     slope, intercept = line or TABLE_3[direction, process]
     variable = factor if direction == "closing" else yield_strength / youngs_modulus / factor
-    multiple = slope * variable + intercept
+    words = f"Peak moment over yield moment, by the fit for {direction} and {process} bending"
+    multiple = named(slope * variable + intercept, "m", words, "", "table 3")
     require(
         multiple > 0,
         "table 3 gives no positive moment for so thin and tight a bend",
         FormulaDomainError,
     )
-    return multiple * yield_moment(diameter, mother_thickness(thickness, process), yield_strength)
+    at_yield = yield_moment(diameter, mother_thickness(thickness, process), yield_strength)
+    return named(multiple * at_yield, "M_pb", "Peak moment of the bend", "N·mm")

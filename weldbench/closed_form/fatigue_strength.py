@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from weldbench.core.arrays import Values
 from weldbench.core.errors import require, require_positive
+from weldbench.core.symbols import equation
 
 JSSC_CLASSES = {
     "A": 190,
@@ -34,6 +35,7 @@ _PARENT_CLASS, _PARENT_SLOPE = 160.0, 5.0
 _REFERENCE_THICKNESS = 25.0
 
 
+@equation("sigma_f", "Stress range at 2 million cycles", "MPa", "Hayashi, eq. 1")
 def npc_strength(reference_strength: Values, k_ratio: Values) -> Values:
     """Strength of a joint whose small crack has `k_ratio` times the reference's K (eq. 1).
 
@@ -44,6 +46,7 @@ def npc_strength(reference_strength: Values, k_ratio: Values) -> Values:
     return reference_strength / k_ratio
 
 
+@equation("K", "The three modes together", "MPa·√mm", "Hayashi, eq. 2")
 def mixed_mode(k1: Values, k2: Values, k3: Values = 0.0, poisson_ratio: Values = 0.3) -> Values:
     """The mode I stress intensity that releases the same energy, in plane strain (eq. 2).
 

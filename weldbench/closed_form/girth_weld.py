@@ -9,12 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weldbench.closed_form.soft_joint import WIDE, Constraint, capped, matched_strength
+from weldbench.closed_form.soft_joint import SLOPE, WIDE, Constraint, capped, matched_strength
 from weldbench.core.arrays import Values
 from weldbench.core.curves import ramberg_osgood_nominal_strain
 from weldbench.core.errors import require, require_non_negative, require_positive
+from weldbench.core.pipe_section import hoop_stress as hoop_stress
+from weldbench.core.symbols import equation, named
 
-SLOPES = (0.5, 4.45)
+SLOPES = (SLOPE, 4.45)
 """The two coefficients of eq. 3.12."""
 
 
@@ -27,15 +29,6 @@ class JointCapacity(NamedTuple):
     strain_capacity: Values
 
 
-def hoop_stress(pressure: Values, diameter: Values, thickness: Values) -> Values:
-    """Hoop stress from the outer diameter. Over the yield strength, it is Ip (eq. 3.8).
-
-    >>> hoop_stress(10.0, 400.0, 10.0)
-    200.0
-    """
-    return pressure * diameter / (2 * thickness)
-
-
 def equivalent_stress(axial: Values, hoop: Values) -> Values:
     """Von Mises stress in a thin wall (eq. 3.9).
 
@@ -45,6 +38,9 @@ def equivalent_stress(axial: Values, hoop: Values) -> Values:
     return np.sqrt(axial**2 - axial * hoop + hoop**2)
 
 
+@equation(
+    "sigma_B", "Axial stress at which the base metal fails under this pressure", "MPa", "eq. 3.10"
+)
 def stress_under_pressure(uniaxial_stress: Values, hoop: Values) -> Values:
     """Axial stress with the same von Mises stress as `uniaxial_stress` (eqs. 3.10 and 3.14).
 
@@ -67,6 +63,7 @@ def strain_under_pressure(uniaxial_strain: Values, stress_ratio: Values) -> Valu
     return uniaxial_strain / np.sqrt(1 + 3 * stress_ratio**2)
 
 
+@equation("k", "Factor on the width of the HAZ, which pressure raises", "", "eq. 3.12")
 def width_slope(
     hoop: Values,
     tensile_strength: Values,
@@ -112,15 +109,23 @@ def girth_weld(
     slope = width_slope(hoop_stress, tensile_strength, pressure_exponent, slopes)
     ratio = matched_strength(shape, haz_width_ratio, haz_strength_ratio, weld_strength_ratio, slope)
     ratio = capped(ratio, haz_strength_ratio, haz_width_ratio)
-    strength = ratio * stress_under_pressure(tensile_strength, hoop_stress)
+    base = stress_under_pressure(tensile_strength, hoop_stress)
+    strength = named(ratio * base, "sigma_J", "Strength of the joint", "MPa", "eq. 3.13")
     # The curve is flat at its peak, where round-off in the stress would show in the strain.
     uniaxial = np.where(ratio < 1, equivalent_stress(strength, hoop_stress), tensile_strength)[()]
+    words = "Uniaxial stress with the same von Mises stress"
+    uniaxial = named(uniaxial, "sigma_0", words, "MPa", "eq. 3.9")
     if nominal_strain is None:
         strain = ramberg_osgood_nominal_strain(
             uniaxial, yield_strength, tensile_strength, youngs_modulus
         )
     else:
         strain = nominal_strain(uniaxial)
-    strain = np.where(strength >= hoop_stress / 2, strain, 0.0)[()]  # else the end thrust breaks it
-    capacity = strain_under_pressure(strain, hoop_stress / strength)
+    biaxiality = named(hoop_stress / strength, "alpha", "Hoop stress over axial stress")
+    capacity = named(
+        np.where(strength >= hoop_stress / 2, strain_under_pressure(strain, biaxiality), 0.0)[()],
+        "epsilon_J",
+        "Strain far from the weld at maximum load, or 0 if the end thrust alone breaks the joint",
+        number="eq. 3.18",
+    )
     return JointCapacity(ratio, strength, capacity)

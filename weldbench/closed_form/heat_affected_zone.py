@@ -7,6 +7,8 @@ import numpy as np
 
 from weldbench.core.arrays import Values
 from weldbench.core.errors import require, require_non_negative, require_positive
+from weldbench.core.published import HAZ_WIDENING
+from weldbench.core.symbols import equation
 
 SOFTENING = (0.905, -0.175)
 """The intercept and slope of eq. 2.3."""
@@ -41,7 +43,10 @@ def haz_width(
     return reach * heat / (2 * np.pi * np.e) ** 0.5
 
 
-def haz_width_ratio(heat_input: Values, thickness: Values, coefficient: Values = 0.02) -> Values:
+@equation("X", "Width of one HAZ over the thickness", "", "eq. 2.2")
+def haz_width_ratio(
+    heat_input: Values, thickness: Values, coefficient: Values = HAZ_WIDENING
+) -> Values:
     """HAZ width over thickness, from a heat input in J/mm and a thickness in mm (eq. 2.2).
 
     >>> round(haz_width_ratio(2380.0, 9.3), 2)
@@ -52,6 +57,7 @@ def haz_width_ratio(heat_input: Values, thickness: Values, coefficient: Values =
     return coefficient * heat_input / thickness**2
 
 
+@equation("S_HAZ", "Strength of the HAZ over that of the base metal", "", "eq. 2.3")
 def haz_strength_ratio(width_ratio: Values, line: tuple[float, float] = SOFTENING) -> Values:
     """Lower envelope of HAZ over base-metal strength, for width ratios of 0.09-0.55 (eq. 2.3).
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from weldbench.core.arrays import Values
 from weldbench.core.errors import require, require_non_negative, require_positive
+from weldbench.core.symbols import equation
 
 
 class Span(NamedTuple):
@@ -86,6 +87,9 @@ def sheared_hinge(
     return 16 * plastic_moment**2 / (3 * rigidity * bearing), np.sqrt(8 * plastic_moment / bearing)
 
 
+@equation(
+    "L", "Length of an elastic leg that bends, with a hinge at the bend alone", "mm", "eq. 38"
+)
 def hinged_length(
     displacement: Values, bend_moment: Values, rigidity: Values, bearing: Values
 ) -> Values:
@@ -149,6 +153,7 @@ def second_hinge(
     return displacement, root * np.sqrt(2 / bearing)
 
 
+@equation("L_1", "Distance from the bend to the hinge in each leg", "mm", "eq. 31")
 def hinge_spacing(bend_moment: Values, plastic_moment: Values, bearing: Values) -> Values:
     """Distance from the bend to the hinge in the straight pipe (eq. 31).
 

@@ -8,15 +8,18 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import legendre, polynomial
+from numpy.polynomial import legendre
+from numpy.polynomial.polynomial import polyroots
 
-from weldbench.core.arrays import Array, Values
+from weldbench.core.arrays import Array, Values, polynomial
 from weldbench.core.errors import (
     FormulaDomainError,
     require,
     require_non_negative,
     require_positive,
 )
+from weldbench.core.published import GROWTH_COEFFICIENT, GROWTH_EXPONENT
+from weldbench.core.symbols import equation
 
 
 class Fit(NamedTuple):
@@ -42,7 +45,7 @@ def vanishing_depth(fit: Fit) -> float:
     >>> round(vanishing_depth(FULL_THROAT), 3)
     3.404
     """
-    roots = polynomial.polyroots(fit.depth_coefficients)
+    roots = polyroots(fit.depth_coefficients)
     return float(roots[np.isreal(roots)].real.max())
 
 
@@ -53,9 +56,15 @@ def depth_function(fit: Fit, depth: Values) -> Values:
     6.606
     """
     _require_depth(fit, depth)
-    return np.asarray(polynomial.polyval(depth, fit.depth_coefficients), dtype=np.float64)[()]
+    return _quartic(fit, depth)
 
 
+@equation("M", "J per mm of settlement, by a fit in which lengths are in mm", "N/mm²", "eq. 3.3.2")
+def _quartic(fit: Fit, depth: Values) -> Values:
+    return polynomial(fit.depth_coefficients, depth)
+
+
+@equation("f", "The settlement, corrected for the elastic start", "mm", "eq. 3.3.3")
 def settlement_function(fit: Fit, settlement: Values) -> Values:
     """f: the settlement, corrected for the elastic start (eq. 3.3.3).
 
@@ -72,10 +81,24 @@ def j_range(fit: Fit, depth: Values, settlement: Values) -> Values:
     >>> round(float(j_range(FULL_THROAT, 1.0, 10.0)), 1)
     61.0
     """
-    return depth_function(fit, depth) * settlement_function(fit, settlement)
+    _require_depth(fit, depth)
+    return fitted_j(fit, depth, settlement)
 
 
-def growth_rate(j_range: Values, coefficient: Values = 1.014e-5, exponent: Values = 1.75) -> Values:
+@equation("J", "Range of J in a cycle", "N/mm", "eq. 3.3.1")
+def fitted_j(fit: Fit, depth: Values, settlement: Values) -> Values:
+    """The same at any depth, as a trial fit needs.
+
+    >>> round(fitted_j(FULL_THROAT, 4.0, 10.0))
+    -107
+    """
+    return _quartic(fit, depth) * settlement_function(fit, settlement)
+
+
+@equation("v", "Growth of the crack in a cycle", "mm", "eq. 3.1.1")
+def growth_rate(
+    j_range: Values, coefficient: Values = GROWTH_COEFFICIENT, exponent: Values = GROWTH_EXPONENT
+) -> Values:
     """Crack growth in mm a cycle (Dowling's law, eq. 3.1.1).
 
     >>> round(growth_rate(16.0) / 1.014e-5, 9)
@@ -91,8 +114,8 @@ def life(
     depth: Values,
     final_depth: Values,
     settlement: Values,
-    coefficient: Values = 1.014e-5,
-    exponent: Values = 1.75,
+    coefficient: Values = GROWTH_COEFFICIENT,
+    exponent: Values = GROWTH_EXPONENT,
 ) -> Values:
     """Cycles for a crack to grow from `depth` to `final_depth` (eq. 3.3.4).
 
@@ -113,13 +136,13 @@ def life(
     )
     points, weights = _quadrature()
     distance = np.exp(near + (far - near) * points)
-    slowness = polynomial.polyval(root - distance, fit.depth_coefficients) ** -power
+    slowness = _quartic(fit, root - distance) ** -power
     integral: Values = ((far - near) * distance * slowness) @ weights
     return integral / growth_rate(settlement_function(fit, settlement), coefficient, exponent)
 
 
 def extrapolated_share(
-    fit: Fit, depth: Values, final_depth: Values, exponent: Values = 1.75
+    fit: Fit, depth: Values, final_depth: Values, exponent: Values = GROWTH_EXPONENT
 ) -> Values:
     """The share of that life that comes from depths beyond the deepest that was solved.
 

@@ -12,6 +12,7 @@ import numpy as np
 from weldbench.core.arrays import Values
 from weldbench.core.errors import require_non_negative, require_positive
 from weldbench.core.pipe_section import area
+from weldbench.core.symbols import equation, named
 
 
 class LateralResponse(NamedTuple):
@@ -24,6 +25,7 @@ class LateralResponse(NamedTuple):
     tensile_strain: Values
 
 
+@equation("f", "Friction per length of pipe", "N/mm", "eq. 4.1")
 def friction_per_length(axial_soil_strength: Values, diameter: Values) -> Values:
     """Axial soil force in N/mm, from a stress in MPa (eq. 4.1).
 
@@ -33,6 +35,7 @@ def friction_per_length(axial_soil_strength: Values, diameter: Values) -> Values
     return axial_soil_strength * np.pi * diameter
 
 
+@equation("q", "Bearing per length of pipe", "N/mm", "eq. 4.2")
 def bearing_per_length(lateral_soil_strength: Values, diameter: Values) -> Values:
     """Lateral soil force in N/mm, from a stress in MPa (eq. 4.2).
 
@@ -42,6 +45,7 @@ def bearing_per_length(lateral_soil_strength: Values, diameter: Values) -> Value
     return lateral_soil_strength * diameter
 
 
+@equation("M_p", "Plastic moment of the straight pipe", "N·mm", "eq. 4.3")
 def plastic_moment(diameter: Values, thickness: Values, yield_strength: Values) -> Values:
     """Thin-wall plastic moment in N mm: 4/pi of the yield moment (eq. 4.3).
 
@@ -52,6 +56,7 @@ def plastic_moment(diameter: Values, thickness: Values, yield_strength: Values) 
     return yield_strength * (diameter**4 - (diameter - 2 * thickness) ** 4) / (8 * diameter)
 
 
+@equation("delta_n", "Displacement of the pipe at the edge of the moving ground", "mm", "eq. 4.8")
 def boundary_displacement(ground_displacement: Values, bearing_ratio: Values) -> Values:
     """Displacement of the pipe at the boundary, in mm (eq. 4.8).
 
@@ -88,6 +93,7 @@ def axial_force(
     return force
 
 
+@equation("kappa", "Curvature", "mm⁻¹", "eqs. 4.35 and 4.36")
 def curvature(bending_curvature: Values, bearing: Values, tension: Values) -> Values:
     """Harmonic mean, in 1/mm, of the curvature as a beam and as a cable (eqs. 4.35 and 4.36).
 
@@ -113,10 +119,12 @@ def neutral_axis_angle(
     >>> float(neutral_axis_angle(110.0, 10.0, 400.0, 0.0, 4e5, 1e-4))
     0.5
     """
-    radius = (diameter - thickness) / 2
+    radius = named((diameter - thickness) / 2, "R_m", "Mean radius", "mm")
     stress = np.pi * hardening_modulus * bend * radius + 2 * yield_strength
-    angle: Values = np.minimum(tension / (2 * radius * thickness * stress), np.pi / 2)
-    return angle
+    words = "Angle by which the neutral axis shifts"
+    angle = named(tension / (2 * radius * thickness * stress), "phi_0", words, "rad", "eq. 4.39")
+    words = "That angle, held where the whole section is in tension. This limit is not the source's"
+    return named(np.minimum(angle, np.pi / 2), "phi_n", words, "rad")
 
 
 def lateral_flow(
@@ -161,9 +169,14 @@ def lateral_flow(
     rigidity = youngs_modulus * area(diameter, thickness)
     displacement = boundary_displacement(ground_displacement, bearing_ratio)
     tension = factors[0] * axial_force(displacement, rigidity, friction, bearing, moment)
-    bend = curvature(factors[1] * hinge_curvature(displacement, bearing, moment), bearing, tension)
+    tension = named(tension, "F_a", "Axial force", "N", "eq. 4.32")
+    as_beam = factors[1] * hinge_curvature(displacement, bearing, moment)
+    as_beam = named(as_beam, "kappa_p", "Curvature as a beam", "mm⁻¹", "eq. 4.22")
+    bend = curvature(as_beam, bearing, tension)
     angle = neutral_axis_angle(
         diameter, thickness, yield_strength, hardening_modulus, tension, bend
     )
     strain = bend * diameter / 2 * (1 + np.sin(angle))
+    words = "Largest tensile strain under flow across the pipe"
+    strain = named(strain, "epsilon_t", words, "", "eqs. 4.40 and 4.41")
     return LateralResponse(displacement, tension, bend, angle, strain)

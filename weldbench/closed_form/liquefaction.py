@@ -6,6 +6,7 @@ import numpy as np
 
 from weldbench.core.arrays import Values
 from weldbench.core.errors import require_non_negative
+from weldbench.core.symbols import equation
 
 LARGEST_OVERMATCH = 3.0
 SCREENING = (1.9, 2.7)
@@ -37,6 +38,7 @@ def required_overmatch(
     return np.where(at_once, 1.0, np.where(never, np.inf, high))[()]
 
 
+@equation("S_req", "Weld strength ratio that screening asks for", "", "eq. 5.1")
 def screening_overmatch(pressure_factor: Values, fit: tuple[float, float] = SCREENING) -> Values:
     """Roughly the upper envelope of that ratio for table 5.1's pipes (eq. 5.1).
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from weldbench.core.arrays import Values
 from weldbench.core.errors import require_non_negative, require_positive
+from weldbench.core.symbols import equation, named
 
 
 class Constraint(NamedTuple):
@@ -28,8 +29,11 @@ WIDE = Constraint(3.86, 0.8, 1.0)
 """A wide plate or a pipe (eqs. 2.10, 2.12, 3.1 and 3.3)."""
 WIDTH_BASE = 0.725
 """How fast a wider bar goes from the first to the second (eq. 2.13)."""
+SLOPE = 0.5
+"""The factor on the HAZ's width where there is no pressure (eqs. 2.8, 2.11 and 3.2)."""
 
 
+@equation("S_c", "Strength ratio of the constrained HAZ", "", "eq. 3.1")
 def constrained_strength(shape: Constraint, haz_ratio: Values, equivalent_width: Values) -> Values:
     """Joint strength ratio, before its cap at 1 (eqs. 2.7, 2.10, 2.14 and 3.1).
 
@@ -42,6 +46,7 @@ def constrained_strength(shape: Constraint, haz_ratio: Values, equivalent_width:
     return haz_ratio * (gain + shape.offset)
 
 
+@equation("X_R", "Critical width ratio", "", "eq. 3.3")
 def critical_width(shape: Constraint, haz_ratio: Values) -> Values:
     """The width ratio at which a HAZ between rigid blocks equals them (eqs. 2.9, 2.12 and 3.3).
 
@@ -51,12 +56,14 @@ def critical_width(shape: Constraint, haz_ratio: Values) -> Values:
     1.616
     """
     require_positive(haz_ratio=haz_ratio)
-    shortfall = np.maximum(1 / haz_ratio - shape.offset, 0.0)
-    with np.errstate(divide="ignore"):
-        return (1 / (shape.scale * shortfall)) ** (1 / shape.power)
+    shortfall = 1 / haz_ratio - shape.offset
+    with np.errstate(divide="ignore", invalid="ignore"):
+        width = np.divide(1, shape.scale * shortfall) ** (1 / shape.power)
+    return np.where(shortfall <= 0, np.inf, width)[()]
 
 
-def equivalent_width(width_ratio: Values, critical: Values, slope: Values = 0.5) -> Values:
+@equation("X_eq", "Equivalent width ratio of that HAZ", "", "eq. 3.12")
+def equivalent_width(width_ratio: Values, critical: Values, slope: Values = SLOPE) -> Values:
     """The width ratio that allows for yielding beside the HAZ (eqs. 2.8, 2.11, 3.2 and 3.12).
 
     Pressure raises `slope` from 0.5, and the two branches then no longer meet.
@@ -72,7 +79,7 @@ def matched_strength(
     width_ratio: Values,
     haz_ratio: Values,
     weld_ratio: Values = 1.0,
-    slope: Values = 0.5,
+    slope: Values = SLOPE,
 ) -> Values:
     """Uncapped strength ratio at the mean equivalent width of two joints (eqs. 2.15 and 3.4).
 
@@ -83,11 +90,33 @@ def matched_strength(
     """
     require_positive(haz_ratio=haz_ratio, weld_ratio=weld_ratio)
     require_non_negative(width_ratio=width_ratio)
-    base = equivalent_width(width_ratio, critical_width(shape, haz_ratio), slope)
-    weld = equivalent_width(width_ratio, critical_width(shape, haz_ratio / weld_ratio), slope)
-    return constrained_strength(shape, haz_ratio, (base + weld) / 2)
+    base = _between("BM", "base metal", shape, width_ratio, haz_ratio, slope)
+    weld = _between("WM", "weld metal", shape, width_ratio, haz_ratio / weld_ratio, slope)
+    return constrained_strength(shape, haz_ratio, _mean_width(base, weld))
 
 
+def _between(
+    subscript: str,
+    metal: str,
+    shape: Constraint,
+    width_ratio: Values,
+    haz_ratio: Values,
+    slope: Values = SLOPE,
+    numbers: tuple[str, str] = ("", ""),
+) -> Values:
+    """The equivalent width of a HAZ that has `haz_ratio` of the strength of the `metal` by it."""
+    words = f"Critical width ratio of a HAZ with {metal} on both sides"
+    critical = named(critical_width(shape, haz_ratio), f"X_R_{subscript}", words, "", numbers[0])
+    width = equivalent_width(width_ratio, critical, slope)
+    return named(width, f"X_eq_{subscript}", number=numbers[1])
+
+
+@equation("X_eq", "Equivalent width ratio of the real HAZ, between the two metals", "", "eq. 3.4")
+def _mean_width(base: Values, weld: Values) -> Values:
+    return (base + weld) / 2
+
+
+@equation("S_J", "Strength of the joint over that of the base metal")
 def capped(strength_ratio: Values, haz_ratio: Values, width_ratio: Values) -> Values:
     """1 where the base metal fails first, as it does beside a HAZ that is absent or not soft.
 
@@ -112,9 +141,31 @@ def flat_bar_strength(
     >>> round(float(flat_bar_strength(0.54, 0.83, 1.21, 4.0)), 2)
     0.97
     """
-    require_positive(aspect=aspect)
-    square = matched_strength(square_shape, width_ratio, haz_ratio)
-    wide = matched_strength(WIDE, width_ratio, haz_ratio)
-    even = square + (1 - base ** (aspect - 1)) * (wide - square)
-    overmatch = matched_strength(square_shape, width_ratio, haz_ratio, weld_ratio) / square
-    return capped(even * overmatch, haz_ratio, width_ratio)
+    require_positive(aspect=aspect, haz_ratio=haz_ratio, weld_ratio=weld_ratio)
+    require_non_negative(width_ratio=width_ratio)
+    in_square, in_wide = ("eq. 2.9", "eq. 2.8"), ("eq. 2.12", "eq. 2.11")
+    bar, plate = (square_shape, width_ratio), (WIDE, width_ratio)
+    even = _between("sq", "base metal, in a square bar,", *bar, haz_ratio, SLOPE, in_square)
+    weld = _between("WM", "weld metal", *bar, haz_ratio / weld_ratio, SLOPE, in_square)
+    broad = _between("wide", "base metal, in a wide plate,", *plate, haz_ratio, SLOPE, in_wide)
+    mean = named(_mean_width(even, weld), "X_eq_OM", number="eq. 2.15")
+    square = named(
+        constrained_strength(square_shape, haz_ratio, even),
+        "S_sq",
+        "Strength ratio of an evenly matched square bar. Its power is misprinted: see eq. 2.9",
+        number="eq. 2.7",
+    )
+    overmatched = named(
+        constrained_strength(square_shape, haz_ratio, mean),
+        "S_OM",
+        "That of a square bar with this weld metal, corrected to the form of eq. 2.7",
+        number="eq. 2.14",
+    )
+    words = "Strength ratio of an evenly matched wide plate"
+    wide = named(constrained_strength(WIDE, haz_ratio, broad), "S_wide", words, "", "eq. 2.10")
+    words = "Strength ratio of an evenly matched bar of this width"
+    share = 1 - base ** (aspect - 1)
+    of_bar = named(square + share * (wide - square), "S_EM", words, "", "eq. 2.13")
+    words = "That of this bar, with this weld metal"
+    ratio = named(of_bar * (overmatched / square), "S_c", words, "", "eq. 2.16")
+    return capped(ratio, haz_ratio, width_ratio)

@@ -1,17 +1,19 @@
 """Handbook stress intensity factors, in MPa sqrt(mm), from stresses in MPa and lengths in mm."""
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 
-from weldbench.core.arrays import Values
+from weldbench.core.arrays import Values, polynomial
 from weldbench.core.errors import require, require_positive
+from weldbench.core.symbols import equation, named
 
+_K = "MPa·√mm"
 _FRANK_FISHER = (
     (0.528, 3.287, -4.361, 3.696, -1.875, 0.415),
     (0.218, 2.717, -10.171, 13.122, -7.755, 1.783),
 )
 
 
+@equation("K_0", "K of the reference, which is an edge crack in a half plane", _K)
 def surface_crack(stress: Values, depth: Values) -> Values:
     """An edge crack in a half plane under tension (Koiter's exact factor).
 
@@ -47,6 +49,7 @@ def edge_crack_tension(stress: Values, depth: Values, width: Values) -> Values:
     return base * (0.752 + 2.02 * depth / width + 0.37 * (1 - np.sin(x)) ** 3) / np.cos(x)
 
 
+@equation("K_p", "K of a plain plate with one edge crack, in bending", _K, "Tada")
 def edge_crack_bending(stress: Values, depth: Values, width: Values) -> Values:
     """One edge crack in a strip under a bending `stress` at its surface, at any depth (Tada).
 
@@ -57,6 +60,7 @@ def edge_crack_bending(stress: Values, depth: Values, width: Values) -> Values:
     return base * (0.923 + 0.199 * (1 - np.sin(x)) ** 4) / np.cos(x)
 
 
+@equation("K_p", "K of a plain plate with two opposite edge cracks, in tension", _K, "Tada")
 def double_edge_crack(stress: Values, depth: Values, width: Values) -> Values:
     """Two opposite edge cracks, each of `depth`, in a strip under tension (Tada).
 
@@ -67,6 +71,7 @@ def double_edge_crack(stress: Values, depth: Values, width: Values) -> Values:
     return base * (1 + 0.122 * np.cos(x) ** 4)
 
 
+@equation("K", "Stress intensity at the root", _K, "Frank and Fisher")
 def cruciform_root(stress: Values, half_length: Values, leg: Values, thickness: Values) -> Values:
     """The root of a load-carrying cruciform joint in tension (Frank and Fisher 1979).
 
@@ -77,9 +82,14 @@ def cruciform_root(stress: Values, half_length: Values, leg: Values, thickness: 
     0.0708
     """
     require_positive(leg=leg, thickness=thickness)
-    size, reach = leg / thickness, half_length / (leg + thickness / 2)
+    size = named(leg / thickness, "h", "Leg over thickness")
+    words = "Distance of the tip from the mid-plane, over that of the weld's toe"
+    reach = named(half_length / (leg + thickness / 2), "rho", words)
     require((reach >= 0) & (reach < 1), "the root crack must end inside the weld")
-    constant, slope = (polyval(size, coefficients) for coefficients in _FRANK_FISHER)
+    constant, slope = (
+        named(polynomial(fit, size), f"A_{i}", "A coefficient of the fit", "", "Frank and Fisher")
+        for i, fit in enumerate(_FRANK_FISHER, 1)
+    )
     finite_width = np.sqrt(np.pi * half_length / np.cos(np.pi * reach / 2))
     return stress * (constant + slope * reach) * finite_width / (1 + 2 * size)
 
@@ -87,7 +97,8 @@ def cruciform_root(stress: Values, half_length: Values, leg: Values, thickness: 
 def _strip(stress: Values, depth: Values, ligament_and_depth: Values) -> tuple[Values, Values]:
     """Tada's angle, and the part of K that all his strips share."""
     require((depth >= 0) & (depth < ligament_and_depth), "the crack must leave a ligament")
-    x = np.pi * depth / (2 * ligament_and_depth)
+    words = "The crack's depth in a plain plate, as an angle"
+    x = named(np.pi * depth / (2 * ligament_and_depth), "x", words, "rad")
     return x, stress * np.sqrt(2 * ligament_and_depth * np.tan(x))
 
 
@@ -100,15 +111,16 @@ def toe_factor_tension(depth: Values, attachment: Values, thickness: Values) -> 
     >>> round(float(toe_factor_tension(0.1, 27.0, 9.0)), 2)
     2.48
     """
-    require_positive(depth=depth, attachment=attachment, thickness=thickness)
-    a, length = depth / thickness, attachment / thickness
+    a, length = _over_thickness(depth, attachment, thickness)
     short = np.where(
         a <= 0.05 * length**0.55,
         0.51 * length**0.27 * a**-0.31,
         0.83 * a ** (-0.15 * length**0.46),
     )
     long = np.where(a <= 0.073, 0.615 * a**-0.31, 0.83 * a**-0.20)
-    return np.maximum(np.where(length <= 2, short, long), 1.0)
+    short = named(short, "M_s", "Fit for toes up to two thicknesses apart", "", "Maddox")
+    long = named(long, "M_l", "Fit for toes that are further apart", "", "Maddox")
+    return _at_least_one(np.where(length <= 2, short, long))
 
 
 def toe_factor_bending(depth: Values, attachment: Values, thickness: Values) -> Values:
@@ -117,7 +129,20 @@ def toe_factor_bending(depth: Values, attachment: Values, thickness: Values) -> 
     >>> round(float(toe_factor_bending(0.1, 27.0, 9.0)), 2)
     1.82
     """
-    require_positive(depth=depth, attachment=attachment, thickness=thickness)
-    a, length = depth / thickness, np.minimum(attachment / thickness, 1.0)
+    a, length = _over_thickness(depth, attachment, thickness)
+    length = named(np.minimum(length, 1.0), "L_b", "That, and at most 1")
     shallow, deep = 0.45 * length**0.21 * a**-0.31, 0.68 * a ** (-0.19 * length**0.21)
-    return np.maximum(np.where(a <= 0.03 * length**0.55, shallow, deep), 1.0)
+    return _at_least_one(np.where(a <= 0.03 * length**0.55, shallow, deep))
+
+
+def _over_thickness(depth: Values, attachment: Values, thickness: Values) -> tuple[Values, Values]:
+    require_positive(depth=depth, attachment=attachment, thickness=thickness)
+    return (
+        named(depth / thickness, "d", "Depth of the crack over the thickness"),
+        named(attachment / thickness, "L", "Length from toe to toe, over the thickness"),
+    )
+
+
+@equation("M_k", "The toe's factor, which is at least 1")
+def _at_least_one(fit: Values) -> Values:
+    return np.maximum(named(fit, "M", "Fit for the toe's effect on K", "", "Maddox"), 1.0)

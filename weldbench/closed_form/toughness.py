@@ -12,9 +12,9 @@ import numpy as np
 from weldbench.core.arrays import Array, Values
 from weldbench.core.errors import InputError, require, require_positive
 from weldbench.core.history import DAMAGING_HALF_CYCLES, turning_points
+from weldbench.core.published import SCATTER_BAND
+from weldbench.core.symbols import equation, named
 
-SCATTER_BAND = (0.5425, 2.746)
-"""The exponents that bound the monotonic tests. The cyclic tests scatter around the first."""
 GUIDE_ENERGY = 100.0
 """The chapter's guide to the energy needed at 0 C."""
 
@@ -39,7 +39,16 @@ def equivalent_plastic_strain(history: Array) -> float:
     >>> round(equivalent_plastic_strain(np.array([0, 0.004, -0.004])), 9)
     0.012
     """
-    return float(np.abs(np.diff(turning_points(history)))[:DAMAGING_HALF_CYCLES].sum())
+    return float(sum(damaging_ranges(history)))
+
+
+def damaging_ranges(history: Array) -> list[float]:
+    """The terms of that sum.
+
+    >>> damaging_ranges(np.array([0, 0.004, -0.004]))
+    [0.004, 0.008]
+    """
+    return list(np.abs(np.diff(turning_points(history)))[:DAMAGING_HALF_CYCLES].tolist())
 
 
 def skeleton_strain(plastic_strain: Array, stress: Array) -> float:
@@ -65,6 +74,7 @@ def skeleton_strain(plastic_strain: Array, stress: Array) -> float:
     return max(totals.values())
 
 
+@equation("C", "Charpy energy that is left", "J", "eq. 3.6.1")
 def charpy_energy(
     virgin_energy: Values,
     flow_stress: Values,
@@ -84,7 +94,8 @@ def charpy_energy(
         true_tensile_strength > yield_strength, "the steel must harden beyond its yield_strength"
     )
     rise = (flow_stress - yield_strength) / (true_tensile_strength - yield_strength)
-    return virgin_energy * (1 - np.clip(rise, 0.0, 1.0) ** exponent)
+    words = "Share of the steel's hardening that is used up, held between 0 and 1"
+    return virgin_energy * (1 - named(np.clip(rise, 0.0, 1.0), "u", words) ** exponent)
 
 
 def required_energy(

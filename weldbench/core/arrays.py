@@ -1,5 +1,6 @@
 """Array types shared by every layer."""
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,3 +16,13 @@ Values: TypeAlias = float | Array
 def plain(value: Any) -> Any:
     """One number as a Python float. An array, with a number for each case, stays as it is."""
     return value if getattr(value, "ndim", 0) else float(value)
+
+
+def polynomial(coefficients: Sequence[Values], x: Values) -> Values:
+    """With the `coefficients` in rising powers, and term by term, as a paper prints it.
+
+    >>> polynomial((1.0, 2.0, 3.0), 10.0)
+    321.0
+    """
+    constant, *others = coefficients
+    return sum((c * x**power for power, c in enumerate(others, 1)), constant)

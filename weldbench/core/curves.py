@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from weldbench.core.arrays import Array, Values
+from weldbench.core.arrays import Array, Values, polynomial
 from weldbench.core.errors import require, require_positive
+from weldbench.core.symbols import equation, iterate, named
 
 _NEWTON_STEPS = 7
 _INVERSE_POINTS = 2000
@@ -43,6 +44,7 @@ def true_stress(nominal_stress: Values, nominal_strain: Values) -> Values:
     return nominal_stress * (1 + nominal_strain)
 
 
+@equation("epsilon_t", "That as a true strain", "", "eq. 3.6.2")
 def true_strain(nominal_strain: Values) -> Values:
     """Logarithmic strain (toughness chapter, eq. 3.6.2).
 
@@ -65,14 +67,20 @@ def ramberg_osgood_constants(
     (0.083, 694)
     """
     require_positive(tensile_strength=tensile_strength)
-    ratio = yield_strength / tensile_strength
+    ratio = named(yield_strength / tensile_strength, "r", "Yield ratio")
     require(
         (ratio > 0) & (ratio <= 1), "yield_strength must be above 0 and at most tensile_strength"
     )
-    exponent = (1 + ratio * (1.3495 + ratio * (-5.3117 + ratio * 2.9643))) / (
-        1.1249 + ratio * (11.0097 - ratio * 11.7464)
+    exponent = named(
+        polynomial((1, 1.3495, -5.3117, 2.9643), ratio)
+        / polynomial((1.1249, 11.0097, -11.7464), ratio),
+        "n_RO",
+        "Hardening exponent of the steel's Ramberg-Osgood curve",
+        number="Onuki, eq. 3.6",
     )
-    return exponent, tensile_strength * np.exp(exponent) / exponent**exponent
+    coefficient = tensile_strength * np.exp(exponent) / exponent**exponent
+    words = "Strength coefficient of that curve"
+    return exponent, named(coefficient, "H_RO", words, "MPa", "Onuki, eq. 3.7")
 
 
 def ramberg_osgood_strain(
@@ -83,11 +91,16 @@ def ramberg_osgood_strain(
     >>> round(float(ramberg_osgood_strain(415.0, 415.0, 520.0, 206000.0)), 4)
     0.004
     """
-    exponent, coefficient = ramberg_osgood_constants(yield_strength, tensile_strength)
-    plastic = np.sign(stress) * (np.abs(stress) / coefficient) ** (1 / exponent)
-    return stress / youngs_modulus + plastic
+    constants = ramberg_osgood_constants(yield_strength, tensile_strength)
+    return np.sign(stress) * _in_tension(np.abs(stress), youngs_modulus, *constants)
 
 
+@equation("e", "True strain at that stress", "", "Onuki, eq. 3.5")
+def _in_tension(stress: Values, modulus: Values, exponent: Values, coefficient: Values) -> Values:
+    return stress / modulus + (stress / coefficient) ** (1 / exponent)
+
+
+@equation("epsilon_0", "Nominal strain")
 def ramberg_osgood_nominal_strain(
     stress: Values, yield_strength: Values, tensile_strength: Values, youngs_modulus: Values
 ) -> Values:
@@ -99,27 +112,30 @@ def ramberg_osgood_nominal_strain(
     0.089
     """
     require_positive(youngs_modulus=youngs_modulus)
-    exponent, _ = ramberg_osgood_constants(yield_strength, tensile_strength)
-    elastic_at_n = tensile_strength * np.exp(exponent) / youngs_modulus
+    exponent, coefficient = ramberg_osgood_constants(yield_strength, tensile_strength)
+    at_n = iterate(tensile_strength * np.exp(exponent), "s_n")  # true stress at plastic strain n
 
-    def point(y: Values) -> tuple[Values, Values, Values]:
-        """True strain, ln(nominal stress / strength) and its slope, at plastic strain n exp(y)."""
-        plastic, elastic = exponent * np.exp(y), elastic_at_n * np.exp(exponent * y)
-        return (
-            plastic + elastic,
-            exponent * (1 + y) - plastic - elastic,
-            exponent * (1 - elastic) - plastic,
-        )
+    def point(y: Values) -> tuple[Values, Values]:
+        """The log of nominal stress over strength, and its slope, at plastic strain n exp(y)."""
+        plastic = iterate(exponent * np.exp(y), "e_p")
+        elastic = iterate(at_n / youngs_modulus * np.exp(exponent * y), "e_e")
+        return exponent * (1 + y) - plastic - elastic, exponent * (1 - elastic) - plastic
 
-    y_peak = np.log(np.maximum(1 - elastic_at_n, 1e-3))
-    _, peak, _ = point(y_peak)
+    y_peak = iterate(np.log(np.maximum(1 - at_n / youngs_modulus, 1e-3)), "y_peak")
+    peak = iterate(point(y_peak)[0], "peak")
     target = np.minimum(np.log(np.maximum(stress / tensile_strength, 1e-30)), peak)
-    depth = (peak - target) / exponent
-    y = y_peak - np.sqrt(2 * depth) - depth  # short of the root of a concave function
+    target = iterate(target, "target")
+    depth = iterate((peak - target) / exponent, "depth")
+    y = iterate(y_peak - np.sqrt(2 * depth) - depth, "y")  # short of a concave function's root
     for _ in range(_NEWTON_STEPS):
-        _, level, slope = point(y)
-        y = np.minimum(y + (target - level) / np.maximum(slope, 1e-9), y_peak)
-    return np.expm1(point(y)[0])
+        level, slope = point(y)
+        y = iterate(np.minimum(y + (target - level) / np.maximum(slope, 1e-9), y_peak), "y")
+    words = (
+        "True stress at which the curve's nominal stress, s exp(-e), is that stress, or else is at "
+        "its peak. It is found by Newton's method"
+    )
+    true = named(at_n * np.exp(exponent * y), "s", words, "MPa")
+    return np.expm1(_in_tension(true, youngs_modulus, exponent, coefficient))
 
 
 def asme_plastic_strain(stress: Values, yield_strength: Values, tensile_strength: Values) -> Values:

@@ -4,8 +4,10 @@ import numpy as np
 
 from weldbench.core.arrays import Values
 from weldbench.core.errors import require, require_positive
+from weldbench.core.symbols import equation
 
 
+@equation("A", "Area of the wall", "mm²")
 def area(diameter: Values, thickness: Values) -> Values:
     """Area of the wall in mm2, from the outer diameter and the thickness in mm.
 
@@ -17,6 +19,7 @@ def area(diameter: Values, thickness: Values) -> Values:
     return np.pi * thickness * (diameter - thickness)
 
 
+@equation("I", "Second moment of area", "mm⁴")
 def second_moment(diameter: Values, thickness: Values) -> Values:
     """Second moment of area about a diameter, in mm4.
 
@@ -24,3 +27,12 @@ def second_moment(diameter: Values, thickness: Values) -> Values:
     2898119
     """
     return area(diameter, thickness) * (diameter**2 + (diameter - 2 * thickness) ** 2) / 16
+
+
+def hoop_stress(pressure: Values, diameter: Values, thickness: Values) -> Values:
+    """Hoop stress from the outer diameter. Over the yield strength, it is Onuki's Ip (eq. 3.8).
+
+    >>> hoop_stress(10.0, 400.0, 10.0)
+    200.0
+    """
+    return pressure * diameter / (2 * thickness)

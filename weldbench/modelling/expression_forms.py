@@ -29,7 +29,7 @@ def as_form(
         quantities=(quantity,),
         equation=(f"{quantity} = {expression.text(blanks=used)}",),
         coefficients=used,
-        steps=(f"{quantity} = {expression.text(blanks=used)}",),
+        expression=expression.text(blanks=used),
     )
 
 

@@ -1,7 +1,7 @@
 """A formula's functional form, whose coefficients a study can refit."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -19,9 +19,9 @@ class Form:
     evaluate: Callable[..., Values]
     """From the case, and each coefficient by name, to the quantity."""
     quantities: tuple[str, ...]
-    equation: tuple[str, ...]
-    """Lines of text, with each coefficient's name in braces."""
-    coefficients: Mapping[str, float | str]
+    equation: tuple[str, ...] = ()
+    """Lines of text, with each coefficient's name in braces. With none, `evaluate` is traced."""
+    coefficients: Mapping[str, float | str] = field(default_factory=dict)
     """The published value of each, or the input that holds it. Of two that trade off, the later
     keeps its value."""
     unpublished: tuple[str, ...] = ()
@@ -30,11 +30,8 @@ class Form:
     """A study that varies no other inputs takes this form, even where no formula applies."""
     preferred_where: tuple[str, str] | None = None
     """An input and a word, for which such a study takes it though another formula applies."""
-    steps: tuple[str, ...] = ()
-    """The same for a spreadsheet: lines of "name = expression", with coefficients in braces.
-
-    The last gives the quantity. One that gives an input is used where that input is derived.
-    """
+    expression: str = ""
+    """For a form that is one expression: its text, with each coefficient's name in braces."""
     applies: Callable[[Any], bool | Mask] = lambda case: True
     """Whether a case is of the kind that it is for. Words, too, may be arrays."""
 

@@ -1,7 +1,7 @@
 """What a model declares. The command line, tables and suites all derive from this."""
 
 import pkgutil
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Generic, Protocol, Self, TypeAlias, TypeVar
@@ -10,6 +10,7 @@ from weldbench.core.errors import InputError, unknown_name
 from weldbench.core.wording import between, with_unit
 from weldbench.fem.analysis import Analysis
 from weldbench.fem.views import Chart
+from weldbench.modelling.equations import Equations
 from weldbench.modelling.form import Form
 from weldbench.modelling.inputs import Inputs, InputSpec
 from weldbench.modelling.outcome import Outcome, Value
@@ -18,7 +19,7 @@ from weldbench.modelling.sketch import Sketch
 from weldbench.modelling.unused import Unused
 from weldbench.modelling.validation import Experiments
 from weldbench.modelling.views import AlongPipe, LineView
-from weldbench.modelling.working import Working
+from weldbench.modelling.working import Working, traced_case
 
 ROUND_OFF = 1e-12
 """A relative gap that arithmetic alone may leave."""
@@ -83,13 +84,13 @@ class Formula(Generic[Case]):
     name: str
     source: str
     evaluate: Callable[[Case], Outcome]
-    """If it is a `Stackable`, the rows of a table are computed together."""
+    """If it is `Equations`, a table's rows are computed together, and a report shows its steps."""
     applies: Callable[[Case], bool] = lambda case: True
     ranges: tuple[Range[Case], ...] = ()
     is_optional: bool = False
     """Whether an FE result is complete without it, so that its absence draws no warning."""
-    working: Callable[[Case, Working], None] | None = None
-    """Writes out its equations for a case. Only a report calls it."""
+    working: Callable[[Case, Collection[str]], Working] | None = None
+    """For expressions that a user typed: their steps, from a case and its defaulted inputs."""
 
     def answer(self, case: Case) -> Outcome:
         """The formula's values, and all its warnings."""
@@ -140,6 +141,8 @@ class Derived(Generic[Case]):
     for_case: Callable[[Case], Outcome] = lambda case: Outcome({})
     for_arrays: Callable[[Case], dict[str, Any]] = lambda case: {}
     """The derived inputs of a case of arrays. Without it, a surrogate that needs them is slow."""
+    for_report: Callable[[Case], dict[str, Any]] | None = None
+    """Those of a traced case, if a report should show the steps to more than `for_arrays` gives."""
 
 
 @dataclass(frozen=True)
@@ -254,3 +257,24 @@ class Model(Generic[Case]):
     def formula_for(self, case: Case) -> Formula[Case] | None:
         """The formula that covers `case`, if any does."""
         return next((formula for formula in self.formulas if formula.applies(case)), None)
+
+    def working(
+        self,
+        formula: Formula[Case],
+        case: Case,
+        defaults: Collection[str],
+        quantities: Collection[str],
+    ) -> Working | None:
+        """The steps of `formula` to those `quantities`, from the inputs as they were given."""
+        if not isinstance(equations := formula.evaluate, Equations):
+            return formula.working(case, defaults) if formula.working else None
+        return equations.working(self.traced(case, equations.symbols, defaults), quantities)
+
+    def traced(self, case: Case, symbols: Mapping[str, str], defaults: Collection[str]) -> Case:
+        """A complete `case` as traced numbers. An input that was derived is a step."""
+        traced = traced_case(case, symbols, defaults)
+        left_out = {
+            name: None for name in defaults if self.inputs.model_fields[name].default is None
+        }
+        derive = self.derived.for_report or self.derived.for_arrays
+        return traced.model_copy(update=derive(traced.model_copy(update=left_out)))

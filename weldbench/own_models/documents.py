@@ -25,7 +25,7 @@ from weldbench.own_models.names import declared_unit, require_free
 from weldbench.own_models.sections import section_solving
 from weldbench.own_models.solvers import Solving, read_solver
 from weldbench.own_models.user_code import split_reference
-from weldbench.own_models.working import write_working
+from weldbench.own_models.working import working
 from weldbench.sections.parametric import SectionSolver
 from weldbench.sections.results import as_limit_load
 from weldbench.tables.units import is_same_unit
@@ -131,7 +131,7 @@ def _declared(contents: dict[str, Any], reference: str, bundle: Bundle) -> Model
         source=f"{source}: {'; '.join(equations)}",
         evaluate=partial(answer_by_forms, forms),
         ranges=(*ranges, *_ranges(contents.get("ranges", {}), scope)),
-        working=partial(write_working, contents, source),
+        working=partial(working, contents, source),
     )
     model = replace(
         bare,

@@ -1,12 +1,16 @@
 """A result's formula for a report: its sources, its equations, and this case's values in them."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from weldbench.benchmarks.results import Result
 from weldbench.core.errors import WeldbenchError
 from weldbench.core.wording import between, with_unit
+from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.model import Formula, Model
-from weldbench.modelling.working import FILLED_IN, Given, Step, Working
+from weldbench.modelling.tracing import Step
+from weldbench.modelling.working import FILLED_IN, Working
 from weldbench.report.blocks import Block, Listing, Math
 from weldbench.report.mathml import symbol_text, typeset_step
 
@@ -26,46 +30,47 @@ def formula_blocks(model: Model[Any], result: Result) -> list[Block]:
         return []
     source = f"The formula is from {result.source}."
     try:
-        sheet = working_of(model, result)
+        formula, sheet = working_of(model, result)
     except (WeldbenchError, ArithmeticError) as error:
         return [f"{source} Its working cannot be shown for this case: {error}."]
     if sheet is None:
         return [f"{source} It is declared only as a Python function, so it cannot be shown."]
-    if differing := sheet.disagreements(result.inputs | result.formula):
+    if differing := sheet.disagreements(result.formula):
         return [
-            *sheet.citations,
+            *sheet.about,
             f"The working is not shown, because its equations do not give the formula's "
             f"{', '.join(differing)} for this case. Check the result before you use it.",
         ]
-    blocks: list[Block] = [*sheet.citations]
-    if sheet.givens:
-        rows = [_row(given, sheet) for given in sheet.givens]
+    blocks: list[Block] = [*sheet.about]
+    if givens := [step for step in sheet.steps if step.symbol.origin]:
+        rows = [_row(given, sheet) for given in givens]
         blocks.append(Listing(["symbol", "meaning", "value", "unit", "from"], rows, right=(2,)))
-    if any(given.origin.endswith(FILLED_IN) for given in sheet.givens):
+    if from_fe := [x.symbol.origin for x in givens if _is_from_fe(x, result)]:
+        blocks.append(f"The formula takes its {' and '.join(from_fe)} from the FE.")
+    if any(given.symbol.origin.endswith(FILLED_IN) for given in givens):
         blocks.append(_ABOUT_FILLED_IN)
-    blocks += _ranges(model.formula_for(sheet.case))
-    for line in sheet.lines:
-        blocks += [line] if isinstance(line, str) else _step_blocks(line, sheet)
-    worked = {*sheet.reported, *sheet.decided}
+    blocks += [*_ranges(formula), *_step_blocks(sheet)]
+    worked = {*sheet.reported}
     if rest := [name for name, x in result.formula.items() if name not in worked and x is not None]:
         blocks.append(f"Not worked out here: {', '.join(rest)}.")
     return blocks
 
 
-def working_of(model: Model[Any], result: Result) -> Working | None:
-    """The working of the formula that gave `result`, if it declares one."""
-    if not any(formula.working for formula in model.formulas):
-        return None
+def working_of(model: Model[Any], result: Result) -> tuple[Formula[Any] | None, Working | None]:
+    """The formula that gave `result`, and its working if it has one."""
     case = model.inputs.parse(result.inputs)
     if model.formula_for(case) is None and model.fe and result.fe:
         case = model.fe.restate(case, result.fe)
     formula = model.formula_for(case)
     # A suite may have put a formula of its own in the place of the model's.
-    if formula is None or formula.working is None or formula.source != result.source:
-        return None
-    sheet = Working(case, result.defaults)
-    formula.working(case, sheet)
-    return sheet
+    if formula is None or formula.source != result.source:
+        return None, None
+    valued = [name for name, x in result.formula.items() if x is not None]
+    return formula, model.working(formula, case, result.defaults, valued)
+
+
+def _is_from_fe(given: Step, result: Result) -> bool:
+    return given.symbol.origin in result.fe and given.symbol.origin not in result.inputs
 
 
 def _ranges(formula: Formula[Any] | None) -> list[Block]:
@@ -76,22 +81,26 @@ def _ranges(formula: Formula[Any] | None) -> list[Block]:
     return [f"Its range: {'; '.join(spans)}." if spans else "No range is declared for it."]
 
 
-def _row(given: Given, sheet: Working) -> list[str]:
+def _row(given: Step, sheet: Working) -> list[str]:
     """A value that was typed keeps all its figures, and one that was computed has six."""
-    symbol, words, unit, value, origin = given
+    symbol, value = given.symbol, given.value
     is_typed = not isinstance(value, str) and float(f"{value:.12g}") == value
-    figures = f"{value:.12g}" if is_typed else with_unit(value, "")
     return [
-        symbol_text(symbol) if sheet.has_symbols else symbol,
-        words,
-        figures,
-        unit or "",
-        origin,
+        symbol_text(symbol.name) if sheet.has_symbols else symbol.name,
+        symbol.words,
+        f"{value:.12g}" if is_typed else with_unit(value, ""),
+        symbol.unit,
+        symbol.origin,
     ]
 
 
-def _step_blocks(step: Step, sheet: Working) -> list[Block]:
-    math = Math(typeset_step(step, sheet.values, sheet.has_symbols), step.number)
-    names = [name for name, x in sheet.reported.items() if x == step.symbol and sheet.has_symbols]
-    words = f"{step.words} ({', '.join(names)})" if names else step.words
-    return [f"{words}:", math] if words else [math]
+def _step_blocks(sheet: Working) -> Iterator[Block]:
+    """An iteration is left out, and its result is shown with no equation."""
+    values, iterates = sheet.values(), {x.name for x in sheet.steps if x.symbol.is_iterate}
+    for step in (x for x in sheet.steps if not (x.symbol.origin or x.name in iterates)):
+        if isinstance(step.statement, Expression) and iterates.intersection(step.statement.names):
+            step = replace(step, statement=None)
+        names = [name for name, x in sheet.reported.items() if x == step.name and sheet.has_symbols]
+        if words := step.symbol.words or ", ".join(names):
+            yield f"{words} ({', '.join(names)}):" if names and step.symbol.words else f"{words}:"
+        yield Math(typeset_step(step, values, sheet.has_symbols), step.symbol.number)

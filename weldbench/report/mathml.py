@@ -12,9 +12,11 @@ from dataclasses import dataclass, replace
 from html import escape
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from weldbench.core.wording import with_unit
 from weldbench.modelling.expressions.expression import Expression
-from weldbench.modelling.working import Integral, Root, Step
+from weldbench.modelling.tracing import Integral, Step
 
 # Widths are in em, for the widest of these fonts. Brackets and roots stretch only in such a font.
 _FONTS = "'Cambria Math','STIX Two Math','Latin Modern Math','DejaVu Math TeX Gyre',math"
@@ -55,16 +57,16 @@ def typeset(name: str, expression: Expression) -> str:
 
 def typeset_step(step: Step, values: Mapping[str, Any], has_symbols: bool) -> str:
     """A step of a working with its value, and with the branches marked that `values` take."""
-    setter = _Setter(has_symbols, values)
-    start, statement = [setter.name(step.symbol), _sign("=")], step.statement
-    value = _joined(_value(step.value, step.unit))
-    if isinstance(statement, Root):
-        left, right = (setter.number(side.tree) for side in statement)
-        return _math([*left, _sign("="), *right, _joined([_words("gives"), *start, value])])
+    setter, statement = _Setter(has_symbols, values), step.statement
+    if isinstance(step.value, np.bool_) and isinstance(statement, Expression):
+        answer = _words("is true" if step.value else "is false")
+        return _math([*setter.condition(statement.tree), answer])
+    start = [setter.name(step.name), _sign("=")]
     if isinstance(statement, Integral):
         start += [*setter.integral(statement), _sign("=")]
     elif statement and not isinstance(statement.tree, ast.Constant):
         start += [*setter.number(statement.tree), _sign("=")]
+    value = _joined(_value(values[step.name], step.symbol.unit))
     return _math([*start[:-1], _joined([start[-1], value])])
 
 
@@ -183,7 +185,7 @@ class _Setter:
             if setter.values is not None:
                 holds = float(Expression(node.test).evaluate(setter.values))
             taken = setter if abs(holds) > 0 else unreached
-            condition = [_words("else if" if rows else "if"), *setter._condition(node.test)]
+            condition = [_words("else if" if rows else "if"), *setter.condition(node.test)]
             rows.append((taken._branch(node.body), condition + taken._mark()))
             setter, node = setter if holds == 0 else unreached, node.orelse
         rows.append((setter._branch(node), [_words("otherwise"), *setter._mark()]))
@@ -206,7 +208,7 @@ class _Setter:
         style = 'style="font:bold 85% system-ui,sans-serif"'
         return [_joined([_SPACE, _token("mtext", "(this case)", style)])]
 
-    def _condition(self, node: ast.expr) -> list[_Box]:
+    def condition(self, node: ast.expr) -> list[_Box]:
         match node:
             case ast.Compare():
                 boxes = self._branch(node.left)
@@ -215,13 +217,13 @@ class _Setter:
             case ast.BoolOp():
                 word, boxes = _words("and" if isinstance(node.op, ast.And) else "or"), []
                 for part in node.values:
-                    inner = self._condition(part)
+                    inner = self.condition(part)
                     boxes += [word, *(_bracketed(inner) if isinstance(part, ast.BoolOp) else inner)]
                 del boxes[0]
             case ast.UnaryOp(op=ast.Not()):
-                boxes = [_words("not"), *_bracketed(self._condition(node.operand))]
+                boxes = [_words("not"), *_bracketed(self.condition(node.operand))]
             case _:
-                return self._condition(ast.Compare(node, [ast.NotEq()], [ast.Constant(0)]))
+                return self.condition(ast.Compare(node, [ast.NotEq()], [ast.Constant(0)]))
         return boxes
 
 
@@ -271,7 +273,7 @@ def _constant(constant: object) -> _Box:
 
 def _figures(text: str) -> _Box:
     digits, _, power = text.partition("e")
-    box = _token("mn", digits.replace("-", _MINUS))
+    box = _token("mn", digits.replace("-", _MINUS).replace("inf", "\N{INFINITY}"))
     if not power:
         return box
     raised = _scripted("msup", _token("mn", "10"), _figures(str(int(power))))
@@ -281,7 +283,7 @@ def _figures(text: str) -> _Box:
 def _value(value: float, unit: str) -> list[_Box]:
     if math.isnan(value):
         return [_token("mtext", "no value")]
-    figures = _figures(with_unit(value + 0.0, "").replace("inf", "\N{INFINITY}"))
+    figures = _figures(with_unit(value + 0.0, ""))
     return [figures, _THIN, _THIN, _token("mtext", unit)] if unit else [figures]
 
 

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from weldbench.closed_form import fatigue_strength as fatigue
 from weldbench.closed_form import stress_intensity
+from weldbench.core.arrays import Values
 from weldbench.core.errors import require
+from weldbench.core.symbols import named
 from weldbench.modelling.display import (
     PERCENT,
     Display,
 )
+from weldbench.modelling.equations import Numbers
 from weldbench.modelling.model import Sides
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.quantity import NO_ERROR, Convergence, Quantity
@@ -23,6 +26,13 @@ if TYPE_CHECKING:
 
 NEGLIGIBLE = 1e-3
 """Of the reference's K; about the noise on the coarsest mesh."""
+SYMBOLS = {
+    "nominal_stress": "sigma",
+    "reference_strength": "sigma_ff",
+    "reference_crack_length": "a_0",
+    "poisson_ratio": "nu",
+}
+ABOUT_CLASSES = "The JSSC and IIW classes are the best ones that the fatigue strength reaches."
 _SCHEMES = {"JSSC": fatigue.fatigue_class, "IIW": fatigue.iiw_class}
 _CLASS_NAMES = "fatigue_class", "iiw_class"
 
@@ -64,23 +74,23 @@ def borderline(strength: float, error: float) -> Iterator[str]:
             )
 
 
-def strength_of(joint: RatedJoint, k_equivalent: float, reference_k: float) -> float:
+def strength_of(joint: RatedJoint, k_equivalent: Values, reference_k: Values) -> Any:
     """In MPa (eq. 1)."""
     ratio = k_equivalent / reference_k
     require(
         ratio > NEGLIGIBLE,
         "the load leaves the crack unstressed, so it sets no strength",
     )
-    return float(fatigue.npc_strength(joint.reference_strength, ratio))
+    return fatigue.npc_strength(joint.reference_strength, ratio)
 
 
-def with_ratios(k1: float, k_equivalent: float, reference_k: float) -> dict[str, Value]:
+def with_ratios(k1: Values, k_equivalent: Values, reference_k: Values) -> dict[str, Any]:
     """Two stress intensities, and each over the reference's."""
     return {
         "k1": k1,
         "k_equivalent": k_equivalent,
-        "k_ratio": k_equivalent / reference_k,
-        "k1_ratio": k1 / reference_k,
+        "k_ratio": named(k_equivalent / reference_k, "r", "The joint's K over the reference's"),
+        "k1_ratio": named(k1 / reference_k, "r", "That of the opening mode alone"),
     }
 
 
@@ -96,9 +106,12 @@ def rated_tip(strength: float | None, tip: "Intensity", reference_k: float) -> d
     }
 
 
-def by_formula(joint: RatedJoint, strength: float, values: dict[str, Value]) -> Outcome:
-    """A formula's strength, with its classes and its other `values`."""
-    return Outcome(with_class(strength) | values, tuple(fatigue_doubts.outrating(joint, strength)))
+def conclude(joint: RatedJoint, numbers: Numbers) -> Outcome:
+    """A formula's `numbers`, with the classes of its strength."""
+    strength = numbers["fatigue_strength"]
+    return Outcome(
+        {**with_class(strength), **numbers}, tuple(fatigue_doubts.outrating(joint, strength))
+    )
 
 
 def review(joint: RatedJoint, sides: Sides) -> Outcome:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.files.refit_notes import notes
 from weldbench.calibration.plain_refit import Limit, PlainRefit
+from weldbench.calibration.steps import expression_of
 from weldbench.core.wording import titled
 
 _FIRST_LINE = '"""A formula that weldbench refitted. It needs only the standard library."""'
@@ -17,9 +18,8 @@ _WIDTH = 100
 def function_text(calibration: Calibration, plain: PlainRefit) -> str:
     """A module with one function, which has the target's name."""
     settings = calibration.study.settings
-    called = {
-        x.id for _, step in plain.steps for x in ast.walk(step.tree) if isinstance(x, ast.Name)
-    }
+    nodes = (x for step in plain.steps for x in ast.walk(expression_of(step).tree))
+    called = {x.id for x in nodes if isinstance(x, ast.Name)}
     own = {x.name for x in plain.inputs + plain.fixed} | plain.coefficients.keys()
     imports = sorted(called.intersection(dir(math)) - own - {step.name for step in plain.steps})
     lines = [_FIRST_LINE, ""]
@@ -59,8 +59,10 @@ def _body(plain: PlainRefit, result: str) -> Iterator[str]:
         yield f"if not ({test}{'' if is_word else ' or extrapolate'}):"
         yield f"    raise ValueError({f'{limit.name} must be {words}'!r})"
     yield from (f"{name} = {value!r}" for name, value in plain.coefficients.items())
-    yield from (f"{name} = {expression.text()}" for name, expression in plain.steps[:-1])
-    yield f"return {plain.steps[-1].expression.text()}"
+    for step in plain.steps:
+        yield from _comment(", ".join(filter(None, (step.symbol.words, step.symbol.number))))
+        start = "return" if step is plain.steps[-1] else f"{step.name} ="
+        yield f"{start} {expression_of(step).text()}"
 
 
 def _check(limit: Limit) -> tuple[str, str]:

@@ -14,6 +14,7 @@ from weldbench.calibration.files.spreadsheet_formulas import (
     quoted,
 )
 from weldbench.calibration.plain_refit import Limit, PlainRefit
+from weldbench.calibration.steps import expression_of
 from weldbench.core.wording import titled
 from weldbench.files.writing import replacing
 from weldbench.tables.writing import as_legal_text
@@ -74,9 +75,14 @@ class _CaseSheet:
         self._heading("Range of validity", "value", "unit", "from", "to", "inside")
         is_inside = f"AND({','.join(self._unchanged() + [self._limit(x) for x in plain.limits])})"
         self._heading("Steps", "value")
-        for name, expression in plain.steps:
-            formula = _Live(cell_formula(expression, self._cells))
-            self._named(name, formula, None, f"= {expression.text()}")
+        for step in plain.steps:
+            formula, text = (
+                cell_formula(expression_of(step), self._cells),
+                expression_of(step).text(),
+            )
+            about = ", ".join(filter(None, (step.symbol.words, step.symbol.number)))
+            text = f"= {text}  [{about}]" if about else f"= {text}"
+            self._named(step.name, _Live(formula), step.symbol.unit or None, text)
             self._wrap("D")
         self._results(results, is_inside)
         self._heading("Notes")
@@ -192,7 +198,7 @@ def _fill_samples(
     _put(sheet, 1, *header, bold=True)
     for i, (sample, value) in enumerate(zip(plain.samples, plain.values, strict=True)):
         own = {x: f"{get_column_letter(j)}{i + 2}" for j, x in enumerate(names[:-1], 2)}
-        live = (_Live(cell_formula(step.expression, {**shared, **own})) for step in plain.steps)
+        live = (_Live(cell_formula(expression_of(x), {**shared, **own})) for x in plain.steps)
         inputs = (x.samples[i] for x in plain.inputs)
         _put(
             sheet,

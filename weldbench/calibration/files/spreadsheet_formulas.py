@@ -2,10 +2,14 @@
 
 import ast
 import copy
+import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from weldbench.calibration.steps import Step
+from weldbench.calibration.steps import expression_of
+from weldbench.core.symbols import Symbol
 from weldbench.modelling.expressions.expression import Expression
+from weldbench.modelling.tracing import Step
 
 _SIGNS: dict[type[ast.AST], str] = {
     **{ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"},
@@ -22,15 +26,16 @@ _UNLIKE = {
 _MOST_NAMES = 100  # and numbers, in one cell
 _DEEPEST = 24  # a level may take two functions
 _MOST_ARGUMENTS = 8
+_VAST = "1E+100"  # a spreadsheet has no infinity, and must still be able to square this
 
 
 def in_short_steps(steps: Sequence[Step]) -> list[Step]:
     """The same calculation, with a step of its own for each part that is too much for one cell."""
     shortener = _Shortener()
-    for name, expression in steps:
-        shortener.name = name
-        tree = shortener.visit(copy.deepcopy(expression.tree))
-        shortener.steps.append(Step(name, Expression(tree)))
+    for step in steps:
+        shortener.name = step.name
+        tree = shortener.visit(copy.deepcopy(expression_of(step).tree))
+        shortener.steps.append(replace(step, statement=Expression(tree)))
     return shortener.steps
 
 
@@ -55,7 +60,8 @@ class _Shortener(ast.NodeTransformer):
     def _moved(self, part: object) -> object:
         if not isinstance(part, ast.expr) or isinstance(part, ast.Name | ast.Constant):
             return part
-        self.steps.append(Step(f"{self.name} (part {len(self.steps) + 1})", Expression(part)))
+        symbol = Symbol(f"{self.name} (part {len(self.steps) + 1})")
+        self.steps.append(Step(symbol, None, Expression(part)))
         return ast.Name(self.steps[-1].name)
 
 
@@ -105,6 +111,8 @@ def quoted(text: str) -> str:
 def _number(node: ast.expr, cells: Mapping[str, str], binding: int = 0) -> str:
     """In brackets if it binds less tightly than `binding`."""
     match node:
+        case ast.Constant(value=math.inf):
+            return _VAST
         case ast.Constant(value=constant):
             return quoted(constant) if isinstance(constant, str) else repr(constant).upper()
         case ast.Name(id=name):

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
+from weldbench.catalogue.cracked_section import formula
 from weldbench.catalogue.cracked_section.inputs import CrackedSection
-from weldbench.catalogue.cruciform import working
 from weldbench.closed_form import fatigue_strength as fatigue
 from weldbench.fem.analysis import SPLITS_2D, Analysis
 from weldbench.modelling.display import (
@@ -16,7 +16,6 @@ from weldbench.modelling.model import (
     Derived,
     Drawings,
     FiniteElements,
-    Formula,
     Method,
     Model,
     Sides,
@@ -162,15 +161,6 @@ def _details(section: CrackedSection) -> Method:
     return details(section, ["fatigue_strength", *_singles(section, 1).values(), *stresses])
 
 
-def _by_own_k(joint: CrackedSection) -> Outcome:
-    assert joint.k1 is not None
-    assert joint.reference_k is not None
-    k2 = abs(joint.k2 or 0.0)
-    k = float(fatigue.mixed_mode(joint.k1, k2, joint.k3 or 0.0, joint.poisson_ratio))
-    values = rating.with_ratios(joint.k1, k, joint.reference_k) | {"k2": k2}
-    return rating.by_formula(joint, rating.strength_of(joint, k, joint.reference_k), values)
-
-
 _PLATE_TESTS = (
     Experiments(
         specimens="five plates with a large defect, rated against the plain plate's design curve",
@@ -232,16 +222,7 @@ MODEL = Model[CrackedSection](
     summary="Fatigue strength of your own joint, from the K of its non-propagating crack",
     inputs=CrackedSection,
     quantities=_QUANTITIES,
-    formulas=(
-        Formula(
-            "your own k1",
-            "Hayashi 2008, eqs. 1 and 2",
-            _by_own_k,
-            applies=lambda section: section.k1 is not None,
-            is_optional=True,
-            working=working.own_k,
-        ),
-    ),
+    formulas=(formula.FORMULA,),
     fe=FiniteElements(
         solve=_solve,
         method=METHOD,
@@ -254,7 +235,7 @@ MODEL = Model[CrackedSection](
         assumptions=ASSUMPTIONS,
     ),
     unused=_UNUSED,
-    derived=Derived(rating.reference),
+    derived=Derived(rating.reference, for_report=formula.reference_input),
     drawings=Drawings(analysis=_analysis, sketch=sketch_of),
 )
 

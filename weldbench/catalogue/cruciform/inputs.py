@@ -1,9 +1,11 @@
 """The inputs of the `cruciform` model."""
 
-from typing import Literal, Self
+from typing import Literal, Self, cast
 
+import numpy as np
 from pydantic import model_validator
 
+from weldbench.core.symbols import named
 from weldbench.core.wording import with_unit
 from weldbench.modelling.display import (
     Display,
@@ -92,7 +94,11 @@ class Cruciform(RatedJoint):
     @property
     def rated_length(self) -> float:
         """Of the crack that sets the strength, in mm. No joint has less than the reference's."""
-        return max(self.crack_length, self.reference_crack_length)
+        if np.all(self.crack_length >= self.reference_crack_length):  # a report needs no more
+            return self.crack_length
+        length = np.maximum(self.crack_length, self.reference_crack_length)
+        words = "The strength is for a crack no shorter than the reference's"
+        return cast(float, named(length, "a_r", words, "mm"))
 
     @property
     def has_long_crack(self) -> bool:

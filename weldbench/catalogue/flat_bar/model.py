@@ -1,36 +1,30 @@
 """The `flat-bar` model: a flat specimen across a weld with a softened HAZ."""
 
+from weldbench.catalogue.flat_bar import formula
 from weldbench.catalogue.flat_bar.inputs import FlatBar
-from weldbench.catalogue.girth_weld import experiments, forms, unused, working
-from weldbench.catalogue.girth_weld.formula import bar_capacity, haz_inputs
+from weldbench.catalogue.girth_weld import experiments, unused
+from weldbench.catalogue.girth_weld.formula import derive_haz, haz_inputs
 from weldbench.catalogue.girth_weld.model import (
     ASSUMPTIONS,
     JOINT_MATERIAL,
-    JOINT_RANGES,
     JOINT_RESULT,
     QUANTITIES,
-    derive_haz,
     hardening,
-    outcome_of,
     quick_meshes,
 )
 from weldbench.catalogue.shared.method import (
     BRICKS,
     FINITE,
 )
-from weldbench.closed_form.girth_weld import JointCapacity
 from weldbench.fem.analysis import REFINEMENT_3D
 from weldbench.modelling.model import (
     Derived,
     Drawings,
     FiniteElements,
-    Formula,
     Method,
     Model,
-    Range,
     deferred,
 )
-from weldbench.modelling.stacking import Stackable
 
 _DETAILS: Method = {
     "Elements": (
@@ -52,18 +46,7 @@ MODEL: Model[FlatBar] = Model(
     summary="A flat tensile specimen across a weld with a softened HAZ",
     inputs=FlatBar,
     quantities=QUANTITIES,
-    formulas=(
-        Formula(
-            "a flat bar",
-            "Onuki 2025, eqs. 2.7-2.16",
-            Stackable(bar_capacity, lambda bar, numbers: outcome_of(bar, JointCapacity(*numbers))),
-            ranges=(
-                *JOINT_RANGES,
-                Range("width/thickness", 1, 10, "", lambda bar: bar.width / bar.thickness),
-            ),
-            working=working.flat_bar,
-        ),
-    ),
+    formulas=(formula.FORMULA,),
     fe=FiniteElements(
         solve=deferred("weldbench.catalogue.flat_bar.fe:solve"),
         method="3D quadratic solids in finite strain",
@@ -74,7 +57,7 @@ MODEL: Model[FlatBar] = Model(
         experiments=experiments.FLAT_BAR,
         assumptions=ASSUMPTIONS,
     ),
-    forms=(*forms.FLAT_BAR, forms.HAZ_STRENGTH),
+    forms=formula.FORMS,
     unused=unused.FLAT_BAR,
     derived=Derived(derive_haz, for_arrays=haz_inputs),
     drawings=Drawings(

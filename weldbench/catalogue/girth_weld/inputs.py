@@ -1,11 +1,12 @@
 """The inputs of the models of a weld with a softened heat-affected zone (HAZ)."""
 
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from pydantic import model_validator
 
 from weldbench.catalogue.girth_weld.steels import JointSteels
 from weldbench.catalogue.shared.pipe import PressurisedPipe
+from weldbench.core.published import HAZ_WIDENING
 from weldbench.modelling.inputs import number
 
 GAUGE = 150.0
@@ -15,6 +16,9 @@ _FROM_HEAT = ("haz_width_ratio", "haz_strength_ratio")
 
 class SoftJoint(JointSteels):
     """A butt weld between two pieces of one base metal."""
+
+    if TYPE_CHECKING:  # the pipe or the plate declares it
+        thickness: float
 
     haz_width_ratio: float | None = number(
         "width of one HAZ over the thickness",
@@ -43,7 +47,7 @@ class SoftJoint(JointSteels):
     haz_width_coefficient: float = number(
         "of eq. 2.2; table 5.3 needs 0.024",
         "mm^3/J",
-        default=0.02,
+        default=HAZ_WIDENING,
         gt=0,
         plausible=(0.005, 0.1),
         blank="allowed",
@@ -80,6 +84,13 @@ class SoftJoint(JointSteels):
         if missing and self.heat_input is None:
             raise ValueError(f"missing input: give {' and '.join(missing)}, or heat_input")
         return self
+
+    @property
+    def haz_ratios(self) -> tuple[float, float]:
+        """Width and strength of the HAZ, once they have been derived."""
+        assert self.haz_width_ratio is not None
+        assert self.haz_strength_ratio is not None
+        return self.haz_width_ratio, self.haz_strength_ratio
 
 
 class GirthWeld(SoftJoint, PressurisedPipe):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import TypeVar
 
 from weldbench.catalogue.flat_bar.inputs import FlatBar
-from weldbench.catalogue.girth_weld.formula import haz_inputs, haz_ratios
+from weldbench.catalogue.girth_weld.formula import haz_inputs
 from weldbench.catalogue.girth_weld.inputs import GAUGE, GirthWeld
 from weldbench.catalogue.shared.sketch import pressure_words, steel_words
 from weldbench.modelling.sketch import (
@@ -107,7 +107,7 @@ def along_joint(joint: GirthWeld | FlatBar, edge: float, gauge_height: float) ->
 
 def groove(joint: GirthWeld | FlatBar, title: str) -> View:
     """The root is at the origin. The HAZ is parallel to the fusion line."""
-    haz_width = haz_ratios(joint)[0] * joint.thickness
+    haz_width = joint.haz_ratios[0] * joint.thickness
     half_top = joint.root_gap / 2 + joint.thickness * math.tan(math.radians(joint.groove_angle / 2))
     scale = min(28 / (joint.thickness + joint.cap_height), 36 / (half_top + haz_width))
     root, top, haz = scale * joint.root_gap / 2, scale * half_top, scale * haz_width
@@ -161,5 +161,5 @@ def zone_notes(joint: GirthWeld | FlatBar) -> Iterator[Note]:
 
     yield Note(f"Base metal: {steel_words(joint)}.", "steel")
     if joint.haz_width_ratio:
-        yield Note(f"HAZ: {strength('haz', haz_ratios(joint)[1])}", "haz")
+        yield Note(f"HAZ: {strength('haz', joint.haz_ratios[1])}", "haz")
     yield Note(f"Weld metal: {strength('weld', joint.weld_strength_ratio)}", "weld")

@@ -10,6 +10,7 @@ from weldbench.catalogue.shared.steel import PlateauSteel, curve_file, curve_war
 from weldbench.core.arrays import Values
 from weldbench.core.curves import ramberg_osgood_nominal_strain
 from weldbench.core.rounded_curve import rounded_curve
+from weldbench.core.symbols import found, named, untraced
 from weldbench.core.tabulated import TabulatedCurve
 from weldbench.modelling.display import (
     PERCENT,
@@ -66,7 +67,11 @@ class JointSteels(PlateauSteel):
 
     def curve_ratio(self, zone: str) -> float:
         """The tensile strength of that zone's own curve over the base metal's."""
-        return self.zone_curves[zone].tensile_strength / self.curve_strengths[1]
+        subscript, metal = {"haz": ("HAZ", "HAZ"), "weld": ("WM", "weld metal")}[zone]
+        own, words = self.zone_curves[zone].tensile_strength, f"tensile strength of the {metal}"
+        own = self.of_curve(own, f"sigma_{subscript}", words, f"{zone}_curve")
+        words = f"Strength of the {metal} over that of the base metal"
+        return named(own / self.curve_strengths[1], f"S_{subscript}", words)
 
     @property
     def is_ramberg_osgood(self) -> bool:
@@ -89,13 +94,17 @@ class JointSteels(PlateauSteel):
 
     def nominal_strain(self, stress: Values) -> Values:
         """The base metal's strain at a nominal `stress`, up to necking. Inputs may be arrays."""
-        if self.measured_curve:
-            return self.measured_curve.nominal_strain(stress)
         if self.is_ramberg_osgood:
             return ramberg_osgood_nominal_strain(stress, *self._certificate[:3])
-        each = np.vectorize(lambda x, *steel: rounded_curve(*steel).nominal_strain(x), [float])
-        strain: Values = each(stress, *self._certificate)[()]
-        return strain
+        if self.measured_curve:
+            strain = self.measured_curve.nominal_strain(untraced(stress))
+            curve = "the curve that was given"
+        else:
+            each = np.vectorize(lambda x, *steel: rounded_curve(*steel).nominal_strain(x), [float])
+            strain = each(*map(untraced, (stress, *self._certificate)))[()]
+            curve = "our fit of Swift's law to the strengths, uniform_elongation and plateau_strain"
+        words = f"Nominal strain at that stress, read from a table of points on {curve}"
+        return found(strain, stress, "epsilon_0", words)
 
     def warnings(self) -> list[str]:
         """Add warnings when the curve of the HAZ or the weld metal ends early."""

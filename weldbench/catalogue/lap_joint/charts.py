@@ -1,23 +1,16 @@
-"""The published fit that covers a lap joint, and its J drawn beside the FE's."""
+"""The published J of a lap joint, drawn beside the FE's."""
 
 from typing import Any, cast
 
 import numpy as np
 
+from weldbench.catalogue.lap_joint.formula import fit_for
 from weldbench.catalogue.lap_joint.inputs import CrackedLap, LapJoint, LapJointLife
 from weldbench.closed_form import lap_joint
 from weldbench.fem.views import Chart, Series
 from weldbench.modelling.model import Sides
 
-FITS = {1.0: lap_joint.FULL_THROAT, 0.5: lap_joint.HALF_THROAT}
-"""By throat ratio."""
 _SHALLOWEST = 0.05  # of the throat
-
-
-def fit_for(joint: LapJoint | LapJointLife) -> lap_joint.Fit | None:
-    """The report has fits for 6 mm plates with a gap of 1 mm, at a given settlement."""
-    covered = joint.settlement is not None and (joint.thickness, joint.gap) == (6, 1)
-    return FITS.get(joint.throat_ratio) if covered else None
 
 
 def j_against_depth(joint: LapJoint | LapJointLife, sides: Sides) -> tuple[Chart, ...]:

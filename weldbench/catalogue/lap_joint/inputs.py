@@ -9,6 +9,8 @@ from pydantic import model_validator
 from weldbench.catalogue.shared.steel import MeasuredSteel
 from weldbench.core.arrays import Array, Values
 from weldbench.core.curves import asme_flow_stress
+from weldbench.core.published import GROWTH_COEFFICIENT, GROWTH_EXPONENT
+from weldbench.core.symbols import named
 from weldbench.core.wording import with_unit
 from weldbench.modelling.inputs import choice, number
 
@@ -103,13 +105,13 @@ class LapJointLife(CrackedLap):
     growth_coefficient: float = number(
         "growth in mm a cycle at a J range of 1 N/mm",
         "",
-        default=1.014e-5,
+        default=GROWTH_COEFFICIENT,
         gt=0,
         plausible=(1e-7, 1e-3),
         blank="allowed",
     )
     growth_exponent: float = number(
-        "power of the J range", "", default=1.75, gt=0, plausible=(1, 3), blank="allowed"
+        "power of the J range", "", default=GROWTH_EXPONENT, gt=0, plausible=(1, 3), blank="allowed"
     )
 
     @model_validator(mode="after")
@@ -124,7 +126,7 @@ class LapJointLife(CrackedLap):
     @property
     def final_depth(self) -> float:
         """In mm."""
-        return self.final_depth_ratio * self.throat
+        return named(self.final_depth_ratio * self.throat, "c_f", "Final depth", "mm")
 
     @property
     def first_solved_depth(self) -> float:

@@ -1,14 +1,11 @@
 """The `lap-joint` and `lap-joint-life` models: the tank report's fits for a root crack."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
-from weldbench.catalogue.lap_joint import charts
-from weldbench.catalogue.lap_joint import working as lap_joint_working
+from weldbench.catalogue.lap_joint import charts, formula
 from weldbench.catalogue.lap_joint.inputs import CrackedLap, LapJoint, LapJointLife
 from weldbench.catalogue.shared.method import (
     QUADS,
@@ -16,8 +13,6 @@ from weldbench.catalogue.shared.method import (
 )
 from weldbench.catalogue.shared.unused_steel import MEASURED_STEEL, NO_CURVE, STRENGTHS_ONLY
 from weldbench.closed_form import lap_joint
-from weldbench.closed_form.lap_joint import Fit
-from weldbench.core.arrays import Values
 from weldbench.fem.analysis import SPLITS_2D
 from weldbench.modelling.display import (
     CYCLES,
@@ -25,21 +20,17 @@ from weldbench.modelling.display import (
     PERCENT,
     Display,
 )
-from weldbench.modelling.form import Form
 from weldbench.modelling.model import (
     Drawings,
     FiniteElements,
-    Formula,
     Method,
     Model,
-    Range,
     Sides,
     deferred,
 )
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.quantity import NO_ERROR, Convergence, Quantity
 from weldbench.modelling.unused import Independent, Unused
-from weldbench.modelling.working import Working
 from weldbench.sections.rating import RING_SPREAD
 
 _J_INTEGRAL = (
@@ -91,47 +82,6 @@ _GROWTH_LAW = (
     "The growth law's default constants are the report's. Below about 1000 cycles, the report "
     "finds its own lives with them longer than its tests'."
 )
-_REPORTS_TEST: tuple[Range[Any], ...] = (
-    Range("inner_span", 200, 200, "mm"),
-    Range("outer_span", 300, 300, "mm"),
-    Range("yield_strength", 245, 245, "MPa"),
-    Range("tensile_strength", 415, 415, "MPa"),
-    Range("youngs_modulus", 200000, 200000, "MPa"),
-    Range("poisson_ratio", 0.3, 0.3),
-    Range("overlap", 30, 30, "mm"),
-)
-
-
-def _j_integral(fit: Fit, joint: LapJoint) -> Outcome:
-    assert joint.settlement is not None
-    return Outcome(
-        {"j_integral": float(lap_joint.j_range(fit, joint.crack_depth, joint.settlement))}
-    )
-
-
-def _life(fit: Fit, joint: LapJointLife) -> Outcome:
-    depths, exponent = (joint.crack_depth, joint.final_depth), joint.growth_exponent
-    share = float(lap_joint.extrapolated_share(fit, *depths, exponent))
-    root = lap_joint.vanishing_depth(fit)
-    warning = (
-        f"{share:.0%} of the life comes from depths beyond {fit.deepest:g} mm, the deepest that "
-        f"the report solved; there its quartic falls towards J = 0 at {root:.4g} mm, so the life "
-        "is likely to be unconservative"
-    )
-    lives = np.asarray(
-        lap_joint.life(fit, *depths, joint.curve_settlements, joint.growth_coefficient, exponent)
-    ).tolist()
-    values: dict[str, Value] = {
-        "life": lives[-1],
-        "extrapolated_share": share,
-        "curve_settlement": joint.curve_settlements.tolist(),
-        "curve_life": lives,
-        "path_depth": joint.path_depths.tolist(),
-        "path_j_integral": np.asarray(
-            lap_joint.j_range(fit, joint.path_depths, joint.settlement)
-        ).tolist(),
-    }
-    return Outcome(values, (warning,) if share > 0 else ())
 
 
 def _solve_life(joint: LapJointLife, level: int) -> Outcome:
@@ -184,61 +134,6 @@ def _at_settlement(joint: LapJoint, fe: dict[str, Value]) -> LapJoint:
     return joint.model_copy(update={"settlement": fe["settlement"]})
 
 
-def _formulas(
-    source: str,
-    evaluate: Callable[[Fit, Any], Outcome],
-    working: Callable[[Fit, Any, Working], None],
-) -> tuple[Formula[Any], ...]:
-    """One for each throat. The fits are in millimetres, so they say nothing of other joints."""
-
-    def formula(throat_ratio: float, fit: Fit) -> Formula[Any]:
-        return Formula(
-            f"thickness 6 mm, gap 1 mm and throat_ratio {throat_ratio:g} at a given settlement",
-            source,
-            partial(evaluate, fit),
-            applies=lambda joint: charts.fit_for(joint) is fit,
-            ranges=(
-                Range("crack_depth", 0, fit.deepest, "mm"),
-                Range("settlement", *fit.settlements, "mm"),
-                *_REPORTS_TEST,
-            ),
-            working=partial(working, fit),
-        )
-
-    return tuple(formula(*entry) for entry in charts.FITS.items())
-
-
-def _product(joint: LapJoint, p1: float, p2: float, **quartic: float) -> Values:
-    """Unlike the published formula, a trial fit may answer at any depth."""
-    assert joint.settlement is not None
-    fit = lap_joint.FULL_THROAT._replace(scale=p1, knee=p2)
-    depth_function: Values = sum(x * joint.crack_depth**i for i, x in enumerate(quartic.values()))
-    return depth_function * lap_joint.settlement_function(fit, joint.settlement)
-
-
-def _form(name: str, fit: Fit) -> Form:
-    return Form(
-        name,
-        "tank report, eqs. 3.3.1-3.3.3",
-        _product,
-        ("j_integral",),
-        (
-            "j_integral = M(c) × f(δ), with c = crack_depth and δ = settlement",
-            "M(c) = {x0} + {x1} c + {x2} c² + {x3} c³ + {x4} c⁴",
-            "f(δ) = {p1} δ / (1 + {p2} / δ²)",
-        ),
-        {f"x{i}": x for i, x in enumerate(fit.depth_coefficients)}
-        | {"p2": fit.knee, "p1": fit.scale},
-        spans=("crack_depth", "settlement"),
-        applies=lambda joint: joint.settlement is not None,
-        steps=(
-            "of_depth = {x0} + {x1} * crack_depth + {x2} * crack_depth**2 + {x3} * crack_depth**3 "
-            "+ {x4} * crack_depth**4",
-            "j_integral = of_depth * {p1} * settlement**3 / (settlement**2 + {p2})",
-        ),
-    )
-
-
 def _tolerance(share: float) -> Convergence:
     return Convergence(quick_tolerance=share, large_error=share)
 
@@ -274,7 +169,7 @@ LAP_JOINT: Model[LapJoint] = Model(
         ),
         RING_SPREAD,
     ),
-    formulas=_formulas("tank report, eqs. 3.3.1-3.3.3", _j_integral, lap_joint_working.j_integral),
+    formulas=formula.OF_J,
     fe=FiniteElements(
         solve=deferred("weldbench.catalogue.lap_joint.fe:solve"),
         method=_METHOD,
@@ -285,10 +180,7 @@ LAP_JOINT: Model[LapJoint] = Model(
         review=_review_rings,
         assumptions=_ASSUMPTIONS,
     ),
-    forms=(
-        _form("full throat", lap_joint.FULL_THROAT),
-        _form("half throat", lap_joint.HALF_THROAT),
-    ),
+    forms=formula.FORMS,
     unused=_UNUSED,
     drawings=Drawings(
         sketch=deferred("weldbench.catalogue.lap_joint.sketch:lap_joint_sketch"),
@@ -339,7 +231,7 @@ LIFE: Model[LapJointLife] = Model(
             "path_j_integral", "N/mm", "at each of those depths", display=Display(table=_PATH)
         ),
     ),
-    formulas=_formulas("tank report, eq. 3.3.4", _life, lap_joint_working.life),
+    formulas=formula.OF_LIFE,
     fe=FiniteElements(
         solve=_solve_life,
         method=_METHOD,

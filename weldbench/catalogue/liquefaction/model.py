@@ -1,27 +1,20 @@
 """The `liquefaction-check` model: does a girth weld survive lateral flow?"""
 
 import math
-from functools import partial
 from typing import cast
 
 import numpy as np
 
-from weldbench.catalogue.girth_weld import experiments, forms, model
-from weldbench.catalogue.girth_weld import formula as soft_joint_cases
-from weldbench.catalogue.girth_weld.model import DETAILS, hardening
-from weldbench.catalogue.liquefaction import working
+from weldbench.catalogue.girth_weld import experiments
+from weldbench.catalogue.girth_weld import model as weld
+from weldbench.catalogue.girth_weld.formula import derive_weld, weld_inputs
+from weldbench.catalogue.liquefaction import formula
 from weldbench.catalogue.liquefaction.inputs import Liquefaction
 from weldbench.catalogue.pipeline import model as pipeline
 from weldbench.catalogue.pipeline import unused
-from weldbench.catalogue.pipeline.inputs import Pipeline
-from weldbench.catalogue.pipeline.model import DETAILS as PIPELINE
 from weldbench.catalogue.shared import operation
 from weldbench.closed_form import liquefaction
-from weldbench.closed_form.lateral_flow import LateralResponse
-from weldbench.core.arrays import Values
-from weldbench.core.errors import InputError
 from weldbench.fem.analysis import SPLITS_2D
-from weldbench.fem.views import Chart, Series
 from weldbench.modelling.display import (
     METRES,
     PERCENT,
@@ -31,15 +24,13 @@ from weldbench.modelling.model import (
     Derived,
     Drawings,
     FiniteElements,
-    Formula,
     Method,
     Model,
     Sides,
     deferred,
 )
-from weldbench.modelling.outcome import Outcome, Value
+from weldbench.modelling.outcome import Outcome
 from weldbench.modelling.quantity import Convergence, Quantity
-from weldbench.modelling.stacking import Numbers, Stackable
 
 _DETAILS: Method = {
     "Solves": (
@@ -47,136 +38,21 @@ _DETAILS: Method = {
         "twice, under flow across it and along it. The demand is the larger of the two peak "
         "tensile strains, with the thermal strain, and the wall's stress at that strain."
     ),
-    **{f"Weld: {topic.lower()}": text for topic, text in DETAILS.items()},
-    **{f"Pipeline: {topic.lower()}": text for topic, text in PIPELINE.items()},
+    **{f"Weld: {topic.lower()}": text for topic, text in weld.DETAILS.items()},
+    **{f"Pipeline: {topic.lower()}": text for topic, text in pipeline.DETAILS.items()},
 }
 
 _WEIGHED = ("strain_demand", "strain_capacity"), ("wall_stress", "joint_strength")
-_OF_WELD = "strain_capacity", "joint_strength", "failure_zone", model.BELOW_ELASTIC.name
 _TOO_CLOSE = (
     "the FE's capacity and demand differ by less than their errors, so its decision is unsure"
 )
-_NO_PRESSURE = (
-    "the formula's strain_demand has no pressure, which can raise it many times; only its "
-    "strain_capacity has"
-)
-_NO_PLATEAU = "the formula's strain_demand has no yield plateau; only its strain_capacity has"
-# Where both formulas bound one input of the steel, the pipeline's bounds are the narrower.
-_RANGES = tuple({x.name: x for x in (*model.GIRTH_RANGES, *pipeline.GUIDELINE_STEELS)}.values())
 _FE_FAILS = "The formula passes this weld but the FE fails it: the formula is unconservative."
 _FE_PASSES = "The formula fails this weld but the FE passes it: the formula is conservative."
 
 
-def _numbers(case: Liquefaction) -> tuple[Values, ...]:
-    """The required ratio; then the numbers of the weld's formula, and of the two flows'."""
-    across = pipeline.TRANSVERSE_STEPS.compute(case.flow(90.0))
-    along = pipeline.AXIAL_STEPS.compute(case.flow(0.0))
-    (*response, _, _), (axial, _) = across, along
-    strain = np.maximum(LateralResponse(*response).tensile_strain, axial)
-    demand = case.steel_strain("tensile", strain)
-    required = liquefaction.required_overmatch(partial(_strain_capacity, case), demand)
-    return required, *model.girth_formula.compute(case), *along, *across
-
-
-def _check(case: Liquefaction, numbers: Numbers) -> Outcome:
-    required, ratio, strength, capacity, narrowest, axial, cap, *of_transverse = numbers
-    of_weld, of_axial = (ratio, strength, capacity, narrowest), (axial, cap)
-    across, across_warnings = _demand(pipeline.TRANSVERSE, case.flow(90.0), of_transverse)
-    along, along_warnings = _demand(pipeline.AXIAL, case.flow(0.0), of_axial)
-    demand, weld = max(across, along), model.girth_formula.describe(case, of_weld)
-    screening, screening_warnings = _screening(case, required)
-    values: dict[str, Value] = {
-        "passes": bool(capacity >= demand),
-        "strain_demand": demand,
-        "required_weld_strength_ratio": None if required == math.inf else required,
-        "screening_weld_strength_ratio": screening,
-        "transverse_strain_demand": across,
-        "axial_strain_demand": along,
-    }
-    values |= {name: x for name, x in weld.values.items() if name in _OF_WELD}
-    warnings = [*across_warnings, *along_warnings, *weld.warnings]
-    if case.is_pressurised:
-        warnings.append(_NO_PRESSURE)
-    if case.yield_plateau is not None:
-        warnings.append(_NO_PLATEAU)
-    warnings += [*_overmatch_warnings(case, required), *screening_warnings]
-    return Outcome(values, tuple(dict.fromkeys(warnings)))
-
-
-def _demand(
-    formula: Formula[Pipeline], line: Pipeline, numbers: Numbers
-) -> tuple[float, tuple[str, ...]]:
-    steps = cast(Stackable[Pipeline], formula.evaluate)
-    outcome = formula.with_ranges(line, steps.describe(line, numbers))
-    if (strain := outcome.values.get("peak_tensile_strain")) is None:
-        raise InputError(
-            f"{outcome.warnings[-1]}; give a tensile_strength above the yield_strength"
-        )
-    return float(line.steel_strain("tensile", cast(float, strain))), outcome.warnings
-
-
-def _strain_capacity(case: Liquefaction, weld_strength_ratio: Values) -> Values:
-    return soft_joint_cases.capacity(case, weld_strength_ratio).strain_capacity
-
-
-def _overmatch_warnings(case: Liquefaction, required: float) -> list[str]:
-    if required == math.inf:
-        return [f"no weld_strength_ratio up to {liquefaction.LARGEST_OVERMATCH:g} is enough"]
-    needing = case.model_copy(update={"weld_strength_ratio": required})
-    outside = [f"the required {text}" for text in model.WELD_RANGE.warnings(needing)]
-    return outside + model.on_upper_branch(case, required)
-
-
-def _screening(case: Liquefaction, required: float) -> tuple[float | None, list[str]]:
-    thinnest = liquefaction.SCREENING_THICKNESS
-    if case.thickness < thinnest:
-        return None, [
-            f"the screening rule (eq. 5.1) does not cover a thickness under {thinnest:g} mm"
-        ]
-    ratio = float(liquefaction.screening_overmatch(case.pressure_factor or 0.0))
-    if ratio >= required:
-        return ratio, []
-    return ratio, [
-        "the screening rule (eq. 5.1) is unconservative here: the full check asks for more"
-    ]
-
-
-def _overmatch_chart(case: Liquefaction, sides: Sides) -> tuple[Chart, ...]:
-    """The formula's demand does not depend on the pressure."""
-    if "required_weld_strength_ratio" not in sides.formula or "strain_demand" not in sides.formula:
-        return ()
-    own = case.pressure_factor or 0.0
-    factors = np.linspace(0, max(model.PRESSURE_RANGE.high, own), 73)
-    swept = case.model_copy(update={"pressure_factor": factors})
-    swept = swept.model_copy(update=soft_joint_cases.weld_inputs(swept))
-    demand = np.full_like(factors, sides.formula["strain_demand"])
-    required = liquefaction.required_overmatch(partial(_strain_capacity, swept), demand)
-    series = [
-        Series(
-            "required by the full check", factors, np.where(np.isfinite(required), required, np.nan)
-        )
-    ]
-    if case.thickness >= liquefaction.SCREENING_THICKNESS:
-        screening = liquefaction.screening_overmatch(factors)
-        series.append(Series("screening rule (eq. 5.1)", factors, screening, "dashed"))
-    series.append(Series("this weld", own, case.weld_strength_ratio, "points"))
-    caption = (
-        "The least overmatch that passes by the formulas, against pressure. A level stretch above "
-        "1 is the jump in eq. 3.12, and is no real limit."
-    )
-    return (
-        Chart(
-            caption,
-            "pressure_factor (hoop stress / yield strength)",
-            "weld_strength_ratio",
-            tuple(series),
-        ),
-    )
-
-
 def _derive(case: Liquefaction) -> Outcome:
-    weld = model.derive_weld(case)
-    return Outcome(weld.values | operation.derive_operation(case), weld.warnings)
+    joint = derive_weld(case)
+    return Outcome(joint.values | operation.derive_operation(case), joint.warnings)
 
 
 def _decide(case: Liquefaction, sides: Sides) -> Outcome:
@@ -244,16 +120,20 @@ MODEL: Model[Liquefaction] = Model(
             convergence=Convergence(at_least=("transverse_strain_demand", "axial_strain_demand")),
             display=PERCENT,
         ),
-        model.MODEL.quantity("strain_capacity").converging(refinement=SPLITS_2D),
+        weld.MODEL.quantity("strain_capacity").converging(refinement=SPLITS_2D),
         Quantity("wall_stress", "MPa", "axial stress at that demand (FE only)", "demand"),
-        model.MODEL.quantity("joint_strength").converging(refinement=SPLITS_2D),
+        weld.MODEL.quantity("joint_strength").converging(refinement=SPLITS_2D),
         Quantity(
             "required_weld_strength_ratio",
             "",
             "the smallest from 1 up that passes, or null",
             "demand",
         ),
-        Quantity("screening_weld_strength_ratio", "", "by eq. 5.1; null for a wall under 11.9 mm"),
+        Quantity(
+            "screening_weld_strength_ratio",
+            "",
+            f"by eq. 5.1; null for a wall under {liquefaction.SCREENING_THICKNESS:g} mm",
+        ),
         Quantity(
             "transverse_strain_demand", "", "under flow across the pipe", "demand", display=PERCENT
         ),
@@ -270,38 +150,30 @@ MODEL: Model[Liquefaction] = Model(
             "capacity",
             display=METRES,
         ),
-        model.FAILURE_ZONE,
-        model.BELOW_ELASTIC,
+        weld.FAILURE_ZONE,
+        weld.BELOW_ELASTIC,
         *operation.GIVING_WAY,
     ),
-    formulas=(
-        Formula(
-            "the check, within the pipeline formulas' ranges too",
-            "Onuki 2025, chapter 5",
-            Stackable(_numbers, _check),
-            ranges=_RANGES,
-            working=working.check,
-        ),
-    ),
+    formulas=(formula.FORMULA,),
     fe=FiniteElements(
         solve=deferred("weldbench.catalogue.liquefaction.fe:solve"),
         method="the pipeline's beam for the demand, and the girth weld's solids for the capacity",
-        details=lambda case: _DETAILS | hardening(case),
+        details=lambda case: _DETAILS | weld.hardening(case),
         refinement=2,
-        quick_meshes=model.quick_meshes,
+        quick_meshes=weld.quick_meshes,
         review=_decide,
         experiments=experiments.GIRTH_WELD,
-        assumptions=operation.BEAM_ASSUMPTIONS + model.ASSUMPTIONS,
+        assumptions=operation.BEAM_ASSUMPTIONS + weld.ASSUMPTIONS,
     ),
-    forms=(forms.SCREENING,),
+    forms=(formula.SCREENING,),
     unused=unused.LIQUEFACTION,
-    derived=Derived(_derive, for_arrays=soft_joint_cases.weld_inputs),
+    derived=Derived(_derive, for_arrays=weld_inputs),
     drawings=Drawings(
         sketch=deferred("weldbench.catalogue.liquefaction.sketch:liquefaction_sketch"),
         against=("weld_strength_ratio", "ground_displacement"),
-        analysis=model.MODEL.drawings.analysis,
+        analysis=weld.MODEL.drawings.analysis,
         views=deferred("weldbench.catalogue.liquefaction.fe:views"),
-        charts=_overmatch_chart,
+        charts=formula.overmatch_chart,
     ),
 )
 

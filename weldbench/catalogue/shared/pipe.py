@@ -76,7 +76,7 @@ class PressurisedPipe(Steel, Pipe):
         """pD/2t with the outer diameter, in MPa."""
         if self.pressure_factor is not None:
             return self.pressure_factor * self.yield_strength
-        return self.pressure * self.diameter / (2 * self.thickness)
+        return float(pipe_section.hoop_stress(self.pressure, self.diameter, self.thickness))
 
     def require_no_burst(self, tensile_strength: float) -> None:
         """Refuse a pressure whose von Mises stress alone reaches `tensile_strength`."""

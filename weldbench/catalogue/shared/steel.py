@@ -10,6 +10,7 @@ from weldbench.core.arrays import Values
 from weldbench.core.curves import Polyline, ramberg_osgood_constants, trilinear
 from weldbench.core.errors import InputError
 from weldbench.core.grades import GRADES, US_NAMES, grade_named
+from weldbench.core.symbols import found, named, untraced
 from weldbench.core.tabulated import TabulatedCurve
 from weldbench.core.tensile_record import Measure, PointError, curve_of
 from weldbench.core.wording import with_unit
@@ -139,15 +140,26 @@ class MeasuredSteel(Steel):
     @property
     def curve_strengths(self) -> tuple[float, float]:
         """Yield and tensile strength of the curve in use, for a formula that also reads it."""
-        steel = self.measured_curve or self
-        return steel.yield_strength, steel.tensile_strength
+        if not (curve := self.measured_curve):
+            return self.yield_strength, self.tensile_strength
+        return (
+            self.of_curve(curve.yield_strength, "sigma_YC", "0.2 % proof stress"),
+            self.of_curve(curve.tensile_strength, "sigma_TC", "tensile strength"),
+        )
+
+    def of_curve(self, stress: float, symbol: str, words: str, curve: str = "curve") -> float:
+        """A `stress` that is read from one of the user's curves, named for a report."""
+        return found(stress, self.youngs_modulus, symbol, words, "MPa", f"{curve}_stress")
 
     def flow_stress(self, plastic_strain: Values) -> Values:
         """True stress at a true plastic strain, on the user's curve or else Ramberg-Osgood's."""
         if self.measured_curve:
-            return self.measured_curve.flow_stress(plastic_strain)
+            stress = self.measured_curve.flow_stress(untraced(plastic_strain))
+            words = "True stress at that plastic strain, read from the curve that was given"
+            return found(stress, plastic_strain, "sigma", words, "MPa")
         exponent, coefficient = ramberg_osgood_constants(self.yield_strength, self.tensile_strength)
-        return coefficient * plastic_strain**exponent
+        stress = coefficient * plastic_strain**exponent
+        return named(stress, "sigma", "True stress at that plastic strain", "MPa")
 
     def warnings(self) -> list[str]:
         """Add warnings when the curve ends early, or contradicts the strengths."""
@@ -257,7 +269,8 @@ class TrilinearSteel(MeasuredSteel):
     @property
     def hardening_modulus(self) -> float:
         """Slope of the curve between the two strengths, in MPa."""
-        return (self.tensile_strength - self.yield_strength) / self.hardening_strain
+        slope = (self.tensile_strength - self.yield_strength) / self.hardening_strain
+        return named(slope, "E_2", "Hardening modulus", "MPa")
 
     @cached_property
     def curve(self) -> Polyline:

@@ -5,11 +5,16 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from weldbench.catalogue.shared.steel import MeasuredSteel
+from weldbench.core.arrays import Values
 from weldbench.core.curves import ramberg_osgood_constants
+from weldbench.core.published import SCATTER_BAND
+from weldbench.core.symbols import named
 from weldbench.modelling.display import (
     PERCENT,
 )
 from weldbench.modelling.inputs import choice, number, numbers
+
+_NECKING = "True stress at necking"
 
 
 class Toughness(MeasuredSteel):
@@ -20,9 +25,9 @@ class Toughness(MeasuredSteel):
         "turning points from 0, as 0,0.004,-0.004", "", display=PERCENT
     )
     exponent: float = number(
-        "of eq. 3.6.1; the monotonic tests span 0.5425 to 2.746",
+        "of eq. 3.6.1; the monotonic tests span {} to {}".format(*SCATTER_BAND),
         "",
-        default=0.5425,
+        default=SCATTER_BAND[0],
         gt=0,
         blank="allowed",
     )
@@ -65,9 +70,10 @@ class Toughness(MeasuredSteel):
         return max(map(abs, self.plastic_strain_history))
 
     @property
-    def true_tensile_strength(self) -> float:
+    def true_tensile_strength(self) -> Values:
         """True stress at necking, in MPa (eq. 3.5.2)."""
         if self.measured_curve:
-            return self.measured_curve.true_tensile_strength
+            strength = self.measured_curve.true_tensile_strength
+            return self.of_curve(strength, "sigma_B", _NECKING.lower())
         exponent, _ = ramberg_osgood_constants(self.yield_strength, self.tensile_strength)
-        return float(self.flow_stress(exponent))
+        return named(self.flow_stress(exponent), "sigma_B", _NECKING, "MPa", "eq. 3.5.2")

@@ -3,12 +3,9 @@
 import numpy as np
 
 from weldbench.catalogue.shared.unused_steel import FORMULA_ON_CURVE, MEASURED_STEEL, NO_POISSON
+from weldbench.catalogue.toughness import formula
 from weldbench.catalogue.toughness.inputs import Toughness
-from weldbench.catalogue.toughness.required import required_toughness
-from weldbench.catalogue.toughness.working import energy_left
 from weldbench.closed_form import toughness
-from weldbench.core.curves import true_strain
-from weldbench.core.errors import FormulaDomainError, require
 from weldbench.core.history import grows_late
 from weldbench.modelling.display import (
     PERCENT,
@@ -17,13 +14,11 @@ from weldbench.modelling.display import (
 from weldbench.modelling.model import (
     Drawings,
     FiniteElements,
-    Formula,
     Method,
     Model,
-    Range,
     deferred,
 )
-from weldbench.modelling.outcome import Outcome, Value
+from weldbench.modelling.outcome import Outcome
 from weldbench.modelling.quantity import Quantity
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 
@@ -41,56 +36,6 @@ _DETAILS: Method = {
         "the first six half-cycles."
     ),
 }
-
-_ENERGIES = ("charpy_energy", "charpy_energy_lower", "charpy_energy_upper")
-_AGED = (
-    "ageing lowers the energy further, and the chapter does not say how far, so there is no "
-    "charpy_energy: it is less than charpy_energy_before_ageing. Test the aged steel"
-)
-_GROWS_LATE = (
-    "eq. 3.4.1 counts only the first three cycles, and plastic_strain_history has larger ones "
-    "after them; start it at its largest cycles"
-)
-
-
-def _formula(steel: Toughness) -> Outcome:
-    left, required = _energy_left(steel), required_toughness(steel)
-    if steel.ageing == "aged":
-        left = _after_ageing(left)
-    return Outcome(left.values | required.values, left.warnings + required.warnings)
-
-
-def _after_ageing(unaged: Outcome) -> Outcome:
-    """Eq. 3.4.1 holds for aged steel, but eq. 3.6.1 is not known to (section 3.6)."""
-    unknown: dict[str, Value] = dict.fromkeys(_ENERGIES)
-    if unaged.values["meets_guide"]:
-        unknown["meets_guide"] = None
-    bound = {"charpy_energy_before_ageing": unaged.values["charpy_energy"]}
-    return Outcome(unaged.values | unknown | bound, (_AGED,))
-
-
-def _energy_left(steel: Toughness) -> Outcome:
-    history = np.array(steel.plastic_strain_history)
-    require(not grows_late(history), _GROWS_LATE, FormulaDomainError)
-    strain = toughness.equivalent_plastic_strain(history)
-    stresses = (
-        steel.flow_stress(true_strain(strain)),
-        steel.curve_strengths[0],
-        steel.true_tensile_strength,
-    )
-    energy, lower, upper = (
-        float(toughness.charpy_energy(steel.charpy_energy, *stresses, exponent))
-        for exponent in (steel.exponent, *toughness.SCATTER_BAND)
-    )
-    return Outcome(
-        {
-            "charpy_energy": energy,
-            "charpy_energy_lower": lower,
-            "charpy_energy_upper": upper,
-            "meets_guide": energy >= toughness.GUIDE_ENERGY,
-            "equivalent_plastic_strain": strain,
-        }
-    )
 
 
 def _material_point(steel: Toughness, level: int) -> Outcome:
@@ -151,7 +96,7 @@ MODEL = Model(
             display=Display("upper Charpy energy"),
         ),
         Quantity("charpy_energy_before_ageing", "J", "for an aged steel, which has less"),
-        Quantity("meets_guide", None, "charpy_energy is at least 100 J"),
+        Quantity("meets_guide", None, f"charpy_energy is at least {toughness.GUIDE_ENERGY:g} J"),
         Quantity("required_charpy_energy", "J", "at 0 degC, before straining (table 3.7.2)"),
         Quantity("meets_required", None, "the energy before straining is at least that"),
         Quantity(
@@ -168,20 +113,7 @@ MODEL = Model(
             display=PERCENT,
         ),
     ),
-    formulas=(
-        Formula(
-            "cyclic strain",
-            "toughness chapter, eqs. 3.4.1 and 3.6.1, and table 3.7.2",
-            _formula,
-            ranges=(
-                Range("largest plastic strain", 0, 0.005, "", lambda steel: steel.largest_strain),
-                # The tests were on SM400B. These are its limits in JIS G 3106, from memory.
-                Range("tensile_strength", 400, 510, "MPa", lambda steel: steel.curve_strengths[1]),
-                Range("exponent", *toughness.SCATTER_BAND),
-            ),
-            working=energy_left,
-        ),
-    ),
+    formulas=(formula.FORMULA,),
     fe=FiniteElements(
         solve=_material_point,
         method="a uniaxial material point with mixed hardening",

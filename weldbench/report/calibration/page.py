@@ -5,6 +5,7 @@ from dataclasses import replace
 from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.plain_refit import PlainRefit
+from weldbench.calibration.steps import expression_of
 from weldbench.core.wording import titled
 from weldbench.report.blocks import Block, Equation, Listing, Math, shortened
 from weldbench.report.calibration import summary
@@ -92,7 +93,7 @@ def _in_steps(calibration: Calibration) -> list[Block]:
         if x.samples[0] is not None
     ]
     lead = f"Step by step{', with ' if fixed else ''}{', '.join(fixed)}:"
-    return [lead, *(Math(typeset(*step)) for step in plain.steps)]
+    return [lead, *(Math(typeset(x.name, expression_of(x))) for x in plain.steps)]
 
 
 def _design(calibration: Calibration) -> list[Block]:

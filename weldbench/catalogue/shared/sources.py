@@ -1,4 +1,21 @@
-"""The sources of the built-in formulas, in full. docs/equations.md lists the same."""
+"""The sources of the built-in formulas, in full, and their symbols for a pipe and its steel."""
+
+SYMBOLS = {
+    "diameter": "D",
+    "thickness": "t",
+    "yield_strength": "sigma_Y",
+    "tensile_strength": "sigma_T",
+    "youngs_modulus": "E",
+    "poisson_ratio": "nu",
+    "hardening_strain": "epsilon_H",
+    "pressure": "P",
+    "pressure_factor": "I_P",
+    "ground_displacement": "delta",
+    "axial_soil_strength": "tau_c",
+    "axial_soil_strength_moving": "tau_m",
+    "lateral_soil_strength": "sigma_c",
+    "lateral_soil_strength_moving": "sigma_m",
+}
 
 ONUKI = (
     'S. Onuki, "Study on weld strength design and the assessment of seismic resistance to '

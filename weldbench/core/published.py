@@ -1,0 +1,12 @@
+"""Published constants that are both a formula's and the default of an input.
+
+They are here since a model's FE reads its inputs, and so those may not import a formula.
+"""
+
+HAZ_WIDENING = 0.02
+"""The coefficient of Onuki's eq. 2.2, in mm3/J."""
+GROWTH_COEFFICIENT, GROWTH_EXPONENT = 1.014e-5, 1.75
+"""Of the tank report's eq. 3.1.1, for J in N/mm and growth in mm a cycle."""
+SCATTER_BAND = (0.5425, 2.746)
+"""The exponents of the toughness chapter's eq. 3.6.1 that bound its monotonic tests. The cyclic
+tests scatter around the first."""

@@ -6,10 +6,11 @@ import numpy as np
 
 import weldbench
 from scripts.fresh_cases import PIPELINE_STUDY
-from weldbench.benchmarks.runner import Job, Row, analyse
+from weldbench.benchmarks.runner import Job, Row
 from weldbench.catalogue import registry
 from weldbench.report.plots import fields
 from weldbench.report.plots.figures import NEUTRAL, draw_points, panels
+from weldbench.workflows.cases import analyse
 
 PICTURE = Path(__file__).parents[1] / "docs" / "images" / "readme.png"
 WELD: dict[str, object] = {"diameter": 323.9, "thickness": 11.0, "grade": "X60"}

@@ -1,42 +1,33 @@
 """Run cases of any model, so that one that fails costs only itself."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from weldbench.benchmarks.comparison import compare, sign_warnings
 from weldbench.benchmarks.results import Result
-from weldbench.catalogue import registry
 from weldbench.core.errors import (
     OUT_OF_RANGE,
     FormulaDomainError,
     InputError,
-    SolveError,
-    require,
 )
-from weldbench.fem.analysis import Analysis
 from weldbench.modelling.equations import Equations, Numbers
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Formula, Model, Sides
 from weldbench.modelling.outcome import Outcome, Value
-from weldbench.modelling.sketch import Sketch
 from weldbench.modelling.stacking import grouped
 from weldbench.modelling.unused import left_out_warnings, without_formula
 from weldbench.modelling.validation import validations
-from weldbench.modelling.views import AlongPipe
-from weldbench.sections.parametric import is_drawn_section
-from weldbench.solving.convergence import LEVELS, Accuracy, Solution
+from weldbench.solving.convergence import Accuracy, Solution
 from weldbench.solving.solver import Solver
 from weldbench.solving.store import Store
-from weldbench.solving.tasks import Answer, Failure, Task, solving
+from weldbench.solving.tasks import Answer, Failure, Task
 
 _BATCH = 2000  # rows that are held as cases at a time, which bounds the memory of a long table
-
-_Solved = TypeVar("_Solved")
 
 
 @dataclass(frozen=True, slots=True)
@@ -326,49 +317,3 @@ def _proportional_errors(model: Model[Any], review: Outcome, fe: Solution) -> di
             strain = cast(float, fe.outcome.values[source])
             errors[name] = fe.estimates[source].error * value / strain if strain else 0.0
     return errors
-
-
-def analyse(job: Job) -> tuple[Analysis, list[str]]:
-    """A solid model's analysis on the finest mesh of the job's accuracy, and the input warnings."""
-    return _export(job, lambda model: model.drawings.analysis, "solid FE model")
-
-
-def along_pipe(job: Job, level: int | None = None) -> tuple[AlongPipe, list[str]]:
-    """A beam model's values along the pipe, and the input warnings.
-
-    They are at the mesh's `level`, or else at the finest of the job's accuracy.
-    """
-    return _export(job, lambda model: model.drawings.along_pipe, "table along the pipe", level)
-
-
-def sketch(job: Job) -> tuple[Sketch, list[str]]:
-    """The drawing of a section, and the input warnings."""
-
-    def drawer(model: Model[Any]) -> Callable[[Any, int], Sketch] | None:
-        draw = model.drawings.sketch
-        return (lambda case, level: draw(case)) if draw and is_drawn_section(model) else None
-
-    return _export(job, drawer, "drawn section")
-
-
-def _export(
-    job: Job,
-    solver_of: Callable[[Model[Any]], Callable[[Any, int], _Solved] | None],
-    what: str,
-    level: int | None = None,
-) -> tuple[_Solved, list[str]]:
-    model, row = job.model, job.row
-    if (solver := solver_of(model)) is None:
-        others = ", ".join(name for name, other in registry.MODELS.items() if solver_of(other))
-        raise InputError(f"{model.name} has no {what} to export; choose from {others}")
-    try:
-        case, warnings = complete(model, row)
-        warnings += left_out_warnings(model.unused, "FE", _parsed(model, row))
-        require(bool(model.fe and model.fe.applies(case)), "this case has no geometry to export")
-        finest = LEVELS[job.accuracy or "standard"][-1]
-        with solving():
-            return solver(case, finest if level is None else level), warnings
-    except ArithmeticError:
-        raise InputError(row.locate(OUT_OF_RANGE)) from None
-    except (InputError, SolveError) as error:
-        raise type(error)(row.locate(error)) from None

@@ -1,21 +1,34 @@
 """`run` and `export`: cases, solved beside their formula or written for another program."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from weldbench.benchmarks.result_files import RESULTS, write_results
 from weldbench.benchmarks.results import Result, Results
-from weldbench.benchmarks.runner import Job, along_pipe, analyse, complete, run_jobs, sketch
-from weldbench.core.errors import InputError
+from weldbench.benchmarks.runner import Job, complete, run_jobs
+from weldbench.catalogue import registry
+from weldbench.core.errors import (
+    OUT_OF_RANGE,
+    InputError,
+    SolveError,
+    require,
+)
+from weldbench.fem.analysis import Analysis
 from weldbench.files.reading import Reading
 from weldbench.files.writing import Outputs, replacing
 from weldbench.modelling.model import Model
+from weldbench.modelling.sketch import Sketch
+from weldbench.modelling.unused import left_out_warnings
+from weldbench.modelling.views import AlongPipe
 from weldbench.options import AnyTable, Options, warn_of_no_effect
 from weldbench.own_models.exports import has_outside_solver, write_solver_files
 from weldbench.own_models.finding import AnyModel, find_model
 from weldbench.report.exports.formats import is_image, is_table, write_along_pipe, writer_for
 from weldbench.report.title_block import TitleBlock
+from weldbench.sections.parametric import is_drawn_section
 from weldbench.solving.convergence import LEVELS
+from weldbench.solving.tasks import solving
 from weldbench.tables.records import Records, Source, as_source
 from weldbench.workflows.shared import (
     REPORT,
@@ -27,6 +40,8 @@ from weldbench.workflows.shared import (
 )
 
 ALONG_PIPE = "along_pipe.csv"
+
+_Solved = TypeVar("_Solved")
 
 
 def run(
@@ -119,3 +134,49 @@ def _write(job: Job, to: Path, outputs: Outputs) -> tuple[list[str], str | None]
         analysis, warnings = analyse(job)
         write(analysis, f"weldbench {model.name}: {job.row.name}", path)
     return warnings, None
+
+
+def analyse(job: Job) -> tuple[Analysis, list[str]]:
+    """A solid model's analysis on the finest mesh of the job's accuracy, and the input warnings."""
+    return _export(job, lambda model: model.drawings.analysis, "solid FE model")
+
+
+def along_pipe(job: Job, level: int | None = None) -> tuple[AlongPipe, list[str]]:
+    """A beam model's values along the pipe, and the input warnings.
+
+    They are at the mesh's `level`, or else at the finest of the job's accuracy.
+    """
+    return _export(job, lambda model: model.drawings.along_pipe, "table along the pipe", level)
+
+
+def sketch(job: Job) -> tuple[Sketch, list[str]]:
+    """The drawing of a section, and the input warnings."""
+
+    def drawer(model: Model[Any]) -> Callable[[Any, int], Sketch] | None:
+        draw = model.drawings.sketch
+        return (lambda case, level: draw(case)) if draw and is_drawn_section(model) else None
+
+    return _export(job, drawer, "drawn section")
+
+
+def _export(
+    job: Job,
+    solver_of: Callable[[Model[Any]], Callable[[Any, int], _Solved] | None],
+    what: str,
+    level: int | None = None,
+) -> tuple[_Solved, list[str]]:
+    model, row = job.model, job.row
+    if (solver := solver_of(model)) is None:
+        others = ", ".join(name for name, other in registry.MODELS.items() if solver_of(other))
+        raise InputError(f"{model.name} has no {what} to export; choose from {others}")
+    try:
+        case, warnings = complete(model, row)
+        warnings += left_out_warnings(model.unused, "FE", model.inputs.parse(row.values))
+        require(bool(model.fe and model.fe.applies(case)), "this case has no geometry to export")
+        finest = LEVELS[job.accuracy or "standard"][-1]
+        with solving():
+            return solver(case, finest if level is None else level), warnings
+    except ArithmeticError:
+        raise InputError(row.locate(OUT_OF_RANGE)) from None
+    except (InputError, SolveError) as error:
+        raise type(error)(row.locate(error)) from None

@@ -1,12 +1,16 @@
 """A formula and an FE solution side by side."""
 
-from typing import Any
+from dataclasses import replace
+from typing import Any, cast
 
-from weldbench.benchmarks.results import Verdict
+from weldbench.benchmarks.results import Result, Verdict
 from weldbench.catalogue import registry
-from weldbench.modelling.model import Model
-from weldbench.modelling.outcome import Value
+from weldbench.modelling.inputs import Inputs
+from weldbench.modelling.model import Model, Sides
+from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.quantity import Role
+from weldbench.modelling.unused import left_out_warnings
+from weldbench.modelling.validation import validations
 from weldbench.solving.convergence import Solution
 
 
@@ -71,3 +75,47 @@ def sign_warnings(model: Model[Any], *sides: dict[str, Value]) -> list[str]:
         for x in (() if registry.is_built_in(model) else model.quantities)
         if x.role and any(isinstance(v := side.get(x.name), float) and v < 0 for side in sides)
     ]
+
+
+def with_fe(
+    result: Result, model: Model[Any], case: Inputs, given: Inputs, solution: Solution
+) -> Result:
+    """`result` with the FE's side, and the verdicts. `given` is the case before any derivation."""
+    assert model.fe is not None
+    fe = solution.outcome
+    ratio, verdict = compare(model, result.formula, solution)
+    errors = {name: found.error for name, found in solution.estimates.items()}
+    unsafe = tuple(name for name, found in verdict.items() if found == "unconservative")
+    sides = Sides(result.formula, fe.values, errors, unsafe, result.defaults)
+    review = model.fe.review(case, sides)
+    first = filter(None, [review.alert, fe.failure])
+    left_out = left_out_warnings(model.unused, "FE", given)
+    warnings = [*first, *result.warnings, *left_out, *fe.warnings, *review.warnings]
+    warnings += sign_warnings(model, result.formula, fe.values)
+    return replace(
+        result,
+        fe={name: x for name, x in (review.values | fe.values).items() if x is not None},
+        fe_error={
+            **errors,
+            **solution.list_errors,
+            **_proportional_errors(model, review, solution),
+        },
+        ratio=ratio,
+        verdict=verdict,
+        convergence=solution.estimates,
+        mesh_level=solution.level,
+        validation=validations(model.fe.experiments, result.inputs, fe.values),
+        failure=fe.failure,
+        alert=review.alert,
+        warnings=list(dict.fromkeys(warnings)),
+    )
+
+
+def _proportional_errors(model: Model[Any], review: Outcome, fe: Solution) -> dict[str, float]:
+    errors = {}
+    for name, value in review.values.items():
+        source = model.quantity(name).convergence.proportional_to
+        if source in fe.estimates and isinstance(value, float):
+            strain = cast(float, fe.outcome.values[source])
+            errors[name] = fe.estimates[source].error * value / strain if strain else 0.0
+    return errors

@@ -1,14 +1,17 @@
-"""Run cases of any model, so that one that fails costs only itself."""
+"""Run cases of any model: check each, evaluate its formula, and have it solved.
+
+A case that fails costs only itself.
+"""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from weldbench.benchmarks.comparison import compare, sign_warnings
+from weldbench.benchmarks.comparison import with_fe
 from weldbench.benchmarks.results import Result
 from weldbench.core.errors import (
     OUT_OF_RANGE,
@@ -17,11 +20,10 @@ from weldbench.core.errors import (
 )
 from weldbench.modelling.equations import Equations, Numbers
 from weldbench.modelling.inputs import Inputs
-from weldbench.modelling.model import Formula, Model, Sides
+from weldbench.modelling.model import Formula, Model
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.stacking import grouped
 from weldbench.modelling.unused import left_out_warnings, without_formula
-from weldbench.modelling.validation import validations
 from weldbench.solving.convergence import Accuracy, Solution
 from weldbench.solving.solver import Solver
 from weldbench.solving.store import Store
@@ -157,15 +159,12 @@ def _described(job: Job, checked: _Case, numbers: Numbers | None) -> tuple[Resul
     _require_finite(inputs)
     if formula:
         answer = _formula_side(model, formula, case, given, bool(accuracy), numbers)
-    task = (
-        Task(job.model, case, accuracy)
-        if accuracy and model.fe and model.fe.applies(case)
-        else None
-    )
+    if not (accuracy and model.fe and model.fe.applies(case)):
+        accuracy = None
     result = Result(
         model=model.name,
         name=job.row.name,
-        accuracy=accuracy if task else None,
+        accuracy=accuracy,
         inputs=inputs,
         defaults=[name for name in inputs if name not in job.row.values],
         formula=answer.values,
@@ -174,7 +173,9 @@ def _described(job: Job, checked: _Case, numbers: Numbers | None) -> tuple[Resul
         warnings=[*warnings, *answer.warnings],
         units=job.model.units,
     )
-    return result if task else _noting_no_formula(result, model), task
+    if accuracy:
+        return result, Task(job.model, case, accuracy)
+    return _noting_no_formula(result, model), None
 
 
 def _blank(job: Job) -> Result:
@@ -193,8 +194,9 @@ def _finish(result: Result, job: Job, task: Task, answer: Answer) -> Result:
         message = answer.message if answer.kind == "unavailable" else row.locate(answer.message)
         return replace(result, error=message, error_kind=answer.kind)
     try:
-        solved = _with_fe(result, model, task.case, _parsed(model, row), answer)
-        return _noting_no_formula(solved, model)
+        given = _parsed(model, row)
+        known = _with_restated_formula(result, model, task.case, given, answer)
+        return _noting_no_formula(with_fe(known, model, task.case, given, answer), model)
     except (InputError, ArithmeticError) as error:
         return _refused(result, row, error)
 
@@ -228,7 +230,13 @@ def _require_finite(values: dict[str, Value]) -> None:
         raise InputError(OUT_OF_RANGE)
 
 
-def _with_formula(result: Result, model: Model[Any], case: Inputs, given: Inputs) -> Result:
+def _with_restated_formula(
+    result: Result, model: Model[Any], case: Inputs, given: Inputs, solution: Solution
+) -> Result:
+    """Where no formula covered the case, one may now that the FE has found an input for it."""
+    if result.source is not None or model.fe is None:
+        return result
+    case = model.fe.restate(case, solution.outcome.values)
     formula = model.formula_for(case)
     if formula is None:
         return result
@@ -272,48 +280,3 @@ def _noting_no_formula(result: Result, model: Model[Any]) -> Result:
     if not known:
         warning = "the model has no formula, and no FE was run, so there is nothing to show"
     return replace(result, warnings=[*result.warnings, warning])
-
-
-def _with_fe(
-    result: Result, model: Model[Any], case: Inputs, given: Inputs, solution: Solution
-) -> Result:
-    assert model.fe is not None
-    fe = solution.outcome
-    if result.source is None:
-        result = _with_formula(result, model, model.fe.restate(case, fe.values), given)
-    ratio, verdict = compare(model, result.formula, solution)
-    errors = {name: found.error for name, found in solution.estimates.items()}
-    unsafe = tuple(name for name, found in verdict.items() if found == "unconservative")
-    sides = Sides(result.formula, fe.values, errors, unsafe, result.defaults)
-    review = model.fe.review(case, sides)
-    first = filter(None, [review.alert, fe.failure])
-    left_out = left_out_warnings(model.unused, "FE", given)
-    warnings = [*first, *result.warnings, *left_out, *fe.warnings, *review.warnings]
-    warnings += sign_warnings(model, result.formula, fe.values)
-    return replace(
-        result,
-        fe={name: x for name, x in (review.values | fe.values).items() if x is not None},
-        fe_error={
-            **errors,
-            **solution.list_errors,
-            **_proportional_errors(model, review, solution),
-        },
-        ratio=ratio,
-        verdict=verdict,
-        convergence=solution.estimates,
-        mesh_level=solution.level,
-        validation=validations(model.fe.experiments, result.inputs, fe.values),
-        failure=fe.failure,
-        alert=review.alert,
-        warnings=list(dict.fromkeys(warnings)),
-    )
-
-
-def _proportional_errors(model: Model[Any], review: Outcome, fe: Solution) -> dict[str, float]:
-    errors = {}
-    for name, value in review.values.items():
-        source = model.quantity(name).convergence.proportional_to
-        if source in fe.estimates and isinstance(value, float):
-            strain = cast(float, fe.outcome.values[source])
-            errors[name] = fe.estimates[source].error * value / strain if strain else 0.0
-    return errors

@@ -65,6 +65,13 @@ def test_it_covers_the_scripts_that_run_in_processes_of_their_own():
     assert {"gmsh_worker.py", "call_function.py", "supervise.py"} <= names
 
 
+def test_no_model_brings_in_its_captions_sketch_or_formula():
+    """If one does, move what its solve calls from there to a solve.py."""
+    covered = {x.name for x in versions.solver_files() if x.is_relative_to(PACKAGE / "catalogue")}
+    assert "fe.py" in covered
+    assert not covered & {"model.py", "formula.py", "sketch.py"}
+
+
 def with_fe(**changes):
     return lambda model: replace(model, fe=replace(model.fe, **changes))
 
@@ -115,7 +122,7 @@ def test_another_copy_has_the_same_version_until_the_code_of_a_solve_is_edited(t
         code = "from weldbench.solving.versions import *; print(solver_version(), end='')"
         return subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
 
-    shown = ("catalogue/elbow/sketch.py", "catalogue/pipeline/model.py", "report/terminal.py")
+    shown = ("catalogue/elbow/sketch.py", "catalogue/girth_weld/model.py", "report/terminal.py")
     formulas = ("closed_form/lateral_flow.py", "catalogue/pipeline/formula.py")
     assert version_after_editing(*shown, *formulas) == versions.solver_version()
     assert version_after_editing("catalogue/elbow/mesh.py") != versions.solver_version()

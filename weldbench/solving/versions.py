@@ -3,7 +3,7 @@
 The solver version covers what a solve can run, so a new caption, sketch or formula leaves it, and
 the stored solves, alone. It starts from each built-in model's inputs and FE side, and follows every
 module that they name. A solve that is written in a model.py brings all of that file in: keep it in
-a module of its own.
+fe.py, or in a solve.py if it needs a published formula.
 """
 
 import hashlib

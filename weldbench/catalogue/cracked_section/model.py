@@ -1,11 +1,11 @@
 """The `cracked-section` model: a joint of the user's own, rated by its non-propagating crack."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 from weldbench.catalogue.cracked_section import formula
 from weldbench.catalogue.cracked_section.inputs import CrackedSection
+from weldbench.catalogue.cracked_section.solve import PLACES, SINGLES, singles, solve, stresses_of
 from weldbench.closed_form import fatigue_strength as fatigue
 from weldbench.fem.analysis import SPLITS_2D, Analysis
 from weldbench.modelling.display import (
@@ -20,7 +20,7 @@ from weldbench.modelling.model import (
     Model,
     Sides,
 )
-from weldbench.modelling.outcome import Outcome, Value
+from weldbench.modelling.outcome import Outcome
 from weldbench.modelling.quantity import NO_ERROR, Quantity, Role
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 from weldbench.modelling.validation import Experiments
@@ -33,11 +33,7 @@ from weldbench.sections.fe_side import (
     sketch_of,
     solution_of,
 )
-from weldbench.sections.parts import HotSpot, Notch
-from weldbench.sections.results import RESULTS, as_limit_load
-
-if TYPE_CHECKING:
-    from weldbench.sections.solution import Solution
+from weldbench.sections.results import as_limit_load
 
 _SECTION = ("outline", "holes", "cracks", "supports", "tractions")
 _DETAILS = (
@@ -60,82 +56,10 @@ _UNUSED: tuple[Unused, ...] = (
 )
 
 _TIPS = "tip"
-_PLACES = {"notch": "notches", "hot_spot": "hot_spots"}
-_BY_NAME = {result.name: result for result in RESULTS}
-_SINGLES = {
-    "k2_signed": _BY_NAME["tip{}.k2"],
-    "growth_angle": _BY_NAME["tip{}.angle"],
-    "j_integral": _BY_NAME["tip{}.j"],
-    "life": _BY_NAME["life"],
-    "limit_factor": _BY_NAME["limit_factor"],
-}
-"""The quantities that are one result of the section each. A tip's are those of the rated one."""
 
 
 def _single(name: str, description: str, role: Role | None = None, **others: Any) -> Quantity:
-    return Quantity(name, _SINGLES[name].unit, description, role, **others)
-
-
-def _singles(section: CrackedSection, tip: int) -> dict[str, str]:
-    """The result of the section that each single quantity is, if this section has it."""
-    lacks = {"growth": not section.growth, "materials": not section.can_collapse}
-    return {name: x.name.format(tip) for name, x in _SINGLES.items() if not lacks.get(x.needs)}
-
-
-def _stresses(places: Sequence[Notch | HotSpot] | None) -> list[str]:
-    return [f"{place.name}.stress" for place in places or ()]
-
-
-def _solve(section: CrackedSection, level: int) -> Outcome:
-    from weldbench.sections.fatigue import stress_around  # slow to import
-
-    assert section.reference_k is not None, "it is derived"
-    solution = solution_of(section, level)
-    if solution.find("tip1.k_equivalent") is None:  # it buckles
-        return Outcome({}, tuple(solution.warnings), solution.failure)
-    strength, number = solution.find("fatigue_strength"), solution.rated_tip
-    values = rating.rated_tip(strength, solution.cycle.tips[number - 1], section.reference_k)
-    if strength is not None and (around := stress_around(solution.cycle, number)) is not None:
-        values["stress_around_tip"] = around
-    names = _singles(section, number)
-    values |= {x: found for x, name in names.items() if (found := solution.find(name)) is not None}
-    values |= {"tip": number, **_each_tip(solution), **_each_place(solution)}
-    scales = {x: solution.scales[name] for x, name in names.items() if name in solution.scales}
-    return Outcome(
-        values,
-        tuple(dict.fromkeys(solution.warnings)),
-        solution.failure,
-        is_costly=solution.is_costly,
-        scales=scales,
-    )
-
-
-def _each_tip(solution: "Solution") -> dict[str, Value]:
-    from weldbench.sections.fatigue import strength_of_each_tip  # slow to import
-
-    section, tips = solution.section, solution.cycle.tips
-    assert section.reference_k is not None
-    numbers = range(1, len(tips) + 1)
-    values: dict[str, Value] = {
-        "tip_x": [float(k.tip.position[0]) for k in tips],
-        "tip_y": [float(k.tip.position[1]) for k in tips],
-        "tip_k1": [k.k1 for k in tips],
-        "tip_k2": [abs(k.k2) for k in tips],
-        "tip_k_equivalent": [solution.find(f"tip{i}.k_equivalent") for i in numbers],
-        "tip_k_ratio": [k.size / section.reference_k for k in tips],
-        "tip_k1_ratio": [k.k1 / section.reference_k for k in tips],
-    }
-    if strengths := strength_of_each_tip(solution.cycle):
-        values["tip_fatigue_strength"] = strengths
-    return values
-
-
-def _each_place(solution: "Solution") -> dict[str, Value]:
-    return {
-        f"{kind}_stress": [solution.find(name) for name in _stresses(places)]
-        for kind, key in _PLACES.items()
-        if (places := getattr(solution.section, key))
-    }
+    return Quantity(name, SINGLES[name].unit, description, role, **others)
 
 
 def _review(section: CrackedSection, sides: Sides) -> Outcome:
@@ -146,19 +70,19 @@ def _review(section: CrackedSection, sides: Sides) -> Outcome:
     values = dict(found.values)
     if each := cast(list[float] | None, sides.fe.get("tip_fatigue_strength")):
         values["tip_fatigue_class"] = [str(fatigue.fatigue_class(x)) for x in each]
-    for kind, key in _PLACES.items():
+    for kind, key in PLACES.items():
         if (places := getattr(section, key)) and f"{kind}_stress" in sides.fe:
             values[f"{kind}_name"] = [place.name for place in places]
     return Outcome(values, found.warnings)
 
 
 def _analysis(section: CrackedSection, level: int) -> Analysis:
-    return solution_of(section, level).analysis(_singles(section, 1).values())
+    return solution_of(section, level).analysis(singles(section, 1).values())
 
 
 def _details(section: CrackedSection) -> Method:
-    stresses = (*_stresses(section.notches), *_stresses(section.hot_spots))
-    return details(section, ["fatigue_strength", *_singles(section, 1).values(), *stresses])
+    stresses = (*stresses_of(section.notches), *stresses_of(section.hot_spots))
+    return details(section, ["fatigue_strength", *singles(section, 1).values(), *stresses])
 
 
 _PLATE_TESTS = (
@@ -224,7 +148,7 @@ MODEL = Model[CrackedSection](
     quantities=_QUANTITIES,
     formulas=(formula.FORMULA,),
     fe=FiniteElements(
-        solve=_solve,
+        solve=solve,
         method=METHOD,
         refinement=SPLITS_2D,
         applies=lambda section: section.outline is not None,

@@ -1,10 +1,9 @@
 """Hayashi's method for a cruciform joint, with handbook stress intensities."""
 
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from weldbench.catalogue.cruciform.inputs import Cruciform
+from weldbench.catalogue.cruciform.solve import strength
 from weldbench.catalogue.shared import sources
 from weldbench.closed_form import stress_intensity
 from weldbench.core.arrays import Values
@@ -23,12 +22,6 @@ _SYMBOLS = rating.SYMBOLS | {
     "leg_across": "H",
     "root_half_length": "b",
 }
-
-
-def strength(joint: Cruciform, k_at: Callable[[str, Any], Values]) -> Any:
-    """`k_at` gives K for a site and a crack length. Only the joint's own crack can be longer."""
-    reference_k = k_at("plain", joint.reference_crack_length)
-    return rating.strength_of(joint, k_at(joint.crack_site, joint.rated_length), reference_k)
 
 
 def _handbook_k(joint: Cruciform, site: str, length: Values) -> Values:

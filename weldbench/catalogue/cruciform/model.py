@@ -1,10 +1,8 @@
 """The `cruciform` model: Hayashi's non-propagating crack method, at three sites."""
 
-from functools import cache
-from typing import TYPE_CHECKING
-
 from weldbench.catalogue.cruciform import formula
 from weldbench.catalogue.cruciform.inputs import Cruciform
+from weldbench.catalogue.cruciform.solve import solve
 from weldbench.catalogue.cruciform.unused import UNUSED
 from weldbench.fem.analysis import SPLITS_2D
 from weldbench.modelling.model import (
@@ -14,12 +12,8 @@ from weldbench.modelling.model import (
     Model,
     deferred,
 )
-from weldbench.modelling.outcome import Outcome
 from weldbench.sections import rating
 from weldbench.sections.results import STRESS_INTENSITY
-
-if TYPE_CHECKING:
-    from weldbench.sections.fe.intensities import Intensity
 
 _DETAILS: Method = {
     "Elements": (
@@ -47,22 +41,6 @@ _ASSUMPTIONS = (
 )
 
 
-def _solve_cruciform(joint: Cruciform, level: int) -> Outcome:
-    from weldbench.catalogue.cruciform.fe import intensity  # slow to import
-
-    @cache
-    def solved(site: str, length: float) -> tuple["Intensity", tuple[str, ...]]:
-        return intensity(joint.with_crack(length), site, level)
-
-    def k_at(site: str, length: float) -> float:
-        tip, _ = solved(site, length)
-        return tip.k1 if site == "plain" else tip.size
-
-    tip, warnings = solved(joint.crack_site, joint.crack_length)
-    strength = formula.strength(joint, k_at)
-    return Outcome(rating.rated_tip(strength, tip, k_at("plain", joint.crack_length)), warnings)
-
-
 MODEL = Model(
     name="cruciform",
     summary="Fatigue strength of a cruciform joint, from K at a non-propagating crack",
@@ -70,7 +48,7 @@ MODEL = Model(
     quantities=tuple(x.converging(most_order=_MOST_ORDER) for x in rating.QUANTITIES),
     formulas=formula.FORMULAS,
     fe=FiniteElements(
-        solve=_solve_cruciform,
+        solve=solve,
         method=_METHOD,
         details=lambda case: _DETAILS,
         refinement=SPLITS_2D,

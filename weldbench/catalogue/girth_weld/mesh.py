@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from weldbench.catalogue.flat_bar.inputs import FlatBar
-from weldbench.catalogue.girth_weld.inputs import GAUGE, GirthWeld
+from weldbench.catalogue.girth_weld.inputs import GAUGE, GirthWeld, SoftJoint
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError
 from weldbench.fem.analysis import REFINEMENT_3D, SPLITS_2D, Mesh
@@ -24,6 +24,7 @@ _SQUARE_AFTER = 4.0  # thicknesses beyond the HAZ, by which the mesh has lost th
 _LONGEST = 2.0  # in lengths over which the wall bends, the root of radius times thickness
 _EDGE_SIZE = 0.25  # of the thickness, at the edge of a bar
 _EDGE_GROWTH = 0.9
+_WEAKEST_HAZ, _STRONGEST_WELD = 0.8, 1.21  # the strength ratios that those are tuned to
 
 
 def girth_weld_mesh(weld: GirthWeld, level: int) -> Mesh:
@@ -110,3 +111,16 @@ def _one_side(weld: GirthWeld | FlatBar, longest: float) -> tuple[_Cuts, list[Bl
         Block("base", max(math.ceil((end - square) / longest), 3)),
     ]
     return [*cuts, (square, square), (end, end)], blocks
+
+
+def quick_meshes(joint: SoftJoint) -> int:
+    """One for a flush joint whose zones have the strengths that level 0 is tuned to.
+
+    In any other, a slip band can start at a corner, and its error falls only as the cells do.
+    Through a weak weld under a cap, the first two meshes can both miss the band, and agree.
+    """
+    (_, haz), weld = joint.haz_ratios, joint.weld_strength_ratio
+    if joint.cap_height:
+        return 3 if weld < 1 else 2
+    is_usual = haz >= _WEAKEST_HAZ and 1 <= weld <= _STRONGEST_WELD
+    return 1 if is_usual and not joint.zone_curves else 2

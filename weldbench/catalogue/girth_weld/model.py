@@ -3,7 +3,7 @@
 import numpy as np
 
 from weldbench.catalogue.girth_weld import experiments, formula, unused
-from weldbench.catalogue.girth_weld.inputs import GAUGE, GirthWeld, SoftJoint
+from weldbench.catalogue.girth_weld.inputs import GAUGE, GirthWeld
 from weldbench.catalogue.girth_weld.steels import JointSteels
 from weldbench.catalogue.shared.method import (
     FINITE,
@@ -74,19 +74,7 @@ DETAILS: Method = {
 }
 
 
-def quick_meshes(joint: SoftJoint) -> int:
-    """One for a flush joint whose zones have the strengths that level 0 is tuned to.
-
-    In any other, a slip band can start at a corner, and its error falls only as the cells do.
-    Through a weak weld under a cap, the first two meshes can both miss the band, and agree.
-    """
-    (_, haz), weld = joint.haz_ratios, joint.weld_strength_ratio
-    if joint.cap_height:
-        return 3 if weld < 1 else 2
-    is_usual = haz >= 0.8 and formula.WELD_RANGE.low <= weld <= formula.WELD_RANGE.high
-    return 1 if is_usual and not joint.zone_curves else 2
-
-
+quick_meshes = deferred("weldbench.catalogue.girth_weld.mesh:quick_meshes")
 ASSUMPTIONS = (
     "The weld has no defect, misalignment or residual stress. Its cap ends at the groove's edges.",
     "The HAZ and the weld metal are uniform. Without curves of their own, they scale the base's.",

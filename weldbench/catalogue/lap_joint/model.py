@@ -12,7 +12,6 @@ from weldbench.catalogue.shared.method import (
     VON_MISES,
 )
 from weldbench.catalogue.shared.unused_steel import MEASURED_STEEL, NO_CURVE, STRENGTHS_ONLY
-from weldbench.closed_form import lap_joint
 from weldbench.fem.analysis import SPLITS_2D
 from weldbench.modelling.display import (
     CYCLES,
@@ -72,7 +71,6 @@ _UNUSED: tuple[Unused, ...] = (
 _METHOD = "quadratic solids in plane strain, von Mises, J by the domain integral"
 _WIDE_SPREAD = 0.1
 _J_TOLERANCE = 0.05
-_GAUSS_POINTS = 200
 _CURVE, _PATH = "curve", "path"
 _ASSUMPTIONS = (
     "The joint is in plane strain. Its shape was inferred from the tank report's tables.",
@@ -82,27 +80,6 @@ _GROWTH_LAW = (
     "The growth law's default constants are the report's. Below about 1000 cycles, the report "
     "finds its own lives with them longer than its tests'."
 )
-
-
-def _solve_life(joint: LapJointLife, level: int) -> Outcome:
-    """Grow the crack by eq. 3.1.1, on J that the FE has solved along the whole path."""
-    from weldbench.catalogue.lap_joint.fe import solve_path  # slow to import
-
-    path = solve_path(joint, level)
-    points, weights = np.polynomial.legendre.leggauss(_GAUSS_POINTS)
-    half = (joint.final_depth - joint.crack_depth) / 2
-    j = path.j_integral(joint.crack_depth + half * (points + 1))
-    rates = lap_joint.growth_rate(j, joint.growth_coefficient, joint.growth_exponent)
-    lives = (half * weights @ (1 / np.asarray(rates))).tolist()
-    values = {
-        "life": lives[-1],
-        "ring_spread": path.ring_spread,
-        "curve_settlement": joint.curve_settlements.tolist(),
-        "curve_life": lives,
-        "path_depth": joint.path_depths.tolist(),
-        "path_j_integral": path.j_integral(joint.path_depths)[:, -1].tolist(),
-    }
-    return Outcome(values)
 
 
 def _review_rings(joint: CrackedLap, sides: Sides) -> Outcome:
@@ -233,7 +210,7 @@ LIFE: Model[LapJointLife] = Model(
     ),
     formulas=formula.OF_LIFE,
     fe=FiniteElements(
-        solve=_solve_life,
+        solve=deferred("weldbench.catalogue.lap_joint.solve:life"),
         method=_METHOD,
         details=lambda case: _LIFE_DETAILS,
         refinement=SPLITS_2D,

@@ -1,12 +1,9 @@
 """The `toughness` model: Charpy energy after cyclic plastic strain."""
 
-import numpy as np
-
 from weldbench.catalogue.shared.unused_steel import FORMULA_ON_CURVE, MEASURED_STEEL, NO_POISSON
 from weldbench.catalogue.toughness import formula
 from weldbench.catalogue.toughness.inputs import Toughness
 from weldbench.closed_form import toughness
-from weldbench.core.history import grows_late
 from weldbench.modelling.display import (
     PERCENT,
     Display,
@@ -18,7 +15,6 @@ from weldbench.modelling.model import (
     Model,
     deferred,
 )
-from weldbench.modelling.outcome import Outcome
 from weldbench.modelling.quantity import Quantity
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 
@@ -36,19 +32,6 @@ _DETAILS: Method = {
         "the first six half-cycles."
     ),
 }
-
-
-def _material_point(steel: Toughness, level: int) -> Outcome:
-    """The skeleton strain is a way of reading a hysteresis, which only the FE side has."""
-    from weldbench.catalogue.toughness.fe import hysteresis  # slow to import
-
-    loops = hysteresis(steel, level)
-    skeleton = toughness.skeleton_strain(loops.plastic_strain, loops.stress)
-    if grows_late(np.array(steel.plastic_strain_history)):
-        return Outcome({"skeleton_strain": skeleton})
-    return Outcome(
-        {"equivalent_plastic_strain": loops.equivalent_strain, "skeleton_strain": skeleton}
-    )
 
 
 _TABLE_3_7_1 = ("plastic_heating", "thickness", "crack_size")
@@ -115,7 +98,7 @@ MODEL = Model(
     ),
     formulas=(formula.FORMULA,),
     fe=FiniteElements(
-        solve=_material_point,
+        solve=deferred("weldbench.catalogue.toughness.solve:solve"),
         method="a uniaxial material point with mixed hardening",
         details=lambda case: _DETAILS,
         refinement=2,

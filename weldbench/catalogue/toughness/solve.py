@@ -1,0 +1,20 @@
+"""The FE's strains: its hysteresis, read by a published rule that fe.py may not import."""
+
+import numpy as np
+
+from weldbench.catalogue.toughness.fe import hysteresis
+from weldbench.catalogue.toughness.inputs import Toughness
+from weldbench.closed_form import toughness
+from weldbench.core.history import grows_late
+from weldbench.modelling.outcome import Outcome
+
+
+def solve(steel: Toughness, level: int) -> Outcome:
+    """The skeleton strain is a way of reading a hysteresis, which only the FE side has."""
+    loops = hysteresis(steel, level)
+    skeleton = toughness.skeleton_strain(loops.plastic_strain, loops.stress)
+    if grows_late(np.array(steel.plastic_strain_history)):
+        return Outcome({"skeleton_strain": skeleton})
+    return Outcome(
+        {"equivalent_plastic_strain": loops.equivalent_strain, "skeleton_strain": skeleton}
+    )

@@ -22,9 +22,9 @@ from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.wording import explain
 from weldbench.files.documents import read_toml
 from weldbench.modelling.model import Formula, Model
-from weldbench.own_models.documents import read_coefficients
 from weldbench.own_models.finding import find_model
 from weldbench.own_models.formulas import read_own_formula
+from weldbench.own_models.model_files import read_coefficients
 from weldbench.solving.convergence import Accuracy
 from weldbench.tables.columns import to_quantity
 

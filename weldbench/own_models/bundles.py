@@ -4,14 +4,21 @@ import ast
 import hashlib
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_BYTES
 from weldbench.files.reading import note_file, read_bytes, require_path
-from weldbench.own_models.outside.solver import File
+
+
+class File(NamedTuple):
+    """A file as it was when the model was read."""
+
+    data: bytes
+    is_executable: bool = False
 
 
 class Bundle:
@@ -126,3 +133,13 @@ def syntax_tree(source: bytes) -> ast.Module | None:
 def _nodes(source: bytes) -> Iterator[ast.AST]:
     if tree := syntax_tree(source):
         yield from ast.walk(tree)
+
+
+def write_files(files: Mapping[str, File], folder: Path) -> None:
+    """Write each file under its name, which may include folders."""
+    for name, file in files.items():
+        path = folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(file.data)
+        if file.is_executable:
+            path.chmod(0o700)

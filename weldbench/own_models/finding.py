@@ -13,9 +13,13 @@ from weldbench.files.documents import parse_toml, plain_document
 from weldbench.files.reading import read_text
 from weldbench.modelling.model import Model
 from weldbench.own_models import keys
-from weldbench.own_models.declared import installed_names, read_installed_model, read_python_model
-from weldbench.own_models.documents import read_model
-from weldbench.own_models.guards import guarded
+from weldbench.own_models.model_files import read_model
+from weldbench.own_models.python_models import (
+    guarded,
+    installed_names,
+    read_installed_model,
+    read_python_model,
+)
 
 AnyModel: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Model[Any]
 

@@ -13,7 +13,7 @@ from weldbench.core.wording import with_unit
 from weldbench.modelling.inputs import Inputs, InputSpec
 from weldbench.modelling.model import Range
 from weldbench.own_models import keys
-from weldbench.own_models.names import declared_unit, require_free
+from weldbench.own_models.keys import declared_unit, require_free
 from weldbench.tables.columns import to_input
 from weldbench.tables.units import is_temperature, tidy, to_number
 

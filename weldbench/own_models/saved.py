@@ -10,10 +10,10 @@ from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, require
 from weldbench.modelling.model import Model
 from weldbench.own_models import keys
-from weldbench.own_models.declared import Installed, PythonFile, read_installed_model
-from weldbench.own_models.documents import Document, without_solver
 from weldbench.own_models.finding import find_model
 from weldbench.own_models.formulas import is_python
+from weldbench.own_models.model_files import Document, without_solver
+from weldbench.own_models.python_models import Installed, PythonFile, read_installed_model
 from weldbench.own_models.user_code import split_reference
 
 

@@ -1,4 +1,4 @@
-"""The [solver] of a model file. Reading it runs none of its code."""
+"""The [solver] of a model file: reading it, and exporting its files. Neither runs its code."""
 
 import ast
 import os
@@ -9,14 +9,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from weldbench.core.errors import InputError, about, require, unknown_name
+from weldbench.files.writing import Outputs, replacing
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.expressions.parsing import Scope, Template
-from weldbench.modelling.inputs import InputSpec
+from weldbench.modelling.inputs import Inputs, InputSpec
 from weldbench.modelling.model import Drawings, FiniteElements, Model
 from weldbench.modelling.unused import LeftOut
 from weldbench.own_models import keys, units
 from weldbench.own_models.bundles import Bundle, syntax_tree
-from weldbench.own_models.names import declared_unit
+from weldbench.own_models.keys import declared_unit
 from weldbench.own_models.outside.solver import CASE, RESULT, OutsideSolver
 from weldbench.own_models.parameter_names import meant_input
 from weldbench.own_models.user_code import split_reference
@@ -184,3 +185,36 @@ def _signature(source: bytes, file: str, name: str) -> ast.arguments | None:
     if name.encode() not in source and b"import *" not in source:
         raise InputError(f"{file}: {unknown_name('function', name, functions, 'define it there')}")
     return None
+
+
+def has_outside_solver(model: Model[Any]) -> bool:
+    """Whether `model` is from a model file with a [solver]."""
+    return model.fe is not None and isinstance(model.fe.solve, OutsideSolver)
+
+
+def write_solver_files(
+    model: Model[Any], case: Inputs, level: int, to: Path, outputs: Outputs
+) -> None:
+    """Write the solver's whole folder; or, if `to` has a suffix, the template that has it."""
+    assert model.fe is not None
+    solver = model.fe.solve
+    assert isinstance(solver, OutsideSolver)
+    files = solver.folder_for(case, level)
+    if to.suffix and not to.is_dir():
+        filled = [*solver.templates, CASE]
+        matching = [x for x in filled if Path(x).name == to.name] or [
+            x for x in filled if Path(x).suffix == to.suffix
+        ]
+        require(
+            len(matching) == 1,
+            f"{to}: name a folder for all the solver's files, or a file like {' or '.join(filled)}",
+        )
+        targets = {to: files[matching[0]]}
+    else:
+        targets = {to / name: file for name, file in files.items()}
+    outputs.claim(targets)
+    for path, file in targets.items():
+        with replacing(outputs.draft(path)) as draft:
+            draft.write_bytes(file.data)
+            if file.is_executable:
+                draft.chmod(0o755)

@@ -9,7 +9,7 @@ from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.tracing import Step
 from weldbench.modelling.working import FILLED_IN, Working, needed
 from weldbench.own_models.formulas import is_python
-from weldbench.own_models.names import declared_unit
+from weldbench.own_models.keys import declared_unit
 
 
 def working(

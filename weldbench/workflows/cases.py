@@ -22,8 +22,8 @@ from weldbench.modelling.sketch import Sketch
 from weldbench.modelling.unused import left_out_warnings
 from weldbench.modelling.views import AlongPipe
 from weldbench.options import AnyTable, Options, warn_of_no_effect
-from weldbench.own_models.exports import has_outside_solver, write_solver_files
 from weldbench.own_models.finding import AnyModel, find_model
+from weldbench.own_models.solvers import has_outside_solver, write_solver_files
 from weldbench.report.exports.formats import is_image, is_table, write_along_pipe, writer_for
 from weldbench.report.title_block import TitleBlock
 from weldbench.sections.parametric import is_drawn_section

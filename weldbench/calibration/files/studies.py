@@ -21,9 +21,9 @@ from weldbench.core.wording import explain
 from weldbench.files.documents import plain_document, read_toml
 from weldbench.modelling.form import Form
 from weldbench.modelling.model import Model
-from weldbench.own_models.documents import read_coefficients, solving_only
 from weldbench.own_models.finding import find_model
 from weldbench.own_models.formulas import read_formula
+from weldbench.own_models.model_files import read_coefficients, solving_only
 from weldbench.solving.convergence import Accuracy
 from weldbench.tables.records import Source, as_source
 

@@ -2,15 +2,18 @@
 
 import json
 import math
+import os
 import shutil
+import signal
+import subprocess
 import sys
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from weldbench.core.errors import MachineError, UnavailableError
 from weldbench.core.limits import MOST_BYTES
@@ -18,18 +21,14 @@ from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.expressions.parsing import Template
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.outcome import Outcome, Value
-from weldbench.own_models.outside.programs import end_of_output, run_program
+from weldbench.own_models.bundles import File, write_files
 
 CASE, RESULT = "case.json", "result.json"
 _CALL_FUNCTION = Path(__file__).with_name("call_function.py")
+_LOG = "output.log"
+_SUPERVISE = Path(__file__).with_name("supervise.py")
+_TAIL_BYTES, _TAIL_LINES, _TAIL_CHARACTERS = 4000, 3, 300
 _FOLDER, _FAILED, _MOST_KEPT = "weldbench-solve-", ".weldbench-failed", 5
-
-
-class File(NamedTuple):
-    """A file as it was when the model was read."""
-
-    data: bytes
-    is_executable: bool = False
 
 
 class _NoAnswerError(Exception):
@@ -56,11 +55,11 @@ class OutsideSolver:
             command = [sys.executable, "-P", str(_CALL_FUNCTION), *command]
         folder, is_kept = _fresh_folder(self.folder_for(case, level)), False
         try:
-            if problem := run_program(command, folder, self.timeout):
+            if problem := _run_program(command, folder, self.timeout):
                 raise _NoAnswerError(problem)
             return self._outcome(case, _results(folder / RESULT))
         except _NoAnswerError as error:
-            is_kept, output = True, end_of_output(folder)
+            is_kept, output = True, _end_of_output(folder)
             _keep_among_few(folder)
             ending = f"Its output ended {output!r}" if output else "It printed nothing"
             # A licence or a busy machine may be to blame, so no failure is taken as lasting.
@@ -105,16 +104,6 @@ class OutsideSolver:
                 raise _NoAnswerError(f"gave results for which {expression.text()} is not finite")
             values[name] = value
         return Outcome(values)
-
-
-def write_files(files: Mapping[str, File], folder: Path) -> None:
-    """Write each file under its name, which may include folders."""
-    for name, file in files.items():
-        path = folder / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(file.data)
-        if file.is_executable:
-            path.chmod(0o700)
 
 
 def _fresh_folder(files: Mapping[str, File]) -> Path:
@@ -170,3 +159,51 @@ def _operand(name: str, known: Mapping[str, Any], results: Mapping[str, Any]) ->
     if not isinstance(found, float) or not math.isfinite(found):
         raise _NoAnswerError(f"gave {name} = {found!r:.40}, which is not a finite number")
     return found
+
+
+def _run_program(command: Sequence[str], folder: Path, timeout: float | None) -> str | None:
+    """Run `command` in `folder`, without a shell. Returns what went wrong, if anything.
+
+    Neither it nor its children outlive the solve.
+    """
+    program, *arguments = command
+    if Path(program).name != program:  # Windows would look for ./solver in our own folder
+        program = str(folder / program)
+    with (
+        (folder / _LOG).open("wb") as log,
+        subprocess.Popen(
+            [sys.executable, "-P", _SUPERVISE, folder, json.dumps(timeout), program, *arguments],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            start_new_session=True,
+        ) as supervisor,
+    ):
+        assert supervisor.stdout is not None
+        ending = json.loads(supervisor.stdout.read() or "{}")
+    match ending:
+        case {"not_started": reason}:
+            raise UnavailableError(
+                f"the solver {command[0]!r} cannot be started ({reason}); install it, or correct "
+                "solver.command"
+            )
+        case {"status": None}:
+            return f"was ended after its timeout of {timeout:g} s"
+        case {"status": status} if status < 0:
+            return f"was ended by a signal ({signal.strsignal(-status)})"
+        case {"status": status}:
+            return f"ended with exit status {status}" if status else None
+    return "lost the process that watched over it"
+
+
+def _end_of_output(folder: Path) -> str:
+    """The last lines that the program printed, on one line."""
+    try:
+        with (folder / _LOG).open("rb") as log:
+            log.seek(max(log.seek(0, os.SEEK_END) - _TAIL_BYTES, 0))
+            lines = log.read().decode(errors="replace").splitlines()
+    except OSError:
+        return ""
+    # Python underlines the faulty part of a line, which says nothing without that line above it.
+    last = [" ".join(line.split()) for line in lines if line.strip(" \t^~")][-_TAIL_LINES:]
+    return " | ".join(last)[-_TAIL_CHARACTERS:]

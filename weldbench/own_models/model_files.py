@@ -1,7 +1,7 @@
-"""A model from the contents of a model file."""
+"""From the contents of a model file to the model: its outputs, their formulas and their classes."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -13,19 +13,28 @@ from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.expressions.parsing import Scope, parse
 from weldbench.modelling.form import Form, evaluated
 from weldbench.modelling.inputs import Inputs
-from weldbench.modelling.model import ROUND_OFF, Drawings, FiniteElements, Formula, Model, Range
+from weldbench.modelling.model import (
+    ROUND_OFF,
+    Drawings,
+    FiniteElements,
+    Formula,
+    Model,
+    Range,
+    Sides,
+)
+from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.quantity import Convergence, Quantity
 from weldbench.modelling.unused import LeftOut
 from weldbench.own_models import keys
 from weldbench.own_models.bundles import Bundle
-from weldbench.own_models.classes import with_classes
 from weldbench.own_models.formulas import is_python, parameters_of, python_form, scope_of
 from weldbench.own_models.inputs import read_inputs
-from weldbench.own_models.names import declared_unit, require_free
+from weldbench.own_models.keys import declared_unit, require_free
 from weldbench.own_models.sections import section_solving
 from weldbench.own_models.solvers import Solving, read_solver
 from weldbench.own_models.user_code import split_reference
 from weldbench.own_models.working import working
+from weldbench.sections import rating
 from weldbench.sections.parametric import SectionSolver
 from weldbench.sections.results import as_limit_load
 from weldbench.tables.units import is_same_unit
@@ -141,7 +150,7 @@ def _declared(contents: dict[str, Any], reference: str, bundle: Bundle) -> Model
         forms=forms,
         unused=tuple(entry for entry in unused if entry and entry.inputs),
     )
-    return with_classes(model, [name for name in outputs if _is_rated(name, model, contents)])
+    return _with_classes(model, [name for name in outputs if _is_rated(name, model, contents)])
 
 
 def _is_rated(name: str, model: Model[Any], contents: dict[str, Any]) -> bool:
@@ -261,3 +270,49 @@ def _require_used(contents: dict[str, Any], model: Model[Any]) -> None:
     used = {name for form in model.forms for name in form.coefficients}
     for name in contents.get("coefficients", {}):
         require(name in used, f"coefficients.{name}: no formula uses it; use it, or take it out")
+
+
+def _with_classes(model: Model[Any], rated: Sequence[str]) -> Model[Any]:
+    """The model, with the JSSC and the IIW class of each of those outputs, on both sides."""
+    if not rated:
+        return model
+    added = (
+        quantity for name in rated for quantity in rating.class_quantities(*_class_names(name))
+    )
+    return replace(
+        model,
+        quantities=(*model.quantities, *added),
+        formulas=tuple(
+            replace(x, evaluate=partial(_rated_formula, x.evaluate, rated)) for x in model.formulas
+        ),
+        fe=model.fe and replace(model.fe, review=partial(_rated_fe, rated)),
+    )
+
+
+def _class_names(output: str) -> tuple[str, str]:
+    return f"{output}_jssc_class", f"{output}_iiw_class"
+
+
+def _classes(rated: Sequence[str], values: dict[str, Value]) -> dict[str, Value]:
+    found: dict[str, Value] = {}
+    for name in rated:
+        if isinstance(strength := values.get(name), float):
+            found |= rating.classes(strength, _class_names(name))
+    return found
+
+
+def _rated_formula(
+    evaluate: Callable[[Any], Outcome], rated: Sequence[str], case: Inputs
+) -> Outcome:
+    found = evaluate(case)
+    return replace(found, values=found.values | _classes(rated, found.values))
+
+
+def _rated_fe(rated: Sequence[str], case: Inputs, sides: Sides) -> Outcome:
+    warnings = (
+        f"{name}: {text}"
+        for name in rated
+        if isinstance(strength := sides.fe.get(name), float)
+        for text in rating.borderline(strength, sides.fe_error.get(name, 0.0))
+    )
+    return Outcome(_classes(rated, sides.fe), tuple(warnings))

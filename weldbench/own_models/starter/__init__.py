@@ -1,4 +1,4 @@
-"""The small model, study and suite that `weldbench new` writes."""
+"""The small model, study and suite that `weldbench new` writes: the files beside this one."""
 
 import json
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from weldbench.core.errors import require
 from weldbench.files.writing import make_folder, write_text
 
-_TEMPLATES = Path(__file__).with_name("starter_files")
+_TEMPLATES = Path(__file__).parent
 _NAMES = {
     "model.toml": "model.toml",
     "solver.py": "solver.py",

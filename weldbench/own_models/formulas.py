@@ -3,8 +3,7 @@
 import inspect
 import math
 from collections.abc import Callable, Mapping
-from functools import partial
-from numbers import Real
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,7 @@ import numpy as np
 
 from weldbench.catalogue import registry
 from weldbench.core.arrays import Array
-from weldbench.core.errors import InputError, require, unknown_name
+from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.modelling.expression_forms import as_form
 from weldbench.modelling.expressions.parsing import Scope, parse
 from weldbench.modelling.form import Form, evaluated
@@ -20,7 +19,7 @@ from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Formula, Model
 from weldbench.modelling.outcome import Outcome
 from weldbench.own_models.parameter_names import meant_input
-from weldbench.own_models.user_code import Neighbours, blaming, run_file, split_reference
+from weldbench.own_models.user_code import Neighbours, blaming, is_real, run_file, split_reference
 from weldbench.tables.units import is_same_unit
 
 
@@ -48,14 +47,10 @@ def read_formula(
     if is_python(formula):
         form = python_form(formula, folder, model, quantity, given)
     else:
-        try:
-            expression = parse(
-                formula, scope_of(model.inputs, {**_own_coefficients(model), **given})
-            )
-        except InputError as error:
-            raise InputError(f"formula: {error}") from None
-        source = " ".join(formula.split())
-        form = as_form(expression, quantity, source, {**_own_coefficients(model), **given})
+        known = {**_own_coefficients(model), **given}
+        with about("formula"):
+            expression = parse(formula, scope_of(model.inputs, known))
+        form = as_form(expression, quantity, " ".join(formula.split()), known)
     for name in given:
         require(
             name in form.coefficients,
@@ -80,15 +75,17 @@ def python_form(
     """
     file, name = split_reference(reference)
     path = folder / file
-    neighbours = Neighbours(path.parent.resolve())
-    with neighbours.importable():
-        function = _load(path, name)
+    names, neighbours = run_file(path)
+    functions = {key: value for key, value in names.items() if callable(value)}
+    if name not in functions:
+        raise InputError(f"{path}: {unknown_name('function', name, functions, 'define it there')}")
+    function = functions[name]
     inputs, coefficients = _parameters(function, model, declared, f"{path}: {name}")
     arguments = ", ".join(["...", *(f"{key}={{{key}}}" for key in coefficients)])
     return Form(
         name,
         reference,
-        partial(_evaluate, _Call(function, path, quantity), neighbours, inputs),
+        _Function(function, path, neighbours, inputs, quantity),
         (quantity,),
         (f"{quantity} = {name}({arguments})",),
         coefficients,
@@ -97,8 +94,8 @@ def python_form(
 
 def parameters_of(form: Form) -> list[str]:
     """The inputs that a form from `python_form` takes."""
-    assert isinstance(form.evaluate, partial)
-    return list(form.evaluate.args[-1])
+    assert isinstance(form.evaluate, _Function)
+    return form.evaluate.inputs
 
 
 def read_own_formula(
@@ -120,15 +117,6 @@ def read_own_formula(
         return Outcome({} if math.isnan(value) else {quantity: value})
 
     return Formula(form.name, reference, evaluate)
-
-
-def _load(path: Path, name: str) -> Callable[..., Any]:
-    functions: dict[str, Callable[..., Any]] = {
-        key: value for key, value in run_file(path).items() if callable(value)
-    }
-    if name not in functions:
-        raise InputError(f"{path}: {unknown_name('function', name, functions, 'define it there')}")
-    return functions[name]
 
 
 def _parameters(
@@ -154,7 +142,7 @@ def _parameters(
                 f"their exact names, in their declared units. If it is a coefficient, give it a "
                 f"name such as {meant}_ref"
             )
-        elif _is_number(parameter.default):
+        elif is_real(parameter.default):
             coefficients[name] = float(parameter.default)
         elif parameter.default is parameter.empty:
             hint = f"name each parameter as an input of {model.name}, or take **inputs"
@@ -162,46 +150,43 @@ def _parameters(
     return inputs, coefficients
 
 
-class _Call:
-    """The function on one case, giving a number or NaN."""
+@dataclass(frozen=True, eq=False)
+class _Function:
+    """The user's function, as a form's `evaluate`."""
 
-    def __init__(self, function: Callable[..., Any], path: Path, quantity: str) -> None:
-        self._function, self.path, self._quantity = function, path, quantity
+    function: Callable[..., Any]
+    path: Path
+    neighbours: Neighbours
+    inputs: list[str]
+    quantity: str
 
-    def __call__(self, arguments: dict[str, Any]) -> float:
-        value = self._function(**arguments)
+    def __call__(self, case: Inputs, /, **coefficients: float) -> Array:
+        """Case by case, so that the user need not write for arrays."""
+        arguments = {name: getattr(case, name) for name in self.inputs} | coefficients
+        columns = {name: x.tolist() for name, x in arguments.items() if isinstance(x, np.ndarray)}
+
+        def where() -> str:
+            if not columns:
+                return "the formula"
+            return "at " + ", ".join(f"{x}={_shown(arguments[x])}" for x in columns)
+
+        values = []
+        with self.neighbours.importable(), blaming(self.path, where):
+            for row in zip(*columns.values(), strict=True) if columns else [()]:
+                arguments.update(zip(columns, row, strict=True))
+                values.append(self._number(self.function(**arguments)))
+        return np.array(values)
+
+    def _number(self, value: Any) -> float:
+        """What it returned for one case, as a number or NaN."""
         if isinstance(value, dict):
-            value = value[self._quantity]
+            value = value[self.quantity]
         if isinstance(value, np.ndarray) and value.size == 1:
             value = value.item()
-        if value is not None and not _is_number(value):
+        if value is not None and not is_real(value):
             raise TypeError(f"it must return a number or None, not {value!r:.40}")
         return math.nan if value is None else float(value)
 
 
-def _evaluate(
-    call: _Call, neighbours: Neighbours, inputs: list[str], case: Inputs, /, **coefficients: float
-) -> Array:
-    """Case by case, so that the user need not write for arrays."""
-    arguments = {name: getattr(case, name) for name in inputs} | coefficients
-    columns = {name: x.tolist() for name, x in arguments.items() if isinstance(x, np.ndarray)}
-
-    def where() -> str:
-        if not columns:
-            return "the formula"
-        return "at " + ", ".join(f"{x}={_shown(arguments[x])}" for x in columns)
-
-    values = []
-    with neighbours.importable(), blaming(call.path, where):
-        for row in zip(*columns.values(), strict=True) if columns else [()]:
-            arguments.update(zip(columns, row, strict=True))
-            values.append(call(arguments))
-    return np.array(values)
-
-
 def _shown(value: float | str) -> str:
     return value if isinstance(value, str) else f"{value:g}"
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)

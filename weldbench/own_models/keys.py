@@ -1,4 +1,4 @@
-"""What a model file may hold: its keys, how each is written, and the names and units it declares."""
+"""What a model file may hold: its keys, how each is written, and its names and units."""
 
 import keyword
 import math

@@ -13,7 +13,6 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from importlib import metadata
 from importlib.util import find_spec
-from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +32,7 @@ from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.quantity import Quantity
 from weldbench.own_models.bundles import Bundle, File, write_files
 from weldbench.own_models.keys import declared_unit, require_free
-from weldbench.own_models.user_code import Neighbours, blaming, run_file
+from weldbench.own_models.user_code import Neighbours, blaming, is_real, run_file
 
 ENTRY_POINTS = "weldbench.models"
 
@@ -82,9 +81,7 @@ def _bundle(path: Path) -> Bundle:
 
 
 def _from_file(path: Path, variable: str) -> Model[Any]:
-    neighbours = Neighbours(path.parent.resolve())
-    with neighbours.importable():
-        names = run_file(path, "model")
+    names, neighbours = run_file(path, "model")
     models = {name: value for name, value in names.items() if isinstance(value, Model)}
     with about(str(path)):
         remedy = f"define {variable} there as a weldbench.modelling.Model"
@@ -223,6 +220,6 @@ def _plain(quantity: Quantity, value: Any) -> Value:
         value = value.tolist()
     if quantity.unit is None or quantity.display.table or value is None:
         return value  # type: ignore[no-any-return]
-    if isinstance(value, bool) or not isinstance(value, Real):
+    if not is_real(value):
         raise TypeError(f"{quantity.name} must be a number, not {value!r:.40}")
     return float(value)

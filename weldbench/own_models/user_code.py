@@ -4,6 +4,7 @@ import sys
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
+from numbers import Real
 from pathlib import Path
 from threading import Event
 from types import ModuleType
@@ -62,14 +63,23 @@ def _from_here(path: Path) -> Path:
     return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
 
 
-def run_file(path: Path, what: str = "formula") -> dict[str, Any]:
-    """The names that a Python file defines. `what` it holds is for a message."""
+def run_file(path: Path, what: str = "formula") -> tuple[dict[str, Any], Neighbours]:
+    """The names that a Python file defines, and the modules that they need beside it.
+
+    `what` it holds is for a message.
+    """
     module = ModuleType(f"weldbench_formula_{uuid4().hex}")
     module.__file__, source = str(path), read_text(path)
     sys.modules[module.__name__] = module
-    with blaming(path, lambda: "loading it", what):
+    neighbours = Neighbours(path.parent.resolve())
+    with neighbours.importable(), blaming(path, lambda: "loading it", what):
         exec(compile(source, path, "exec"), vars(module))
-    return vars(module)
+    return vars(module), neighbours
+
+
+def is_real(value: object) -> bool:
+    """Whether a value of the user's code is a number: Python's or NumPy's, and no flag."""
+    return isinstance(value, Real) and not isinstance(value, bool)
 
 
 @contextmanager

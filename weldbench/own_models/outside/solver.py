@@ -50,7 +50,7 @@ class OutsideSolver:
 
     def __call__(self, case: Inputs, level: int) -> Outcome:
         """Solve in a fresh folder, which is kept only if the solve fails."""
-        command = [part.filled(self._values(case, level)) for part in self.command]
+        command = [part.filled(dict(case, level=level)) for part in self.command]
         if self.is_function:
             command = [sys.executable, "-P", str(_CALL_FUNCTION), *command]
         folder, is_kept = _fresh_folder(self.folder_for(case, level)), False
@@ -78,16 +78,13 @@ class OutsideSolver:
 
     def folder_for(self, case: Inputs, level: int) -> dict[str, File]:
         """Every file that a solve starts with, by name."""
-        values = self._values(case, level)
+        values = dict(case, level=level)
         files = dict(self.files)
         for name, template in self.templates.items():
             data = template.filled(values).encode(errors="surrogateescape")
             files[name] = files[name]._replace(data=data)
         document = json.dumps({"inputs": case.resolved(), "level": level}, indent=1)
         return files | {CASE: File(document.encode())}
-
-    def _values(self, case: Inputs, level: int) -> dict[str, Any]:
-        return dict(case) | {"level": level}
 
     def _outcome(self, case: Inputs, results: dict[str, Any]) -> Outcome:
         known = dict(case)

@@ -238,3 +238,18 @@ def test_a_sample_whose_formula_is_under_the_elastic_strain_has_no_verdict(gmsh,
     ]
     assert [x.verdict is None for x in samples] == flags
     assert len(set(flags)) == 2
+
+
+def test_a_value_that_runs_away_keeps_its_verdict_when_read_back(study, with_solver, tmp_path):
+    def runs_away(line, level):
+        case = {"thickness": line.thickness, "ground_displacement": line.ground_displacement}
+        formula = weldbench.run("pipeline", fe=False, diameter=610, grade="X65", **case).formula
+        factor = 0.9 + 0.04 * level * 1.3**level
+        return Outcome({"peak_tensile_strain": factor * formula["peak_tensile_strain"]})
+
+    with_solver(runs_away)
+    keys = {"accuracy": '"standard"', "samples": 6}
+    solved = weldbench.calibrate(study(**keys), out=tmp_path)
+    recorded = weldbench.calibrate(study(**keys, recorded='"samples.csv"'))
+    as_data = weldbench.calibrate(study(**keys, data='"samples.csv"'))
+    assert [x.audit.unconservative for x in (solved, recorded, as_data)] == [6, 6, 6]

@@ -32,7 +32,7 @@ Bound: TypeAlias = Literal["lower", "upper"]
 
 _WORDS = {"purpose": Purpose, "accuracy": Accuracy, "status": Status}
 _NOTES = ("message", "warnings", "error")
-_RESULTS = ("formula", "fe", "fe_error", "ratio", "verdict")  # prefixes that our own tables have
+_RESULTS = ("formula", "fe", "fe_error", "heading", "ratio", "verdict")  # prefixes in our tables
 GROUP = "group"
 """The column that names each row's test series."""
 _RUNOUT, _BOUND = "runout", "bound"
@@ -110,6 +110,7 @@ def sample_columns(model: Model[Any], target: Quantity, samples: Sequence[Sample
         column(name, "value", unit),
         *([column("bound")] if any(sample.bound for sample in samples) else []),
         column(f"error_{name}", "error", unit),
+        *([column(f"heading_{name}", "heading", unit)] if any(x.heading for x in samples) else []),
         column(f"formula_{name}", "formula", unit),
         column(f"ratio_{name}", "ratio"),
         column(f"verdict_{name}", "verdict"),
@@ -149,7 +150,8 @@ def read_samples(
     name = target.name
     results = name, f"error_{name}", f"fe_{target.counterpart}", f"fe_error_{target.counterpart}"
     marks = [x for x in (_RUNOUT, _BOUND) if x not in model.units]
-    known = headers(model) | dict.fromkeys(results, True) | dict.fromkeys([GROUP, *marks], False)
+    known = headers(model) | dict.fromkeys([*results, f"heading_{name}"], True)
+    known |= dict.fromkeys([GROUP, *marks], False)
     table = _shown_table(path, known)
     titles = [split_title(title, known)[0] for title in table.header]
     values = [
@@ -158,6 +160,7 @@ def read_samples(
     errors = [
         i for i, x in enumerate(titles) if x in (f"error_{name}", f"fe_error_{target.counterpart}")
     ]
+    headings = _column(table, path, f"heading_{name}")
     if len(values) != 1 or len(errors) > 1:
         raise InputError(
             f"{path}, header: give the results in one column named {name}, and their errors, if "
@@ -174,7 +177,7 @@ def read_samples(
     for row, (number, cells) in zip(rows, table.rows.items(), strict=True):
         try:
             require(not row.error, str(row.error))
-            table.check_row(number, values + errors, allow_untitled=True)
+            table.check_row(number, values + errors + headings, allow_untitled=True)
             named = dict(zip(titles, cells, strict=False))
             result, signed = _without_sign(cells[values[0]])
             bound = _bound_of(signed, {x: named[x] for x in marks if x in named})
@@ -182,14 +185,15 @@ def read_samples(
                 bound = "lower"
             value = _number(table.header[values[0]], result, target)
             require(value is not None or not bound, f"it is a bound, and {name} is blank; fill it")
-            error = next(
-                (_number(table.header[i], content(cells[i]), target) for i in errors), None
+            error, heading = (
+                next((_number(table.header[i], content(cells[i]), target) for i in x), None)
+                for x in (errors, headings)
             )
             require(error is None or error >= 0, f"error_{name} must be at least 0")
             sample = _sample(row, named, value)
         except InputError as problem:
             raise InputError(row.locate(problem)) from None
-        found.append((replace(sample, bound=bound, error=error), row))
+        found.append((replace(sample, bound=bound, error=error, heading=heading or 0.0), row))
     return found
 
 

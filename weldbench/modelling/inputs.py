@@ -48,6 +48,8 @@ class InputSpec:
     """The only words, or numbers, that it can take."""
     alias: Callable[[str], str] | None = None
     """From any name of a choice to the one in `choices`, where a choice has several."""
+    stands_for: Callable[[str], tuple[float, ...]] | None = None
+    """From a word in `choices` to the values that it gives the inputs in `replaces`."""
     is_whole: bool = False
     is_temperature: bool = False
     """Whether it may be a level as well as a change, so that no other scale can stand for it."""
@@ -151,6 +153,7 @@ def choice(
     replaces: tuple[str, ...] = (),
     choices: tuple[str, ...] = (),
     alias: Callable[[str], str] | None = None,
+    stands_for: Callable[[str], tuple[float, ...]] | None = None,
     blank: Blank = "if unused",
 ) -> Any:
     """Declare an input that is one of a few words, which its Literal type lists.
@@ -159,7 +162,15 @@ def choice(
     """
     info: Any = Field(default=default)
     info.metadata.append(
-        InputSpec(description, None, replaces=replaces, choices=choices, alias=alias, blank=blank)
+        InputSpec(
+            description,
+            None,
+            replaces=replaces,
+            choices=choices,
+            alias=alias,
+            stands_for=stands_for,
+            blank=blank,
+        )
     )
     return info
 

@@ -13,7 +13,6 @@ from weldbench.benchmarks.samples import GROUP, Sample, read_points, read_sample
 from weldbench.calibration.space import Space, axis_unit
 from weldbench.calibration.study import Settings, Study
 from weldbench.core.errors import InputError, require, unknown_name
-from weldbench.core.grades import GRADES
 from weldbench.core.wording import with_unit
 from weldbench.modelling.inputs import InputSpec
 from weldbench.modelling.model import Model
@@ -141,7 +140,8 @@ def _levels(settings: Settings, ranges: list[_Varied]) -> list[int]:
 def with_rows(study: Study, vary: object, source: Source, ignore_unknown: bool) -> Study:
     """The axes are those of `vary`, or else every input that differs. The rows set their ranges."""
     samples, rows = zip(*_read(study, source, ignore_unknown), strict=True)
-    rows = _with_one_kind_of_steel(study, rows, vary)
+    for name in study.space.model.inputs.specs():
+        rows = _stated_alike(study.space.model, name, rows, vary)
     cases = [_case(study, sample, row, rows[0]) for sample, row in zip(samples, rows, strict=True)]
     _require_groups(samples, rows)
     _require_capacities(study, samples, rows)
@@ -174,34 +174,32 @@ def _read(study: Study, source: Source, ignore_unknown: bool) -> list[tuple[Samp
     return read_points(model, source, ignore_unknown)
 
 
-def _with_one_kind_of_steel(study: Study, rows: tuple[Row, ...], vary: object) -> tuple[Row, ...]:
-    """Rows that mix grades get one name for each steel, or else each steel's strengths.
+def _stated_alike(
+    model: Model[Any], name: str, rows: tuple[Row, ...], vary: object
+) -> tuple[Row, ...]:
+    """Where a word stands for numbers and the rows differ in it, all give it in the same way.
 
-    The strengths are taken if the study varies one, or if some rows give them in a grade's place.
+    That is by the numbers if the study varies one, or if some rows give them in the word's place.
+    Otherwise it is by one name for each choice.
     """
-    model = study.space.model
-    spec = model.inputs.specs().get("grade")
-    if spec is None or spec.alias is None or len({row.values.get("grade") for row in rows}) < 2:
+    spec = model.inputs.specs()[name]
+    if spec.stands_for is None or len({row.values.get(name) for row in rows}) < 2:
         return rows
     titles = vary if isinstance(vary, dict | list) else ()
     named = {part for x in titles if isinstance(x, str) for part in axis_name(model, x).split("/")}
-    by_strength = named & {*spec.replaces} or any("grade" not in row.values for row in rows)
-    standard = []
+    by_numbers = named & {*spec.replaces} or any(name not in row.values for row in rows)
+    alike = []
     for row in rows:
         values = dict(row.values)
-        if "grade" in values:
+        if name in values:
             try:
-                grade = spec.choice_named("grade", values.pop("grade"))
+                word = spec.choice_named(name, values.pop(name))
             except InputError as error:
                 raise InputError(row.locate(error)) from None
-            steel = (
-                dict(zip(spec.replaces, GRADES[grade], strict=True))
-                if by_strength
-                else {"grade": grade}
-            )
-            values = {**steel, **values}
-        standard.append(replace(row, values=values))
-    return tuple(standard)
+            numbers = dict(zip(spec.replaces, spec.stands_for(word), strict=True))
+            values = {**(numbers if by_numbers else {name: word}), **values}
+        alike.append(replace(row, values=values))
+    return tuple(alike)
 
 
 def _require_groups(samples: tuple[Sample, ...], rows: tuple[Row, ...]) -> None:

@@ -28,6 +28,11 @@ _USUAL = {
         "pipe-bend",
         _PIPE | {"bend_radius": 1800.0, "half_angle": 50.0, "flow_direction": 170.0},
     ),
+    "toe": ("cruciform", {"crack_site": "toe", "crack_length": 0.1, "thickness": 12.0}),
+    "root": ("cruciform", {"crack_site": "root", "crack_length": 0.1, "leg_across": 8.0}),
+    "own K": ("cracked-section", {"k1": 1.5, "k2": 0.4, "nominal_stress": 1.0}),
+    "J": ("lap-joint", {"crack_depth": 1.0, "settlement": 10.0}),
+    "life": ("lap-joint-life", {"crack_depth": 1.0, "settlement": 10.0, "growth_exponent": 1.7}),
 }
 
 
@@ -101,11 +106,12 @@ def test_it_has_when_all_of_them_vary(kind, monkeypatch):
 
 
 def test_every_model_that_is_stacked_is_tested_so():
+    """A case with a list, as each of `toughness` has, is never stacked."""
     assert {
         x.name
         for x in registry.MODELS.values()
         if any(isinstance(y.evaluate, Equations) for y in x.formulas)
-    } == set(MODELS)
+    } == {"toughness", *(name for name, _ in _USUAL.values())}
 
 
 def test_good_rows_share_their_arithmetic_beside_bad_rows_and_other_grades(monkeypatch):

@@ -8,8 +8,8 @@ import pytest
 import weldbench
 from weldbench.calibration.audited_formula import AuditedFormula, _on_arrays, evaluated, stacked
 from weldbench.calibration.space import Space
+from weldbench.calibration.steps import printed_equation
 from weldbench.catalogue import registry
-from weldbench.catalogue.registry import MODELS
 from weldbench.surrogates.box import Axis, sobol, spread
 
 LINE = {"diameter": (300, 800), "thickness": (10, 18), "ground_displacement": (100, 4000)}
@@ -88,13 +88,8 @@ def test_a_form_gives_the_formula_on_arrays(model, target, fixed, ranges):
     expected = pytest.approx(baseline.of(cases), rel=1e-9)
     (form,) = [form for form in baseline.forms() if _on_arrays(form, space, points) == expected]
     assert evaluated(form, stacked(space, cases)) == expected
-
-
-@pytest.mark.parametrize(
-    "form", [form for model in MODELS.values() for form in model.forms], ids=lambda x: x.name
-)
-def test_an_equation_shows_every_coefficient(form):
-    assert set(re.findall(r"{(\w+)}", " ".join(form.equation))) == set(form.coefficients)
+    equation = " ".join(printed_equation(space, target, form, cases))
+    assert set(re.findall(r"{(\w+)}", equation)) == set(form.coefficients)
 
 
 def test_a_case_that_the_formula_refuses_costs_only_itself():

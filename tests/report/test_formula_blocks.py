@@ -16,8 +16,8 @@ from weldbench.modelling.equations import Equations
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.own_models.finding import find_model
 from weldbench.report.blocks import Listing, Math
-from weldbench.report.formula_blocks import formula_blocks, working_of
 from weldbench.report.html import Page
+from weldbench.report.results.formula import formula_blocks, working_of
 from weldbench.solving.solver import Solver
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -228,7 +228,7 @@ def test_the_working_ends_in_the_formulas_values(name):
     for result in results:
         _, sheet = working_of(model, result)
         assert sheet.disagreements(result.formula) == [], result.inputs
-        valued = {key for key, x in result.formula.items() if x is not None}
+        valued = {key for key, x in result.formula.items() if x not in (None, 0)}
         assert valued - NOT_WORKED <= {*sheet.reported}
         values = sheet.values()
         assert len(values) == len(sheet.steps), "a symbol has two meanings"

@@ -13,7 +13,6 @@ from weldbench.calibration.refitting import Refitting
 from weldbench.calibration.steps import Known, expression_of, form_steps, written
 from weldbench.calibration.study import Study
 from weldbench.core.arrays import Array
-from weldbench.core.grades import US_NAMES
 from weldbench.modelling.tracing import Step
 from weldbench.modelling.working import needed
 
@@ -69,7 +68,8 @@ def plain_refit(study: Study, form_fit: Refitting, samples: list[Sample]) -> Pla
     answered = np.flatnonzero(np.isfinite(values))
     samples, values = [samples[i] for i in answered], values[answered]
     cases, coefficients = [x.inputs for x in samples], form_fit.coefficients
-    known, (*steps, last) = Known.of(study, cases), form_steps(study, form, cases)
+    known = Known.of(study, cases)
+    *steps, last = form_steps(study.space, study.settings.target, form, cases)
     if opaque := [x.symbol.words for x in (*steps, last) if x.statement is None]:
         return f"one of its steps has no equation ({opaque[0]})"
     earlier = _without_given([*_by_choice(study, known), *_formula_steps(study)], study, known)
@@ -149,7 +149,7 @@ def _limits(study: Study, inputs: list[Variable]) -> Iterator[Limit]:
 
 
 def _with_synonyms(study: Study, limit: Limit) -> Limit:
-    """A grade has two names."""
+    """A word may have other names, as a grade has."""
     spec = study.space.model.inputs.specs().get(limit.name)
-    names = US_NAMES.items() if spec and spec.alias else ()
+    names = ((x, spec.alias(x)) for x in spec.synonyms) if spec and spec.alias else ()
     return limit._replace(synonyms=tuple((x, y) for x, y in names if y in limit.among and x != y))

@@ -72,7 +72,7 @@ class Refitting:
     @property
     def coefficients(self) -> dict[str, float]:
         """As they are printed, by their names among the form's steps."""
-        names = coefficient_names(self._study, self.form)
+        names = coefficient_names(self._study.space, self.form)
         return {names[x.name]: x.value for x in self.refit.coefficients}
 
     def at(self, cases: Cases) -> Array:
@@ -84,7 +84,8 @@ class Refitting:
         if self.form.source == GENERAL:
             known = Known.of(self._study, [cases[i] for i in valid])
             values[valid] = known.through(
-                form_steps(self._study, self.form, cases), self.coefficients
+                form_steps(self._study.space, self._study.settings.target, self.form, cases),
+                self.coefficients,
             )
         else:
             values[valid] = attempted(self.form, stacked(space, [cases[i] for i in valid]), named)
@@ -107,7 +108,9 @@ class Refitting:
         ]
         shown = {name: f"{value:.12g}" for name, value in printed.items()}
         kept = ", ".join(f"{x.name} = {shown[x.name]}" for x in coefficients if x.note == _OPEN)
-        equation = printed_equation(self._study, form, self._cases)
+        equation = printed_equation(
+            self._study.space, self._study.settings.target, form, self._cases
+        )
         return Refit(
             form.name,
             form.source,

@@ -10,9 +10,10 @@ import numpy as np
 
 from weldbench.benchmarks.runner import Row, complete
 from weldbench.calibration.audited_formula import AuditedFormula, Cases, stacked
+from weldbench.calibration.space import Space
 from weldbench.calibration.study import Study
 from weldbench.core.arrays import Array
-from weldbench.core.symbols import Symbol
+from weldbench.core.symbols import Symbol, named
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.form import Form
 from weldbench.modelling.stacking import grouped
@@ -69,27 +70,27 @@ def in_print(text: str) -> str:
     return text.replace("**", "^").replace("*", "×")
 
 
-def coefficient_names(study: Study, form: Form) -> dict[str, str]:
+def coefficient_names(space: Space, form: Form) -> dict[str, str]:
     """The name of each coefficient among the steps. One that has an input's name gets another."""
     names = {name: name for name in form.coefficients}
     for name in names:
-        while names[name] in study.space.model.inputs.specs():
+        while names[name] in space.model.inputs.specs():
             names[name] = f"refit_{names[name]}"
     return names
 
 
-def form_steps(study: Study, form: Form, cases: Cases) -> list[Step]:
+def form_steps(space: Space, target: str, form: Form, cases: Cases) -> list[Step]:
     """From the inputs and the coefficients to the target, for cases such as these.
 
     A step has no expression where the form iterates, or reads a table.
     """
-    names, target = coefficient_names(study, form), study.settings.target
+    names = coefficient_names(space, form)
     if form.expression:
         return [written(target, form.expression.format_map(names))]
     words = [name for name in cases[0] if isinstance(cases[0][name], str)]
     kinds = [cases[x[0]] for x in grouped(tuple(map(case.get, words)) for case in cases)]
-    results = {i: _traced(study, form, case, names) for i, case in enumerate(kinds)}
-    inputs = study.space.model.inputs.specs()
+    results = {i: named(_traced(space, form, x, names), target) for i, x in enumerate(kinds)}
+    inputs = space.model.inputs.specs()
     steps, symbols = steps_to(results, {*inputs, target})
     steps = [
         written(x.name, repr(float(x.value))) if x.symbol.origin else x
@@ -104,8 +105,8 @@ def form_steps(study: Study, form: Form, cases: Cases) -> list[Step]:
     return [*steps, written(target, "".join(f"{x} if {test} else " for x, test in first) + last)]
 
 
-def _traced(study: Study, form: Form, inputs: dict[str, Any], names: dict[str, str]) -> Any:
-    model = study.space.model
+def _traced(space: Space, form: Form, inputs: dict[str, Any], names: dict[str, str]) -> Any:
+    model = space.model
     case = complete(model, Row("", inputs))[0]
     coefficients = {
         name: given(value, Symbol(names[name], origin="coefficient"))
@@ -116,12 +117,15 @@ def _traced(study: Study, form: Form, inputs: dict[str, Any], names: dict[str, s
     )
 
 
-def printed_equation(study: Study, form: Form, cases: Cases) -> tuple[str, ...]:
+def printed_equation(space: Space, target: str, form: Form, cases: Cases) -> tuple[str, ...]:
     """The form's own lines, or else the traced steps with a coefficient in braces, and the last."""
     if form.equation:
         return form.equation
-    names = coefficient_names(study, form)
-    steps, braces = form_steps(study, form, cases), {y: f"{{{x}}}" for x, y in names.items()}
+    names = coefficient_names(space, form)
+    steps, braces = (
+        form_steps(space, target, form, cases),
+        {y: f"{{{x}}}" for x, y in names.items()},
+    )
     shown = {
         x.name: expression_of(x) for x in steps if braces.keys() & _names_in(x) or x is steps[-1]
     }

@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from weldbench.core.arrays import Values
 from weldbench.core.errors import require, require_positive
+from weldbench.core.published import PLAIN_PLATE_STRENGTH
 from weldbench.core.symbols import equation
 
 JSSC_CLASSES = {
     "A": 190,
-    "B": 155,
+    "B": PLAIN_PLATE_STRENGTH,
     "C": 125,
     "D": 100,
     "E": 80,
@@ -30,9 +31,11 @@ IIW_NAMES = (*(f"FAT {strength}" for strength in IIW_CLASSES), f"below FAT {IIW_
 NOTCH_CLASS = 225.0
 """IIW's FAT class for the principal stress at a toe or root that is rounded to 1 mm."""
 RATED_CYCLES = 2e6
-_MILDEST_NOTCH = 1.6
+SLOPE = 3.0
+"""Of the S-N lines of welded joints."""
+MILDEST_NOTCH = 1.6
 _PARENT_CLASS, _PARENT_SLOPE = 160.0, 5.0
-_REFERENCE_THICKNESS = 25.0
+REFERENCE_THICKNESS = 25.0
 
 
 @equation("sigma_f", "Stress range at 2 million cycles", "MPa", "Hayashi, eq. 1")
@@ -78,7 +81,7 @@ def iiw_class(strength: Values) -> np.str_ | NDArray[np.str_]:
 
 
 def stress_range_at(
-    cycles: Values, known_range: Values, known_cycles: Values = RATED_CYCLES, slope: Values = 3.0
+    cycles: Values, known_range: Values, known_cycles: Values = RATED_CYCLES, slope: Values = SLOPE
 ) -> Values:
     """Stress range at `cycles`, on the S-N line through a known point (eqs. 3 and 4).
 
@@ -91,7 +94,7 @@ def stress_range_at(
     return known_range * (known_cycles / cycles) ** (1 / slope)
 
 
-def cycles_at(stress_range: Values, strength: Values, slope: Values = 3.0) -> Values:
+def cycles_at(stress_range: Values, strength: Values, slope: Values = SLOPE) -> Values:
     """Cycles to failure on the S-N line of a fatigue `strength`, such as a class's (eq. 3).
 
     >>> cycles_at(160.0, JSSC_CLASSES["E"])
@@ -109,7 +112,7 @@ def rated_notch_stress(notch_stress: Values, structural_stress: Values) -> Value
     >>> float(rated_notch_stress(124.0, 100.0))
     160.0
     """
-    return np.maximum(notch_stress, _MILDEST_NOTCH * structural_stress)
+    return np.maximum(notch_stress, MILDEST_NOTCH * structural_stress)
 
 
 def parent_cycles(structural_stress: Values) -> Values:
@@ -127,7 +130,7 @@ def thickness_factor(thickness: Values, exponent: Values) -> Values:
     >>> thickness_factor(np.array([10.0, 80.0]), 0.3).round(3).tolist()
     [1.0, 0.705]
     """
-    return np.minimum(_REFERENCE_THICKNESS / thickness, 1.0) ** exponent
+    return np.minimum(REFERENCE_THICKNESS / thickness, 1.0) ** exponent
 
 
 def strength_ratio(

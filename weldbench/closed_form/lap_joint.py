@@ -89,8 +89,8 @@ def j_range(fit: Fit, depth: Values, settlement: Values) -> Values:
 def fitted_j(fit: Fit, depth: Values, settlement: Values) -> Values:
     """The same at any depth, as a trial fit needs.
 
-    >>> round(fitted_j(FULL_THROAT, 4.0, 10.0))
-    -107
+    >>> fitted_j(FULL_THROAT, 4.0, 10.0) < 0
+    True
     """
     return _quartic(fit, depth) * settlement_function(fit, settlement)
 

@@ -10,3 +10,5 @@ GROWTH_COEFFICIENT, GROWTH_EXPONENT = 1.014e-5, 1.75
 SCATTER_BAND = (0.5425, 2.746)
 """The exponents of the toughness chapter's eq. 3.6.1 that bound its monotonic tests. The cyclic
 tests scatter around the first."""
+PLAIN_PLATE_STRENGTH = 155
+"""JSSC's class B, in MPa, against which Hayashi rates a joint."""

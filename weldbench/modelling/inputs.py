@@ -48,6 +48,8 @@ class InputSpec:
     """The only words, or numbers, that it can take."""
     alias: Callable[[str], str] | None = None
     """From any name of a choice to the one in `choices`, where a choice has several."""
+    synonyms: tuple[str, ...] = ()
+    """The usual ones of those names, which a refit's workbook takes too."""
     stands_for: Callable[[str], tuple[float, ...]] | None = None
     """From a word in `choices` to the values that it gives the inputs in `replaces`."""
     is_whole: bool = False
@@ -153,6 +155,7 @@ def choice(
     replaces: tuple[str, ...] = (),
     choices: tuple[str, ...] = (),
     alias: Callable[[str], str] | None = None,
+    synonyms: tuple[str, ...] = (),
     stands_for: Callable[[str], tuple[float, ...]] | None = None,
     blank: Blank = "if unused",
 ) -> Any:
@@ -168,6 +171,7 @@ def choice(
             replaces=replaces,
             choices=choices,
             alias=alias,
+            synonyms=synonyms,
             stands_for=stands_for,
             blank=blank,
         )

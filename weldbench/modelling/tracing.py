@@ -224,7 +224,7 @@ def _applied(function: Any, operands: Iterable[Any]) -> ast.expr:
 
 
 def _arithmetic(function: Any, first: Any, second: Any) -> ast.expr:
-    """As it would be written by hand: with no factor of 1, and no `+ -`."""
+    """As it would be written by hand: with no factor of 1, no `+ -` and no needless brackets."""
     left, right = _tree(first), _tree(second)
     if _is_plain(second) and second == _NO_CHANGE[function]:
         return left
@@ -232,7 +232,15 @@ def _arithmetic(function: Any, first: Any, second: Any) -> ast.expr:
         return right
     if function is np.add and (positive := _without_minus(right)):
         return ast.BinOp(left, ast.Sub(), positive)
+    if function is np.multiply:
+        return _product(left, right)
     return ast.BinOp(left, cast(ast.operator, _SIGNS[function]()), right)
+
+
+def _product(left: ast.expr, right: ast.expr) -> ast.expr:
+    if isinstance(right, ast.BinOp) and isinstance(right.op, ast.Mult | ast.Div):
+        return ast.BinOp(_product(left, right.left), right.op, right.right)
+    return ast.BinOp(left, ast.Mult(), right)
 
 
 def _without_minus(term: ast.expr) -> ast.expr | None:
@@ -261,10 +269,10 @@ def _literal(number: float) -> ast.expr:
         return _tree(of_pi.numerator * pi / of_pi.denominator)
     if math.sqrt(square := round(min(number, 100) ** 2)) == number:
         return ast.Call(ast.Name("sqrt"), [ast.Constant(square)], [])
+    if math.isclose(ratio, number, rel_tol=1e-15) and ratio.denominator < 10:
+        return ast.BinOp(ast.Constant(ratio.numerator), ast.Div(), ast.Constant(ratio.denominator))
     if _is_short(1 / number):
         return ast.BinOp(ast.Constant(1), ast.Div(), _literal(1 / number))
-    if math.isclose(ratio, number, rel_tol=1e-15):
-        return ast.BinOp(ast.Constant(ratio.numerator), ast.Div(), ast.Constant(ratio.denominator))
     return ast.Constant(number)
 
 

@@ -29,7 +29,6 @@ _SPELLINGS = {
     "youngs": "Young's",
     "poisson": "Poisson's",
     "charpy": "Charpy",
-    "moving": "in moving ground",
     **{letter: letter.upper() for letter in ("j", "k", "k1", "k2", "k3")},
 }
 

@@ -11,6 +11,7 @@ from pydantic import Discriminator, Tag, model_validator
 
 from weldbench.core.errors import require
 from weldbench.core.limits import MOST_POINTS
+from weldbench.core.published import PLAIN_PLATE_STRENGTH
 from weldbench.fem.meshing.places import Circle
 from weldbench.modelling.inputs import Inputs, KeyReader, choice, nested, number
 from weldbench.modelling.outcome import Value
@@ -55,9 +56,9 @@ class RatedJoint(Inputs):
     """A joint that is rated against one of known fatigue strength."""
 
     reference_strength: float = number(
-        "stress range of the reference at 2 million cycles; 155 is class B",
+        f"stress range of the reference at 2 million cycles; {PLAIN_PLATE_STRENGTH} is class B",
         "MPa",
-        default=155.0,
+        default=float(PLAIN_PLATE_STRENGTH),
         gt=0,
         plausible=(20, 400),
         blank="allowed",

@@ -3,17 +3,16 @@
 A new result is a row of `RESULTS`, and its function in `solution` or `fatigue`.
 """
 
-import inspect
 import re
 from collections.abc import Callable, Mapping
 from itertools import groupby
 from typing import Any, Literal, NamedTuple
 
 from weldbench.closed_form.fatigue_strength import (
-    _MILDEST_NOTCH,
-    _REFERENCE_THICKNESS,
+    MILDEST_NOTCH,
     NOTCH_CLASS,
-    cycles_at,
+    REFERENCE_THICKNESS,
+    SLOPE,
 )
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.modelling.model import deferred
@@ -53,14 +52,13 @@ STRESS_INTENSITY = (
     "K is from the interaction integral on a ring around the tip. It is checked on two smaller "
     "rings, and against the opening of the crack's faces."
 )
-_SLOPE = inspect.signature(cycles_at).parameters["slope"].default
 
 _NOTCH = (Sentence("A notch's stress is the greatest range of principal stress on its arc."),)
 _RATED_NOTCH = (
     *_NOTCH,
     Sentence(
-        f"Its life and strength are on the S-N line of FAT {NOTCH_CLASS:g}, of slope {_SLOPE:g}, "
-        f"for at least {_MILDEST_NOTCH:g} times the structural stress. The life is at most the "
+        f"Its life and strength are on the S-N line of FAT {NOTCH_CLASS:g}, of slope {SLOPE:g}, "
+        f"for at least {MILDEST_NOTCH:g} times the structural stress. The life is at most the "
         "parent plate's."
     ),
 )
@@ -73,9 +71,9 @@ _HOT_SPOT = (
 _RATED_HOT_SPOT = (
     *_HOT_SPOT,
     Sentence(
-        f"Its life and strength are on the S-N line of its FAT class, of slope {_SLOPE:g}. In a "
-        f"plate over {_REFERENCE_THICKNESS:g} mm, the class is lowered by "
-        f"({_REFERENCE_THICKNESS:g} / thickness) to its thickness exponent."
+        f"Its life and strength are on the S-N line of its FAT class, of slope {SLOPE:g}. In a "
+        f"plate over {REFERENCE_THICKNESS:g} mm, the class is lowered by "
+        f"({REFERENCE_THICKNESS:g} / thickness) to its thickness exponent."
     ),
 )
 _K = (Sentence(STRESS_INTENSITY),)

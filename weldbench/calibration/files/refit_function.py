@@ -18,7 +18,7 @@ _WIDTH = 100
 def function_text(calibration: Calibration, plain: PlainRefit) -> str:
     """A module with one function, which has the target's name."""
     settings = calibration.study.settings
-    nodes = (x for step in plain.steps for x in ast.walk(expression_of(step).tree))
+    nodes = (x for step in plain.steps for x in ast.walk(ast.parse(expression_of(step).text())))
     called = {x.id for x in nodes if isinstance(x, ast.Name)}
     own = {x.name for x in plain.inputs + plain.fixed} | plain.coefficients.keys()
     imports = sorted(called.intersection(dir(math)) - own - {step.name for step in plain.steps})

@@ -5,6 +5,7 @@ description, or else from the thesis's defaults for liquefied ground.
 """
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cache
 from typing import Any, Self
 
@@ -19,6 +20,7 @@ from weldbench.modelling.display import (
     KILONEWTONS_PER_METRE,
     KILOPASCALS,
     METRES,
+    Display,
 )
 from weldbench.modelling.inputs import number
 from weldbench.modelling.outcome import Value
@@ -202,7 +204,7 @@ def resistance(strength: str) -> Any:
         default=None,
         gt=0,
         replaces=(strength,),
-        display=KILONEWTONS_PER_METRE,
+        display=_shown(resistance_name(strength), KILONEWTONS_PER_METRE),
     )
 
 
@@ -219,7 +221,12 @@ def strength(name: str) -> Any:
         return force / _loaded_width(name, known.get("diameter", 1.0))
 
     return _spring(
-        name, "MPa", default, per_length=per_length, replaces=(per_length,), display=KILOPASCALS
+        name,
+        "MPa",
+        default,
+        per_length=per_length,
+        replaces=(per_length,),
+        display=_shown(name, KILOPASCALS),
     )
 
 
@@ -231,6 +238,10 @@ def yield_displacement(name: str) -> Any:
         return _undescribed(name, known) if soil is None else getattr(soil, name)
 
     return _spring(name, "mm", default)
+
+
+def _shown(name: str, display: Display) -> Display:
+    return replace(display, words=name.replace("_moving", " in moving ground").replace("_", " "))
 
 
 def _spring(name: str, unit: str, default: Callable[[dict[str, Any]], Any], **more: Any) -> Any:

@@ -33,6 +33,7 @@ class Steel(Inputs):
         "API 5L grade (B, X42 to X120, L245 to L830, as X65 or L450M)",
         choices=tuple(dict.fromkeys(US_NAMES.values())),
         alias=lambda text: US_NAMES[grade_named(text)],
+        synonyms=tuple(US_NAMES),
         stands_for=lambda grade: GRADES[grade],
         default=None,
         replaces=_STRENGTHS,

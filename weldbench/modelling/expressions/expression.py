@@ -101,7 +101,7 @@ class Expression:
         for node in ast.walk(tree):
             if isinstance(node, ast.Name) and node.id in blanks:
                 node.id = f"({{{node.id}}})" if id(node) in bases else f"{{{node.id}}}"
-        return ast.unparse(tree).replace(" ** ", "**")
+        return ast.unparse(tree).replace(" ** ", "**").replace("1e309", "inf")
 
     def _finite(self, values: Mapping[str, Any]) -> float:
         value = float(self.evaluate(values))

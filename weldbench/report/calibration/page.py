@@ -10,11 +10,11 @@ from weldbench.core.wording import titled
 from weldbench.report.blocks import Block, Equation, Listing, Math, shortened
 from weldbench.report.calibration import summary
 from weldbench.report.cells import error_figure, figure, input_figure
-from weldbench.report.formula_blocks import formula_blocks
 from weldbench.report.html import Page, versions_line
 from weldbench.report.mathml import typeset
 from weldbench.report.plots import calibration as plots
 from weldbench.report.results.evidence import in_detail
+from weldbench.report.results.formula import formula_blocks
 from weldbench.report.results.method import method_blocks
 
 _SIGNS = {0: "", 1: "> ", -1: "< "}

@@ -7,10 +7,10 @@ from weldbench.benchmarks.results import Result
 from weldbench.core.errors import InputError
 from weldbench.modelling.model import Model
 from weldbench.report.blocks import MOST_ROWS, Block, Heading, Listing, bullets, first_of, shortened
-from weldbench.report.formula_blocks import formula_blocks
 from weldbench.report.html import Page, versions_line
 from weldbench.report.results import tables
 from weldbench.report.results.evidence import Drawn, pictures
+from weldbench.report.results.formula import formula_blocks
 from weldbench.report.results.inputs import NAMES_NOTE, differing_inputs, full_inputs, own_inputs
 from weldbench.report.results.method import method_blocks
 from weldbench.report.results.section import section_blocks

@@ -29,7 +29,7 @@ from weldbench.solving.solver import Solver
 from weldbench.solving.store import Store
 from weldbench.solving.tasks import Answer, Failure, Task
 
-_BATCH = 2000  # rows that are held as cases at a time, which bounds the memory of a long table
+_BATCH = 10_000  # rows held as cases at a time: more take memory, and fewer share less arithmetic
 
 
 @dataclass(frozen=True, slots=True)

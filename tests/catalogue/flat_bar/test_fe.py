@@ -3,7 +3,7 @@ import pytest
 import weldbench
 from scripts.random_cases import random_bar
 from weldbench.catalogue import registry
-from weldbench.catalogue.girth_weld.mesh import flat_bar_mesh
+from weldbench.catalogue.flat_bar.fe import flat_bar_mesh
 from weldbench.fem.kinematics import kinematics
 
 

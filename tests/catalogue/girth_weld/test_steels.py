@@ -5,7 +5,7 @@ import pytest
 
 import weldbench
 from weldbench.catalogue import registry
-from weldbench.catalogue.girth_weld.mesh import flat_bar_mesh
+from weldbench.catalogue.flat_bar.fe import flat_bar_mesh
 from weldbench.core.curves import ramberg_osgood_nominal_strain
 from weldbench.core.rounded_curve import rounded_curve
 from weldbench.fem.kinematics import kinematics

@@ -90,6 +90,6 @@ MODELS = (
         (Quantity("beam_over_solid", "", "effective force in tension, or moment in bending"),),
         lambda tube: {"beam_over_solid": 1.0},
         "agreement with our own 3D solid",
-        deferred("weldbench.catalogue.beam_problems.pressurised_pipe:solve"),
+        deferred("weldbench.catalogue.beam_problems.fe:pressurise"),
     ),
 )

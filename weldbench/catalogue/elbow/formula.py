@@ -3,8 +3,8 @@
 from typing import Any
 
 from weldbench.catalogue.elbow.inputs import Elbow
-from weldbench.catalogue.pipeline.formula import GUIDELINE_STEELS
 from weldbench.catalogue.shared import sources
+from weldbench.catalogue.shared.operation import GUIDELINE_STEELS
 from weldbench.catalogue.shared.pipe import PressurisedPipe
 from weldbench.closed_form import elbow
 from weldbench.core.arrays import Values

@@ -7,8 +7,8 @@ from weldbench.catalogue.shared.method import (
     FINITE,
     VON_MISES,
 )
-from weldbench.catalogue.shared.pressure import derive_pressure, pressure_inputs
-from weldbench.catalogue.shared.unused_steel import NO_CURVE, STRENGTHS_ONLY, TRILINEAR_STEEL
+from weldbench.catalogue.shared.operation import derive_pressure, pressure_inputs
+from weldbench.catalogue.shared.unused import NO_CURVE, STRENGTHS_ONLY, TRILINEAR_STEEL
 from weldbench.modelling.display import (
     Display,
 )

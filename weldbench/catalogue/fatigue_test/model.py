@@ -1,11 +1,20 @@
 """The `fatigue-test` model: a broken specimen, rated as Hayashi does."""
 
-from weldbench.catalogue.fatigue_test.inputs import FatigueTest
 from weldbench.closed_form import fatigue_strength as fatigue
+from weldbench.modelling.inputs import Inputs, number
 from weldbench.modelling.model import Formula, Model
 from weldbench.modelling.outcome import Outcome
 from weldbench.modelling.quantity import Quantity
 from weldbench.sections.rating import STRENGTH, with_class
+
+
+class FatigueTest(Inputs):
+    """A fatigue test, rated by the S-N line through it (Hayashi, section 3.3)."""
+
+    stress_range: float = number("stress range of the test", "MPa", gt=0)
+    cycles: float = number("cycles to failure", "", gt=0)
+    reference_stress_range: float = number("stress range of the reference test", "MPa", gt=0)
+    reference_cycles: float = number("its cycles to failure", "", gt=0)
 
 
 def _test(test: FatigueTest) -> Outcome:

@@ -2,7 +2,6 @@
 
 from weldbench.catalogue.flat_bar import formula
 from weldbench.catalogue.flat_bar.inputs import FlatBar
-from weldbench.catalogue.girth_weld import experiments, unused
 from weldbench.catalogue.girth_weld.formula import derive_haz, haz_inputs
 from weldbench.catalogue.girth_weld.model import (
     ASSUMPTIONS,
@@ -12,10 +11,12 @@ from weldbench.catalogue.girth_weld.model import (
     hardening,
     quick_meshes,
 )
+from weldbench.catalogue.girth_weld.unused import JOINT
 from weldbench.catalogue.shared.method import (
     BRICKS,
     FINITE,
 )
+from weldbench.catalogue.shared.unused import FORMULA_ON_CURVE, MEASURED_STEEL
 from weldbench.fem.analysis import REFINEMENT_3D
 from weldbench.modelling.model import (
     Derived,
@@ -25,6 +26,20 @@ from weldbench.modelling.model import (
     Model,
     deferred,
 )
+from weldbench.modelling.unused import Unused
+from weldbench.modelling.validation import Experiments
+
+_EXPERIMENTS = (
+    Experiments(
+        specimens="two flat bars and a wide plate",
+        source="Onuki 2025, table 2.3 and section 3.5.3",
+        tests=3,
+        deviations={"joint_strength": (-0.007, 0.025)},
+        check="flat tensile tests",
+    ),
+)
+
+_UNUSED: tuple[Unused, ...] = (*MEASURED_STEEL, *JOINT, FORMULA_ON_CURVE)
 
 _DETAILS: Method = {
     "Elements": (
@@ -54,11 +69,11 @@ MODEL: Model[FlatBar] = Model(
         refinement=REFINEMENT_3D,
         refines_further=False,
         quick_meshes=quick_meshes,
-        experiments=experiments.FLAT_BAR,
+        experiments=_EXPERIMENTS,
         assumptions=ASSUMPTIONS,
     ),
     forms=formula.FORMS,
-    unused=unused.FLAT_BAR,
+    unused=_UNUSED,
     derived=Derived(derive_haz, for_arrays=haz_inputs),
     drawings=Drawings(
         sketch=deferred("weldbench.catalogue.flat_bar.sketch:flat_bar_sketch"),

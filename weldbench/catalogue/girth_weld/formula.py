@@ -8,7 +8,7 @@ import numpy as np
 
 from weldbench.catalogue.girth_weld.inputs import GirthWeld, SoftJoint
 from weldbench.catalogue.shared import sources
-from weldbench.catalogue.shared.pressure import derive_pressure, pressure_inputs
+from weldbench.catalogue.shared.operation import derive_pressure, pressure_inputs
 from weldbench.closed_form import girth_weld, heat_affected_zone, soft_joint
 from weldbench.closed_form.girth_weld import JointCapacity
 from weldbench.closed_form.soft_joint import WIDE, Constraint

@@ -17,8 +17,10 @@ _FROM_HEAT = ("haz_width_ratio", "haz_strength_ratio")
 class SoftJoint(JointSteels):
     """A butt weld between two pieces of one base metal."""
 
-    if TYPE_CHECKING:  # the pipe or the plate declares it
+    if TYPE_CHECKING:  # the pipe or the plate declares these
         thickness: float
+        groove_angle: float
+        model_length: float
 
     haz_width_ratio: float | None = number(
         "width of one HAZ over the thickness",

@@ -4,62 +4,34 @@ import math
 
 import numpy as np
 
-from weldbench.catalogue.flat_bar.inputs import FlatBar
 from weldbench.catalogue.girth_weld.inputs import GAUGE, GirthWeld, SoftJoint
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError
-from weldbench.fem.analysis import REFINEMENT_3D, SPLITS_2D, Mesh
-from weldbench.fem.meshing.grading import graded
-from weldbench.fem.meshing.structured import Block, brick_mesh, strip_mesh
+from weldbench.fem.analysis import SPLITS_2D, Mesh
+from weldbench.fem.meshing.structured import Block, strip_mesh
 
 _Cuts = list[tuple[float, float]]
 
 # At level 0. Together these meet the tolerances of the reference table.
-_THROUGH_WALL = 2
+THROUGH_WALL = 2
 _IN_WELD = 2
 _HAZ_SIZE = 0.3  # of the thickness
 _FIRST_SIZE = 0.3  # of the thickness, in the base metal beside the HAZ
 _GROWTH = 2.2
 _SQUARE_AFTER = 4.0  # thicknesses beyond the HAZ, by which the mesh has lost the groove's slant
 _LONGEST = 2.0  # in lengths over which the wall bends, the root of radius times thickness
-_EDGE_SIZE = 0.25  # of the thickness, at the edge of a bar
-_EDGE_GROWTH = 0.9
 _WEAKEST_HAZ, _STRONGEST_WELD = 0.8, 1.21  # the strength ratios that those are tuned to
 
 
 def girth_weld_mesh(weld: GirthWeld, level: int) -> Mesh:
     """Zones "weld", and "haz" and "base" each with "_weak" and "_strong"."""
-    cuts, blocks = _profile(weld, _LONGEST * math.sqrt(weld.diameter / 2 * weld.thickness))
+    cuts, blocks = profile(weld, _LONGEST * math.sqrt(weld.diameter / 2 * weld.thickness))
     radii = weld.diameter / 2 - weld.thickness, weld.diameter / 2
-    mesh = strip_mesh(radii, cuts, blocks, _THROUGH_WALL, SPLITS_2D[level])
-    return _capped(mesh, weld, radii[0])
+    mesh = strip_mesh(radii, cuts, blocks, THROUGH_WALL, SPLITS_2D[level])
+    return capped(mesh, weld, radii[0])
 
 
-def flat_bar_mesh(bar: FlatBar, level: int) -> Mesh:
-    """The same zones, from the centre plane z = 0 to one edge.
-
-    The root is at x = -thickness/2. A bar with faces alike is mirrored in x = 0 too.
-    """
-    split, wall, half = REFINEMENT_3D**level, bar.thickness, bar.width / 2
-    cuts, blocks = _profile(bar, math.inf)
-    shares = [block.shares(split) for block in blocks]
-    along = np.concatenate([[0], *(i + x[1:] for i, x in enumerate(shares))])
-    through = np.linspace(0.5 if bar.has_faces_alike else 0, 1, round(_THROUGH_WALL * split) + 1)
-    first = _EDGE_SIZE * min(wall, bar.width)
-    across = (
-        half
-        - graded(half, lambda inwards: first + _EDGE_GROWTH * inwards, level, REFINEMENT_3D)[::-1]
-    )
-    zones = [block.zone for block, x in zip(blocks, shares, strict=True) for _ in x[1:]]
-
-    def place(share: Array, cut: Array, z: Array) -> tuple[Array, Array, Array]:
-        root, cap = (np.interp(cut, np.arange(len(cuts)), side) for side in np.transpose(cuts))
-        return (share - 0.5) * wall, root + share * (cap - root), z
-
-    return _capped(brick_mesh(through, along, across, zones).mapped(place), bar, -wall / 2)
-
-
-def _capped(mesh: Mesh, weld: GirthWeld | FlatBar, root_x: float) -> Mesh:
+def capped(mesh: Mesh, weld: SoftJoint, root_x: float) -> Mesh:
     """Stretch the weld metal outwards, to a parabola from one edge of the groove to the other."""
     root, top = _half_widths(weld)
     if weld.cap_height > top:
@@ -76,13 +48,13 @@ def _capped(mesh: Mesh, weld: GirthWeld | FlatBar, root_x: float) -> Mesh:
     return mesh.mapped(lifted)
 
 
-def _half_widths(weld: GirthWeld | FlatBar) -> tuple[float, float]:
+def _half_widths(weld: SoftJoint) -> tuple[float, float]:
     """Half of the groove's width at its root, and at its top."""
     root = weld.root_gap / 2
     return root, root + weld.thickness * math.tan(math.radians(weld.groove_angle / 2))
 
 
-def _profile(weld: GirthWeld | FlatBar, longest: float) -> tuple[_Cuts, list[Block]]:
+def profile(weld: SoftJoint, longest: float) -> tuple[_Cuts, list[Block]]:
     cuts, blocks = _one_side(weld, longest)
     weak = [Block(f"{b.zone}_weak", b.elements, 1 / b.growth) for b in reversed(blocks)]
     strong = [b._replace(zone=f"{b.zone}_strong") for b in blocks]
@@ -90,7 +62,7 @@ def _profile(weld: GirthWeld | FlatBar, longest: float) -> tuple[_Cuts, list[Blo
     return mirrored + cuts, [*weak, Block("weld", _IN_WELD), *strong]
 
 
-def _one_side(weld: GirthWeld | FlatBar, longest: float) -> tuple[_Cuts, list[Block]]:
+def _one_side(weld: SoftJoint, longest: float) -> tuple[_Cuts, list[Block]]:
     """The cuts from the fusion line to the end of the joint, and the blocks between them."""
     wall, end = weld.thickness, weld.model_length / 2
     (root, cap), haz = _half_widths(weld), (weld.haz_width_ratio or 0.0) * wall

@@ -1,8 +1,10 @@
 """The `girth-weld` model: its quantities, its FE, and the tests behind that."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from weldbench.catalogue.girth_weld import experiments, formula, unused
+from weldbench.catalogue.girth_weld import formula, unused
 from weldbench.catalogue.girth_weld.inputs import GAUGE, GirthWeld
 from weldbench.catalogue.girth_weld.steels import JointSteels
 from weldbench.catalogue.shared.method import (
@@ -21,7 +23,37 @@ from weldbench.modelling.model import (
     Model,
     deferred,
 )
+from weldbench.modelling.outcome import Value
 from weldbench.modelling.quantity import Convergence, Quantity
+from weldbench.modelling.validation import Experiments
+
+
+def _knows_its_elongation(inputs: Mapping[str, Value]) -> bool:
+    return "uniform_elongation" in inputs or "curve_strain" in inputs
+
+
+def _has_only_strengths(inputs: Mapping[str, Value]) -> bool:
+    return not _knows_its_elongation(inputs)
+
+
+EXPERIMENTS = (
+    Experiments(
+        specimens="a pressurised pipe and a wide plate, given the steel's uniform_elongation",
+        source="Onuki 2025, section 3.5.3",
+        tests=2,
+        deviations={"joint_strength": (-0.022, 0.030), "strain_capacity": (-0.50, 0.25)},
+        check="full-scale tests, with uniform elongation",
+        applies=_knows_its_elongation,
+    ),
+    Experiments(
+        specimens="a pressurised pipe and a wide plate, given only the steel's two strengths",
+        source="Onuki 2025, section 3.5.3",
+        tests=2,
+        deviations={"joint_strength": (-0.038, 0.027), "strain_capacity": (-0.73, -0.29)},
+        check="full-scale tests, from two strengths",
+        applies=_has_only_strengths,
+    ),
+)
 
 _PLASTIC_STRAINS = (0.05, 0.2, 0.5, 1, 2, 3, 5, 10, 20, 50)  # in percent
 
@@ -142,11 +174,11 @@ MODEL: Model[GirthWeld] = Model(
         details=lambda case: DETAILS | hardening(case),
         refinement=SPLITS_2D,
         quick_meshes=quick_meshes,
-        experiments=experiments.GIRTH_WELD,
+        experiments=EXPERIMENTS,
         assumptions=ASSUMPTIONS,
     ),
     forms=formula.FORMS,
-    unused=unused.GIRTH_WELD,
+    unused=unused.UNUSED,
     derived=Derived(formula.derive_weld, for_arrays=formula.weld_inputs),
     drawings=Drawings(
         sketch=deferred("weldbench.catalogue.girth_weld.sketch:girth_weld_sketch"),

@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import TypeVar
 
-from weldbench.catalogue.flat_bar.inputs import FlatBar
 from weldbench.catalogue.girth_weld.formula import haz_inputs
-from weldbench.catalogue.girth_weld.inputs import GAUGE, GirthWeld
+from weldbench.catalogue.girth_weld.inputs import GAUGE, GirthWeld, SoftJoint
 from weldbench.catalogue.shared.sketch import pressure_words, steel_words
 from weldbench.modelling.sketch import (
     DOWN,
@@ -33,7 +32,7 @@ from weldbench.modelling.sketch import (
     with_image,
 )
 
-Joint = TypeVar("Joint", GirthWeld, FlatBar)
+Joint = TypeVar("Joint", bound=SoftJoint)
 
 END, _GAUGE_PLACE = 52.0, 30.0  # on the paper, from the weld
 
@@ -81,7 +80,7 @@ def pull(height: complex) -> Arrow:
     return Arrow([height + END, height + END + 9])
 
 
-def zones(joint: GirthWeld | FlatBar, root: complex, cap: complex, flare: float) -> list[Part]:
+def zones(joint: SoftJoint, root: complex, cap: complex, flare: float) -> list[Part]:
     """A strip of the whole joint, whose weld is wider by `flare` at each side of its cap."""
 
     def band(half: float, fill: Fill) -> Area:
@@ -91,7 +90,7 @@ def zones(joint: GirthWeld | FlatBar, root: complex, cap: complex, flare: float)
     return [Area(rectangle(root - END, cap + END), "steel"), *haz, band(1.6, "weld")]
 
 
-def along_joint(joint: GirthWeld | FlatBar, edge: float, gauge_height: float) -> Iterator[Part]:
+def along_joint(joint: SoftJoint, edge: float, gauge_height: float) -> Iterator[Part]:
     """The length, the gauges, and what happens at each end."""
     length = millimetres("length", joint.model_length)
     yield Dimension(length, edge * DOWN - END, edge * DOWN + END, (edge + 9) * DOWN, RIGHT, UP)
@@ -105,7 +104,7 @@ def along_joint(joint: GirthWeld | FlatBar, edge: float, gauge_height: float) ->
             yield Dimension(distance, edge * UP, gauge, (edge + 4) * UP, RIGHT, UP)
 
 
-def groove(joint: GirthWeld | FlatBar, title: str) -> View:
+def groove(joint: SoftJoint, title: str) -> View:
     """The root is at the origin. The HAZ is parallel to the fusion line."""
     haz_width = joint.haz_ratios[0] * joint.thickness
     half_top = joint.root_gap / 2 + joint.thickness * math.tan(math.radians(joint.groove_angle / 2))
@@ -151,7 +150,7 @@ def _groove_angle(angle: float, corner: complex, cap: float) -> Iterator[Part]:
     yield Angle(measure, apex, radius, fusion_line, apex + radius * UP, UP)
 
 
-def zone_notes(joint: GirthWeld | FlatBar) -> Iterator[Note]:
+def zone_notes(joint: SoftJoint) -> Iterator[Note]:
     """The width and strength of each zone."""
 
     def strength(zone: str, ratio: float) -> str:

@@ -1,11 +1,6 @@
-"""For the models of a weld, the inputs that a side does not use, and why."""
+"""The inputs of a weld that a side does not use, and why."""
 
-from weldbench.catalogue.shared.unused_steel import (
-    CURVE,
-    FORMULA_ON_CURVE,
-    MEASURED_STEEL,
-    has_curve,
-)
+from weldbench.catalogue.shared.unused import CURVE, FORMULA_ON_CURVE, MEASURED_STEEL, has_curve
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 
 _CERTIFICATE = ("uniform_elongation", "plateau_strain")
@@ -61,11 +56,10 @@ PRESSURE_EXPONENT = (
 )
 _RATIOS_ONLY = "it takes the HAZ's width and the hoop stress as ratios"
 
-GIRTH_WELD: tuple[Unused, ...] = (
+UNUSED: tuple[Unused, ...] = (
     *MEASURED_STEEL,
     *JOINT,
     *PRESSURE_EXPONENT,
     FORMULA_ON_CURVE,
     Independent("formula", ("diameter", "thickness"), _RATIOS_ONLY),
 )
-FLAT_BAR: tuple[Unused, ...] = (*MEASURED_STEEL, *JOINT, FORMULA_ON_CURVE)

@@ -5,13 +5,14 @@ from typing import cast
 
 import numpy as np
 
-from weldbench.catalogue.lap_joint import charts, formula
+from weldbench.catalogue.lap_joint import formula
+from weldbench.catalogue.lap_joint import formula as charts
 from weldbench.catalogue.lap_joint.inputs import CrackedLap, LapJoint, LapJointLife
 from weldbench.catalogue.shared.method import (
     QUADS,
     VON_MISES,
 )
-from weldbench.catalogue.shared.unused_steel import MEASURED_STEEL, NO_CURVE, STRENGTHS_ONLY
+from weldbench.catalogue.shared.unused import MEASURED_STEEL, NO_CURVE, STRENGTHS_ONLY
 from weldbench.fem.analysis import SPLITS_2D
 from weldbench.modelling.display import (
     CYCLES,

@@ -10,6 +10,7 @@ from weldbench.catalogue.girth_weld import formula as weld
 from weldbench.catalogue.liquefaction.inputs import Liquefaction
 from weldbench.catalogue.pipeline import formula as pipeline
 from weldbench.catalogue.shared import sources
+from weldbench.catalogue.shared.operation import GUIDELINE_STEELS
 from weldbench.closed_form import liquefaction
 from weldbench.core.arrays import Values
 from weldbench.core.errors import InputError
@@ -33,7 +34,7 @@ _NO_PRESSURE = (
 )
 _NO_PLATEAU = "the formula's strain_demand has no yield plateau; only its strain_capacity has"
 # Where both formulas bound one input of the steel, the pipeline's bounds are the narrower.
-_RANGES = tuple({x.name: x for x in (*weld.GIRTH_RANGES, *pipeline.GUIDELINE_STEELS)}.values())
+_RANGES = tuple({x.name: x for x in (*weld.GIRTH_RANGES, *GUIDELINE_STEELS)}.values())
 
 
 def _equations(flow: str) -> Equations[Any]:

@@ -5,14 +5,19 @@ from typing import cast
 
 import numpy as np
 
-from weldbench.catalogue.girth_weld import experiments
 from weldbench.catalogue.girth_weld import model as weld
 from weldbench.catalogue.girth_weld.formula import derive_weld, weld_inputs
+from weldbench.catalogue.girth_weld.model import EXPERIMENTS
+from weldbench.catalogue.girth_weld.unused import JOINT, PRESSURE_EXPONENT
 from weldbench.catalogue.liquefaction import formula
 from weldbench.catalogue.liquefaction.inputs import Liquefaction
 from weldbench.catalogue.pipeline import model as pipeline
-from weldbench.catalogue.pipeline import unused
+from weldbench.catalogue.pipeline.unused import FLOW, LOAD_FACTORS, is_step
 from weldbench.catalogue.shared import operation
+from weldbench.catalogue.shared.unused import (
+    NO_BEARING,
+    RIGID_SOIL,
+)
 from weldbench.closed_form import liquefaction
 from weldbench.fem.analysis import SPLITS_2D
 from weldbench.modelling.display import (
@@ -31,6 +36,36 @@ from weldbench.modelling.model import (
 )
 from weldbench.modelling.outcome import Outcome
 from weldbench.modelling.quantity import Convergence, Quantity
+from weldbench.modelling.unused import Independent, LeftOut, Unused
+
+_UNUSED: tuple[Unused, ...] = (
+    *FLOW,
+    *JOINT,
+    *PRESSURE_EXPONENT,
+    LeftOut(
+        "formula",
+        ("curve_shape",),
+        "its strain demand takes the steel as two straight lines",
+        lambda steel: steel.has_shape("ramberg-osgood"),
+    ),
+    LeftOut(
+        "FE",
+        ("hardening_strain", "curve_shape"),
+        "uniform_elongation gives the pipe the curve that the weld has",
+        lambda case: (
+            case.uniform_elongation is not None
+            and (case.is_changed("hardening_strain") or case.has_shape("ramberg-osgood"))
+        ),
+    ),
+    NO_BEARING,
+    LeftOut("formula", ("lateral_yield_displacement",), RIGID_SOIL),
+    LeftOut("both", ("flow_angle",), "the check takes the worse of 90 and 0 degrees"),
+    LeftOut("both", ("zone_width", "axial_zone_width"), "a step has no zone", is_step),
+    LeftOut("FE", LOAD_FACTORS, "load factors act on the axial formula alone"),
+    Independent(
+        "formula", ("axial_zone_width",), "its plastic branch has no cap from the zone's width"
+    ),
+)
 
 _DETAILS: Method = {
     "Solves": (
@@ -162,11 +197,11 @@ MODEL: Model[Liquefaction] = Model(
         refinement=2,
         quick_meshes=weld.quick_meshes,
         review=_decide,
-        experiments=experiments.GIRTH_WELD,
+        experiments=EXPERIMENTS,
         assumptions=operation.BEAM_ASSUMPTIONS + weld.ASSUMPTIONS,
     ),
     forms=(formula.SCREENING,),
-    unused=unused.LIQUEFACTION,
+    unused=_UNUSED,
     derived=Derived(_derive, for_arrays=weld_inputs),
     drawings=Drawings(
         sketch=deferred("weldbench.catalogue.liquefaction.sketch:liquefaction_sketch"),

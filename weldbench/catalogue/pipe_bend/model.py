@@ -1,14 +1,25 @@
 """The `pipe-bend` model: Suzuki's rotation of a bend in moving ground."""
 
+from typing import Any
+
 from weldbench.catalogue.pipe_bend import formula
 from weldbench.catalogue.pipe_bend.inputs import PipeBend
-from weldbench.catalogue.pipeline import unused
 from weldbench.catalogue.shared import operation
 from weldbench.catalogue.shared.method import (
     BEAM,
     BEAM_MATERIAL,
     COROTATIONAL,
     IN_OPERATION,
+)
+from weldbench.catalogue.shared.unused import (
+    MOVING_FRICTION,
+    NO_BEARING,
+    NO_CURVE,
+    NO_PRESSURE,
+    NO_SHAPE,
+    OPERATED,
+    RIGID_SOIL,
+    STRENGTHS_ONLY,
 )
 from weldbench.modelling.display import METRES, PERCENT
 from weldbench.modelling.model import (
@@ -22,6 +33,48 @@ from weldbench.modelling.model import (
 )
 from weldbench.modelling.outcome import Outcome
 from weldbench.modelling.quantity import Convergence, Quantity
+from weldbench.modelling.unused import Independent, LeftOut, Unused
+
+
+def _is_triangle(bend: Any) -> bool:
+    return bool(bend.profile == "triangle")
+
+
+_UNUSED: tuple[Unused, ...] = (
+    *OPERATED,
+    *NO_SHAPE,
+    STRENGTHS_ONLY,
+    NO_CURVE,
+    NO_PRESSURE,
+    NO_BEARING,
+    LeftOut(
+        "both", ("process",), "bend_moment is given", lambda bend: bend.bend_moment is not None
+    ),
+    LeftOut(
+        "formula", ("anchor_distance",), "its hinges follow the ground, wherever the anchors are"
+    ),
+    LeftOut(
+        "formula",
+        ("profile", "zone_width"),
+        "it takes the corner's displacement everywhere",
+        _is_triangle,
+    ),
+    Independent(
+        "formula", ("profile",), "it moves all the ground", lambda bend: not _is_triangle(bend)
+    ),
+    LeftOut(
+        "both", ("zone_width",), "a block moves all the ground", lambda bend: not _is_triangle(bend)
+    ),
+    LeftOut("formula", (*MOVING_FRICTION, "coating_factor"), "it has no axial force"),
+    LeftOut("formula", ("axial_yield_displacement", "lateral_yield_displacement"), RIGID_SOIL),
+    Independent(
+        "formula",
+        ("tensile_strength", "hardening_strain", "youngs_modulus"),
+        "its links are rigid, and its hinges perfectly plastic",
+    ),
+    Independent("formula", ("tensile_strain_limit",), "it gives a rotation, and no strain"),
+    Independent("formula", ("bend_radius",), "it enters through bend_moment alone"),
+)
 
 _DETAILS: Method = {
     "Elements": (
@@ -108,7 +161,7 @@ MODEL: Model[PipeBend] = Model(
             "The bend itself is a hinge, so strains and their limits are its legs' alone.",
         ),
     ),
-    unused=unused.PIPE_BEND,
+    unused=_UNUSED,
     derived=Derived(_derive, for_report=formula.moment_input),
     drawings=Drawings(
         sketch=deferred("weldbench.catalogue.pipe_bend.sketch:pipe_bend_sketch"),

@@ -9,6 +9,7 @@ import numpy as np
 
 from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.catalogue.shared import sources
+from weldbench.catalogue.shared.operation import GUIDELINE_STEELS
 from weldbench.closed_form import fault_crossing
 from weldbench.closed_form.axial_flow import axial_flow_strain, friction_limited_strain
 from weldbench.closed_form.fault_crossing import Crossing, FaultResponse
@@ -243,14 +244,6 @@ _AT_FAULT: Equations[Pipeline] = Equations(
     SYMBOLS,
     checks=lambda line: fault_crossing.checks_of(_crossing(line)),
 )
-
-
-GUIDELINE_STEELS: tuple[Range[Any], ...] = (
-    Range("yield_strength", 289, 450, "MPa"),
-    Range("yield_strength/tensile_strength", 0.69, 0.85, "", lambda steel: steel.yield_ratio),
-    Range("hardening_strain", 0.0445, 0.0455),  # printed as 4.5 %
-)
-"""X42 to X65, as three straight lines (Onuki 2025, table 4.1 and fig. 4.4)."""
 _GUIDELINE_DISPLACEMENT: Range[Pipeline] = Range("ground_displacement", 0, 3000, "mm")
 TRANSVERSE: Formula[Pipeline] = Formula(
     "transverse flow (flow_angle 90) in the horizontal plane",

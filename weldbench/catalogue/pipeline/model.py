@@ -10,7 +10,7 @@ from weldbench.catalogue.shared.method import (
     COROTATIONAL,
     IN_OPERATION,
 )
-from weldbench.catalogue.shared.pressure import pressure_inputs
+from weldbench.catalogue.shared.operation import pressure_inputs
 from weldbench.modelling.display import (
     METRES,
     PERCENT,
@@ -106,7 +106,7 @@ MODEL: Model[Pipeline] = Model(
         assumptions=operation.BEAM_ASSUMPTIONS,
     ),
     forms=FORMS,
-    unused=unused.PIPELINE,
+    unused=unused.UNUSED,
     derived=Derived(
         lambda line: Outcome(operation.derive_operation(line)), for_arrays=pressure_inputs
     ),

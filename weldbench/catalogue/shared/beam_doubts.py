@@ -5,8 +5,6 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from weldbench.catalogue.pipe_bend.inputs import PipeBend
-from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.catalogue.shared.pipe import OperatedPipe
 from weldbench.catalogue.shared.strain_path import Reading
 from weldbench.core.curves import Polyline
@@ -38,7 +36,10 @@ def steel(pipe: OperatedPipe, wall: Polyline, readings: Sequence[Reading]) -> li
 
 
 def imperfection(
-    pipe: Pipeline | PipeBend, readings: Sequence[Reading], grounds: Iterable[Ground]
+    pipe: OperatedPipe,
+    readings: Sequence[Reading],
+    grounds: Iterable[Ground],
+    uplift: tuple[float, float] | None,
 ) -> tuple[str, ...]:
     """Where the thrust would buckle a pipe that is not quite straight, sideways or upwards.
 
@@ -52,7 +53,7 @@ def imperfection(
     def buckles(strength: float, travel: float) -> bool:
         return thrust >= 2 * math.sqrt(strength / travel * rigidity) * travel / (travel + offset)
 
-    if pipe.uplift and buckles(*pipe.uplift):
+    if uplift and buckles(*uplift):
         return (
             "the thrust could lift the pipe through its cover, so the result depends on "
             "imperfections: a real pipe may buckle upwards, where this straight one does not",

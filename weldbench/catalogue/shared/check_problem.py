@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 
 from weldbench.catalogue.beam_problems.inputs import PressurisedTube
-from weldbench.catalogue.shared.unused_steel import NO_POISSON, STRENGTHS_ONLY, TRILINEAR_STEEL
+from weldbench.catalogue.shared.unused import NO_POISSON, STRENGTHS_ONLY, TRILINEAR_STEEL
 from weldbench.core.arrays import Values
 from weldbench.modelling.model import Case, FiniteElements, Formula, Model
 from weldbench.modelling.outcome import Outcome

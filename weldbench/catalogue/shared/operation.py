@@ -1,12 +1,38 @@
-"""What the models of a buried pipe share: its strain limits, and how it gives way."""
+"""A pipe in operation: its pressure in either form, its strain limits, and how it gives way."""
 
-from weldbench.catalogue.shared.pipe import LimitedPipe, OperatedPipe
-from weldbench.catalogue.shared.pressure import derive_pressure
+from typing import Any
+
+from weldbench.catalogue.shared.pipe import LimitedPipe, OperatedPipe, PressurisedPipe
 from weldbench.closed_form import wrinkling
+from weldbench.core.errors import InputError
+from weldbench.core.pipe_section import hoop_stress
+from weldbench.core.symbols import named
 from weldbench.modelling.display import METRES, PERCENT
-from weldbench.modelling.model import Sides
+from weldbench.modelling.model import Range, Sides
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.quantity import NO_ERROR, Convergence, Quantity
+
+
+def pressure_inputs(pipe: PressurisedPipe) -> dict[str, Any]:
+    """Whichever of pressure and pressure factor was left out. Any input may be an array."""
+    per_pressure = hoop_stress(1.0, pipe.diameter, pipe.thickness) / pipe.yield_strength
+    words = "Hoop stress over yield strength, per unit of pressure"
+    per_pressure = named(per_pressure, "k_P", words, "MPa⁻¹", "eq. 3.8")
+    if pipe.pressure_factor is None:
+        return {"pressure_factor": named(pipe.pressure * per_pressure, "I_P", "Pressure factor")}
+    return {"pressure": named(pipe.pressure_factor / per_pressure, "P", "Pressure", "MPa")}
+
+
+def derive_pressure(pipe: PressurisedPipe) -> dict[str, Value]:
+    """`pressure_inputs`, for a pressure that is given once."""
+    values = pressure_inputs(pipe)
+    pressure = values.get("pressure", pipe.pressure)
+    if "pressure" in pipe.model_fields_set and abs(pressure - pipe.pressure) > 1e-4 * pressure:
+        raise InputError(
+            f"pressure_factor means a pressure of {pressure:.6g} MPa; give only one of them"
+        )
+    return values
+
 
 BEAM_ASSUMPTIONS = (
     "The pipe is a beam in one plane: it does not ovalise or wrinkle.",
@@ -142,3 +168,11 @@ def _wrinkling_limit(pipe: OperatedPipe) -> float:
 
 def _percent(strain: float) -> str:
     return f"{100 * strain:#.3g} %"
+
+
+GUIDELINE_STEELS: tuple[Range[Any], ...] = (
+    Range("yield_strength", 289, 450, "MPa"),
+    Range("yield_strength/tensile_strength", 0.69, 0.85, "", lambda steel: steel.yield_ratio),
+    Range("hardening_strain", 0.0445, 0.0455),  # printed as 4.5 %
+)
+"""X42 to X65, as three straight lines (Onuki 2025, table 4.1 and fig. 4.4)."""

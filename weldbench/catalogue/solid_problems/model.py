@@ -129,7 +129,7 @@ MODELS = (
         _J,
         _strip,
         "Tada; Rice 1968",
-        deferred("weldbench.catalogue.solid_problems.cracks:strip"),
+        deferred("weldbench.catalogue.solid_problems.fe:strip"),
         refinement=SPLITS_2D,
     ),
     check_problem(
@@ -138,7 +138,7 @@ MODELS = (
         _POWER,
         _corner,
         "Williams 1952",
-        deferred("weldbench.catalogue.solid_problems.cracks:corner"),
+        deferred("weldbench.catalogue.solid_problems.fe:corner"),
         refinement=SPLITS_2D,
     ),
 )

@@ -1,6 +1,6 @@
 """The `toughness` model: Charpy energy after cyclic plastic strain."""
 
-from weldbench.catalogue.shared.unused_steel import FORMULA_ON_CURVE, MEASURED_STEEL, NO_POISSON
+from weldbench.catalogue.shared.unused import FORMULA_ON_CURVE, MEASURED_STEEL, NO_POISSON
 from weldbench.catalogue.toughness import formula
 from weldbench.catalogue.toughness.inputs import Toughness
 from weldbench.closed_form import toughness

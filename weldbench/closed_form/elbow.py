@@ -6,6 +6,7 @@ and radii of 1.5 and 3 diameters. Lengths are in mm, stresses in MPa and moments
 
 from typing import Literal
 
+from weldbench.core.published import INDUCTION_WALL
 from weldbench.core.arrays import Values
 from weldbench.core.errors import FormulaDomainError, require, require_positive
 from weldbench.core.pipe_section import second_moment
@@ -14,8 +15,8 @@ from weldbench.core.symbols import equation, named
 Process = Literal["induction", "mandrel"]
 Direction = Literal["closing", "opening"]
 
-_WALL_LEFT = {"induction": 0.85, "mandrel": 1.0}
-_TOO_THICK = f"thickness / {_WALL_LEFT['induction']} must be less than half the diameter"
+_WALL_LEFT = {"induction": INDUCTION_WALL, "mandrel": 1.0}
+_TOO_THICK = f"thickness / {INDUCTION_WALL} must be less than half the diameter"
 TABLE_3 = {  # slope and intercept
     ("closing", "induction"): (0.369, 1.005),
     ("closing", "mandrel"): (1.039, 0.625),

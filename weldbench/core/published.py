@@ -1,6 +1,6 @@
-"""Published constants that are both a formula's and the default of an input.
+"""Published constants that are a formula's, and also the default of an input or a shape in the FE.
 
-They are here since a model's FE reads its inputs, and so those may not import a formula.
+They are here since neither an FE nor the inputs that it reads may import a formula.
 """
 
 HAZ_WIDENING = 0.02
@@ -12,3 +12,5 @@ SCATTER_BAND = (0.5425, 2.746)
 tests scatter around the first."""
 PLAIN_PLATE_STRENGTH = 155
 """JSSC's class B, in MPa, against which Hayashi rates a joint."""
+INDUCTION_WALL = 0.85
+"""The share of the wall that induction bending leaves at the extrados (Suzuki et al. 2002)."""

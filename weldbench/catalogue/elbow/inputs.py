@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from weldbench.core.published import INDUCTION_WALL
 from weldbench.catalogue.shared.pipe import Pipe, PressurisedPipe
 from weldbench.catalogue.shared.steel import TrilinearSteel
 from weldbench.core.wording import with_unit
@@ -12,7 +13,7 @@ from weldbench.modelling.display import (
 )
 from weldbench.modelling.inputs import choice, number
 
-EXTRADOS, INTRADOS = 0.85, 1.2
+EXTRADOS, INTRADOS = INDUCTION_WALL, 1.2
 """An induction bend's wall in the FE, over that of the pipe that it was made from."""
 REFINEMENT_ELBOW = 4 / 3
 """From one level to the next. It is less than other solids', since level 0 is already costly."""

@@ -55,6 +55,7 @@ def _half_widths(weld: SoftJoint) -> tuple[float, float]:
 
 
 def profile(weld: SoftJoint, longest: float) -> tuple[_Cuts, list[Block]]:
+    """The cuts along the whole joint, and the blocks between them."""
     cuts, blocks = _one_side(weld, longest)
     weak = [Block(f"{b.zone}_weak", b.elements, 1 / b.growth) for b in reversed(blocks)]
     strong = [b._replace(zone=f"{b.zone}_strong") for b in blocks]

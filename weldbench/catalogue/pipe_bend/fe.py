@@ -77,7 +77,7 @@ def solve(bend: PipeBend, level: int) -> Outcome:
     at_rest = buried.turn(path.state)
     if lost := _move_ground(bend, path, level):
         return lost
-    doubts = beam_doubts.imperfection(bend, path.readings, [bend.ground])
+    doubts = beam_doubts.imperfection(bend, path.readings, [bend.ground], bend.uplift)
     if failure := path.failure(doubts):
         return failure
     turn = max(abs(at_rest), abs(buried.turn(path.state)))  # the ground may turn it back

@@ -102,7 +102,8 @@ def _move_ground(
 
 
 def _imperfection(line: Pipeline, path: StrainPath) -> tuple[str, ...]:
-    return beam_doubts.imperfection(line, path.readings, (line.static_ground, line.moving_ground))
+    grounds = line.static_ground, line.moving_ground
+    return beam_doubts.imperfection(line, path.readings, grounds, line.uplift)
 
 
 def _in_operation(line: Pipeline, wall: Polyline, level: int) -> StrainPath:

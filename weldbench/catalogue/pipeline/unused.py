@@ -30,6 +30,7 @@ def _is_table(line: Any) -> bool:
 
 
 def is_step(line: Any) -> bool:
+    """Whether the ground moves at one boundary."""
     return bool(line.profile == "step")
 
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weldbench.catalogue.cracked_section.inputs import CrackedSection
-from weldbench.catalogue.cruciform import fe
+from weldbench.catalogue.cruciform.fe import intensity
 from weldbench.catalogue.cruciform.inputs import Cruciform
-from weldbench.catalogue.elbow import fe
+from weldbench.catalogue.elbow import fe as elbow
 from weldbench.catalogue.elbow.inputs import Elbow
 from weldbench.catalogue.solid_problems.inputs import (
     CrackedStrip,
@@ -93,9 +93,9 @@ def long_bend(bend: LongBend, level: int) -> Outcome:
     compliances, angles = [], (90.0, 180.0)
     for angle in angles:
         case = Elbow.model_construct(None, **pipe, bend_angle=angle, process="mandrel")
-        solid = fe.quarter(case, level, _material(bend)["all"])
-        turned = Loading(solid, fe.turning(case, 1)).linear()
-        compliances.append(1 / fe.moment(case, solid, turned))
+        solid = elbow.quarter(case, level, _material(bend)["all"])
+        turned = Loading(solid, elbow.turning(case, 1)).linear()
+        compliances.append(1 / elbow.moment(case, solid, turned))
     straight = bend.slenderness * (angles[1] - angles[0]) / bend.youngs_modulus / case.second_moment
     return Outcome({"flexibility": (compliances[1] - compliances[0]) / straight})
 
@@ -207,7 +207,7 @@ def corner(toe: ToeCorner, level: int) -> Outcome:
         leg = 9 * math.tan(math.radians(toe.flank_angle))
         shape = {"leg_across": leg, "height": 70.0, "root_half_length": 0.0}
         joint = Cruciform.parse(shape | {"crack_site": "toe", "crack_length": length})
-        found, plain = (fe.intensity(joint, site, level)[0] for site in ("toe", "plain"))
+        found, plain = (intensity(joint, site, level)[0] for site in ("toe", "plain"))
         return found.k1 / plain.k1
 
     ratio = k1_ratio(toe.crack_length) / k1_ratio(toe.crack_length / 3)

@@ -8,19 +8,7 @@ from scipy.integrate import quad
 
 import weldbench
 from scripts.random_sections import ending
-from tests.sections.drawn import (
-    EDGE_CRACK,
-    LEFT,
-    NU,
-    PARIS,
-    SIDE,
-    STRIP,
-    TOP,
-    E,
-    run,
-    values,
-    wide,
-)
+from tests.sections.drawn import EDGE_CRACK, LEFT, NU, PARIS, SIDE, STRIP, TOP, E, run, values, wide
 
 pytestmark = pytest.mark.usefixtures("gmsh")
 

@@ -11,14 +11,7 @@ from weldbench.files.documents import read_toml
 from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
 from weldbench.tables.blanks import asking_for_default, blank_inputs, given, require_no_default
-from weldbench.tables.columns import (
-    Column,
-    columns_of,
-    convert,
-    headers,
-    require_units,
-    without,
-)
+from weldbench.tables.columns import Column, columns_of, convert, headers, require_units, without
 from weldbench.tables.reading import Table
 from weldbench.tables.records import Source, folder_of, is_toml, require_same_units, table_of
 from weldbench.tables.units import tidy

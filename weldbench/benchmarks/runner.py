@@ -13,11 +13,7 @@ import numpy as np
 
 from weldbench.benchmarks.comparison import with_fe
 from weldbench.benchmarks.results import Result
-from weldbench.core.errors import (
-    OUT_OF_RANGE,
-    FormulaDomainError,
-    InputError,
-)
+from weldbench.core.errors import OUT_OF_RANGE, FormulaDomainError, InputError
 from weldbench.modelling.equations import Equations, Numbers
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Formula, Model

@@ -10,11 +10,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from weldbench.benchmarks.cases import read_cases
-from weldbench.benchmarks.checks import (
-    SAFE_SIDES,
-    SIDES,
-    Check,
-)
+from weldbench.benchmarks.checks import SAFE_SIDES, SIDES, Check
 from weldbench.benchmarks.runner import Job, Row
 from weldbench.benchmarks.samples import read_samples
 from weldbench.catalogue import registry

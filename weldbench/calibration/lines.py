@@ -11,11 +11,10 @@ from weldbench.calibration.audited_formula import AuditedFormula
 from weldbench.calibration.design_values import Evaluate
 from weldbench.calibration.refitting import Refitting
 from weldbench.calibration.study import Study
+from weldbench.closed_form.fatigue_strength import RATED_CYCLES
 from weldbench.core.arrays import Array
 from weldbench.surrogates.box import Axis
 
-REFERENCE_LIFE = 2e6
-"""The cycles at which a detail's class is stated."""
 _POINTS = 60
 _BEYOND = np.geomspace(1.02, 20, 25)  # times the ends of the range, to reach that life
 _LIFE = re.compile(r"(?i)cycle|life|^n_?f?$")
@@ -41,7 +40,7 @@ class Lines:
     def strength(self, curve: Array) -> float | None:
         """The input at which a curve of lives passes the reference life, if it does so once."""
         with np.errstate(all="ignore"):
-            heights = np.log(curve / REFERENCE_LIFE)
+            heights = np.log(curve / RATED_CYCLES)
             crossings = np.flatnonzero((heights[:-1] > 0) & (heights[1:] <= 0))
         if len(crossings) != 1 or not np.isfinite(pair := heights[crossings[0] :][:2]).all():
             return None

@@ -6,10 +6,10 @@ and radii of 1.5 and 3 diameters. Lengths are in mm, stresses in MPa and moments
 
 from typing import Literal
 
-from weldbench.core.published import INDUCTION_WALL
 from weldbench.core.arrays import Values
 from weldbench.core.errors import FormulaDomainError, require, require_positive
 from weldbench.core.pipe_section import second_moment
+from weldbench.core.published import INDUCTION_WALL
 from weldbench.core.symbols import equation, named
 
 Process = Literal["induction", "mandrel"]

@@ -5,6 +5,9 @@ from functools import lru_cache
 
 from weldbench.core.errors import InputError, unknown_name
 
+YOUNGS_MODULUS = 206000.0
+"""Of steel, in MPa, unless a case gives another."""
+
 # Both names, then the specified minimum yield and tensile strength in MPa.
 _API_5L = (
     ("B", "L245", 245.0, 415.0),

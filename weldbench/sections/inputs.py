@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import Discriminator, Tag, model_validator
 
 from weldbench.core.errors import require
+from weldbench.core.grades import YOUNGS_MODULUS
 from weldbench.core.limits import MOST_POINTS
 from weldbench.core.published import PLAIN_PLATE_STRENGTH
 from weldbench.fem.meshing.places import Circle
@@ -121,7 +122,12 @@ class DrawnSection(RatedJoint):
     forces: list[Force] | None = nested("each with along or at, and force in N/mm", "mm")
     pressures: list[Pressure] | None = nested("each with along, hole or crack, and pressure", "mm")
     youngs_modulus: float = number(
-        "Young's modulus", "MPa", default=206000.0, gt=0, plausible=_STEEL_MODULI, blank="allowed"
+        "Young's modulus",
+        "MPa",
+        default=YOUNGS_MODULUS,
+        gt=0,
+        plausible=_STEEL_MODULI,
+        blank="allowed",
     )
     materials: list[Zone] | None = nested(
         "each with its zone, moduli, and grade or strengths", "mm"

@@ -9,10 +9,7 @@ from weldbench.closed_form import stress_intensity
 from weldbench.core.arrays import Values
 from weldbench.core.errors import require
 from weldbench.core.symbols import named
-from weldbench.modelling.display import (
-    PERCENT,
-    Display,
-)
+from weldbench.modelling.display import PERCENT, Display
 from weldbench.modelling.equations import Numbers
 from weldbench.modelling.model import Sides
 from weldbench.modelling.outcome import Outcome, Value

@@ -8,12 +8,7 @@ from weldbench.benchmarks.result_files import RESULTS, write_results
 from weldbench.benchmarks.results import Result, Results
 from weldbench.benchmarks.runner import Job, complete, run_jobs
 from weldbench.catalogue import registry
-from weldbench.core.errors import (
-    OUT_OF_RANGE,
-    InputError,
-    SolveError,
-    require,
-)
+from weldbench.core.errors import OUT_OF_RANGE, InputError, SolveError, require
 from weldbench.fem.analysis import Analysis
 from weldbench.files.reading import Reading
 from weldbench.files.writing import Outputs, replacing

@@ -4,9 +4,8 @@ from typing import Literal
 
 from weldbench.catalogue.shared.pipe import OperatedPipe, Pipe
 from weldbench.catalogue.shared.steel import TrilinearSteel
-from weldbench.modelling.display import (
-    PERCENT,
-)
+from weldbench.core.grades import YOUNGS_MODULUS
+from weldbench.modelling.display import PERCENT
 from weldbench.modelling.inputs import choice, number
 
 
@@ -14,7 +13,7 @@ class ElasticPipe(Pipe):
     """A pipe that never yields."""
 
     youngs_modulus: float = number(
-        "Young's modulus", "MPa", default=206000.0, gt=0, blank="allowed"
+        "Young's modulus", "MPa", default=YOUNGS_MODULUS, gt=0, blank="allowed"
     )
 
     @property

@@ -9,11 +9,13 @@ from weldbench.catalogue.beam_problems.inputs import (
     RolledCantilever,
     StretchedBar,
 )
-from weldbench.catalogue.shared.check_problem import check_problem
+from weldbench.catalogue.shared.check_problem import beam_problem
+from weldbench.catalogue.shared.unused import NO_POISSON, STRENGTHS_ONLY, TRILINEAR_STEEL
 from weldbench.closed_form import beams
 from weldbench.core.arrays import Values
 from weldbench.modelling.model import deferred
 from weldbench.modelling.quantity import Quantity
+from weldbench.modelling.unused import Independent
 
 
 def _stretched(bar: StretchedBar) -> dict[str, Values]:
@@ -52,15 +54,16 @@ _LOAD = Quantity("load", "N", "point load")
 _EXACT = "exact solution"
 
 MODELS = (
-    check_problem(
+    beam_problem(
         "beam-tension",
         StretchedBar,
         (_TENSION,),
         _stretched,
         _EXACT,
         deferred("weldbench.catalogue.beam_problems.fe:stretch"),
+        unused=(*TRILINEAR_STEEL, STRENGTHS_ONLY, NO_POISSON),
     ),
-    check_problem(
+    beam_problem(
         "beam-circle",
         RolledCantilever,
         (_END_X, _END_Y, _MOMENT),
@@ -68,7 +71,7 @@ MODELS = (
         _EXACT,
         deferred("weldbench.catalogue.beam_problems.fe:roll"),
     ),
-    check_problem(
+    beam_problem(
         "beam-on-springs",
         BeamOnSprings,
         (_LOAD, _MOMENT),
@@ -76,7 +79,7 @@ MODELS = (
         _EXACT,
         deferred("weldbench.catalogue.beam_problems.fe:push"),
     ),
-    check_problem(
+    beam_problem(
         "beam-plastic-bending",
         PlasticBending,
         (_MOMENT,),
@@ -84,12 +87,18 @@ MODELS = (
         _EXACT,
         deferred("weldbench.catalogue.beam_problems.fe:bend"),
     ),
-    check_problem(
+    beam_problem(
         "beam-pressure",
         PressurisedTube,
         (Quantity("beam_over_solid", "", "effective force in tension, or moment in bending"),),
         lambda tube: {"beam_over_solid": 1.0},
         "agreement with our own 3D solid",
         deferred("weldbench.catalogue.beam_problems.fe:pressurise"),
+        unused=(
+            *TRILINEAR_STEEL,
+            Independent(
+                "formula", tuple(PressurisedTube.model_fields), "the two should always agree"
+            ),
+        ),
     ),
 )

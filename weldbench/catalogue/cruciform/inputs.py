@@ -7,9 +7,7 @@ from pydantic import model_validator
 
 from weldbench.core.symbols import named
 from weldbench.core.wording import with_unit
-from weldbench.modelling.display import (
-    Display,
-)
+from weldbench.modelling.display import Display
 from weldbench.modelling.inputs import choice, number
 from weldbench.sections.inputs import METHOD_CRACK, RatedJoint
 

@@ -4,13 +4,7 @@ from weldbench.catalogue.cruciform import formula
 from weldbench.catalogue.cruciform.inputs import Cruciform
 from weldbench.catalogue.cruciform.solve import solve
 from weldbench.fem.analysis import SPLITS_2D
-from weldbench.modelling.model import (
-    Drawings,
-    FiniteElements,
-    Method,
-    Model,
-    deferred,
-)
+from weldbench.modelling.model import Drawings, FiniteElements, Method, Model, deferred
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 from weldbench.sections import rating
 from weldbench.sections.results import STRESS_INTENSITY

@@ -9,15 +9,7 @@ import numpy as np
 from weldbench.catalogue.elbow.inputs import REFINEMENT_ELBOW, Elbow
 from weldbench.catalogue.elbow.mesh import elbow_mesh, tangent_wall
 from weldbench.core.arrays import Array, Values
-from weldbench.fem.analysis import (
-    Analysis,
-    Body,
-    Hold,
-    Material,
-    Stage,
-    Tie,
-    Turn,
-)
+from weldbench.fem.analysis import Analysis, Body, Hold, Material, Stage, Tie, Turn
 from weldbench.fem.limit_point import Pace, Peak, past_peak
 from weldbench.fem.solid import Loading, Solid, SolidState, pressurised
 from weldbench.fem.views import Chart

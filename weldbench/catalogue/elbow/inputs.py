@@ -4,13 +4,11 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from weldbench.core.published import INDUCTION_WALL
 from weldbench.catalogue.shared.pipe import Pipe, PressurisedPipe
 from weldbench.catalogue.shared.steel import TrilinearSteel
+from weldbench.core.published import INDUCTION_WALL
 from weldbench.core.wording import with_unit
-from weldbench.modelling.display import (
-    Display,
-)
+from weldbench.modelling.display import Display
 from weldbench.modelling.inputs import choice, number
 
 EXTRADOS, INTRADOS = INDUCTION_WALL, 1.2

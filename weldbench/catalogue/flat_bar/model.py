@@ -12,20 +12,10 @@ from weldbench.catalogue.girth_weld.model import (
     quick_meshes,
 )
 from weldbench.catalogue.girth_weld.unused import JOINT
-from weldbench.catalogue.shared.method import (
-    BRICKS,
-    FINITE,
-)
+from weldbench.catalogue.shared.method import BRICKS, FINITE
 from weldbench.catalogue.shared.unused import FORMULA_ON_CURVE, MEASURED_STEEL
 from weldbench.fem.analysis import REFINEMENT_3D
-from weldbench.modelling.model import (
-    Derived,
-    Drawings,
-    FiniteElements,
-    Method,
-    Model,
-    deferred,
-)
+from weldbench.modelling.model import Derived, Drawings, FiniteElements, Method, Model, deferred
 from weldbench.modelling.unused import Unused
 from weldbench.modelling.validation import Experiments
 

@@ -3,11 +3,12 @@
 import math
 
 from weldbench.catalogue.hinge_problems.inputs import AnchoredLeg, ShearedPipe, Subsidence
-from weldbench.catalogue.shared.check_problem import check_problem
+from weldbench.catalogue.shared.check_problem import beam_problem
 from weldbench.closed_form import hinges
 from weldbench.core.arrays import Values
 from weldbench.modelling.model import deferred
 from weldbench.modelling.quantity import Quantity
+from weldbench.modelling.unused import Independent
 
 
 def _subsidence(pipe: Subsidence) -> dict[str, Values]:
@@ -75,15 +76,20 @@ _SUBSIDING = (
 _PAPER = "Suzuki et al. 2002, eqs."
 
 MODELS = (
-    check_problem(
+    beam_problem(
         "hinge-subsidence",
         Subsidence,
         _SUBSIDING,
         _subsidence,
         f"{_PAPER} 3-11",
         deferred("weldbench.catalogue.hinge_problems.fe:subside"),
+        unused=(
+            Independent(
+                "formula", ("diameter", "thickness", "youngs_modulus"), "statics gives the moments"
+            ),
+        ),
     ),
-    check_problem(
+    beam_problem(
         "hinge-straight",
         ShearedPipe,
         _SPAN,
@@ -91,7 +97,7 @@ MODELS = (
         f"{_PAPER} 13-21",
         deferred("weldbench.catalogue.hinge_problems.fe:shear"),
     ),
-    check_problem(
+    beam_problem(
         "hinge-anchored",
         AnchoredLeg,
         _SPAN + _AT_BEND,

@@ -8,26 +8,11 @@ import numpy as np
 from weldbench.catalogue.lap_joint import formula
 from weldbench.catalogue.lap_joint import formula as charts
 from weldbench.catalogue.lap_joint.inputs import CrackedLap, LapJoint, LapJointLife
-from weldbench.catalogue.shared.method import (
-    QUADS,
-    VON_MISES,
-)
+from weldbench.catalogue.shared.method import QUADS, VON_MISES
 from weldbench.catalogue.shared.unused import MEASURED_STEEL, NO_CURVE, STRENGTHS_ONLY
 from weldbench.fem.analysis import SPLITS_2D
-from weldbench.modelling.display import (
-    CYCLES,
-    KILONEWTONS_PER_METRE,
-    PERCENT,
-    Display,
-)
-from weldbench.modelling.model import (
-    Drawings,
-    FiniteElements,
-    Method,
-    Model,
-    Sides,
-    deferred,
-)
+from weldbench.modelling.display import CYCLES, KILONEWTONS_PER_METRE, PERCENT, Display
+from weldbench.modelling.model import Drawings, FiniteElements, Method, Model, Sides, deferred
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.quantity import NO_ERROR, Convergence, Quantity
 from weldbench.modelling.unused import Independent, Unused

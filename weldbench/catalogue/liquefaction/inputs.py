@@ -6,9 +6,7 @@ from pydantic import model_validator
 
 from weldbench.catalogue.girth_weld.inputs import GirthWeld
 from weldbench.catalogue.pipeline.inputs import Pipeline, StraightLine
-from weldbench.modelling.display import (
-    METRES,
-)
+from weldbench.modelling.display import METRES
 from weldbench.modelling.inputs import number
 
 

@@ -14,17 +14,10 @@ from weldbench.catalogue.liquefaction.inputs import Liquefaction
 from weldbench.catalogue.pipeline import model as pipeline
 from weldbench.catalogue.pipeline.unused import FLOW, LOAD_FACTORS, is_step
 from weldbench.catalogue.shared import operation
-from weldbench.catalogue.shared.unused import (
-    NO_BEARING,
-    RIGID_SOIL,
-)
+from weldbench.catalogue.shared.unused import NO_BEARING, RIGID_SOIL
 from weldbench.closed_form import liquefaction
 from weldbench.fem.analysis import SPLITS_2D
-from weldbench.modelling.display import (
-    METRES,
-    PERCENT,
-    Display,
-)
+from weldbench.modelling.display import METRES, PERCENT, Display
 from weldbench.modelling.model import (
     Derived,
     Drawings,

@@ -5,12 +5,7 @@ from typing import Any
 from weldbench.catalogue.pipe_bend import formula
 from weldbench.catalogue.pipe_bend.inputs import PipeBend
 from weldbench.catalogue.shared import operation
-from weldbench.catalogue.shared.method import (
-    BEAM,
-    BEAM_MATERIAL,
-    COROTATIONAL,
-    IN_OPERATION,
-)
+from weldbench.catalogue.shared.method import BEAM, BEAM_MATERIAL, COROTATIONAL, IN_OPERATION
 from weldbench.catalogue.shared.unused import (
     MOVING_FRICTION,
     NO_BEARING,

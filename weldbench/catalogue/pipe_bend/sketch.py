@@ -5,11 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from weldbench.catalogue.pipe_bend.inputs import PipeBend
-from weldbench.catalogue.shared.sketch import (
-    buried_pipe_notes,
-    displacement_graph,
-    spring_words,
-)
+from weldbench.catalogue.shared.sketch import buried_pipe_notes, displacement_graph, spring_words
 from weldbench.modelling.sketch import (
     DOWN,
     LEFT,

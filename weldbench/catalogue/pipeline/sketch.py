@@ -6,11 +6,7 @@ import numpy as np
 
 from weldbench.catalogue.pipeline.ground_table import GroundTable
 from weldbench.catalogue.pipeline.inputs import Pipeline
-from weldbench.catalogue.shared.sketch import (
-    buried_pipe_notes,
-    displacement_graph,
-    spring_words,
-)
+from weldbench.catalogue.shared.sketch import buried_pipe_notes, displacement_graph, spring_words
 from weldbench.core.arrays import Array
 from weldbench.modelling.sketch import (
     DOWN,

@@ -16,12 +16,7 @@ from weldbench.catalogue.shared.pipe import Pipe
 from weldbench.core.ala_springs import FRICTION_ANGLES, KSF, STRONGEST_CLAY, Burial
 from weldbench.core.arrays import Values, plain
 from weldbench.core.wording import with_unit
-from weldbench.modelling.display import (
-    KILONEWTONS_PER_METRE,
-    KILOPASCALS,
-    METRES,
-    Display,
-)
+from weldbench.modelling.display import KILONEWTONS_PER_METRE, KILOPASCALS, METRES, Display
 from weldbench.modelling.inputs import number
 from weldbench.modelling.outcome import Value
 

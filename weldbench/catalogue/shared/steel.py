@@ -9,7 +9,7 @@ from pydantic import model_validator
 from weldbench.core.arrays import Values
 from weldbench.core.curves import Polyline, ramberg_osgood_constants, trilinear
 from weldbench.core.errors import InputError
-from weldbench.core.grades import GRADES, US_NAMES, grade_named
+from weldbench.core.grades import GRADES, US_NAMES, YOUNGS_MODULUS, grade_named
 from weldbench.core.symbols import found, named, untraced
 from weldbench.core.tabulated import TabulatedCurve
 from weldbench.core.tensile_record import Measure, PointError, curve_of
@@ -47,7 +47,7 @@ class Steel(Inputs):
     youngs_modulus: float = number(
         "Young's modulus",
         "MPa",
-        default=206000.0,
+        default=YOUNGS_MODULUS,
         gt=0,
         plausible=(150000, 230000),
         blank="allowed",

@@ -1,7 +1,7 @@
 """Solid problems with known answers, which take the place of the formula."""
 
 from weldbench.catalogue.elbow.inputs import REFINEMENT_ELBOW
-from weldbench.catalogue.shared.check_problem import check_problem
+from weldbench.catalogue.shared.check_problem import solid_problem
 from weldbench.catalogue.solid_problems.inputs import (
     CrackedStrip,
     EllipticMembrane,
@@ -18,6 +18,7 @@ from weldbench.core.arrays import Values
 from weldbench.fem.analysis import SPLITS_2D
 from weldbench.modelling.model import deferred
 from weldbench.modelling.quantity import Quantity
+from weldbench.modelling.unused import Independent
 from weldbench.sections.rating import RING_SPREAD
 
 _LE1_CONCENTRATION = 9.27  # the published 92.7 MPa, over the 10 MPa that it is for
@@ -72,33 +73,38 @@ _ERROR = (Quantity("displacement_error", "", "root mean square, for a unit ampli
 _PRESSURE = (Quantity("pressure", "MPa", "on the bore"),)
 _FLEXIBILITY = (Quantity("flexibility", "", "over that of straight pipe"),)
 _EXACT = "exact solution"
+_ELASTIC = ("youngs_modulus", "poisson_ratio")
+_NO_ERROR = (Independent("both", _ELASTIC, "the displacement is prescribed"),)
 
 MODELS = (
-    check_problem(
+    solid_problem(
         "solid-membrane",
         EllipticMembrane,
         _STRESS,
         _membrane,
         "NAFEMS LE1",
         deferred("weldbench.catalogue.solid_problems.fe:membrane"),
+        unused=(Independent("both", _ELASTIC, "the load is a traction"),),
     ),
-    check_problem(
+    solid_problem(
         "solid-manufactured",
         ManufacturedSquare,
         _ERROR,
         _no_error,
         _EXACT,
         deferred("weldbench.catalogue.solid_problems.fe:manufactured"),
+        unused=_NO_ERROR,
     ),
-    check_problem(
+    solid_problem(
         "solid-cube",
         ManufacturedCube,
         _ERROR,
         _no_error,
         _EXACT,
         deferred("weldbench.catalogue.solid_problems.fe:manufactured_cube"),
+        unused=_NO_ERROR,
     ),
-    check_problem(
+    solid_problem(
         "solid-bend",
         LongBend,
         _FLEXIBILITY,
@@ -106,24 +112,30 @@ MODELS = (
         "von Karman 1911",
         deferred("weldbench.catalogue.solid_problems.fe:long_bend"),
         refinement=REFINEMENT_ELBOW,
+        unused=(
+            Independent("both", ("youngs_modulus",), "the answer is a ratio of stiffnesses"),
+            Independent("formula", ("slenderness",), "the series is for a slender bend"),
+        ),
     ),
-    check_problem(
+    solid_problem(
         "solid-cylinder",
         ThickCylinder,
         _PRESSURE,
         _limit,
         _EXACT,
         deferred("weldbench.catalogue.solid_problems.fe:collapse"),
+        unused=(Independent("both", (*_ELASTIC, "expansion"), "it is at its limit load"),),
     ),
-    check_problem(
+    solid_problem(
         "solid-expansion",
         StretchedCylinder,
         _PRESSURE,
         _stretched,
         _EXACT,
         deferred("weldbench.catalogue.solid_problems.fe:expand"),
+        unused=(Independent("formula", _ELASTIC, "the solution is rigid-plastic"),),
     ),
-    check_problem(
+    solid_problem(
         "solid-crack",
         CrackedStrip,
         _J,
@@ -131,8 +143,9 @@ MODELS = (
         "Tada; Rice 1968",
         deferred("weldbench.catalogue.solid_problems.fe:strip"),
         refinement=SPLITS_2D,
+        unused=(Independent("formula", ("kinematics",), "it is a choice of the FE's method"),),
     ),
-    check_problem(
+    solid_problem(
         "solid-corner",
         ToeCorner,
         _POWER,
@@ -140,5 +153,6 @@ MODELS = (
         "Williams 1952",
         deferred("weldbench.catalogue.solid_problems.fe:corner"),
         refinement=SPLITS_2D,
+        unused=(Independent("formula", ("crack_length",), "the power is that of the corner"),),
     ),
 )

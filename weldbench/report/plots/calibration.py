@@ -8,7 +8,8 @@ from matplotlib.ticker import MaxNLocator
 
 from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.calibration import Calibration
-from weldbench.calibration.lines import REFERENCE_LIFE, Lines
+from weldbench.calibration.lines import Lines
+from weldbench.closed_form.fatigue_strength import RATED_CYCLES
 from weldbench.core.arrays import Array
 from weldbench.core.wording import titled
 from weldbench.report.blocks import Plot, printable
@@ -67,7 +68,7 @@ def with_lines(calibration: Calibration, lines: Lines) -> Plot:
     labels = titled(lines.axis.name, space.unit(lines.axis)), _target(calibration)
     axes.set(**dict(zip(("xlabel", "ylabel"), labels[::turn], strict=True)))
     if lines.is_life:
-        axes.axvline(REFERENCE_LIFE, color=NEUTRAL, linewidth=0.6)
+        axes.axvline(RATED_CYCLES, color=NEUTRAL, linewidth=0.6)
         axes.grid(which="minor", color="#f0f2f4")
         axes.set_xlim(np.nanmin(lines.values) / _MARGIN**2, np.nanmax(lines.values) * _MARGIN)
         make_logarithmic(axes, "xy")

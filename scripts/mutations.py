@@ -27,12 +27,10 @@ TESTS = {
     "weldbench/fem/fracture.py": "tests/fem/test_fracture.py",
     "weldbench/surrogates/validation.py": "tests/surrogates",
     "weldbench/surrogates/designs.py": "tests/surrogates",
-    "weldbench/surrogates/cloud.py": "tests/surrogates",
     "weldbench/surrogates/gaussian_process.py": "tests/surrogates",
-    "weldbench/surrogates/likelihood.py": "tests/surrogates",
     "weldbench/surrogates/refit.py": "tests/surrogates",
-    "weldbench/calibration/surrogate.py": "tests/surrogates",
-    "weldbench/calibration/saved_doubts.py": "tests/surrogates",
+    "weldbench/calibration/surrogate.py": "tests/calibration",
+    "weldbench/calibration/doubts.py": "tests/calibration",
 }
 """The code that is mutated, and the tests that are run for it besides its own doctests."""
 

@@ -20,7 +20,7 @@ from weldbench.report.html import Page
 from weldbench.report.results.formula import formula_blocks, working_of
 from weldbench.solving.solver import Solver
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 CASES = 60
 CURVE = {"strain": [0.002, 0.02, 0.1], "stress": [410.0, 470.0, 540.0], "measure": "nominal"}
 WELD = {"diameter": 406.4, "thickness": 9.3, "grade": "X65", "heat_input": 2380, "pressure": 8}

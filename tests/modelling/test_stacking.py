@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import weldbench
-from tests.benchmarks.mixed_tables import MODELS, mixed_table
+from tests.modelling.mixed_tables import MODELS, mixed_table
 from weldbench.catalogue import registry
 from weldbench.modelling.equations import Equations
 

@@ -252,4 +252,7 @@ def test_a_value_that_runs_away_keeps_its_verdict_when_read_back(study, with_sol
     solved = weldbench.calibrate(study(**keys), out=tmp_path)
     recorded = weldbench.calibrate(study(**keys, recorded='"samples.csv"'))
     as_data = weldbench.calibrate(study(**keys, data='"samples.csv"'))
-    assert [x.audit.unconservative for x in (solved, recorded, as_data)] == [6, 6, 6]
+    cases = [x.inputs for x in solved.samples if x.purpose == "design"]
+    weldbench.run_cases("pipeline", cases, cache=False, out=tmp_path / "run")
+    from_run = weldbench.calibrate(study(**keys, data='"run/results.csv"'))
+    assert [x.audit.unconservative for x in (solved, recorded, as_data, from_run)] == [6] * 4

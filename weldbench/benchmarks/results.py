@@ -21,6 +21,7 @@ _SIDES = {
     "formula": "formula",
     "fe": "fe",
     "fe_error": "fe_error",
+    "heading": "heading",
     "ratio": "ratio",
     "verdict": "verdict",
     "reference": "ref",
@@ -95,6 +96,11 @@ class Result(ShownInNotebook):
     """For each FE quantity that has been compared with physical tests, how far off it was."""
     units: dict[str, str | None] = field(default_factory=dict, repr=False, compare=False)
     """Of each input and quantity. JSON has them once for all its results."""
+
+    @property
+    def heading(self) -> dict[str, float]:
+        """How far each FE value that does not converge has moved, which decides its verdict."""
+        return {name: x.heading for name, x in self.convergence.items() if x.heading}
 
     def to_dict(self) -> dict[str, Any]:
         """This result's entry in `run --json`."""

@@ -149,8 +149,9 @@ def read_samples(
     """Each row as a sample, and as the case that it was read from. A bad row is an InputError."""
     name = target.name
     results = name, f"error_{name}", f"fe_{target.counterpart}", f"fe_error_{target.counterpart}"
+    headed = f"heading_{name}", f"heading_{target.counterpart}"  # in samples.csv, and results.csv
     marks = [x for x in (_RUNOUT, _BOUND) if x not in model.units]
-    known = headers(model) | dict.fromkeys([*results, f"heading_{name}"], True)
+    known = headers(model) | dict.fromkeys([*results, *headed], True)
     known |= dict.fromkeys([GROUP, *marks], False)
     table = _shown_table(path, known)
     titles = [split_title(title, known)[0] for title in table.header]
@@ -160,7 +161,7 @@ def read_samples(
     errors = [
         i for i, x in enumerate(titles) if x in (f"error_{name}", f"fe_error_{target.counterpart}")
     ]
-    headings = _column(table, path, f"heading_{name}")
+    headings = [i for title in headed for i in _column(table, path, title)]
     if len(values) != 1 or len(errors) > 1:
         raise InputError(
             f"{path}, header: give the results in one column named {name}, and their errors, if "

@@ -115,13 +115,12 @@ class Sweep:
         # An alert is a decision about one case, and says nothing against its value.
         sample = replace(blank, warnings=tuple(x for x in result.warnings if x != result.alert))
         if isinstance(value, float) and not result.error:
-            heading = found.heading if (found := result.convergence.get(name)) else 0.0
             return replace(
                 sample,
                 value=value,
                 bound="lower" if settings.quantity.is_bound(result.fe) else None,
                 error=result.fe_error.get(name),
-                heading=heading,
+                heading=result.heading.get(name, 0.0),
             )
         status: Status = "gave way" if result.failure else "no value"
         if result.error:

@@ -16,7 +16,7 @@ _OPTIONS = (
     *("level", "fe", "ignore_unknown", "encoding", "jobs", "out", "xlsx", "cache", "store"),
     *("progress", "extrapolate", "confidence", "project", "author", "checker"),
 )
-_RESULT_PREFIXES = ("formula_", "fe_", "fe_error_", "error_", "ratio_", "verdict_")
+_RESULT_PREFIXES = ("formula_", "fe_", "fe_error_", "error_", "heading_", "ratio_", "verdict_")
 
 
 class Key(NamedTuple):

@@ -220,3 +220,11 @@ def test_a_limit_loads_error_covers_what_is_left_of_its_rise(monkeypatch):
     monkeypatch.setattr("weldbench.sections.fe.plastic.LEVELLED_OFF", 2e-5)
     further = weldbench.run(model, **flaw).fe["limit_factor"]
     assert 0 < further - found.fe["limit_factor"] < found.fe_error["limit_factor"]
+
+
+def test_a_limit_load_has_the_same_error_on_a_worker():
+    model, flaw = EXAMPLES / "gallery/girth-weld-flaw.toml", {"wall": 30, "offset": 0.8}
+    flaw |= {"diameter": 330, "depth": 2.8, "steel": "X52"}
+    here = weldbench.run(model, **flaw, cache=False)
+    there, _ = weldbench.run_cases(model, [flaw, flaw | {"depth": 3}], jobs=2, cache=False)
+    assert there.fe_error == pytest.approx(here.fe_error, rel=1e-4)

@@ -52,6 +52,8 @@ class Document:
     folder: Path
     fe: FiniteElements[Any] | None
     drawings: Drawings[Any]
+    quantities: tuple[Quantity, ...]
+    """A section says how they converge."""
     needs_worker = False  # its solver is ours, or a process of its own
 
     def load(self) -> Model[Any]:
@@ -61,7 +63,9 @@ class Document:
             if is_python(entry.get("formula", "")):
                 del entry["formula"]
         model = _declared(contents, self.reference, Bundle(self.folder))
-        return replace(model, fe=self.fe, drawings=self.drawings).read_from(self)
+        return replace(
+            model, fe=self.fe, drawings=self.drawings, quantities=self.quantities
+        ).read_from(self)
 
 
 def read_model(contents: dict[str, Any], reference: str, folder: Path, text: str) -> Model[Any]:
@@ -69,7 +73,9 @@ def read_model(contents: dict[str, Any], reference: str, folder: Path, text: str
     bundle = Bundle(folder)
     model = _declared(contents, reference, bundle)
     _require_used(contents, model)
-    origin = Document(reference, bundle.digest(text), contents, folder, model.fe, model.drawings)
+    origin = Document(
+        reference, bundle.digest(text), contents, folder, model.fe, model.drawings, model.quantities
+    )
     return model.read_from(origin)
 
 

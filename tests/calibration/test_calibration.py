@@ -256,3 +256,19 @@ def test_a_value_that_runs_away_keeps_its_verdict_when_read_back(study, with_sol
     weldbench.run_cases("pipeline", cases, cache=False, out=tmp_path / "run")
     from_run = weldbench.calibrate(study(**keys, data='"run/results.csv"'))
     assert [x.audit.unconservative for x in (solved, recorded, as_data, from_run)] == [6] * 4
+
+
+def test_a_case_of_a_run_that_gave_way_counts_against_the_formula(study, with_solver, tmp_path):
+    def tears_if_thin(line, level):
+        if line.thickness < 12:
+            return Outcome({}, failure="the pipe tears")
+        return Outcome({"peak_tensile_strain": 1e-3 / line.thickness})
+
+    with_solver(tears_if_thin)
+    cases = [{"thickness": x, "ground_displacement": 2000} for x in range(10, 19)]
+    fixed = {"diameter": 610, "grade": "X65"}
+    weldbench.run_cases("pipeline", cases, inputs=fixed, cache=False, out=tmp_path)
+    found = weldbench.calibrate(
+        study(data='"results.csv"', vary={"ground_displacement": None}, samples=None)
+    )
+    assert (found.counts["gave way"], found.audit.unconservative, found.design) == (2, 2, None)

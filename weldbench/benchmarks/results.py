@@ -173,6 +173,8 @@ def columns(results: Sequence[Result], quantities: Iterable[str]) -> list[Column
     for own in zip(*(result.own_columns() for result in results), strict=True):
         if any(cell.value is not None for cell in own):
             found.append(Column(own[0].name, own[0].unit, [cell.value for cell in own]))
+    if any(result.failure for result in results):
+        found.append(Column("gave_way", None, (result.failure for result in results)))
     return [
         Column("name", None, (result.name for result in results)),
         *found,

@@ -31,7 +31,7 @@ Status: TypeAlias = Literal["used", "gave way", "failed", "impossible", "no valu
 Bound: TypeAlias = Literal["lower", "upper"]
 
 _WORDS = {"purpose": Purpose, "accuracy": Accuracy, "status": Status}
-_NOTES = ("message", "warnings", "error")
+_NOTES = ("message", "warnings", "error", "gave_way")
 _RESULTS = ("formula", "fe", "fe_error", "heading", "ratio", "verdict")  # prefixes in our tables
 GROUP = "group"
 """The column that names each row's test series."""
@@ -233,7 +233,9 @@ def _sample(row: Row, cells: dict[str, str], value: float | None) -> Sample:
     words: dict[str, Any] = {key: cells[key].lower() for key in _WORDS if cells.get(key)}
     for key, word in words.items():
         require(word in get_args(_WORDS[key]), unknown_name(key, word, get_args(_WORDS[key])))
-    status = words.setdefault("status", "no value" if value is None else "used")
+    failure = cells.get("gave_way") if value is None else None  # in a results.csv
+    absent = "gave way" if failure else "no value"
+    status = words.setdefault("status", absent if value is None else "used")
     require(
         (status == "used") == (value is not None), f"its status, {status}, does not fit its value"
     )
@@ -242,7 +244,7 @@ def _sample(row: Row, cells: dict[str, str], value: float | None) -> Sample:
         name=row.name,
         inputs=row.values,
         value=value,
-        message=cells.get("message") or cells.get("error") or unexplained,
+        message=cells.get("message") or cells.get("error") or failure or unexplained,
         warnings=(*row.warnings, *filter(None, cells.get("warnings", "").split(BETWEEN_WARNINGS))),
         group=cells.get(GROUP) or None,
         **words,

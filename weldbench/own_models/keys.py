@@ -11,7 +11,10 @@ from weldbench.modelling.expressions.expression import CONSTANTS, FUNCTIONS
 from weldbench.modelling.inputs import Inputs
 from weldbench.tables.units import is_dash, require_known, tidy
 
-_COLUMNS = ("name", "group", "purpose", "accuracy", "status", "message", "warnings", "error")
+_COLUMNS = (
+    *("name", "group", "purpose", "accuracy", "status"),
+    *("message", "warnings", "error", "gave_way"),
+)
 _OPTIONS = (
     *("level", "fe", "ignore_unknown", "encoding", "jobs", "out", "xlsx", "cache", "store"),
     *("progress", "extrapolate", "confidence", "project", "author", "checker"),

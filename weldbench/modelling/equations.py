@@ -25,8 +25,8 @@ class Equations(Generic[Case]):
     """A formula's `evaluate`, as its arithmetic and what is concluded from that."""
 
     compute: Callable[[Case], Computed]
-    """The floats of its case may be arrays, or be traced, so it has no `if` on one. A report shows
-    the steps to each key that the result has a value for."""
+    """The floats of its case may be arrays, or be traced, so it has no `if` on one, and reads no
+    cached property that rests on one. A report shows the steps to each key that the result has."""
     conclude: Callable[[Case, Numbers], Outcome] = lambda case, numbers: Outcome(dict(numbers))
     """The quantities and warnings of one case."""
     about: tuple[str, ...] = ()

@@ -37,4 +37,4 @@ def test_a_new_folder_is_listed_run_reported_and_verified(tmp_path, monkeypatch)
     assert abs(result["fe"]["mean_stress"] - exact) < result["fe_error"]["mean_stress"] < 1
     assert f"<mn>{exact:.6g}</mn>" in (tmp_path / "out" / "report.html").read_text("utf-8")
     checks = command("verify", "-k", "a tie against")["checks"]
-    assert [(x["model"], x["status"]) for x in checks] == [("tie", "passed")]
+    assert [(x["model"], x["status"]) for x in checks] == [("tie", "pass")]

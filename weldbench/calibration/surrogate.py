@@ -1,5 +1,6 @@
 """A surrogate: the record that surrogate.json holds, and its predictions on arrays."""
 
+import pickle
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any, Literal, NamedTuple, Self
@@ -182,6 +183,15 @@ class Surrogate:
                 f"the formula does not give the values that were fitted: {hidden}it has changed "
                 "since; calibrate again",
             )
+
+    def __getstate__(self) -> bytes:
+        """It may hold a form, whose functions plain pickle cannot send to another process."""
+        import cloudpickle
+
+        return bytes(cloudpickle.dumps(vars(self)))
+
+    def __setstate__(self, state: bytes) -> None:
+        vars(self).update(pickle.loads(state))
 
     def __repr__(self) -> str:
         ranges = ", ".join(f"{x.name} {x.in_words(self.space.unit(x))}" for x in self.space.box)

@@ -10,10 +10,6 @@ from weldbench.core.arrays import Array, Mask, Values
 from weldbench.modelling.inputs import Inputs
 
 
-def _always(case: Any) -> bool:
-    return True
-
-
 @dataclass(frozen=True)
 class Form:
     """An equation with named coefficients, for a case whose varied inputs are arrays."""
@@ -36,7 +32,7 @@ class Form:
     """An input and a word, for which such a study takes it though another formula applies."""
     expression: str = ""
     """For a form that is one expression: its text, with each coefficient's name in braces."""
-    applies: Callable[[Any], bool | Mask] = _always
+    applies: Callable[[Any], bool | Mask] = lambda case: True
     """Whether a case is of the kind that it is for. Words, too, may be arrays."""
 
     def published(self, case: Any) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol, Self, TypeAlias
 
+from weldbench.interrupts import stop_if_interrupted
 from weldbench.solving.store import Store
 from weldbench.solving.tasks import Answer, Key, Task, has_own_solver, solve
 
@@ -65,6 +66,7 @@ class Solver:
         for task, answer in self._stream(tasks):
             if self.store:
                 self.store.put(task, answer)
+            stop_if_interrupted()
             answers[task.key] = answer
             self.solved += 1
             self._report(total)

@@ -1,5 +1,6 @@
 import ast
 import math
+import pickle
 import re
 import runpy
 import subprocess
@@ -115,6 +116,11 @@ def test_a_built_in_refits_function_is_the_refit_on_fresh_cases(name, tmp_path):
     function = function_in(tmp_path, target)
     got = [function(**{x: case[x] for x in space.varied}) for case in cases]
     assert got == pytest.approx(expected, rel=1e-6)
+    sent, corner = (
+        pickle.loads(pickle.dumps(found.surrogate)),
+        {x: cases[0][x] for x in space.varied},
+    )
+    assert sent.predict(**corner).value == found.surrogate.predict(**corner).value
 
 
 def test_libreoffice_recalculates_the_refit_and_a_name_stays_text(libreoffice, write, tmp_path):

@@ -8,7 +8,7 @@ from weldbench.modelling.tracing import given, steps_to
 
 
 def _over(a, b):
-    return a / (1 + b**2)
+    return a / ((1 + b**2) / (2 + np.sin(b)))
 
 
 _UNARY = (np.negative, np.abs, np.sin, np.tanh, np.arctan, np.expm1, np.sign, np.radians)

@@ -158,7 +158,7 @@ def flat_bar_strength(
     overmatched = named(
         constrained_strength(square_shape, haz_ratio, mean),
         "S_OM",
-        "That of a square bar with this weld metal, corrected to the form of eq. 2.7",
+        "Strength ratio of a square bar with this weld metal, corrected to the form of eq. 2.7",
         number="eq. 2.14",
     )
     words = "Strength ratio of an evenly matched wide plate"
@@ -166,6 +166,6 @@ def flat_bar_strength(
     words = "Strength ratio of an evenly matched bar of this width"
     share = 1 - base ** (aspect - 1)
     of_bar = named(square + share * (wide - square), "S_EM", words, "", "eq. 2.13")
-    words = "That of this bar, with this weld metal"
+    words = "Strength ratio of this bar with its weld metal"
     ratio = named(of_bar * (overmatched / square), "S_c", words, "", "eq. 2.16")
     return capped(ratio, haz_ratio, width_ratio)

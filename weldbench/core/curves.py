@@ -79,7 +79,7 @@ def ramberg_osgood_constants(
         number="Onuki, eq. 3.6",
     )
     coefficient = tensile_strength * np.exp(exponent) / exponent**exponent
-    words = "Strength coefficient of that curve"
+    words = "Strength coefficient of the Ramberg-Osgood curve"
     return exponent, named(coefficient, "H_RO", words, "MPa", "Onuki, eq. 3.7")
 
 
@@ -95,7 +95,7 @@ def ramberg_osgood_strain(
     return np.sign(stress) * _in_tension(np.abs(stress), youngs_modulus, *constants)
 
 
-@equation("e", "True strain at that stress", "", "Onuki, eq. 3.5")
+@equation("e", "True strain on that curve, at the true stress", "", "Onuki, eq. 3.5")
 def _in_tension(stress: Values, modulus: Values, exponent: Values, coefficient: Values) -> Values:
     return stress / modulus + (stress / coefficient) ** (1 / exponent)
 
@@ -131,8 +131,8 @@ def ramberg_osgood_nominal_strain(
         level, slope = point(y)
         y = iterate(np.minimum(y + (target - level) / np.maximum(slope, 1e-9), y_peak), "y")
     words = (
-        "True stress at which the curve's nominal stress, s exp(-e), is that stress, or else is at "
-        "its peak. It is found by Newton's method"
+        "True stress at which the curve's nominal stress, s exp(-e), is the uniaxial one, or else "
+        "is at its peak. It is found by Newton's method"
     )
     true = named(at_n * np.exp(exponent * y), "s", words, "MPa")
     return np.expm1(_in_tension(true, youngs_modulus, exponent, coefficient))

@@ -234,6 +234,9 @@ def _arithmetic(function: Any, first: Any, second: Any) -> ast.expr:
         return ast.BinOp(left, ast.Sub(), positive)
     if function is np.multiply:
         return _product(left, right)
+    if function is np.divide and isinstance(right, ast.BinOp) and isinstance(right.op, ast.Div):
+        turned = _arithmetic(np.multiply, first, Traced(None, right.right))
+        return ast.BinOp(turned, ast.Div(), right.left)
     return ast.BinOp(left, cast(ast.operator, _SIGNS[function]()), right)
 
 

@@ -154,7 +154,7 @@ def conclude_joint(joint: SoftJoint, numbers: Numbers) -> Outcome:
 def _compute(weld: GirthWeld) -> Computed:
     joint = capacity(weld, weld.weld_strength_ratio)
     stress = joint.joint_strength - weld.poisson_ratio * _hoop_stress(weld)
-    words = "Whether that strain is under the elastic one. Eq. 3.18 is for plastic flow"
+    words = "Whether the strain capacity is under the elastic one. Eq. 3.18 is for plastic flow"
     is_below = (joint.strain_capacity < stress / weld.youngs_modulus) & (weld.pressure > 0)
     return of_joint(weld, joint) | {
         BELOW_ELASTIC: named(is_below, "is_below", words),

@@ -17,8 +17,7 @@ import typer
 
 import weldbench
 from weldbench.benchmarks.checks import CheckResult
-from weldbench.benchmarks.result_files import results_json
-from weldbench.benchmarks.results import SCHEMA, Result
+from weldbench.benchmarks.results import SCHEMA, Result, results_json
 from weldbench.core.errors import InputError, SolveError
 from weldbench.files.documents import json_text
 from weldbench.options import Options

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import weldbench
-from weldbench.benchmarks import result_files
 from weldbench.files.writing import write_text
 from weldbench.tables.writing import write_table
 
@@ -62,7 +61,7 @@ def test_a_blank_cell_alone_keeps_its_row(tmp_path):
 
 @pytest.mark.parametrize("most_indented", [1, 1000])
 def test_a_long_document_holds_the_same(pipe, tmp_path, monkeypatch, most_indented):
-    monkeypatch.setattr(result_files, "_MOST_INDENTED", most_indented)
+    monkeypatch.setattr("weldbench.benchmarks.results._MOST_INDENTED", most_indented)
     cases = [pipe | {"name": name} for name in ('管 "a",\n}', "NaN \udcff", "c")]
     results = weldbench.run_cases("pipeline", cases, fe=False, out=tmp_path)
     document = json.loads((tmp_path / "results.json").read_text())

@@ -10,10 +10,10 @@ from weldbench.core.errors import InputError, about, require
 from weldbench.files.documents import read_toml
 from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
-from weldbench.tables.blanks import asking_for_default, blank_inputs, given, require_no_default
+from weldbench.tables.blanks import blank_inputs, given, require_no_default
 from weldbench.tables.columns import Column, columns_of, convert, headers, require_units, without
 from weldbench.tables.reading import Table
-from weldbench.tables.records import Source, folder_of, is_toml, require_same_units, table_of
+from weldbench.tables.records import Source, is_toml, require_same_units, table_of
 from weldbench.tables.units import tidy
 
 _LONGEST_SYMBOL = 2
@@ -70,9 +70,10 @@ def rows_of(
     A table `is_ours` if weldbench wrote it. Its blanks and bare numbers are then beyond doubt.
     """
     header = ["" if i in passed_over else title for i, title in enumerate(table.header)]
+    folder = path.parent if isinstance(path, Path) else Path()
     with about(f"{path}, header"):
         require_same_units(path, model.units)
-        columns = _columns(model, header, "column", folder_of(path), ignore_unknown)
+        columns = _columns(model, header, "column", folder, ignore_unknown)
     warnings = (*_ignored(header, columns), *table.warnings)
     columns = without(model, columns, common)
     read = [i for i, column in enumerate(columns) if column]
@@ -94,8 +95,7 @@ def rows_of(
                 require_units(columns, cells, values)
             row = _row(model, values | common, name, origin, warnings)
             if number in blanks:
-                asked = asking_for_default(columns, cells)
-                require_no_default(model, row.values, blanks[number], asked)
+                require_no_default(model, row.values, blanks[number], columns, cells)
             rows.append(row)
         except InputError as error:
             rows.append(Row(name, {}, origin=origin, error=str(error)))

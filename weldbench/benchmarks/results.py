@@ -1,21 +1,30 @@
 """The result of a case: as JSON, and as a row of a table or a DataFrame."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import json
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from itertools import repeat
 from operator import attrgetter
+from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from weldbench.core.errors import ErrorKind, InputError
+from weldbench.core.wording import titled
+from weldbench.files.documents import json_text
+from weldbench.files.writing import write_text
+from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
 from weldbench.modelling.validation import Validation
 from weldbench.solving.convergence import Accuracy, Estimate
+from weldbench.tables.writing import write_table
 
 Verdict: TypeAlias = Literal["conservative", "unconservative", "within FE error", "undetermined"]
 
 SCHEMA = 1
 """The version of every JSON document that weldbench writes."""
-
+RESULTS = ("results.json", "results.csv")
+_MOST_INDENTED = 1000
+"""Indenting takes `json` several times as long, and nobody reads more results than these."""
 
 _SIDES = {
     "formula": "formula",
@@ -85,7 +94,7 @@ class Result(ShownInNotebook):
     """How the structure gave way in the FE solve. That is a result, not an error."""
     alert: str | None = None
     """What must be read first, such as the two sides reaching different decisions."""
-    mesh_level: int | None = field(default=None, kw_only=True)
+    mesh_level: int | None = None
     """Of the finest mesh that the FE values rest on."""
     reused: bool = field(default=False, compare=False)
     """Whether your own solver's values are from the store, since another case came out the same."""
@@ -130,18 +139,42 @@ class Results(list[_Entry], ShownInNotebook):
 
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with the columns of results.csv, and their units in `attrs`."""
-        found = columns(self, self[0].units) if self else []
-        return dataframe({x.name: list(x.cells) for x in found}, {x.name: x.unit for x in found})
+        return dataframe(_columns(self, self[0].units) if self else [])
 
 
-def dataframe(columns: Mapping[str, Sequence[Any]], units: Mapping[str, str | None]) -> Any:
+def results_json(results: Sequence[Result]) -> Iterator[str]:
+    """The document that `run --json` prints, in pieces. A long one has a line for each result."""
+    head = {"schema": SCHEMA, "units": results[0].units}
+    if len(results) <= _MOST_INDENTED:
+        yield json_text(head | {"results": [result.to_dict() for result in results]})
+        return
+    yield json.dumps(head).removesuffix("}") + ', "results": ['
+    for i, result in enumerate(results):
+        yield (",\n" if i else "\n") + json.dumps(result.to_dict(), allow_nan=False)
+    yield "\n]}\n"
+
+
+def write_results(model: Model[Any], results: Sequence[Result], folder: Path, xlsx: bool) -> None:
+    """Write results.json, and results.csv with one row for each case."""
+    write_text(folder / "results.json", results_json(results))
+    table = _columns(results, [quantity.name for quantity in model.quantities])
+    write_columns(folder / "results.csv", table, xlsx)
+
+
+def write_columns(path: Path, columns: Sequence[Column], xlsx: bool) -> None:
+    """Write a CSV file with the units in its header and, if asked, a workbook beside it."""
+    header = [titled(column.name, column.unit) for column in columns]
+    write_table(path, header, zip(*(column.cells for column in columns), strict=True), xlsx)
+
+
+def dataframe(columns: Sequence[Column]) -> Any:
     """A pandas DataFrame, with the unit of each column that has one in `attrs["units"]`."""
     try:
         import pandas
     except ImportError:
         raise InputError("to_dataframe needs pandas; run pip install pandas") from None
-    frame = pandas.DataFrame(dict(columns))
-    frame.attrs["units"] = {name: units[name] for name in columns if units.get(name)}
+    frame = pandas.DataFrame({column.name: list(column.cells) for column in columns})
+    frame.attrs["units"] = {column.name: column.unit for column in columns if column.unit}
     return frame
 
 
@@ -154,7 +187,7 @@ def reuse_note(reused: Sequence[bool]) -> list[str]:
     return [note] if any(reused) else []
 
 
-def columns(results: Sequence[Result], quantities: Iterable[str]) -> list[Column]:
+def _columns(results: Sequence[Result], quantities: Iterable[str]) -> list[Column]:
     """The name, the inputs, the sides of each quantity, and the warnings. None is wholly blank."""
     units = results[0].units
     sides = {side: [*map(attrgetter(side), results)] for side in ("inputs", *_SIDES)}

@@ -4,7 +4,7 @@ A case that fails costs only itself.
 """
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any, NamedTuple
@@ -85,7 +85,8 @@ def run_jobs(jobs: Iterable[Job], solver: Solver) -> list[Result]:
     """The results, in order. Bad input and failed solves come back as a result's `error`."""
     results: list[Result] = []
     unsolved: list[tuple[int, Job, Task]] = []
-    for batch in _batches(jobs):
+    waiting = iter(jobs)
+    while batch := list(islice(waiting, _BATCH)):
         for job, (result, task) in zip(batch, _formula_sides(batch), strict=True):
             if task:
                 unsolved.append((len(results), job, task))
@@ -102,12 +103,6 @@ def stored_result(job: Job, store: Store | None) -> Result | None:
     ((result, task),) = _formula_sides([job])
     answer = store.get(task) if store and task else None
     return _finish(result, job, task, answer) if task and answer else None
-
-
-def _batches(jobs: Iterable[Job]) -> Iterator[list[Job]]:
-    waiting = iter(jobs)
-    while batch := list(islice(waiting, _BATCH)):
-        yield batch
 
 
 def _formula_sides(jobs: Sequence[Job]) -> list[tuple[Result, Task | None]]:

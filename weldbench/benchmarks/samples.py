@@ -7,7 +7,6 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
 from weldbench.benchmarks.cases import read_cases, rows_of
@@ -15,7 +14,6 @@ from weldbench.benchmarks.results import BETWEEN_WARNINGS, Column, Verdict
 from weldbench.benchmarks.runner import Row
 from weldbench.catalogue import registry
 from weldbench.core.errors import InputError, about, require, unknown_name
-from weldbench.core.wording import titled
 from weldbench.modelling.model import Model
 from weldbench.modelling.quantity import Quantity
 from weldbench.solving.convergence import Accuracy
@@ -24,7 +22,6 @@ from weldbench.tables.reading import Table, split_title
 from weldbench.tables.records import Source, is_toml, table_of
 from weldbench.tables.rows import BOUND_SIGN, content
 from weldbench.tables.units import is_temperature, tidy, to_number
-from weldbench.tables.writing import write_table
 
 Purpose: TypeAlias = Literal["design", "adaptive", "audit"]
 Status: TypeAlias = Literal["used", "gave way", "failed", "impossible", "no value"]
@@ -83,17 +80,8 @@ class Sample:
         return -self.side if (self.formula or 0.0) > 0 else self.side
 
 
-def write_samples(
-    path: Path, model: Model[Any], target: Quantity, samples: Sequence[Sample], xlsx: bool
-) -> None:
-    """A table that `read_samples` reads back."""
-    table = sample_columns(model, target, samples)
-    header = [titled(column.name, column.unit) for column in table]
-    write_table(path, header, zip(*(column.cells for column in table), strict=True), xlsx)
-
-
 def sample_columns(model: Model[Any], target: Quantity, samples: Sequence[Sample]) -> list[Column]:
-    """The samples as a table that a study can read back."""
+    """The samples as a table that `read_samples` reads back."""
 
     def column(name: str, attribute: str = "", unit: str | None = None) -> Column:
         return Column(name, unit, [getattr(sample, attribute or name) for sample in samples])
@@ -176,7 +164,7 @@ def read_samples(
     rows = rows_of(model, table, path, {}, ignore_unknown, passed_over=own, is_ours=is_ours)
     found = []
     for row, (number, cells) in zip(rows, table.rows.items(), strict=True):
-        try:
+        with about(row.origin):
             require(not row.error, str(row.error))
             table.check_row(number, values + errors + headings, allow_untitled=True)
             named = dict(zip(titles, cells, strict=False))
@@ -192,8 +180,6 @@ def read_samples(
             )
             require(error is None or error >= 0, f"error_{name} must be at least 0")
             sample = _sample(row, named, value)
-        except InputError as problem:
-            raise InputError(row.locate(problem)) from None
         found.append((replace(sample, bound=bound, error=error, heading=heading or 0.0), row))
     return found
 

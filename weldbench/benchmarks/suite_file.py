@@ -14,7 +14,7 @@ from weldbench.benchmarks.checks import SAFE_SIDES, SIDES, Check
 from weldbench.benchmarks.runner import Job, Row
 from weldbench.benchmarks.samples import read_samples
 from weldbench.catalogue import registry
-from weldbench.core.errors import InputError, require, unknown_name
+from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.core.wording import explain
 from weldbench.files.documents import read_toml
 from weldbench.modelling.model import Formula, Model
@@ -114,15 +114,9 @@ def _distinct_name(path: Path, others: list[Path]) -> str:
 def _read(path: Path) -> list[Trial]:
     document = read_toml(path)
     entries = document.pop("check", None)
-    if document:
-        raise InputError(
-            f"{path}: {unknown_name('key', next(iter(document)), ['check', 'schema'])}"
-        )
-    if (
-        not entries
-        or not isinstance(entries, list)
-        or not all(isinstance(e, dict) for e in entries)
-    ):
+    if unknown := list(document):
+        raise InputError(f"{path}: {unknown_name('key', unknown[0], ['check', 'schema'])}")
+    if not (entries and isinstance(entries, list) and all(isinstance(x, dict) for x in entries)):
         raise InputError(f"{path}: no checks; start each with [[check]]")
     models: dict[str, Model[Any]] = {}
 
@@ -134,11 +128,9 @@ def _read(path: Path) -> list[Trial]:
 
     trials = []
     for number, entry in enumerate(entries, 1):
-        try:
+        label = f" ({entry['name']!r})" if "name" in entry else ""
+        with about(f"{path}, check {number}{label}"):
             trials += _trials(path, {"name": f"check {number}"} | entry, find)
-        except InputError as error:
-            label = f" ({entry['name']!r})" if "name" in entry else ""
-            raise InputError(f"{path}, check {number}{label}: {error}") from None
     return trials
 
 

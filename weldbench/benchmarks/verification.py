@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from itertools import groupby
+from pathlib import Path
 from typing import Any, get_args
 
 from weldbench.benchmarks.baselines import BaselineFault, Baselines
@@ -16,11 +17,24 @@ from weldbench.benchmarks.checks import (
     judge_median,
     worst_status,
 )
-from weldbench.benchmarks.results import SCHEMA, Result, ShownInNotebook, dataframe
+from weldbench.benchmarks.results import (
+    BETWEEN_WARNINGS,
+    SCHEMA,
+    Column,
+    Result,
+    ShownInNotebook,
+    dataframe,
+    write_columns,
+)
 from weldbench.benchmarks.runner import run_jobs
 from weldbench.benchmarks.suite_file import Trial
+from weldbench.files.documents import json_text
+from weldbench.files.writing import write_text
 from weldbench.solving.convergence import Accuracy
 from weldbench.solving.solver import Solver
+
+CHECKS = ("checks.json", "checks.csv")
+_TEXTS = ("warnings", "moved")  # lists, which share one cell of a file
 
 
 @dataclass(frozen=True)
@@ -66,7 +80,6 @@ class Verification(ShownInNotebook):
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `verify --json` prints."""
-        checks = [asdict(check) for check in self.checks]
         return {
             "schema": SCHEMA,
             "ok": self.ok,
@@ -81,13 +94,27 @@ class Verification(ShownInNotebook):
             "baselines": self.baselines,
             "strict": self.strict,
             "baseline_faults": [asdict(fault) for fault in self.baseline_faults],
-            "checks": checks,
+            "checks": [asdict(check) for check in self.checks],
         }
 
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with the columns of checks.csv, and a row for each of `checks`."""
-        names = [column.name for column in fields(CheckResult)]
-        return dataframe({x: [getattr(check, x) for check in self.checks] for x in names}, {})
+        return dataframe(_columns(self.checks))
+
+
+def write_verification(verification: Verification, folder: Path, xlsx: bool) -> None:
+    """Write checks.json, and checks.csv with one row for each check on each case."""
+    write_text(folder / "checks.json", json_text(verification.to_dict()))
+    table = [
+        x._replace(cells=map(BETWEEN_WARNINGS.join, x.cells)) if x.name in _TEXTS else x
+        for x in _columns(verification.checks)
+    ]
+    write_columns(folder / "checks.csv", table, xlsx)
+
+
+def _columns(checks: list[CheckResult]) -> list[Column]:
+    names = (column.name for column in fields(CheckResult))
+    return [Column(name, None, [getattr(check, name) for check in checks]) for name in names]
 
 
 def _counted(statuses: Iterable[Status]) -> dict[Status, int]:

@@ -98,8 +98,9 @@ class Calibration(ShownInNotebook):
 
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with the columns of samples.csv, and their units in `attrs`."""
-        found = sample_columns(self.study.space.model, self.study.settings.quantity, self.samples)
-        return dataframe({x.name: list(x.cells) for x in found}, {x.name: x.unit for x in found})
+        return dataframe(
+            sample_columns(self.study.space.model, self.study.settings.quantity, self.samples)
+        )
 
 
 def calibrate(study: Study, solver: Solver) -> Calibration:

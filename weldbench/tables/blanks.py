@@ -45,20 +45,23 @@ def blank_inputs(rows: Rows, columns: Sequence[Column | None]) -> dict[int, list
     return found
 
 
-def asking_for_default(columns: Sequence[Column | None], cells: Sequence[str]) -> list[str]:
-    """The inputs whose cell in one row holds the word "default"."""
-    pairs = zip(columns, cells, strict=False)
-    return [column.name for column, cell in pairs if column and column.spec and _is_default(cell)]
-
-
 def require_no_default(
-    model: Model[Any], values: Mapping[str, object], blank: Collection[str], asked: Collection[str]
+    model: Model[Any],
+    values: Mapping[str, object],
+    blank: Collection[str],
+    columns: Sequence[Column | None],
+    cells: Sequence[str],
 ) -> None:
     """Refuse a case that would use a default for lack of the `blank` inputs.
 
-    A blank is harmless if the case gives that input in another way, has no use for it, or has
-    `asked` for the same default under another name.
+    A blank is harmless if the case gives that input in another way, has no use for it, or asks for
+    the same default under another name, with the word "default" in one of its row's `cells`.
     """
+    asked = (
+        x.name
+        for x, cell in zip(columns, cells, strict=False)
+        if x and x.spec and _is_default(cell)
+    )
     inputs: type[Inputs] = model.inputs
     in_question = _open_defaults(inputs, (*values,), (*blank,), (*asked,))
     if not any(in_question.values()):

@@ -36,7 +36,6 @@ from weldbench.tables.units import (
     tidy,
     to_number,
 )
-from weldbench.tables.workbooks import Sheet, read_sheets
 
 _TITLE = re.compile(r"([^\[(]*)[\[(](.*)[\])]")
 _STARTS_AS_NUMBER = re.compile(rf"(?:{BOUND_SIGN})?[-+]?\.?\d(?!/\D)")
@@ -189,12 +188,10 @@ def read_numbers(
             table.require_no_noted_unit(column, unit)
     numbers: dict[str, list[float]] = {name: [] for name in columns}
     for row, cells in table.rows.items():
-        try:
+        with about(f"{path}, row {row}"):
             table.check_row(row, read)
             for name, (column, written_in, unit) in columns.items():
                 numbers[name].append(to_number(name, cells[column], unit, written_in))
-        except InputError as error:
-            raise InputError(f"{path}, row {row}: {error}") from None
     return numbers
 
 
@@ -207,7 +204,10 @@ def is_bare_column(table: Table, column: int) -> bool:
 def _require_calculated(cells: Iterable[str]) -> None:
     for cell in cells:
         if isinstance(cell, Uncalculated):
-            raise cell.refusal()
+            raise InputError(
+                f"the formula in {cell.coordinate} has no saved value; open the workbook, "
+                "recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it"
+            )
 
 
 def _require_plain_titles(header: list[str], known: Mapping[str, bool]) -> None:
@@ -227,7 +227,9 @@ def _header_row(rows: Rows, known: Collection[str]) -> int:
     )
 
 
-def _only_sheet(path: Path, known: Mapping[str, bool]) -> Sheet:
+def _only_sheet(path: Path, known: Mapping[str, bool]) -> tuple[Rows, list[int]]:
+    from weldbench.tables.workbooks import read_sheets  # openpyxl is slow to import
+
     sheets = read_sheets(path)
     scores = {
         name: _known_names(known, rows[_header_row(rows, known)])
@@ -239,7 +241,7 @@ def _only_sheet(path: Path, known: Mapping[str, bool]) -> Sheet:
             f"{path}: the sheets {' and '.join(map(repr, tables))} could each be meant; hide or "
             "move all but one"
         )
-    return sheets[tables[0]] if tables else next(iter(sheets.values()), Sheet({}, []))
+    return sheets[tables[0]] if tables else next(iter(sheets.values()), ({}, []))
 
 
 def _check_title(title: Rows, header: list[str], known: Mapping[str, bool]) -> None:

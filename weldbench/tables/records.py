@@ -69,10 +69,8 @@ def _of_dataframe(frame: Any) -> Records:
     header = [*map(str, frame.columns)]
     rows = [*map(list, frame.itertuples(index=False, name=None))]
     if "name" not in map(str.lower, header) and all(isinstance(x, str) for x in frame.index):
-        header, rows = (
-            [*header, "name"],
-            [[*row, x] for row, x in zip(rows, frame.index, strict=True)],
-        )
+        header.append("name")
+        rows = [[*row, name] for row, name in zip(rows, frame.index, strict=True)]
     units = getattr(frame, "attrs", {}).get("units")
     return Records("the DataFrame", header, rows, units if isinstance(units, Mapping) else {})
 
@@ -87,11 +85,6 @@ def require_same_units(source: Source, units: Mapping[str, str | None]) -> None:
                     f'{name} is in {noted or "no unit"} by attrs["units"], but the model takes '
                     f'{unit or "a pure number"}; give its title a unit, as in "{name} [{noted}]"'
                 )
-
-
-def folder_of(source: Source) -> Path:
-    """Where the files that a table names are found."""
-    return source.parent if isinstance(source, Path) else Path()
 
 
 def is_toml(source: Source) -> bool:

@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Self, TypeAlias
 
-from weldbench.core.errors import InputError, require
+from weldbench.core.errors import InputError, about, require
 from weldbench.core.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
 from weldbench.files.reading import read_text
 from weldbench.tables.units import tidy
@@ -66,22 +66,15 @@ class NotANumber(str):
     """The empty cell of a NaN, which is as often a failed calculation as a value left out."""
 
 
-def content(cell: str) -> object:
-    """What a cell gives an input: None if it is blank."""
-    return cell.value if isinstance(cell, Held) else cell or None
-
-
 class Uncalculated(str):
     """A workbook's cell whose formula has no result. It is laid out as a number, and never read."""
 
     coordinate = ""
 
-    def refusal(self) -> InputError:
-        """The error that says what to do."""
-        return InputError(
-            f"the formula in {self.coordinate} has no saved value; open the workbook, recalculate "
-            "it (Ctrl+Shift+F9 in LibreOffice) and save it"
-        )
+
+def content(cell: str) -> object:
+    """What a cell gives an input: None if it is blank."""
+    return cell.value if isinstance(cell, Held) else cell or None
 
 
 def numbered(lines: Iterable[list[str]]) -> Rows:
@@ -122,11 +115,10 @@ def read_delimited(path: Path, score: Callable[[list[str]], int]) -> tuple[Rows,
     limit = csv.field_size_limit(max(len(text), csv.field_size_limit()))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
-        return numbered([*map(str.strip, line)] for line in reader), delimiter
+        with about(str(path)):
+            return numbered([*map(str.strip, line)] for line in reader), delimiter
     except csv.Error as error:
         raise InputError(f"{path}, line {reader.line_num}: {error}; check the quotes") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     finally:
         csv.field_size_limit(limit)
 

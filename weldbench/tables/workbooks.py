@@ -14,6 +14,9 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypeAlias
 from xml.etree.ElementTree import iterparse
 
+from openpyxl import load_workbook
+from openpyxl.utils import coordinate_to_tuple, range_boundaries
+
 from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_UNPACKED_BYTES
 from weldbench.files.reading import read_bytes
@@ -72,8 +75,6 @@ def read_sheets(path: Path) -> dict[str, Sheet]:
 
 
 def _visible_sheets(data: bytes) -> dict[str, Sheet]:
-    from openpyxl import load_workbook  # slow to import
-
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         require(
             sum(part.file_size for part in archive.infolist()) <= MOST_UNPACKED_BYTES,
@@ -200,8 +201,6 @@ def _ruled_formats(xml: bytes, styles: Any) -> Iterator[tuple[str, str]]:
 
 def _doubt_ruled(rows: Rows, reference: str, number_format: str) -> None:
     """The rules are not worked out, so every number in the range is in doubt."""
-    from openpyxl.utils import range_boundaries
-
     left, top, right, bottom = range_boundaries(reference)
     for number, cells in rows.items():
         if (top or number) <= number <= (bottom or number):
@@ -212,8 +211,6 @@ def _doubt_ruled(rows: Rows, reference: str, number_format: str) -> None:
 
 def _spread(rows: Rows, reference: str) -> None:
     """A merged cell holds for each of its rows, and a number or a unit for its columns too."""
-    from openpyxl.utils import range_boundaries
-
     left, top, right, bottom = (int(x or 0) for x in range_boundaries(reference))
     text = next(iter(rows.get(top, [])[left - 1 : left]), "")
     last = right if re.match(r"[-+]?\.?\d", text) or is_unit(text.strip("[()]")) else left
@@ -264,8 +261,6 @@ def _doubtful_results(xml: bytes, workbook_xml: bytes) -> _Results:
 
 def _formula_cells(xml: bytes) -> Iterator[tuple[int, int, Any]]:
     """Each with its row and column. A cell that does not state them follows the one before."""
-    from openpyxl.utils import coordinate_to_tuple, range_boundaries
-
     row = 0
     arrays: list[Any] = []  # only the first cell of an array formula's range holds the formula
     for cells in _elements(xml, "row"):

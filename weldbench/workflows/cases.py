@@ -4,8 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from weldbench.benchmarks.result_files import RESULTS, write_results
-from weldbench.benchmarks.results import Result, Results
+from weldbench.benchmarks.results import RESULTS, Result, Results, write_results
 from weldbench.benchmarks.runner import Job, complete, run_jobs
 from weldbench.catalogue import registry
 from weldbench.core.errors import OUT_OF_RANGE, InputError, SolveError, require

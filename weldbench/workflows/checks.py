@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from weldbench.benchmarks.baselines import Baselines
-from weldbench.benchmarks.result_files import CHECKS, write_verification
 from weldbench.benchmarks.suite_file import Trial, built_in_files, read_suites
-from weldbench.benchmarks.verification import Verification, run_trials
+from weldbench.benchmarks.verification import CHECKS, Verification, run_trials, write_verification
 from weldbench.core.errors import InputError
 from weldbench.files.reading import Reading, require_path
 from weldbench.files.writing import make_folder, write_text

@@ -6,8 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from weldbench.benchmarks.result_files import RESULTS, write_results
-from weldbench.benchmarks.results import Results
+from weldbench.benchmarks.results import RESULTS, Results, write_results
 from weldbench.calibration import calibration
 from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.files.outputs import CALIBRATION, read_surrogate, write_calibration

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from weldbench.benchmarks.samples import write_samples
+from weldbench.benchmarks.results import write_columns
+from weldbench.benchmarks.samples import sample_columns
 from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.files.migrations import as_released, upgraded
 from weldbench.calibration.files.ranges import axis_name
@@ -46,13 +47,8 @@ def write_calibration(
     document = {"schema": SURROGATE_VERSION, "kind": f"weldbench {_KIND}"} | saved.model_dump(
         mode="json"
     )
-    write_samples(
-        folder / "samples.csv",
-        study.space.model,
-        study.settings.quantity,
-        calibration.samples,
-        xlsx,
-    )
+    table = sample_columns(study.space.model, study.settings.quantity, calibration.samples)
+    write_columns(folder / "samples.csv", table, xlsx)
     write_text(folder / "surrogate.json", json_text(document))
     write_text(folder / "calibration.json", json_text(calibration.to_dict()))
     if isinstance(calibration.plain, PlainRefit):

@@ -14,11 +14,10 @@ import numpy as np
 from weldbench.benchmarks.comparison import with_fe
 from weldbench.benchmarks.results import Result
 from weldbench.core.errors import OUT_OF_RANGE, FormulaDomainError, InputError
-from weldbench.modelling.equations import Equations, Numbers
+from weldbench.modelling.equations import Equations, Numbers, grouped
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Formula, Model
 from weldbench.modelling.outcome import Outcome, Value
-from weldbench.modelling.stacking import grouped
 from weldbench.modelling.unused import left_out_warnings, without_formula
 from weldbench.solving.convergence import Accuracy, Solution
 from weldbench.solving.solver import Solver

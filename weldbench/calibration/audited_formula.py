@@ -12,9 +12,9 @@ from weldbench.benchmarks.runner import Job, Row, complete, run_jobs
 from weldbench.calibration.space import Space
 from weldbench.core.arrays import Array, Values
 from weldbench.core.errors import InputError
+from weldbench.modelling.equations import grouped, part, stack
 from weldbench.modelling.form import Form, evaluated
 from weldbench.modelling.inputs import Inputs
-from weldbench.modelling.stacking import grouped, part, stack
 from weldbench.solving.solver import Solver
 
 Cases: TypeAlias = Sequence[dict[str, Any]]

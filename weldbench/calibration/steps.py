@@ -14,9 +14,9 @@ from weldbench.calibration.space import Space
 from weldbench.calibration.study import Study
 from weldbench.core.arrays import Array
 from weldbench.core.symbols import Symbol, named
+from weldbench.modelling.equations import grouped
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.form import Form
-from weldbench.modelling.stacking import grouped
 from weldbench.modelling.tracing import Step, given, steps_to
 
 

@@ -1,7 +1,8 @@
-"""What the engine's own records hold for a picture: a response, a focus and a deformed beam."""
+"""What a solve hands to a picture or an export: charts, a focus, and the values along a beam."""
 
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from weldbench.core.arrays import Array
@@ -49,3 +50,32 @@ class DeformedBeam(NamedTuple):
     nodes: Array
     moved: Array
     strain: Array
+
+
+class AlongPipe(NamedTuple):
+    """Columns of values along a buried pipe. "Along" and "across" are of the pipe as laid."""
+
+    position: Array
+    ground_along: Array
+    ground_across: Array
+    pipe_along: Array
+    pipe_across: Array
+    axial_force: Array
+    bending_moment: Array
+    tensile_strain: Array
+    compressive_strain: Array
+    peak_tensile_strain: Array
+    peak_compressive_strain: Array
+
+    @property
+    def units(self) -> tuple[str, ...]:
+        """Of each column."""
+        return "mm", "mm", "mm", "mm", "mm", "N", "N*mm", "", "", "", ""
+
+    def with_mirror_image(self, middle: float) -> "AlongPipe":
+        """The whole of a line that is symmetric about `middle`, from its first half."""
+        image = self._replace(position=2 * middle - self.position, pipe_along=-self.pipe_along)
+        return AlongPipe(*(np.concatenate([a, b[::-1]]) for a, b in zip(self, image, strict=True)))
+
+
+LineView: TypeAlias = Chart | DeformedBeam

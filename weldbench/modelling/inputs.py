@@ -12,8 +12,8 @@ from pydantic.fields import FieldInfo
 
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.core.wording import between, explain, with_unit
-from weldbench.modelling.display import AS_DECLARED, Display
 from weldbench.modelling.outcome import Value
+from weldbench.modelling.quantity import AS_DECLARED, Display
 
 Blank: TypeAlias = Literal["allowed", "if unused", "refused"]
 """Whether a row of a table may leave an input blank, and so take its default, while others fill it.

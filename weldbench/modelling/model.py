@@ -9,7 +9,7 @@ from typing import Any, Generic, Protocol, Self, TypeAlias, TypeVar
 from weldbench.core.errors import InputError, unknown_name
 from weldbench.core.wording import between, with_unit
 from weldbench.fem.analysis import Analysis
-from weldbench.fem.views import Chart
+from weldbench.fem.views import AlongPipe, Chart, LineView
 from weldbench.modelling.equations import Equations
 from weldbench.modelling.form import Form
 from weldbench.modelling.inputs import Inputs, InputSpec
@@ -18,7 +18,6 @@ from weldbench.modelling.quantity import Quantity, Refinement
 from weldbench.modelling.sketch import Sketch
 from weldbench.modelling.unused import Unused
 from weldbench.modelling.validation import Experiments
-from weldbench.modelling.views import AlongPipe, LineView
 from weldbench.modelling.working import Working, traced_case
 
 ROUND_OFF = 1e-12

@@ -1,9 +1,8 @@
-"""An output of a model: what it is, and how its FE value converges."""
+"""An output of a model: what it is, how its FE value converges, and how it is shown."""
 
 from dataclasses import dataclass, replace
 from typing import Any, Literal, Self, TypeAlias
 
-from weldbench.modelling.display import AS_DECLARED, Display
 from weldbench.modelling.outcome import Value
 
 Role: TypeAlias = Literal["demand", "capacity"]
@@ -37,6 +36,28 @@ class Convergence:
 
 
 NO_ERROR = Convergence(has_error=False)
+
+
+@dataclass(frozen=True)
+class Display:
+    """How a report shows a quantity or an input, where that is not as it was declared."""
+
+    words: str = ""
+    unit: str = ""
+    factor: float = 1.0
+    """From the declared unit to `unit`."""
+    table: str | None = None
+    """For a list, the title of the table in which it is a column."""
+    scheme: str = ""
+    """For a class, whose scheme it is in, such as "JSSC". Tables show that before the class."""
+
+
+AS_DECLARED = Display()
+PERCENT = Display(unit="%", factor=100.0)
+METRES = Display(unit="m", factor=1e-3)
+KILOPASCALS = Display(unit="kPa", factor=1e3)
+KILONEWTONS_PER_METRE = Display(unit="kN/m")
+CYCLES = Display(unit="cycles")
 
 
 @dataclass(frozen=True)

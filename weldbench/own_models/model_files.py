@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from weldbench.core.errors import InputError, about, require
-from weldbench.modelling.expression_forms import answer_by_forms, as_form
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.expressions.parsing import Scope, parse
 from weldbench.modelling.form import Form, evaluated
@@ -27,7 +26,14 @@ from weldbench.modelling.quantity import Convergence, Quantity
 from weldbench.modelling.unused import LeftOut
 from weldbench.own_models import keys
 from weldbench.own_models.bundles import Bundle
-from weldbench.own_models.formulas import is_python, parameters_of, python_form, scope_of
+from weldbench.own_models.formulas import (
+    answer_by_forms,
+    as_form,
+    is_python,
+    parameters_of,
+    python_form,
+    scope_of,
+)
 from weldbench.own_models.inputs import read_inputs
 from weldbench.own_models.keys import declared_unit, require_free
 from weldbench.own_models.sections import section_solving

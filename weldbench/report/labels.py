@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 
 from weldbench.catalogue import registry
 from weldbench.core.wording import titled
-from weldbench.modelling.display import AS_DECLARED, METRES, PERCENT, Display
 from weldbench.modelling.inputs import InputSpec
 from weldbench.modelling.model import Model
-from weldbench.modelling.quantity import Quantity
+from weldbench.modelling.quantity import AS_DECLARED, METRES, PERCENT, Display, Quantity
 
 _BY_UNIT = {
     "N": ("kN", 1e-3),

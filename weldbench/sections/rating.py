@@ -9,11 +9,10 @@ from weldbench.closed_form import stress_intensity
 from weldbench.core.arrays import Values
 from weldbench.core.errors import require
 from weldbench.core.symbols import named
-from weldbench.modelling.display import PERCENT, Display
 from weldbench.modelling.equations import Numbers
 from weldbench.modelling.model import Sides
 from weldbench.modelling.outcome import Outcome, Value
-from weldbench.modelling.quantity import NO_ERROR, Convergence, Quantity
+from weldbench.modelling.quantity import NO_ERROR, PERCENT, Convergence, Display, Quantity
 from weldbench.sections import fatigue_doubts
 from weldbench.sections.inputs import DrawnSection, RatedJoint
 from weldbench.sections.parts import K_UNIT

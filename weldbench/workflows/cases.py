@@ -9,12 +9,12 @@ from weldbench.benchmarks.runner import Job, complete, run_jobs
 from weldbench.catalogue import registry
 from weldbench.core.errors import OUT_OF_RANGE, InputError, SolveError, require
 from weldbench.fem.analysis import Analysis
+from weldbench.fem.views import AlongPipe
 from weldbench.files.reading import Reading
 from weldbench.files.writing import Outputs, replacing
 from weldbench.modelling.model import Model
 from weldbench.modelling.sketch import Sketch
 from weldbench.modelling.unused import left_out_warnings
-from weldbench.modelling.views import AlongPipe
 from weldbench.options import AnyTable, Options, warn_of_no_effect
 from weldbench.own_models.finding import AnyModel, find_model
 from weldbench.own_models.solvers import has_outside_solver, write_solver_files

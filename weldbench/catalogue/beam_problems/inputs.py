@@ -5,8 +5,8 @@ from typing import Literal
 from weldbench.catalogue.shared.pipe import OperatedPipe, Pipe
 from weldbench.catalogue.shared.steel import TrilinearSteel
 from weldbench.core.grades import YOUNGS_MODULUS
-from weldbench.modelling.display import PERCENT
 from weldbench.modelling.inputs import choice, number
+from weldbench.modelling.quantity import PERCENT
 
 
 class ElasticPipe(Pipe):

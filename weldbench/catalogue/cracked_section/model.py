@@ -8,10 +8,9 @@ from weldbench.catalogue.cracked_section.inputs import CrackedSection
 from weldbench.catalogue.cracked_section.solve import PLACES, SINGLES, singles, solve, stresses_of
 from weldbench.closed_form import fatigue_strength as fatigue
 from weldbench.fem.analysis import SPLITS_2D, Analysis
-from weldbench.modelling.display import CYCLES, Display
 from weldbench.modelling.model import Derived, Drawings, FiniteElements, Method, Model, Sides
 from weldbench.modelling.outcome import Outcome
-from weldbench.modelling.quantity import NO_ERROR, Quantity, Role
+from weldbench.modelling.quantity import CYCLES, NO_ERROR, Display, Quantity, Role
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 from weldbench.modelling.validation import Experiments
 from weldbench.sections import fatigue_doubts, rating

@@ -7,8 +7,8 @@ from pydantic import model_validator
 
 from weldbench.core.symbols import named
 from weldbench.core.wording import with_unit
-from weldbench.modelling.display import Display
 from weldbench.modelling.inputs import choice, number
+from weldbench.modelling.quantity import Display
 from weldbench.sections.inputs import METHOD_CRACK, RatedJoint
 
 FAR_OFF = {"tension": 3.0, "bending": 2.0}

@@ -8,8 +8,8 @@ from weldbench.catalogue.shared.pipe import Pipe, PressurisedPipe
 from weldbench.catalogue.shared.steel import TrilinearSteel
 from weldbench.core.published import INDUCTION_WALL
 from weldbench.core.wording import with_unit
-from weldbench.modelling.display import Display
 from weldbench.modelling.inputs import choice, number
+from weldbench.modelling.quantity import Display
 
 EXTRADOS, INTRADOS = INDUCTION_WALL, 1.2
 """An induction bend's wall in the FE, over that of the pipe that it was made from."""

@@ -5,10 +5,9 @@ from weldbench.catalogue.elbow.inputs import REFINEMENT_ELBOW, Elbow
 from weldbench.catalogue.shared.method import BRICKS, FINITE, VON_MISES
 from weldbench.catalogue.shared.operation import derive_pressure, pressure_inputs
 from weldbench.catalogue.shared.unused import NO_CURVE, STRENGTHS_ONLY, TRILINEAR_STEEL
-from weldbench.modelling.display import Display
 from weldbench.modelling.model import Derived, Drawings, FiniteElements, Method, Model, deferred
 from weldbench.modelling.outcome import Outcome
-from weldbench.modelling.quantity import Convergence, Quantity
+from weldbench.modelling.quantity import Convergence, Display, Quantity
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 
 _DETAILS: Method = {

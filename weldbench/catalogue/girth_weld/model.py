@@ -10,10 +10,9 @@ from weldbench.catalogue.girth_weld.steels import JointSteels
 from weldbench.catalogue.shared.method import FINITE, QUADS, VON_MISES
 from weldbench.core.curves import ramberg_osgood_constants
 from weldbench.fem.analysis import SPLITS_2D
-from weldbench.modelling.display import PERCENT
 from weldbench.modelling.model import Derived, Drawings, FiniteElements, Method, Model, deferred
 from weldbench.modelling.outcome import Value
-from weldbench.modelling.quantity import Convergence, Quantity
+from weldbench.modelling.quantity import PERCENT, Convergence, Quantity
 from weldbench.modelling.validation import Experiments
 
 

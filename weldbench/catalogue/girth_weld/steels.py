@@ -12,8 +12,8 @@ from weldbench.core.curves import ramberg_osgood_nominal_strain
 from weldbench.core.rounded_curve import rounded_curve
 from weldbench.core.symbols import found, named, untraced
 from weldbench.core.tabulated import TabulatedCurve
-from weldbench.modelling.display import PERCENT
 from weldbench.modelling.inputs import KeyReader, choice, number, numbers
+from weldbench.modelling.quantity import PERCENT
 
 
 class JointSteels(PlateauSteel):

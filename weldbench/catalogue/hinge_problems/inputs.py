@@ -1,8 +1,8 @@
 """The inputs of the idealised beams behind Suzuki's hinge solutions."""
 
 from weldbench.catalogue.beam_problems.inputs import ElasticPipe
-from weldbench.modelling.display import METRES
 from weldbench.modelling.inputs import number
+from weldbench.modelling.quantity import METRES
 
 
 class HingedPipe(ElasticPipe):

@@ -11,10 +11,17 @@ from weldbench.catalogue.lap_joint.inputs import CrackedLap, LapJoint, LapJointL
 from weldbench.catalogue.shared.method import QUADS, VON_MISES
 from weldbench.catalogue.shared.unused import MEASURED_STEEL, NO_CURVE, STRENGTHS_ONLY
 from weldbench.fem.analysis import SPLITS_2D
-from weldbench.modelling.display import CYCLES, KILONEWTONS_PER_METRE, PERCENT, Display
 from weldbench.modelling.model import Drawings, FiniteElements, Method, Model, Sides, deferred
 from weldbench.modelling.outcome import Outcome, Value
-from weldbench.modelling.quantity import NO_ERROR, Convergence, Quantity
+from weldbench.modelling.quantity import (
+    CYCLES,
+    KILONEWTONS_PER_METRE,
+    NO_ERROR,
+    PERCENT,
+    Convergence,
+    Display,
+    Quantity,
+)
 from weldbench.modelling.unused import Independent, Unused
 from weldbench.sections.rating import RING_SPREAD
 

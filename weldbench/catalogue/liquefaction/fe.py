@@ -11,9 +11,8 @@ from weldbench.catalogue.girth_weld import fe
 from weldbench.catalogue.liquefaction.inputs import Liquefaction
 from weldbench.catalogue.pipeline import fe as pipeline
 from weldbench.catalogue.shared.pipe_wall import wall_stress
-from weldbench.fem.views import Chart
+from weldbench.fem.views import Chart, LineView
 from weldbench.modelling.outcome import Outcome, Value
-from weldbench.modelling.views import LineView
 
 _FLOWS = {"transverse": 90.0, "axial": 0.0}
 

@@ -6,8 +6,8 @@ from pydantic import model_validator
 
 from weldbench.catalogue.girth_weld.inputs import GirthWeld
 from weldbench.catalogue.pipeline.inputs import Pipeline, StraightLine
-from weldbench.modelling.display import METRES
 from weldbench.modelling.inputs import number
+from weldbench.modelling.quantity import METRES
 
 
 class Liquefaction(GirthWeld, StraightLine):

@@ -17,7 +17,6 @@ from weldbench.catalogue.shared import operation
 from weldbench.catalogue.shared.unused import NO_BEARING, RIGID_SOIL
 from weldbench.closed_form import liquefaction
 from weldbench.fem.analysis import SPLITS_2D
-from weldbench.modelling.display import METRES, PERCENT, Display
 from weldbench.modelling.model import (
     Derived,
     Drawings,
@@ -28,7 +27,7 @@ from weldbench.modelling.model import (
     deferred,
 )
 from weldbench.modelling.outcome import Outcome
-from weldbench.modelling.quantity import Convergence, Quantity
+from weldbench.modelling.quantity import METRES, PERCENT, Convergence, Display, Quantity
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 
 _UNUSED: tuple[Unused, ...] = (

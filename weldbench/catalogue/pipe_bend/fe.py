@@ -31,9 +31,8 @@ from weldbench.fem.beam import Beam, BeamState
 from weldbench.fem.beam_element import GAUSS
 from weldbench.fem.meshing.grading import graded, growing_steps
 from weldbench.fem.uniaxial import FibreSection
-from weldbench.fem.views import Chart
+from weldbench.fem.views import AlongPipe, Chart, LineView
 from weldbench.modelling.outcome import Outcome
-from weldbench.modelling.views import AlongPipe, LineView
 
 _LINK = 0.005  # length of the hinge and of each roller, in diameters
 _PER_BEND = 16  # elements at level 0, over the length in which the pipe bends

@@ -14,8 +14,8 @@ from weldbench.core.arrays import Array
 from weldbench.core.errors import require
 from weldbench.core.ground import Ground
 from weldbench.core.wording import with_unit
-from weldbench.modelling.display import METRES
 from weldbench.modelling.inputs import choice, number
+from weldbench.modelling.quantity import METRES
 
 _NOTABLE = 0.05  # of the ground's displacement
 

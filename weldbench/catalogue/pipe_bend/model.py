@@ -16,7 +16,6 @@ from weldbench.catalogue.shared.unused import (
     RIGID_SOIL,
     STRENGTHS_ONLY,
 )
-from weldbench.modelling.display import METRES, PERCENT
 from weldbench.modelling.model import (
     Derived,
     Drawings,
@@ -27,7 +26,7 @@ from weldbench.modelling.model import (
     deferred,
 )
 from weldbench.modelling.outcome import Outcome
-from weldbench.modelling.quantity import Convergence, Quantity
+from weldbench.modelling.quantity import METRES, PERCENT, Convergence, Quantity
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 
 

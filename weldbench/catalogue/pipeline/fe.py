@@ -27,9 +27,8 @@ from weldbench.core.curves import Polyline
 from weldbench.core.errors import SolveError
 from weldbench.fem.beam import Beam, BeamState
 from weldbench.fem.uniaxial import FibreSection
-from weldbench.fem.views import Chart, Series
+from weldbench.fem.views import AlongPipe, Chart, LineView, Series
 from weldbench.modelling.outcome import Outcome, Value
-from weldbench.modelling.views import AlongPipe, LineView
 
 _NO_EQUILIBRIUM = (
     "no stable equilibrium was found past that displacement, which is taken as buckling"

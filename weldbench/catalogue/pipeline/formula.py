@@ -22,11 +22,10 @@ from weldbench.closed_form.lateral_flow import (
 from weldbench.core import pipe_section
 from weldbench.core.arrays import Array, Values
 from weldbench.core.symbols import found, named, untraced
-from weldbench.modelling.equations import Computed, Equations, Numbers
+from weldbench.modelling.equations import Computed, Equations, Numbers, part
 from weldbench.modelling.form import Form
 from weldbench.modelling.model import Formula, Range
 from weldbench.modelling.outcome import Outcome
-from weldbench.modelling.stacking import part
 from weldbench.modelling.working import untraced_case
 
 SYMBOLS = sources.SYMBOLS | {

@@ -15,9 +15,9 @@ from weldbench.catalogue.shared.soil import BuriedPipe
 from weldbench.core.arrays import Array, Mask
 from weldbench.core.ground import Ground
 from weldbench.core.wording import with_unit
-from weldbench.modelling.display import METRES
 from weldbench.modelling.inputs import KeyReader, choice, number, numbers
 from weldbench.modelling.outcome import Value
+from weldbench.modelling.quantity import METRES
 
 _DECAY_LENGTHS = 12  # an elastic disturbance falls to 6e-6 over this many
 _SOIL_PAIRS = (

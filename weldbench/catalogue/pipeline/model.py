@@ -6,10 +6,9 @@ from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.catalogue.shared import operation
 from weldbench.catalogue.shared.method import BEAM, BEAM_MATERIAL, COROTATIONAL, IN_OPERATION
 from weldbench.catalogue.shared.operation import pressure_inputs
-from weldbench.modelling.display import METRES, PERCENT
 from weldbench.modelling.model import Derived, Drawings, FiniteElements, Method, Model, deferred
 from weldbench.modelling.outcome import Outcome
-from weldbench.modelling.quantity import Convergence, Quantity
+from weldbench.modelling.quantity import METRES, PERCENT, Convergence, Quantity
 
 DETAILS: Method = {
     "Elements": BEAM,

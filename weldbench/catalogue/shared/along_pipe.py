@@ -4,8 +4,7 @@ import numpy as np
 
 from weldbench.core.arrays import Array
 from weldbench.fem.beam import Beam, BeamState
-from weldbench.fem.views import COARSEST, Chart, Series
-from weldbench.modelling.views import AlongPipe
+from weldbench.fem.views import COARSEST, AlongPipe, Chart, Series
 
 _FELT = 0.01  # of the largest strain; a chart leaves out the ends of the line that have less
 

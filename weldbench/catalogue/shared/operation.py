@@ -7,10 +7,9 @@ from weldbench.closed_form import wrinkling
 from weldbench.core.errors import InputError
 from weldbench.core.pipe_section import hoop_stress
 from weldbench.core.symbols import named
-from weldbench.modelling.display import METRES, PERCENT
 from weldbench.modelling.model import Range, Sides
 from weldbench.modelling.outcome import Outcome, Value
-from weldbench.modelling.quantity import NO_ERROR, Convergence, Quantity
+from weldbench.modelling.quantity import METRES, NO_ERROR, PERCENT, Convergence, Quantity
 
 
 def pressure_inputs(pipe: PressurisedPipe) -> dict[str, Any]:

@@ -10,8 +10,8 @@ from weldbench.catalogue.shared.steel import BeamSteel, Steel
 from weldbench.core import pipe_section
 from weldbench.core.arrays import Values
 from weldbench.core.wording import with_unit
-from weldbench.modelling.display import PERCENT
 from weldbench.modelling.inputs import Inputs, choice, number
+from weldbench.modelling.quantity import PERCENT
 
 _THINNEST = 1e-6  # any less is lost when the bore is taken from the outer diameter
 

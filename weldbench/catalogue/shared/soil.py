@@ -16,9 +16,9 @@ from weldbench.catalogue.shared.pipe import Pipe
 from weldbench.core.ala_springs import FRICTION_ANGLES, KSF, STRONGEST_CLAY, Burial
 from weldbench.core.arrays import Values, plain
 from weldbench.core.wording import with_unit
-from weldbench.modelling.display import KILONEWTONS_PER_METRE, KILOPASCALS, METRES, Display
 from weldbench.modelling.inputs import number
 from weldbench.modelling.outcome import Value
+from weldbench.modelling.quantity import KILONEWTONS_PER_METRE, KILOPASCALS, METRES, Display
 
 _WATER = 9.81e-6  # N/mm3
 _LIGHTEST_DRY = 13e-6  # a lighter effective weight is that of a soil under the water table

@@ -14,9 +14,9 @@ from weldbench.core.symbols import found, named, untraced
 from weldbench.core.tabulated import TabulatedCurve
 from weldbench.core.tensile_record import Measure, PointError, curve_of
 from weldbench.core.wording import with_unit
-from weldbench.modelling.display import PERCENT
 from weldbench.modelling.inputs import Inputs, KeyReader, choice, number, numbers
 from weldbench.modelling.outcome import Value
+from weldbench.modelling.quantity import PERCENT
 from weldbench.tables.reading import is_bare_column, read_numbers, read_table, split_title
 from weldbench.tables.units import require_one_unit
 

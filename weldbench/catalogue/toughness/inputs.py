@@ -9,8 +9,8 @@ from weldbench.core.arrays import Values
 from weldbench.core.curves import ramberg_osgood_constants
 from weldbench.core.published import SCATTER_BAND
 from weldbench.core.symbols import named
-from weldbench.modelling.display import PERCENT
 from weldbench.modelling.inputs import choice, number, numbers
+from weldbench.modelling.quantity import PERCENT
 
 _NECKING = "True stress at necking"
 

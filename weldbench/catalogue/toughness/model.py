@@ -4,9 +4,8 @@ from weldbench.catalogue.shared.unused import FORMULA_ON_CURVE, MEASURED_STEEL, 
 from weldbench.catalogue.toughness import formula
 from weldbench.catalogue.toughness.inputs import Toughness
 from weldbench.closed_form import toughness
-from weldbench.modelling.display import PERCENT, Display
 from weldbench.modelling.model import Drawings, FiniteElements, Method, Model, deferred
-from weldbench.modelling.quantity import Quantity
+from weldbench.modelling.quantity import PERCENT, Display, Quantity
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 
 _DETAILS: Method = {

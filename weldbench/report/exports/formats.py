@@ -10,8 +10,8 @@ from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError
 from weldbench.core.wording import titled
 from weldbench.fem.analysis import Analysis, Mesh
+from weldbench.fem.views import AlongPipe
 from weldbench.files.writing import replacing, write_text
-from weldbench.modelling.views import AlongPipe
 from weldbench.report.exports.deck import deck_text
 from weldbench.tables.writing import write_table, write_workbook
 

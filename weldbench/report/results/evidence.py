@@ -9,10 +9,9 @@ from typing import Any, NamedTuple, TypeAlias
 from weldbench.benchmarks.results import Result
 from weldbench.core.errors import WeldbenchError
 from weldbench.fem.analysis import Analysis
-from weldbench.fem.views import COARSEST, Chart, DeformedBeam
+from weldbench.fem.views import COARSEST, Chart, DeformedBeam, LineView
 from weldbench.modelling.model import Model, Sides
 from weldbench.modelling.sketch import Sketch
-from weldbench.modelling.views import LineView
 from weldbench.report.blocks import Block, Heading
 from weldbench.report.labels import Labels
 from weldbench.report.plots import fields

@@ -139,7 +139,11 @@ class _Setter:
         if isinstance(node.op, ast.Pow):
             return self._power(node.left, node.right)
         top, bottom = self.number(node.left), self.number(node.right)
-        over, under = _joined(top), _joined(bottom)
+        # Without brackets, it would be hard to see which of two bars is the main one.
+        over, under = (
+            _joined(_bracketed(boxes) if _is_fraction(side) else boxes)
+            for side, boxes in ((node.left, top), (node.right, bottom))
+        )
         if (width := max(over.width, under.width) + 0.4) <= _WIDEST_PIECE:
             return [_Box(f"<mfrac>{over.xml}{under.xml}</mfrac>", width)]
         return [
@@ -191,7 +195,8 @@ class _Setter:
         rows.append((setter._branch(node), [_words("otherwise"), *setter._mark()]))
         width = 1 + sum(max(_joined(x).width for x in column) for column in zip(*rows, strict=True))
         if width > _WIDEST_PIECE:
-            lines = [line for value, test in rows for line in _lines(value + test, _WIDEST_PIECE)]
+            parts = (part for value, test in rows for part in (value, [_INDENT, *test]))
+            lines = [line for part in parts for line in _lines(part, _WIDEST_PIECE)]
             if (width := 1 + max(line.width for line in lines)) > _WIDEST_PIECE + 4:
                 return [x for value, test in rows for x in (_token("mo", ";"), *value, *test)][1:]
             table = _table([line] for line in lines)
@@ -234,6 +239,10 @@ def _is_loose(node: ast.expr) -> bool:
 
 def _is_sum(node: ast.expr) -> bool:
     return isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub)
+
+
+def _is_fraction(node: ast.expr) -> bool:
+    return isinstance(node, ast.BinOp) and isinstance(node.op, ast.Div)
 
 
 def _is_cases(node: ast.expr) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -70,6 +71,16 @@ def test_one_case_is_in_a_checkers_order_and_in_everyday_units(reported, pipe):
     assert "math" in report.tags
     assert "coarsest" not in report.html
     assert "lines mark agreement" not in report.html
+    assert result.fe["buckled"] is False
+    assert not any(row[0].startswith("buckled") for row in report.rows)
+
+
+def test_a_verifications_findings_explain_their_mark(in_process, tmp_path):
+    weldbench.verify(Path(__file__).parents[3] / "examples" / "suite.toml", out=tmp_path)
+    html = Report(tmp_path).html
+    findings = html[html.index("<h2>Unconservative findings") : html.index("<h2>Checks")]
+    assert " *</td>" in findings
+    assert "<p>* " in findings
 
 
 @pytest.mark.parametrize("name", DESIGN_MODELS)

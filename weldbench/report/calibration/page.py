@@ -7,7 +7,7 @@ from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.plain_refit import PlainRefit
 from weldbench.calibration.steps import expression_of
 from weldbench.core.wording import titled
-from weldbench.report.blocks import Block, Equation, Listing, Math, shortened
+from weldbench.report.blocks import Block, Equation, Heading, Listing, Math, shortened
 from weldbench.report.calibration import summary
 from weldbench.report.cells import error_figure, figure, input_figure
 from weldbench.report.html import Page, versions_line
@@ -129,7 +129,8 @@ def _worst(calibration: Calibration) -> list[Block]:
     working = [] if calibration.study.form else formula_blocks(model, result)
     if calibration.study.settings.formula:  # the model's charts are of the model's own formula
         result = replace(result, formula={})
-    return [f"This is {result.name}.", *in_detail(model, result), *working]
+    worked = [Heading(f"The formula, worked for {result.name}"), *working] if working else []
+    return [f"This is {result.name}.", *in_detail(model, result), *worked]
 
 
 def _lost(samples: list[Sample]) -> Listing:

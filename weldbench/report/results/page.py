@@ -32,7 +32,7 @@ def results_page(model: Model[Any], results: Sequence[Result]) -> Page:
     shown = case_in_detail(model, valid)
     drawn = pictures(model, valid, shown) if shown else Drawn([], [])
     sections: dict[str, list[Block]] = {
-        "Unconservative findings": [*findings, *tables.unsteady_note(results)] if findings else [],
+        "Unconservative findings": findings,
         "Cases with no result": shortened(Listing(["case", "cause"], errors)),
         "Warnings": bullets(warnings(results)),
         **_cases(model, results, shown, drawn.sketches),

@@ -67,7 +67,8 @@ def findings(model: Model[Any], results: Sequence[Result], most: int = MOST_ROWS
         is_unsure = validation.is_within_tests(result, quantity)
         rows.append((case, Name(label), *line, "gap is less than FE vs tests" if is_unsure else ""))
     table = Listing(["case", "quantity", *_HEADER, "note"], rows, (2, 3, 5, 6, 7))
-    return [table, *first_of(most, len(found))] if found else []
+    marked = unsteady_note([result for result, _ in found[:most]])
+    return [table, *first_of(most, len(found)), *marked] if found else []
 
 
 def footnotes(results: Sequence[Result]) -> list[str]:
@@ -83,12 +84,12 @@ def unsteady_note(results: Sequence[Result]) -> list[str]:
 
 
 def meanings(model: Model[Any], result: Result) -> list[Block]:
-    """What each quantity of `result` is, where its model says so."""
+    """What each quantity in the tables of `one_case` is, where its model says so."""
     labels, given = Labels(model), result.formula | result.fe
     rows = [
         [labels[x.name].words, x.description]
         for x in model.quantities
-        if x.name in given and x.description
+        if x.name in given and x.description and any(_line(result, x, labels[x.name]))
     ]
     return shortened(Listing(["quantity", "meaning"], rows))
 

@@ -149,3 +149,26 @@ def test_checks_are_counted_beside_their_results_and_by_evidence():
     assert found["evidence"] == {
         "experiment": {"counts": found["counts"], "check_counts": found["check_counts"]}
     }
+
+
+def test_an_order_is_not_met_by_a_value_that_has_none(suite):
+    place = {"quantity": '"peak_tensile_position"', "expected": 0, "rtol": None, "atol": 1e6}
+    statuses = [weldbench.verify(suite(**place, min_order=x)).checks[0].status for x in (None, 1)]
+    assert statuses == ["pass", "fail"]
+
+
+@pytest.mark.parametrize(("rotation", "status"), [(2, "inconclusive"), (60, "pass")])
+def test_a_median_is_not_met_by_moments_that_are_still_rising(suite, write, rotation, status):
+    write("walls.csv", "thickness\n12\n")
+    elbow = f'{{ diameter = 300, bend_radius = 450, grade = "X60", max_rotation = {rotation} }}'
+    check = {"model": '"elbow"', "inputs": elbow, "cases": '"walls.csv"', "statistic": '"median"'}
+    path = suite(**check, quantity='"max_moment"', relation='"at most"', expected=1e9)
+    assert [x.status for x in weldbench.verify(path, accuracy="quick").checks] == [status]
+
+
+def test_a_median_fails_if_one_of_its_pipes_gives_way(suite, write, with_solver):
+    torn, intact = Outcome({}, failure="it tears"), Outcome({"tensile_strain": 0.0166})
+    with_solver(lambda line, level: torn if line.flow_angle == 80 else intact)
+    write("angles.csv", "flow_angle\n90\n80\n70\n")
+    (check,) = weldbench.verify(suite(cases='"angles.csv"', statistic='"median"')).checks
+    assert (check.status, check.case) == ("fail", "case 2 (#2)")

@@ -13,7 +13,7 @@ from weldbench.core.errors import ErrorKind
 from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
 from weldbench.modelling.quantity import Quantity, Role
-from weldbench.solving.convergence import LEVELS, Accuracy
+from weldbench.solving.convergence import LEVELS, Accuracy, Estimate
 
 Status: TypeAlias = Literal["pass", "fail", "inconclusive", "error", "known discrepancy"]
 Evidence: TypeAlias = Literal[
@@ -205,7 +205,8 @@ def judge(check: Check, result: Result, suite: str, case: str | None, side: int 
     elif check.pinned is not None:
         status, message = _judge_discrepancy(check, actual, expected)
     elif isinstance(actual, float) and isinstance(expected, float):
-        status, message = _judge_number(check, actual, expected, fe_error or 0.0)
+        error = fe_error if check.statistic == "each" else None  # a median pools the errors
+        status, message = _judge_number(check, actual, expected, error or 0.0)
         if (
             status == "pass"
             and check.is_on_safe_side
@@ -215,9 +216,8 @@ def judge(check: Check, result: Result, suite: str, case: str | None, side: int 
     else:
         status = "pass" if actual == expected else "fail"
         message = f"{check.actual} gives {actual}, expected {expected}"
-    if status == "pass" and found and (found.order or 0.0) < (check.min_order or 0.0):
-        rate = f"at order {found.order:.2f}" if found.order else f"with a trend of '{found.trend}'"
-        status, message = "fail", f"{message}, but converges {rate}, not {check.min_order:g}"
+    if status == "pass" and (shortfall := _short_of_order(check, found)):
+        status, message = "fail", f"{message}, but {shortfall}"
     if doubt := _open_bound(check, result, status, actual, side):
         status, message = "inconclusive", f"{message}, but {doubt}"
     if result.accuracy and not result.error and not check.model.has_estimate:
@@ -243,6 +243,16 @@ def judge(check: Check, result: Result, suite: str, case: str | None, side: int 
     )
 
 
+def _short_of_order(check: Check, found: Estimate | None) -> str:
+    """How the value's convergence falls short of `min_order`, if it does."""
+    if check.min_order is None or (found and (found.order or 0.0) >= check.min_order):
+        return ""
+    if found is None:
+        return "has no error estimate, and so no order"
+    rate = f"at order {found.order:.2f}" if found.order else f"with a trend of '{found.trend}'"
+    return f"converges {rate}, not {check.min_order:g}"
+
+
 def _open_bound(check: Check, result: Result, status: Status, actual: Value, side: int) -> str:
     """The bound, if any, past which the check could end otherwise."""
     if check.measured.is_bound(result.fe) and not (status == "pass" and check.is_on_safe_side):
@@ -261,6 +271,8 @@ def judge_median(check: Check, cases: list[CheckResult]) -> CheckResult:
     shares, doubts = [], []
     for case in cases:
         if not isinstance(case.actual, float) or not isinstance(case.expected, float):
+            return case
+        if case.status == "inconclusive":  # a bound, or a value of the other sign
             return case
         if case.expected == 0:
             return replace(

@@ -61,17 +61,18 @@ def random_model(seed: int) -> dict[str, Any]:
 
 
 def ending(seed: int) -> str:
-    """How one section went: "solved", "refused: ..." without its numbers, or "failed"."""
+    """How one section went: "solved", "gave way", "failed", or "refused: ..." with no numbers."""
     (result,) = weldbench.run_cases(random_model(seed), accuracy="quick", cache=False)
     if result.error_kind == "input":
         return "refused: " + re.sub(r"-?\d[\d.e+-]*", "N", str(result.error))[:70]
     if result.error:
         print(f"seed {seed}: {result.error}", flush=True)
-    return "failed" if result.error else "solved"
+        return "failed"
+    return "gave way" if result.failure else "solved"
 
 
 def main() -> int:
-    """Print how many sections ended in each way."""
+    """Print how many ended in each way. The status is 1 if one fails or under half solve."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=300)
     parser.add_argument("--first-seed", type=int, default=0)
@@ -79,7 +80,7 @@ def main() -> int:
     endings = Counter(map(ending, range(options.first_seed, options.first_seed + options.count)))
     for name, count in endings.most_common():
         print(count, name)
-    return int("failed" in endings)
+    return int("failed" in endings or endings["solved"] < options.count / 2)
 
 
 if __name__ == "__main__":

@@ -42,6 +42,8 @@ from weldbench.solving.tasks import solving
 COVERAGE = 0.95
 SHORT_COVERAGE = 0.9
 """A short run refines so few cases that one miss may be 5 % of its numbers."""
+LEAST_INTACT = 0.8
+"""The share of a family that must give its values. In a full run, each has over 0.9."""
 QUICK = "quick welds"
 
 
@@ -123,7 +125,8 @@ def _examine(family: Family, seed: int, short: bool) -> Examined:
     endings = (name for name in ("tensile_capacity_exceeded", "buckled") if result.fe.get(name))
     inside = _inside(model, result, family.finer_level) if seed < family.sample else {}
     errors = {name: x.error / abs(x.value) for name, x in result.convergence.items() if x.value}
-    return Examined(next(endings, "converged"), seconds, inside, errors)
+    ending = next(endings, "gave way" if result.failure else "converged")
+    return Examined(ending, seconds, inside, errors)
 
 
 def _inside(model: Model[Any], result: Result, level: int) -> dict[str, bool]:
@@ -153,8 +156,9 @@ def study(family: Family, short: bool) -> bool:
     print(f"{family.title}: {dict(Counter(endings))}")
     longest = f"{max(seconds):.3g} (seed {np.argmax(seconds)})"
     print(f"  CPU seconds: median {np.median(seconds):.2g}, longest {longest}", flush=True)
+    is_sound = "error" not in endings and endings.count("converged") >= LEAST_INTACT * family.cases
     if not family.sample:
-        return "error" not in endings
+        return is_sound
     whole = sum(all(case.values()) for case in inside[: family.sample])
     print(f"  cases with every quantity inside its estimate: {whole}/{family.sample}")
     for name in sorted({name for case in inside for name in case}):
@@ -163,7 +167,8 @@ def study(family: Family, short: bool) -> bool:
         print(f"  {name}: {sum(held)}/{len(held)}, with a median error of {100 * size:.2g} %")
     share = np.mean([held for case in inside for held in case.values()])
     print(f"  all numbers: {share:.1%}", flush=True)
-    return "error" not in endings and bool(share >= (SHORT_COVERAGE if short else COVERAGE))
+    is_measured = sum(map(bool, inside)) >= LEAST_INTACT * family.sample
+    return is_sound and is_measured and bool(share >= (SHORT_COVERAGE if short else COVERAGE))
 
 
 def quick_against_standard(seed: int) -> tuple[float, bool] | None:
@@ -196,14 +201,15 @@ def study_quick(cases: int) -> bool:
     gaps, opposite = np.transpose([x for x in found if x])
     print(f"{QUICK}: {np.sum(gaps <= 1)}/{len(gaps)} within its tolerance of standard")
     print(f"  largest gap: {gaps.max():.2g} tolerances; opposite verdicts: {opposite.sum():.0f}")
-    return bool(np.mean(gaps <= 1) >= COVERAGE and not opposite.any())
+    is_measured = len(gaps) >= LEAST_INTACT * cases
+    return bool(is_measured and np.mean(gaps <= 1) >= COVERAGE and not opposite.any())
 
 
 def main(arguments: list[str]) -> int:
     """Study the models or families named, or all.
 
-    With --short, cases outside the sample take one mesh. The status is 1 if a solve fails or the
-    estimates hold too seldom.
+    With --short, cases outside the sample take one mesh. The status is 1 if a solve fails, too
+    many cases give way, or the estimates hold too seldom.
     """
     models = set(arguments) - {"--short"}
     chosen = (family for family in FAMILIES if not models or models & {family.model, family.title})

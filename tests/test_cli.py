@@ -41,6 +41,7 @@ def test_json_has_the_documented_keys_and_matches_python(cli, pipe):
 
 def test_a_side_that_was_not_run_is_empty(cli, pipe):
     (entry,) = json.loads(cli("run", "pipeline", "--json", "--no-fe", **pipe)[1])["results"]
+    assert entry["formula"]["tensile_strain"] == pytest.approx(0.021, rel=0.02)
     assert entry["fe"] == entry["fe_error"] == entry["ratio"] == {}
 
 
@@ -79,12 +80,12 @@ def test_bad_input_exits_2_with_one_line(cli, arguments, message):
     ],
 )
 def test_no_extreme_number_gives_a_traceback_or_a_nan(cli, pipe, value, option):
-    for entry in weldbench.models("pipeline")[0]["inputs"]:
-        if entry["unit"] is not None:
-            options = ("--json", option)
-            status, out, err = cli("run", "pipeline", *options, **pipe | {entry["name"]: value})
-            assert "NaN" not in out
-            assert err.count("\n") == (status != 0)
+    names = [x["name"] for x in weldbench.models("pipeline")[0]["inputs"] if x["unit"] is not None]
+    runs = [cli("run", "pipeline", "--json", option, **pipe | {name: value}) for name in names]
+    assert sum(status == 0 for status, _, _ in runs) >= 5
+    for status, out, err in runs:
+        assert "NaN" not in out
+        assert err.count("\n") == (status != 0)
 
 
 def test_a_bad_row_does_not_cost_the_others(cli, pipe, write):
@@ -127,7 +128,9 @@ def test_a_solve_that_fails_exits_1_and_keeps_the_formula(cli, pipe, write, with
 def test_two_processes_give_the_same_results(cli, pipe, write):
     del pipe["thickness"]
     arguments = ("run", "pipeline", write("cases.csv", TABLE), "--json")
-    assert cli(*arguments, "--jobs", 2, **pipe) == cli(*arguments, **pipe)
+    shared, alone = (cli(*arguments, "--no-cache", "--jobs", jobs, **pipe) for jobs in (2, 1))
+    assert shared == alone
+    assert sum("tensile_strain" in x["fe"] for x in json.loads(alone[1])["results"]) == 2
 
 
 @pytest.mark.parametrize(

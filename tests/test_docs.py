@@ -96,6 +96,7 @@ def test_a_model_page_opens_with_a_sketch_a_question_and_an_example(page):
 def test_a_walkthrough_works_as_written(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     script = "".join(re.findall(r"(?s)```sh\n(.*?)```", page.read_text("utf-8")))
+    assert "weldbench " in script
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     # A line that is meant to fail says so, and is held to it.
     script = re.sub(r"(?m)^(.*?) +# fails.*", r"if \1; then exit 9; fi", script)

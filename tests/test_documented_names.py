@@ -65,13 +65,14 @@ def test_the_python_reference_has_just_the_public_names():
     assert set(declaring) == set(weldbench.modelling.__all__)
 
 
-def test_each_function_of_the_index_is_at_its_import_path():
+def test_each_function_of_the_index_is_at_its_import_path_with_an_example():
     index = (DOCS / "equations.md").read_text("utf-8")
     functions = re.findall(r"`(?!weldbench)([a-z_]+)\.(?!py|toml)(\w+)`", index)
     assert len(functions) > 50
     for module, name in functions:
         package = "core" if module == "curves" else "closed_form"
-        assert callable(getattr(importlib.import_module(f"weldbench.{package}.{module}"), name))
+        function = getattr(importlib.import_module(f"weldbench.{package}.{module}"), name)
+        assert ">>>" in function.__doc__, name
 
 
 @pytest.mark.parametrize("page", sorted(DOCS.glob("models/*.md")), ids=lambda page: page.stem)
@@ -81,7 +82,7 @@ def test_each_name_on_a_models_page_is_an_input_or_a_quantity(page):
     }
     known |= {"haz_curve", "weld_curve"}  # files, which are read into other inputs
     shown = re.findall(r"`([a-z][a-z\d]*_\w+)(?:=[^`]*)?`", page.read_text("utf-8"))
-    assert set(shown) <= known
+    assert set() < set(shown) <= known
 
 
 def assert_has(answer, heading, keys=None):
@@ -120,8 +121,8 @@ def test_a_calibration_has_its_fields_and_its_design_factors(cli):
 def test_a_surrogate_and_its_predictions_have_their_fields(cli):
     surrogate = weldbench.load_surrogate("lap-joint")
     assert_has(surrogate, "Surrogate")
-    for name in re.findall(r"`(\w+)`", section("python.md", "Prediction")):
-        assert hasattr(surrogate.predict(**JOINT), name)
+    fields = set(re.findall(r"`(\w+)`", section("python.md", "Prediction")))
+    assert {"value"} < fields < set(dir(surrogate.predict(**JOINT)))
     (entry,) = json.loads(cli("predict", "lap-joint", "--json", **JOINT)[1])["results"]
     shown = set(re.findall(r"`([a-z]+)`", section("python.md", "Predicted")))
-    assert shown <= {*entry, *entry["prediction"]}
+    assert set() < shown <= {*entry, *entry["prediction"]}

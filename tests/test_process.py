@@ -76,10 +76,11 @@ def test_equations_and_tables_are_readable_in_any_encoding(monkeypatch, encoding
 
 def test_every_sign_that_a_model_or_a_report_prints_has_a_spelling():
     package = Path(weldbench.__file__).parent
-    for folder in ("benchmarks", "calibration", "catalogue", "core", "fem", "modelling", "report"):
-        for path in (x for x in (package / folder).rglob("*.py") if x.name != "spelling.py"):
-            signs = {x for x in path.read_text("utf-8") if not x.isascii()}
-            assert all("\\" not in legible(sign, "ascii") for sign in signs), path
+    folders = "benchmarks", "calibration", "catalogue", "core", "fem", "modelling", "report"
+    paths = [x for name in folders for x in (package / name).rglob("*.py") if x.stem != "spelling"]
+    signs = {x for path in paths for x in path.read_text("utf-8") if not x.isascii()}
+    assert "±" in signs
+    assert [sign for sign in signs if "\\" in legible(sign, "ascii")] == []
 
 
 def press_ctrl_c():

@@ -68,3 +68,4 @@ def test_a_long_document_holds_the_same(pipe, tmp_path, monkeypatch, most_indent
     assert [*document] == ["schema", "units", "results"]
     assert document["units"]["diameter"] == "mm"
     assert document["results"] == [result.to_dict() for result in results]
+    assert [bool(result.formula) for result in results] == [True] * 3

@@ -241,8 +241,8 @@ def is_declared(kind, model, name, side, inputs):
 
 def faults(model, case):
     before = run(model, case)
-    assert not before.error
-    assert not before.failure
+    assert (before.error, before.failure) == (None, None)
+    assert before.formula | before.fe
     for name in model.inputs.specs():
         tried = ((x, run(model, x)) for x in attempts(model, case, before.inputs, name))
         inputs, after = next((pair for pair in tried if not pair[1].error), (None, None))

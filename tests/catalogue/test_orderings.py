@@ -1,5 +1,6 @@
 """What mechanics says of two cases that differ in one input, on seeded random cases."""
 
+from collections import Counter
 from itertools import pairwise
 
 import pytest
@@ -160,6 +161,11 @@ ORDERINGS = {
     ],
 }
 MESH_NOISE = 0.003
+NO_FORMULA = {
+    ("cracked-section", "fatigue_strength"),
+    ("lap-joint", "load"),
+    ("pipeline", "peak_compressive_strain"),
+}
 
 
 def admits_it(result):
@@ -174,7 +180,7 @@ def admits_it(result):
 def test_an_ordering_holds_on_both_sides(gmsh, model, cases, count, change, quantity, way):
     known = {entry["name"] for entry in weldbench.models(model)[0]["inputs"]}
     # A taut pipe's peak strain hardly changes, and by less than the 2 % that quick may be out.
-    accuracy, compared = "standard" if cases is transverse else "quick", 0
+    accuracy, compared = "standard" if cases is transverse else "quick", Counter()
     for seed in range(count):
         case = {name: x for name, x in cases(seed).items() if name in known}
         first = weldbench.run(model, accuracy=accuracy, **case)
@@ -187,9 +193,10 @@ def test_an_ordering_holds_on_both_sides(gmsh, model, cases, count, change, quan
                 for x in (first, second)
             )
             if before and after and not (side == "formula" and admits_it(second)):
-                compared += 1
+                compared[side] += 1
                 assert way * (after / before - 1) >= -MESH_NOISE, (seed, side)
-    assert compared >= count
+    assert compared["fe"] >= 0.8 * count
+    assert compared["formula"] >= 0.5 * count or (model, quantity) in NO_FORMULA
 
 
 @pytest.mark.parametrize("site", ["plain", "toe", "root"])

@@ -1,4 +1,3 @@
-import importlib
 import json
 import re
 from dataclasses import replace
@@ -40,7 +39,7 @@ def test_a_model_answers_in_every_form(cli, tmp_path, request, name):
         request.getfixturevalue("gmsh")
     status, out, _ = cli("run", name, "--out", tmp_path, "--accuracy", "quick", **CASES[name])
     (entry,) = json.loads((tmp_path / "results.json").read_text())["results"]
-    assert status == 0
+    assert (status, entry["failure"]) == (0, None)
     assert MODELS[name].quantities[0].name in entry["formula"]
     for quantity in map(MODELS[name].quantity, entry["formula"]):
         assert quantity.name.removeprefix(f"{quantity.display.table}_") in out
@@ -50,18 +49,23 @@ def test_a_model_answers_in_every_form(cli, tmp_path, request, name):
 @each_model
 def test_the_echoed_inputs_give_the_same_result(name):
     first = run(name)
+    assert MODELS[name].quantities[0].name in first.formula
     again = weldbench.run(name, fe=False, **first.inputs).formula
     assert again == {key: pytest.approx(value) for key, value in first.formula.items()}
 
 
 @each_model
-@pytest.mark.parametrize("value", [-1, 0, 1e-300, 1e-6, 0.97, 206, 1e9, 1e300])
-def test_any_number_gives_finite_results_or_an_input_error(name, value):
-    for key, spec in MODELS[name].inputs.specs().items():
-        if spec.unit is not None and not spec.is_nested:
-            (result,) = weldbench.run_cases(name, inputs=CASES[name] | {key: value}, fe=False)
-            assert result.error_kind in (None, "input")
-            assert "NaN" not in json.dumps(result.to_dict(), allow_nan=False)
+def test_any_number_gives_finite_results_or_an_input_error(name):
+    specs = MODELS[name].inputs.specs()
+    keys = [key for key, spec in specs.items() if spec.unit is not None and not spec.is_nested]
+    results = [
+        weldbench.run_cases(name, inputs=CASES[name] | {key: value}, fe=False)[0]
+        for key in keys
+        for value in (-1, 0, 1e-300, 1e-6, 0.97, 206, 1e9, 1e300)
+    ]
+    assert {result.error_kind for result in results} == {None, "input"}
+    assert sum(bool(result.formula) for result in results) > len(results) / 6
+    assert "NaN" not in json.dumps([result.to_dict() for result in results], allow_nan=False)
 
 
 @pytest.mark.parametrize(
@@ -231,7 +235,7 @@ def test_charpy_energy_worked_by_hand():
     assert formula["meets_guide"] is True
 
 
-def test_the_index_has_every_equation_and_names_real_functions_and_checks():
+def test_the_index_has_every_equation_and_names_real_checks():
     root = Path(__file__).parents[2]
     text = (root / "docs/equations.md").read_text(encoding="utf-8")
     counts = {
@@ -249,11 +253,7 @@ def test_the_index_has_every_equation_and_names_real_functions_and_checks():
         assert listed == {f"{c}{i + 1}" for c, last in chapters.items() for i in range(last)}, (
             source
         )
-    for module, function in re.findall(r"`(?!weldbench)([a-z_]+)\.(?!py|toml)([a-z_]+)`", text):
-        package = "core" if module == "curves" else "closed_form"
-        assert (
-            ">>>"
-            in getattr(importlib.import_module(f"weldbench.{package}.{module}"), function).__doc__
-        )
-    for name in re.findall(r"`([\w-]+\.(?:py|toml))`", text):
+    files = re.findall(r"`([\w-]+\.(?:py|toml))`", text)
+    assert len(files) > 20
+    for name in files:
         assert [*root.glob(f"tests/**/{name}"), *root.glob(f"weldbench/**/{name}")], name

@@ -302,7 +302,7 @@ def test_far_outside_its_range_a_formula_gives_a_number_or_a_clear_error(law):
             answers.append(law(**dict(zip(law.inputs, scaled.tolist(), strict=True))))
         except InputError:
             continue
-    assert answers
+    assert len(answers) >= 30
     assert np.isrealobj(answers)
     assert not np.isnan(answers).any()
 
@@ -311,6 +311,7 @@ def test_far_outside_its_range_a_formula_gives_a_number_or_a_clear_error(law):
 @pytest.mark.parametrize("factor", [-1.0, 0.0])
 def test_a_negative_or_zero_input_gives_a_number_or_a_clear_error(law, factor):
     inputs = law.draw(3)
+    assert np.isfinite(law(**inputs)).all()
     for name, values in inputs.items():
         with suppress(InputError):
             assert not np.isnan(law(**inputs | {name: factor * values})).any(), name

@@ -10,6 +10,7 @@ import pytest
 from weldbench.fem import linear
 
 COUNT = 30
+SHIFTS = 0, *10 ** np.arange(-14, 3, 0.5)  # shares of the diagonal, in half decades
 
 
 def solve(matrix, force, seeks_stability=True):
@@ -36,7 +37,7 @@ def with_least_eigenvalue(least):
 @pytest.mark.parametrize("least", [0.5, -1e-5, -0.02, -3.0])
 def test_a_tangent_gets_the_least_shift_that_makes_it_definite(solver, least):
     matrix, force = with_least_eigenvalue(least)
-    shifted = (matrix + x * np.diag(np.abs(matrix.diagonal())) for x in linear._SHIFTS)
+    shifted = (matrix + x * np.diag(np.abs(matrix.diagonal())) for x in SHIFTS)
     definite = next(x for x in shifted if np.linalg.eigvalsh(x)[0] > 0)
     assert solver(matrix, force) == pytest.approx(np.linalg.solve(definite, force), rel=1e-7)
 

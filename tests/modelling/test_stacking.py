@@ -124,6 +124,7 @@ def test_good_rows_share_their_arithmetic_beside_bad_rows_and_other_grades(monke
 
 def test_results_share_nothing_that_can_be_changed():
     first, second, *_ = weldbench.run_cases("pipeline", [_PIPE] * 40, fe=False)
-    for name, value in vars(first).items():
-        if isinstance(value, dict | list) and name != "units":
-            assert value is not getattr(second, name), name
+    assert first.formula == second.formula != {}
+    held = {name: x for name, x in vars(first).items() if isinstance(x, dict | list)}
+    assert len(held) > 8
+    assert {name for name, x in held.items() if x is getattr(second, name)} <= {"units"}

@@ -39,6 +39,7 @@ def built_in_trials():
 def test_a_declared_deviation_is_what_the_suite_measures(name, gmsh):
     found = weldbench.verify(pattern=name, full=True, accuracy="quick").checks
     assert {x.evidence for x in found} == {"experiment"}
+    assert {x.quantity for x in found} - {"failure_zone"} == DECLARED[name].deviations.keys()
     for quantity, declared in DECLARED[name].deviations.items():
         gaps = [x.actual / x.expected - 1 for x in found if x.quantity == quantity]
         assert len(gaps) == DECLARED[name].tests
@@ -46,10 +47,11 @@ def test_a_declared_deviation_is_what_the_suite_measures(name, gmsh):
 
 
 def test_every_comparison_of_an_fe_with_a_test_is_declared():
-    for check in (x.check for x in built_in_trials()):
-        if check.evidence == "experiment" and check.needs_fe:
-            declared = check.model.fe.experiments
-            assert any(check.name.startswith(x.check) for x in declared), check.name
+    checks = [x.check for x in built_in_trials() if x.check.evidence == "experiment"]
+    of_fe = [check for check in checks if check.needs_fe]
+    assert len(of_fe) >= 20
+    for check in of_fe:
+        assert any(check.name.startswith(x.check) for x in check.model.fe.experiments), check.name
 
 
 def test_every_models_fe_is_in_the_default_suite():

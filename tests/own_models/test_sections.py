@@ -133,7 +133,7 @@ def test_a_derived_name_serves_everywhere_and_hides_no_angle():
 def test_the_gallery_solves_draws_and_calibrates(name, tmp_path, in_process):
     path = EXAMPLES / f"gallery/{name}.toml"
     result = weldbench.run(path, accuracy="quick", out=tmp_path, **random_section(path, 1000))
-    assert all(0.3 < ratio < 3 for ratio in result.ratio.values())
+    assert 0.3 < min(result.ratio.values()) <= max(result.ratio.values()) < 3
     assert "The section as drawn" in (tmp_path / "report.html").read_text("utf-8")
     scores = weldbench.calibrate(path.with_stem(f"{name}-study"), accuracy="quick").cross_validation
     assert scores["refitted form"].rms < scores["formula"].rms

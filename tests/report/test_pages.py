@@ -67,7 +67,7 @@ def test_a_report_opens_with_its_findings_in_chromium(chromium, cli, cases, pipe
     assert first < page.text.index("Unconservative findings") < page.text.index("The cases")
     assert "script" not in page.tags
     assert set(NAMES) <= set(page.text)
-    assert all(link.startswith("data:") for link in page.links)
+    assert {link.partition(":")[0] for link in page.links} == {"data"}
     assert load("frame.html").text[0].startswith("8pipeline: ")
 
 
@@ -114,6 +114,7 @@ def test_the_overmatch_chart_passes_through_each_cases_own_answer():
     inputs |= {"ground_displacement": 3000, "fe": False}
     result = weldbench.run("liquefaction-check", pressure=5, **inputs)
     _, chart = illustrate(MODELS[result.model], result)
+    assert len(chart.series[0].x) > 18
     for factor, required in list(zip(*chart.series[0][1:3], strict=True))[::18]:
         alone = weldbench.run("liquefaction-check", pressure_factor=float(factor), **inputs)
         assert required == pytest.approx(alone.formula["required_weld_strength_ratio"], abs=1e-4)

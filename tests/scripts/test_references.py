@@ -27,6 +27,7 @@ def remade(table, number):
     """The new values of a row, counted from 1, and the shipped ones."""
     maker = MAKERS[table]
     row = read_cases(find_model(maker.model), built_in_file(table), {})[number - 1]
+    assert row.reference
     values = maker.solve(row.values)
     return {name: values[name] for name in row.reference}, row.reference
 

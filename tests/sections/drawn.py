@@ -24,8 +24,16 @@ def run(section, *results, accuracy="quick"):
 
 
 def values(section, *results, **options):
+    """Each must have a value."""
     fe = run(section, *results, **options).fe
-    return [fe.get(name.replace(".", "_")) for name in results]
+    return [fe[name.replace(".", "_")] for name in results]
+
+
+def without_value(section, *results):
+    """Those that have none, in a section that holds."""
+    found = run(section, *results)
+    assert found.failure is None
+    return [name for name in results if found.fe.get(name.replace(".", "_")) is None]
 
 
 def wide(size=500, **keys):

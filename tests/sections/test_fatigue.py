@@ -7,7 +7,17 @@ import pytest
 from scipy.integrate import quad
 
 import weldbench
-from tests.sections.drawn import BOTTOM, EDGE_CRACK, PARIS, STRIP, TOP, run, values, wide
+from tests.sections.drawn import (
+    BOTTOM,
+    EDGE_CRACK,
+    PARIS,
+    STRIP,
+    TOP,
+    run,
+    values,
+    wide,
+    without_value,
+)
 
 pytestmark = pytest.mark.usefixtures("gmsh")
 
@@ -124,7 +134,7 @@ def test_a_range_in_compression_must_say_whether_the_crack_stays_open():
     assert values(pushed | {"crack_faces": "free"}, "life") == pytest.approx(
         values(GROWING, "life")
     )
-    assert values(pushed | {"crack_faces": "contact"}, "life") == [None]
+    assert without_value(pushed | {"crack_faces": "contact"}, "life") == ["life"]
 
 
 @pytest.mark.parametrize("stress", [5, 50])
@@ -170,7 +180,7 @@ def test_a_growth_law_may_state_its_unit(unit, share):
 @pytest.mark.parametrize("result", ["tip1.strength", "growth.strength"])
 def test_a_range_of_k_that_closure_caps_sets_no_strength(result):
     capped = GROWING | pulled(-1, pressures=[{"crack": 1, "pressure": 3, "secondary": True}])
-    assert values(capped | {"crack_faces": "contact"}, result) == [None]
+    assert without_value(capped | {"crack_faces": "contact"}, result) == [result]
     with pytest.raises(weldbench.InputError, match="give crack_faces"):
         run(capped, result)
 
@@ -273,8 +283,8 @@ def test_a_range_is_the_same_either_way_and_leaves_out_a_secondary_load():
 )
 def test_low_cycle_fatigue_has_no_life(stress, steel, has_life):
     materials = {"materials": steel and [{"yield_strength": steel}]}
-    lives = values(stiffener(stress=stress) | materials, "toe.life", "spot.life")
-    assert [x is not None for x in lives] == [has_life] * 2
+    lacking = without_value(stiffener(stress=stress) | materials, "toe.life", "spot.life")
+    assert len(lacking) == (0 if has_life else 2)
 
 
 @pytest.mark.parametrize("result", ["toe.life", "toe.strength", "spot.life"])
@@ -287,7 +297,7 @@ def test_a_root_that_is_pressed_shut_earns_a_toe_no_credit_unasked(result):
 
 def test_steels_classes_rate_no_other_metal():
     light = {"youngs_modulus": 70000}
-    assert values(stiffener() | light, "toe.life", "spot.life") == [None, None]
+    assert without_value(stiffener() | light, "toe.life", "spot.life") == ["toe.life", "spot.life"]
     assert values(stiffener(fat=40) | light, "spot.strength") == pytest.approx([40], rel=0.02)
 
 

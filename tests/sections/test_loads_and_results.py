@@ -11,6 +11,7 @@ from scripts.random_sections import ending
 from tests.sections.drawn import EDGE_CRACK, LEFT, NU, PARIS, SIDE, STRIP, TOP, E, run, values, wide
 
 pytestmark = pytest.mark.usefixtures("gmsh")
+THIN_WEDGES = 1, 17, 20, 107  # seeds of random sections
 
 
 @pytest.mark.parametrize(
@@ -217,12 +218,12 @@ def test_a_short_crack_anywhere_on_a_true_hole_has_the_stress_there(seed):
 
 def test_a_vanishing_result_has_no_large_error():
     result = run(EDGE_CRACK, "tip1.k2", "tip1.angle", "support2.x", accuracy="standard")
-    assert result.warnings == []
+    assert (len(result.fe_error), result.warnings) == (3, [])
 
 
-@pytest.mark.parametrize("seed", [1, 17, 20, 107, *range(2, 12)])  # the first four have thin wedges
+@pytest.mark.parametrize("seed", [*THIN_WEDGES, 2, 3, 4, 5, 6, 8, 9, 11])  # 7 and 10 are refused
 def test_a_ragged_section_solves(seed):
-    assert ending(seed) != "failed"
+    assert ending(seed) == "solved"
 
 
 @pytest.mark.parametrize("radius", [0.3, 1, 4])

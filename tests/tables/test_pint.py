@@ -35,11 +35,13 @@ def values(model, **inputs):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_every_number_and_list_is_converted(model):
-    for name, spec in MODELS[model].inputs.specs().items():
-        if spec.unit is not None and not spec.is_nested:
-            unit, size = IN_SI[spec.unit]
-            expected = [2 * size] if spec.is_list else 2 * size
-            assert values(model, **{name: Q(2, unit)})[name] == pytest.approx(expected)
+    specs = MODELS[model].inputs.specs()
+    numbers = {name: x for name, x in specs.items() if x.unit is not None and not x.is_nested}
+    assert numbers
+    for name, spec in numbers.items():
+        unit, size = IN_SI[spec.unit]
+        expected = [2 * size] if spec.is_list else 2 * size
+        assert values(model, **{name: Q(2, unit)})[name] == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(

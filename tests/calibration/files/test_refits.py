@@ -116,6 +116,8 @@ def test_a_built_in_refits_function_is_the_refit_on_fresh_cases(name, tmp_path):
     function = function_in(tmp_path, target)
     got = [function(**{x: case[x] for x in space.varied}) for case in cases]
     assert got == pytest.approx(expected, rel=1e-6)
+    fitted = [function(**{x: s.inputs[x] for x in space.varied}) for s in found.samples]
+    assert fitted == pytest.approx([s.value for s in found.samples], rel=0.1)  # thrice the noise
     sent, corner = (
         pickle.loads(pickle.dumps(found.surrogate)),
         {x: cases[0][x] for x in space.varied},
@@ -206,8 +208,8 @@ def test_a_workbook_stays_within_excels_limits(libreoffice, tmp_path):
     paths = [(tmp_path / x / "refit.xlsx").rename(tmp_path / f"{x}.xlsx") for x in LARGE]
     for name, path, book in zip(LARGE, paths, recalculated(tmp_path, *paths), strict=True):
         cells = (x for sheet in openpyxl.load_workbook(path) for row in sheet.rows for x in row)
-        for formula in (x.value for x in cells if x.data_type == "f"):
-            assert np.all(np.less_equal([*nesting(formula), len(formula)], [64, 255, 8192])), name
+        sizes = [[*nesting(x.value), len(x.value)] for x in cells if x.data_type == "f"]
+        assert np.all(np.max(sizes, axis=0) <= [64, 255, 8192]), name
         assert [x[-3] for x in book["samples"].values][1:] == pytest.approx(expected[name])
         assert function_in(tmp_path / name, "y")(x=90.5) == pytest.approx(expected[name][-1])
 

@@ -61,7 +61,8 @@ def test_a_narrower_haz_is_more_constrained(gmsh, weld):
 
 
 def test_without_a_haz_there_is_no_haz_strain(gmsh, weld):
-    assert "haz_strain" not in quick(weld, haz_width_ratio=0).fe
+    found = quick(weld, haz_width_ratio=0).fe
+    assert ("haz_strain" in found, found["failure_zone"]) == (False, "base")
 
 
 @pytest.mark.parametrize(

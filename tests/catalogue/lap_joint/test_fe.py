@@ -134,7 +134,8 @@ def test_a_crack_at_its_final_depth_has_no_life():
 )
 def test_the_fe_answers_past_the_root_of_the_quartic(model, inputs):
     result = run(model, crack_depth=3.6, **inputs)
-    assert (result.formula, bool(result.fe)) == ({}, True)
+    assert result.formula == {}
+    assert result.fe["life" if model == "lap-joint-life" else "j_integral"] > 0
     assert sum("formula" in text for text in result.warnings) == 1
 
 

@@ -66,7 +66,8 @@ def test_quick_fails_a_strongly_overmatched_weld_that_its_first_mesh_would_pass(
     case = {"diameter": 323.9, "thickness": 11.9, "yield_strength": 415, "tensile_strength": 520}
     case |= {"haz_width_ratio": 0.42, "haz_strength_ratio": 0.83, "weld_strength_ratio": 1.78}
     case |= {"ground_displacement": 3000, "pressure_factor": 0.72}
-    assert not quick(case, "liquefaction-check").fe["passes"]
+    found = quick(case, "liquefaction-check").fe
+    assert (found["passes"], found["strain_demand"] > found["strain_capacity"]) == (False, True)
 
 
 def dragged_weld(seed):

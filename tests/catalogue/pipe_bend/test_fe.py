@@ -16,10 +16,12 @@ def rotation(**inputs):
     return weldbench.run("pipe-bend", **BEND | inputs).fe["bend_rotation"]
 
 
-def test_random_bends_solve_or_give_way():
-    for seed in range(1000, 1060):
-        result = weldbench.run("pipe-bend", accuracy="quick", **random_bend(seed))
-        assert result.failure or 0 < result.fe["bend_rotation"] < 180
+def test_random_bends_solve_and_few_give_way():
+    bends = map(random_bend, range(1000, 1060))
+    results = [weldbench.run("pipe-bend", accuracy="quick", **bend) for bend in bends]
+    turns = [result.fe["bend_rotation"] for result in results if not result.failure]
+    assert len(turns) >= 50
+    assert 0 < min(turns) < max(turns) < 180
 
 
 def test_mirrored_flows_turn_the_bend_alike():

@@ -157,6 +157,7 @@ def test_an_elastic_pipe_follows_a_long_cosine():
 @pytest.mark.parametrize(("angle", "is_warned"), [(100, False), (180, True)])
 def test_thrust_near_yield_is_said_to_depend_on_imperfections(angle, is_warned):
     result = run("quick", profile="step", flow_angle=angle, ground_displacement=800)
+    assert result.failure is None
     assert any("imperfections" in text for text in result.warnings) is is_warned
     assert result.formula == {}
 
@@ -250,7 +251,8 @@ def test_upheaval_is_warned_of_in_either_plane(model, case, cover, may_lift):
     soil = {"cover": cover, "unit_weight": 8e-6, "friction_angle": 32}
     hot = {"pressure": 8, "temperature_change": 60, "ground_displacement": 30}
     result = run("quick", model, **case, **soil, **hot)
-    assert any("lift the pipe through its cover" in x for x in result.warnings) is may_lift
+    assert result.failure is None
+    assert any("lift the pipe" in x for x in result.warnings) is may_lift
 
 
 @pytest.mark.parametrize(
@@ -273,7 +275,7 @@ def test_the_fe_of_a_bend_that_heat_moves_needs_its_anchors():
         {"anchor_distance": 30e3},
         {"temperature_change": 0, "ground_displacement": 1e3},
     ):
-        assert run("quick", "pipe-bend", **HOT_BEND | changes).fe
+        assert run("quick", "pipe-bend", **HOT_BEND | changes).fe["bend_rotation"] > 0
 
 
 def test_ground_that_turns_a_hot_bend_back_does_not_lessen_its_rotation():
@@ -317,10 +319,11 @@ def test_a_leg_that_folds_at_its_anchor_is_not_missed():
 
 
 @pytest.mark.parametrize(
-    ("model", "draw", "count"),
-    [("pipeline", random_crossing, 48), ("pipe-bend", random_operated_bend, 12)],
+    ("model", "draw", "count", "least_intact"),
+    [("pipeline", random_crossing, 48, 43), ("pipe-bend", random_operated_bend, 12, 11)],
 )
-def test_random_cases_solve_or_name_their_limit(model, draw, count):
-    for seed in range(count):
-        result = weldbench.run(model, accuracy="quick", **draw(seed))
-        assert bool(result.failure) != ("peak_tensile_strain" in result.fe), seed
+def test_random_cases_solve_or_name_their_limit(model, draw, count, least_intact):
+    results = [weldbench.run(model, accuracy="quick", **draw(seed)) for seed in range(count)]
+    has_strain = ["peak_tensile_strain" in result.fe for result in results]
+    assert has_strain == [result.failure is None for result in results]
+    assert sum(has_strain) >= least_intact

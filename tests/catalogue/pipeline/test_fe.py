@@ -15,18 +15,26 @@ def fe(inputs, **changes):
     return weldbench.run("pipeline", **inputs | changes)
 
 
-@pytest.mark.parametrize(("kinds", "count"), [(KINDS, 200), (OTHER_KINDS, 100)])
-def test_random_cases_solve_or_give_way(kinds, count):
-    for seed in range(1000, 1000 + count):
-        line = Pipeline.parse(random_case(seed, kinds))
-        outcome = solve(line, 0)
-        values = outcome.values
-        if outcome.failure:
-            assert 0 < values["capacity_displacement"] <= line.ground_displacement
-            assert values.get("tensile_capacity_exceeded") or kinds is OTHER_KINDS
+@pytest.mark.parametrize(
+    ("kinds", "count", "endings"),
+    [
+        (KINDS, 200, {"tensile_capacity_exceeded"}),
+        (OTHER_KINDS, 100, {"tensile_capacity_exceeded", "buckled"}),
+    ],
+)
+def test_random_cases_solve_and_few_give_way(kinds, count, endings):
+    lines = (random_case(seed, kinds) for seed in range(1000, 1000 + count))
+    results = [fe(line, accuracy="quick", cache=False) for line in lines]
+    assert 1 <= sum(bool(result.failure) for result in results) <= count / 10
+    for result in results:
+        line, values = result.inputs, result.fe
+        if result.failure:
+            assert 0 < values["capacity_displacement"] <= line["ground_displacement"]
+            assert any(values.get(ending) for ending in endings)
         else:
+            area = np.pi * line["thickness"] * (line["diameter"] - line["thickness"])
             assert 0 < values["tensile_strain"] <= values["peak_tensile_strain"] < 0.5
-            assert values["axial_force"] < 1.01 * line.tensile_strength * line.area
+            assert values["axial_force"] < 1.01 * line["tensile_strength"] * area
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -3,8 +3,8 @@ import pytest
 
 import weldbench
 from weldbench.benchmarks.suite_file import built_in_file
-from weldbench.catalogue.pipeline import formula as pipeline_forms
-from weldbench.catalogue.pipeline.inputs import Pipeline
+from weldbench.closed_form.fault_crossing import fault_crossing
+from weldbench.closed_form.lateral_flow import lateral_flow
 
 
 def formula(inputs, **changes):
@@ -13,7 +13,9 @@ def formula(inputs, **changes):
 
 def test_the_thesis_grid_draws_no_range_warning():
     table = built_in_file("pipeline-transverse.csv")
-    for result in weldbench.run_cases("pipeline", table, fe=False):
+    results = weldbench.run_cases("pipeline", table, fe=False)
+    assert len(results) == 48
+    for result in results:
         assert not [warning for warning in result.warnings if "outside" in warning]
         assert 1.05 < result.formula["tensile_strain"] / result.reference["tensile_strain"] < 1.6
 
@@ -51,9 +53,10 @@ def test_where_the_formula_has_no_value_it_says_why(pipe, change, warning):
 
 def test_load_factors_scale_the_axial_formulas_inputs(pipe):
     axial = pipe | {"flow_angle": 0, "zone_width": 1e6}
-    factored = formula(axial, displacement_load_factor=0.5, friction_load_factor=2)
-    scaled = formula(axial, ground_displacement=1500, axial_soil_strength_moving=0.036)
+    factored = formula(axial, displacement_load_factor=0.8, friction_load_factor=2)
+    scaled = formula(axial, ground_displacement=2400, axial_soil_strength_moving=0.036)
     assert factored.formula == pytest.approx(scaled.formula)
+    assert factored.formula["tensile_strain"] != formula(axial).formula["tensile_strain"]
 
 
 def test_the_formula_is_unconservative_in_weak_moving_ground(pipe):
@@ -92,30 +95,51 @@ def test_the_formulas_utilisation_is_from_its_peak_with_the_thermal_strain(pipe)
     assert found["tensile_utilisation"] == pytest.approx((max(on_the_way) + 50 * 1.2e-5) / 0.02)
 
 
-@pytest.mark.parametrize("formula", [pipeline_forms.across, pipeline_forms.at_fault])
-def test_a_few_shares_of_the_displacement_miss_no_peak_of_the_formula(formula):
+def across(lines, displacement, **pipe):
+    return lateral_flow(
+        **pipe,
+        ground_displacement=displacement,
+        axial_soil_strength=lines["axial_soil_strength"],
+        lateral_soil_strength=lines["lateral_soil_strength"],
+        bearing_ratio=lines["lateral_soil_strength_moving"] / lines["lateral_soil_strength"],
+    )
+
+
+def at_fault(lines, displacement, **pipe):
+    return fault_crossing(
+        **pipe,
+        offset=displacement,
+        angle=lines["flow_angle"],
+        friction=np.pi * lines["diameter"] * lines["axial_soil_strength"],
+        bearing=lines["diameter"] * lines["lateral_soil_strength"],
+        bearing_yield_displacement=30.0,
+    )
+
+
+@pytest.mark.parametrize("published", [across, at_fault])
+def test_the_utilisation_misses_no_peak_of_the_formula_on_the_way(published):
     draw, count = np.random.default_rng(5), 1500
     diameter, strength = draw.uniform([100, 240], [1400, 700], (count, 2)).T
     soil = 10 ** draw.uniform([-2.5, -1.5, -2], [-1, 0.3, 0], (count, 3)).T
-    line = Pipeline.parse(
-        {"diameter": 610, "thickness": 12, "grade": "B", "ground_displacement": 1}
-    )
-    line = line.model_copy(
-        update={
-            "diameter": diameter,
-            "thickness": diameter / draw.uniform(15, 100, count),
-            "yield_strength": strength,
-            "tensile_strength": strength * draw.uniform(1.05, 1.7, count),
-            "flow_angle": draw.uniform(1, 89.9, count),
-            "ground_displacement": draw.uniform(50, 10000, count),
-            "axial_soil_strength": soil[0],
-            "lateral_soil_strength": soil[1],
-            "lateral_soil_strength_moving": soil[1] * soil[2],
-        }
-    )
-    final, (*_, peak, _) = formula(line).tensile_strain, pipeline_forms.with_peak(formula, line)
-    largest = pipeline_forms._on_the_way(formula, line, np.arange(1, 40) / 40).max(axis=0)
-    is_past = largest > 1.005 * final
+    pipe = {"diameter": diameter, "thickness": diameter / draw.uniform(15, 100, count)}
+    pipe["yield_strength"] = strength
+    lines = pipe | {
+        "tensile_strength": strength * draw.uniform(1.05, 1.7, count),
+        "flow_angle": draw.uniform(1, 89.9, count) if published is at_fault else [90] * count,
+        "ground_displacement": draw.uniform(50, 10000, count),
+        "axial_soil_strength": soil[0],
+        "axial_soil_strength_moving": soil[0],
+        "lateral_soil_strength": soil[1],
+        "lateral_soil_strength_moving": soil[1] * soil[2],
+    }
+    shared = {"profile": "step", "lateral_yield_displacement": 30, "tensile_strain_limit": 0.02}
+    results = weldbench.run_cases("pipeline", lines, inputs=shared, fe=False)
+    peak = 0.02 * np.array([result.formula["tensile_utilisation"] for result in results])
+
+    pipe["hardening_modulus"] = (lines["tensile_strength"] - strength) / 0.045
+    on_the_way = np.outer(np.arange(1, 41) / 40, lines["ground_displacement"])
+    strains = published(lines, on_the_way, **pipe, youngs_modulus=206000.0).tensile_strain
+    largest, is_past = strains.max(axis=0), strains.max(axis=0) > 1.005 * strains[-1]
     assert is_past.sum() > 20
     assert peak[is_past] == pytest.approx(largest[is_past])
-    assert np.all(peak[~is_past] <= 1.005 * final[~is_past])
+    assert peak == pytest.approx(largest, rel=0.005)

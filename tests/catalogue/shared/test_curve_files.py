@@ -48,7 +48,7 @@ def test_a_formula_that_reads_the_curve_takes_its_strengths_too(write, model, in
         weldbench.run(model, **inputs, **grade, curve=curve, fe=False).formula
         for grade in ({}, {"grade": "X80"})
     )
-    assert graded == alone
+    assert graded == alone != {}
 
 
 def test_the_curve_sets_the_hardening_strain_unless_it_is_given(write, pipe):

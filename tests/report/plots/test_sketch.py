@@ -41,6 +41,7 @@ JOINT |= {"height": 60, "root_half_length": 3, "crack_length": 0.5, "nominal_str
 LAP = {"thickness": 8, "gap": 2, "throat_ratio": 0.5, "crack_depth": 1, "settlement": 5}
 SOIL = {"cover": 1200, "unit_weight": "18 kN/m3", "cohesion": "30 kPa"}
 BEND = PIPE | {"bend_radius": 1800, "half_angle": 45, "ground_displacement": 2000}
+SCHEMATIC = "pipeline", "pipe-bend"
 
 
 def resolved(model, inputs):
@@ -188,6 +189,7 @@ def assert_legible(drawn):
     renderer = FigureCanvasAgg(figure).get_renderer()
     texts = figure.axes[0].texts
     boxes = [(x.get_text(), x.get_window_extent(renderer)) for x in texts]
+    assert len(boxes) >= 3
     for text, box in boxes:
         assert all(figure.bbox.contains(*corner) for corner in box.corners()), text
     for (one, box), (other, other_box) in itertools.combinations(boxes, 2):
@@ -209,9 +211,10 @@ def test_random_cases_are_legible_and_to_scale_where_they_say_so(family):
     for seed in range(3):
         drawn = sketch(family.model, family.draw(seed))
         assert_legible(drawn)
-        for view in drawn.views:
-            if "(to scale)" in view.title:
-                assert_to_scale(view)
+        to_scale = [view for view in drawn.views if "(to scale)" in view.title]
+        assert to_scale or family.model in SCHEMATIC
+        for view in to_scale:
+            assert_to_scale(view)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

@@ -10,7 +10,6 @@ import pytest
 
 import weldbench
 from tests.catalogue.first_cases import CHECK_PROBLEMS
-from weldbench.benchmarks.runner import Job, Row, run_jobs
 from weldbench.catalogue import registry
 from weldbench.modelling.equations import Equations
 from weldbench.modelling.expressions.expression import Expression
@@ -18,7 +17,6 @@ from weldbench.own_models.finding import find_model
 from weldbench.report.blocks import Listing, Math
 from weldbench.report.html import Page
 from weldbench.report.results.formula import formula_blocks, working_of
-from weldbench.solving.solver import Solver
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 CASES = 60
@@ -187,8 +185,7 @@ def answered(name, count):
     model, draw = registry.find(name), np.random.default_rng(1)
     edges = EDGES.get(name, [])
     cases = [*edges, *(DRAWS[name](draw) for _ in range(count))]
-    with Solver(1, None, None) as solver:
-        results = run_jobs((Job(model, Row("case", case), None) for case in cases), solver)
+    results = weldbench.run_cases(name, cases, fe=False)
     assert all(result.formula for result in results[: len(edges)])
     return model, [result for result in results if result.formula]
 
@@ -225,6 +222,7 @@ def test_every_built_in_formula_has_a_working():
 def test_the_working_ends_in_the_formulas_values(name):
     model, results = answered(name, CASES)
     assert len(results) > CASES / 2
+    iterated = 0
     for result in results:
         _, sheet = working_of(model, result)
         assert sheet.disagreements(result.formula) == [], result.inputs
@@ -233,12 +231,13 @@ def test_the_working_ends_in_the_formulas_values(name):
         values = sheet.values()
         assert len(values) == len(sheet.steps), "a symbol has two meanings"
         if "M_max" in values:  # what Karamitros's iteration found must pass each check
+            iterated += 1
             found = [values[x] for x in ("sigma_r", "M_max", "r_L", "epsilon_r")]
             expected = [values["sigma_a"], values["M_r"], 1, values["epsilon_b"]]
             assert found == pytest.approx(expected, rel=1e-6)
-    for block in formula_blocks(model, results[-1]):
-        if isinstance(block, Math):
-            assert ElementTree.fromstring(block.mathml).tag == "math"
+    assert iterated >= 10 * (name == "pipeline")
+    equations = [x for x in formula_blocks(model, results[-1]) if isinstance(x, Math)]
+    assert {ElementTree.fromstring(x.mathml).tag for x in equations} == {"math"}
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,6 @@ from weldbench.report.labels import Labels
 from weldbench.report.plots.fields import close_up
 from weldbench.report.plots.figures import panels
 from weldbench.report.plots.formula_curve import formula_curve
-from weldbench.report.results.evidence import finest_mesh
 from weldbench.sections.fe_side import solution_of
 from weldbench.sections.inputs import DrawnSection
 from weldbench.tables.units import factor
@@ -171,6 +170,7 @@ def test_the_curve_is_the_formulas_own_answer_at_each_place(weld):
     model = MODELS["girth-weld"]
     result = weldbench.run("girth-weld", fe=False, **weld)
     curve = formula_curve(model, result, model.quantities[0])
+    assert len(curve.x) > 20
     for x, y in list(zip(curve.x, curve.y, strict=True))[::10]:
         alone = weldbench.run("girth-weld", fe=False, **weld | {curve.input: float(x)})
         assert y == pytest.approx(alone.formula["joint_strength"])
@@ -180,10 +180,10 @@ def test_the_curve_is_the_formulas_own_answer_at_each_place(weld):
 
 def test_the_curve_knows_where_it_leaves_the_formulas_range(pipe):
     model = MODELS["pipeline"]
-    (bounds,) = (x for x in model.formulas[0].ranges if x.name == "ground_displacement")
-    result = weldbench.run("pipeline", fe=False, **pipe | {"ground_displacement": bounds.high})
+    result = weldbench.run("pipeline", fe=False, **pipe)  # at 3 m, where its range ends
     curve = formula_curve(model, result, model.quantities[0])
-    assert np.array_equal(curve.is_in_range, curve.x <= bounds.high)
+    assert np.array_equal(curve.is_in_range, curve.x <= 3000)
+    assert set(curve.is_in_range) == {True, False}
 
 
 def test_a_chart_of_the_models_own_is_not_shown_twice(reported):
@@ -218,10 +218,11 @@ def test_fields_are_from_the_last_mesh_that_was_solved(
     model = MODELS["pipeline"]
     fe = replace(model.fe, solve=solve, review=lambda case, sides: Outcome({}))
     drawings = replace(model.drawings, views=views, along_pipe=None)
-    monkeypatch.setitem(MODELS, "pipeline", model := replace(model, fe=fe, drawings=drawings))
-    result, report = reported("pipeline", accuracy=accuracy, **pipe)
+    monkeypatch.setitem(MODELS, "pipeline", replace(model, fe=fe, drawings=drawings))
+    _, report = reported("pipeline", accuracy=accuracy, **pipe)
     assert drawn == [level] == [max(solved)]
-    assert f"The FE response. {finest_mesh(model, result).sentence}" in report.lines
+    (caption,) = (line for line in report.lines if line.startswith("The FE response"))
+    assert (f"level {level}" if level else "only mesh") in caption
 
 
 def test_a_recorded_sample_claims_no_mesh_that_it_was_not_drawn_on(gmsh, in_process, tmp_path):

@@ -17,6 +17,7 @@ pytestmark = pytest.mark.usefixtures("gmsh")
 
 def read(file=CASE, **inputs):
     (result,) = weldbench.run_cases("cracked-section", file, inputs=inputs, fe=False)
+    assert result.inputs["outline"], result.error
     return result.inputs
 
 

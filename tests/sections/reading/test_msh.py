@@ -231,7 +231,8 @@ def test_a_curve_that_is_not_used_is_refused_until_left_out(mesh, geometry, name
     ],
 )
 def test_a_free_edge_or_a_curve_in_use_is_not(mesh, geometry, changes):
-    assert read(mesh(STEEL + CRACK + geometry), **changes).warnings == ()
+    row = read(mesh(STEEL + CRACK + geometry), **changes)
+    assert (len(row.values["outline"]), row.warnings) == (4, ())
 
 
 def test_a_mesh_with_no_unit_is_refused(mesh):

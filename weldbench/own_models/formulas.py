@@ -39,15 +39,19 @@ def scope_of(inputs: type[Inputs], coefficients: Mapping[str, float]) -> Scope:
     return Scope(specs, coefficients, angles=frozenset(angles))
 
 
+def require_no_coefficient(expression: Expression, scope: Scope) -> None:
+    """For an expression of the FE side, which a refit must leave as it is."""
+    for name in (x for x in expression.names if x in scope.coefficients):
+        raise InputError(
+            f"{name} is a coefficient of the formula, which the FE must not depend on; write its "
+            "number"
+        )
+
+
 def read_formula(
-    formula: str,
-    folder: Path,
-    model: Model[Any],
-    quantity: str,
-    coefficients: Mapping[str, float] | None = None,
+    formula: str, folder: Path, model: Model[Any], quantity: str, given: Mapping[str, float]
 ) -> Form:
-    """An expression or "file.py:function", with the `coefficients` that are given beside it."""
-    given = coefficients or {}
+    """An expression or "file.py:function", with the coefficients that are `given` beside it."""
     if is_python(formula):
         form = python_form(formula, folder, model, quantity, given)
     else:

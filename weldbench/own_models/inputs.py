@@ -10,8 +10,10 @@ from pydantic import AfterValidator, Field, create_model
 
 from weldbench.core.errors import InputError, about, require
 from weldbench.core.wording import with_unit
+from weldbench.modelling.expressions.parsing import Scope
 from weldbench.modelling.inputs import Inputs, InputSpec
 from weldbench.modelling.model import Range
+from weldbench.modelling.unused import LeftOut, Side
 from weldbench.own_models import keys
 from weldbench.own_models.keys import declared_unit, require_free
 from weldbench.tables.columns import to_input
@@ -44,6 +46,12 @@ def read_inputs(
             with about(f"{place}.range"):
                 ranges.append(_range(name, given))
     return create_model("Case", __base__=Inputs, **fields), tuple(ranges)
+
+
+def left_out(side: Side, scope: Scope, used: Collection[str], reason: str) -> tuple[LeftOut, ...]:
+    """The declaration of the inputs that are not `used` by a side, if there are any."""
+    names = tuple(name for name in scope.inputs if name not in used)
+    return (LeftOut(side, names, reason),) if names else ()
 
 
 def _words(name: str, given: dict[str, Any]) -> tuple[Any, Any]:

@@ -1,13 +1,12 @@
 """From the contents of a model file to the model: its outputs, their formulas and their classes."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from weldbench.core.errors import InputError, about, require
+from weldbench.core.errors import about, require
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.expressions.parsing import Scope, parse
 from weldbench.modelling.form import Form, evaluated
@@ -23,7 +22,6 @@ from weldbench.modelling.model import (
 )
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.quantity import Convergence, Quantity
-from weldbench.modelling.unused import LeftOut
 from weldbench.own_models import keys
 from weldbench.own_models.bundles import Bundle
 from weldbench.own_models.formulas import (
@@ -32,17 +30,17 @@ from weldbench.own_models.formulas import (
     is_python,
     parameters_of,
     python_form,
+    require_no_coefficient,
     scope_of,
 )
-from weldbench.own_models.inputs import read_inputs
+from weldbench.own_models.inputs import left_out, read_inputs
 from weldbench.own_models.keys import declared_unit, require_free
-from weldbench.own_models.sections import section_solving
-from weldbench.own_models.solvers import Solving, read_solver
+from weldbench.own_models.sections import is_strength, with_section
+from weldbench.own_models.solvers import with_solver
 from weldbench.own_models.user_code import split_reference
 from weldbench.own_models.working import working
 from weldbench.sections import rating
 from weldbench.sections.parametric import SectionSolver
-from weldbench.sections.results import as_limit_load
 from weldbench.tables.units import is_same_unit
 
 _FE_SIDES = {"solver", "section"}
@@ -130,22 +128,15 @@ def _declared(contents: dict[str, Any], reference: str, bundle: Bundle) -> Model
     scope = _with_derived(contents.get("derived", {}), scope)
     require(bool(outputs), "outputs: there are none; add a table such as [outputs.stress]")
     quantities = tuple(_quantity(name, entry, scope) for name, entry in outputs.items())
-    if "section" in contents:
-        quantities = tuple(_of_section(x, outputs[x.name].get("fe", x.name)) for x in quantities)
-    bare = Model(
+    model = Model(
         contents["name"],
         " ".join(contents.get("summary", "a model of your own").split()),
         inputs,
         quantities,
     )
     source = contents.get("source") or Path(reference).name
-    forms, named = _forms(bare, outputs, scope, source, bundle)
-    solving = _solving(contents, bare, scope, bundle)
-    unnamed = tuple(name for name in scope.inputs if name not in named)
-    unused = [
-        LeftOut("formula", unnamed, "it is in no output's formula"),
-        solving and solving.left_out,
-    ]
+    forms, named = _forms(model, outputs, scope, source, bundle)
+    model = _with_fe(model, contents, scope, bundle)
     equations = (line.format(**form.coefficients) for form in forms for line in form.equation)
     formula: Formula[Any] = Formula(
         name=", ".join(form.quantities[0] for form in forms),
@@ -154,27 +145,19 @@ def _declared(contents: dict[str, Any], reference: str, bundle: Bundle) -> Model
         ranges=(*ranges, *_ranges(contents.get("ranges", {}), scope)),
         working=partial(working, contents, source),
     )
-    model = replace(
-        bare,
-        formulas=(formula,) if forms else (),
-        fe=solving.fe if solving else None,
-        drawings=solving.drawings if solving else Drawings(),
-        forms=forms,
-        unused=tuple(entry for entry in unused if entry and entry.inputs),
-    )
-    return _with_classes(model, [name for name in outputs if _is_rated(name, model, contents)])
+    unused = left_out("formula", scope, named, "it is in no output's formula") + model.unused
+    model = replace(model, formulas=(formula,) if forms else (), forms=forms, unused=unused)
+    return _with_classes(model, [x for x, entry in outputs.items() if _is_rated(model, x, entry)])
 
 
-def _is_rated(name: str, model: Model[Any], contents: dict[str, Any]) -> bool:
+def _is_rated(model: Model[Any], name: str, entry: dict[str, Any]) -> bool:
     """Whether an output is a fatigue strength, as it is if it is just one of a section's."""
-    entry = contents["outputs"][name]
-    is_strength = re.fullmatch(r"\s*(\w+\.|fatigue_)strength\s*", str(entry.get("fe", name)))
     is_in_mpa = is_same_unit(model.quantity(name).unit or "", "MPa")
     require(
         is_in_mpa or not entry.get("classes"),
         f'outputs.{name}.classes: they are for a strength in MPa; write unit = "MPa"',
     )
-    return bool(entry.get("classes", "section" in contents and is_strength and is_in_mpa))
+    return bool(entry.get("classes", is_in_mpa and is_strength(model, name)))
 
 
 def _with_derived(table: dict[str, Any], scope: Scope) -> Scope:
@@ -215,13 +198,6 @@ def _quantity(name: str, entry: object, scope: Scope) -> Quantity:
     )
 
 
-def _of_section(quantity: Quantity, fe: str | bool) -> Quantity:
-    """A section's coarsest mesh is good to about 2 %, unless the output rests on a limit load."""
-    if "limit_factor" in str(fe):
-        return as_limit_load(quantity)
-    return quantity.converging(quick_tolerance=0.02)
-
-
 def _forms(
     model: Model[Any], outputs: dict[str, Any], scope: Scope, source: str, bundle: Bundle
 ) -> tuple[tuple[Form, ...], set[str]]:
@@ -247,9 +223,10 @@ def _forms(
     return tuple(forms), named
 
 
-def _solving(
-    contents: dict[str, Any], model: Model[Any], scope: Scope, bundle: Bundle
-) -> Solving | None:
+def _with_fe(
+    model: Model[Any], contents: dict[str, Any], scope: Scope, bundle: Bundle
+) -> Model[Any]:
+    """`model`, with the file's [solver] or [section] if it has one."""
     sides = contents.keys() & _FE_SIDES
     require(len(sides) < 2, "section: there is a [solver] too; keep one of them")
     scope = replace(scope, has_units=contents.get("schema", 1) >= 2)
@@ -265,16 +242,13 @@ def _solving(
                     bool(sides) or "fe" not in entry, "there is no [solver] or [section]; add one"
                 )
                 outputs[name] = parse(text, of_results)
-                for x in scope.coefficients.keys() & outputs[name].names:
-                    raise InputError(
-                        f"{x} is a coefficient of the formula, which the FE must not depend "
-                        "on; write its number"
-                    )
-    if not sides:
-        return None
+                require_no_coefficient(outputs[name], scope)
     if "section" in contents:
-        return section_solving(contents["section"], model, scope, outputs, bundle)
-    return read_solver(contents["solver"], model, replace(scope, coefficients={}), outputs, bundle)
+        return with_section(model, contents["section"], scope, outputs, bundle)
+    if "solver" in contents:
+        scope = replace(scope, coefficients={})
+        return with_solver(model, contents["solver"], scope, outputs, bundle)
+    return model
 
 
 def _require_used(contents: dict[str, Any], model: Model[Any]) -> None:

@@ -15,10 +15,11 @@ from weldbench.fem.analysis import SPLITS_2D
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.expressions.parsing import Scope, parse
 from weldbench.modelling.model import Drawings, FiniteElements, Model
-from weldbench.modelling.unused import LeftOut
+from weldbench.modelling.quantity import Quantity
 from weldbench.own_models import units
 from weldbench.own_models.bundles import Bundle
-from weldbench.own_models.solvers import Solving
+from weldbench.own_models.formulas import require_no_coefficient
+from weldbench.own_models.inputs import left_out
 from weldbench.sections.fe_side import ASSUMPTIONS, METHOD
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.parametric import Parametric, SectionSolver, filled, leaves
@@ -31,6 +32,7 @@ from weldbench.sections.reading.drawings import (
     with_drawing,
 )
 from weldbench.sections.reading.points import read_nested
+from weldbench.sections.results import Result, as_limit_load, named
 from weldbench.tables.columns import to_input
 from weldbench.tables.units import converts, to_number
 
@@ -38,14 +40,14 @@ _ANY_CASE = ("missing", "extra_forbidden", "too_short", "too_long", "tuple_type"
 _UNITS = {name: spec.unit for name, spec in DrawnSection.specs().items()}
 
 
-def section_solving(
-    table: Mapping[str, Any],
+def with_section(
     model: Model[Any],
+    table: Mapping[str, Any],
     scope: Scope,
     outputs: Mapping[str, Expression],
     bundle: Bundle,
-) -> Solving:
-    """The FE side of `model`."""
+) -> Model[Any]:
+    """`model` with that FE side. `outputs` has the `fe` of each."""
     section = _read_section(table, scope, bundle.folder)
     bundle.note("section", section.digest)
     solved = {
@@ -61,20 +63,45 @@ def section_solving(
     usual = {name: fields[name].default for name in section.inputs} if has_defaults else None
     solver = SectionSolver(section, solved, usual)
     taken = {*section.inputs, *(name for x in solved.values() for name in x.names)}
-    return Solving(
-        FiniteElements(
-            solver,
-            METHOD,
-            refinement=SPLITS_2D,
-            assumptions=ASSUMPTIONS,
-            require_level=solver.require_level,
-            details=solver.details,
-        ),
-        LeftOut(
-            "FE", tuple(x for x in scope.inputs if x not in taken), "the section does not use it"
-        ),
-        Drawings(analysis=solver.analysis, sketch=solver.sketch),
+    fe = FiniteElements(
+        solver,
+        METHOD,
+        refinement=SPLITS_2D,
+        assumptions=ASSUMPTIONS,
+        require_level=solver.require_level,
+        details=solver.details,
     )
+    return replace(
+        model,
+        quantities=tuple(_converging(x, _results(model, solver, x.name)) for x in model.quantities),
+        fe=fe,
+        drawings=Drawings(analysis=solver.analysis, sketch=solver.sketch),
+        unused=left_out("FE", scope, taken, "the section does not use it"),
+    )
+
+
+def is_strength(model: Model[Any], output: str) -> bool:
+    """Whether an output is just one of a section's fatigue strengths."""
+    solver = model.fe and model.fe.solve
+    if not isinstance(solver, SectionSolver) or output not in solver.outputs:
+        return False
+    whole = _results(model, solver, output).get(solver.outputs[output].text())
+    return whole is not None and whole.fatigue == "strength"
+
+
+def _results(model: Model[Any], solver: SectionSolver, output: str) -> dict[str, Result]:
+    """Those of the section that an output uses."""
+    names = solver.outputs[output].names if output in solver.outputs else []
+    return {
+        x: named(solver.section.values, x).result for x in names if x not in model.inputs.specs()
+    }
+
+
+def _converging(quantity: Quantity, results: dict[str, Result]) -> Quantity:
+    """A section's coarsest mesh is good to about 2 %, unless the output rests on a limit load."""
+    if any(x.solve == "collapse" for x in results.values()):
+        return as_limit_load(quantity)
+    return quantity.converging(quick_tolerance=0.02)
 
 
 def _in_its_unit(
@@ -140,14 +167,10 @@ def _expression(scope: Scope, key: str, unit: str | None, text: str) -> Expressi
             is_measure = re.fullmatch(r"[\d.eE+-]+ +[^\s*/+-]\S*", text.strip())
             raise (as_number if is_measure else as_expression) from None
         return None
+    require_no_coefficient(expression, scope)
     for name in expression.names:
         if expression.keeps_unit and name in scope.inputs:
             _require_same_kind(name, scope.inputs[name].unit, key, unit)
-        require(
-            name not in scope.coefficients,
-            f"{name} is a coefficient of the formula, which the FE must not depend on; write its "
-            "number",
-        )
         require(
             key != "pressure" or name not in PLACE.keys() & scope.inputs.keys(),
             f"in a pressure, {name} is the place on the surface; rename the input {name}",

@@ -6,17 +6,17 @@ import shutil
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from weldbench.core.errors import InputError, about, require, unknown_name
 from weldbench.files.writing import Outputs, replacing
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.expressions.parsing import Scope, Template
 from weldbench.modelling.inputs import Inputs, InputSpec
-from weldbench.modelling.model import Drawings, FiniteElements, Model
-from weldbench.modelling.unused import LeftOut
+from weldbench.modelling.model import FiniteElements, Model
 from weldbench.own_models import keys, units
 from weldbench.own_models.bundles import Bundle, syntax_tree
+from weldbench.own_models.inputs import left_out
 from weldbench.own_models.keys import declared_unit
 from weldbench.own_models.outside.solver import CASE, RESULT, OutsideSolver
 from weldbench.own_models.parameter_names import meant_input
@@ -26,23 +26,14 @@ _SCRIPTS = (".py", ".sh", ".bash", ".js", ".pl", ".rb", ".r", ".jl", ".m", ".bat
 _LEVEL = {"level": InputSpec("the level of refinement, from 0", "")}
 
 
-class Solving(NamedTuple):
-    """The FE side of a model file."""
-
-    fe: FiniteElements[Any]
-    left_out: LeftOut
-    """The inputs that cannot reach the solver."""
-    drawings: Drawings[Any] = Drawings()
-
-
-def read_solver(
-    table: object,
+def with_solver(
     model: Model[Any],
+    table: object,
     scope: Scope,
     outputs: Mapping[str, Expression],
     bundle: Bundle,
-) -> Solving:
-    """Its files go into `bundle`. `outputs` has the `fe` of each."""
+) -> Model[Any]:
+    """`model` with that FE side, whose files go into `bundle`. `outputs` has the `fe` of each."""
     given = keys.checked(table, keys.SOLVER, "solver")
     require(
         ("python" in given) != ("command" in given),
@@ -74,17 +65,15 @@ def read_solver(
     strangers = sorted(taken - {*scope.inputs, *_LEVEL})
     if not strangers:
         taken = taken.union(*(x.names for x in outputs.values()))
-    kept = f", and keeps its own {', '.join(strangers)}" if strangers else ""
+    reason = "no template names it"
+    if is_function:
+        kept = f", and keeps its own {', '.join(strangers)}" if strangers else ""
+        reason = f"the solver's function has no such parameter{kept}"
     method = given.get("description") or given.get("python") or " ".join(given["command"])
-    return Solving(
-        FiniteElements(solver, method, given.get("refinement"), refines_further=False),
-        LeftOut(
-            "FE",
-            tuple(name for name in scope.inputs if name not in taken),
-            f"the solver's function has no such parameter{kept}"
-            if is_function
-            else "no template names it",
-        ),
+    return replace(
+        model,
+        fe=FiniteElements(solver, method, given.get("refinement"), refines_further=False),
+        unused=left_out("FE", scope, taken, reason),
     )
 
 

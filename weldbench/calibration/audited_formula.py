@@ -1,6 +1,6 @@
 """The formula that a study tests, evaluated on many cases at once."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeAlias
@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from weldbench.benchmarks.results import Result
-from weldbench.benchmarks.runner import Job, Row, complete, run_jobs
+from weldbench.benchmarks.runner import Job, Row, run_jobs
 from weldbench.calibration.space import Space
 from weldbench.core.arrays import Array, Values
 from weldbench.core.errors import InputError
@@ -18,6 +18,8 @@ from weldbench.modelling.inputs import Inputs
 from weldbench.solving.solver import Solver
 
 Cases: TypeAlias = Sequence[dict[str, Any]]
+Evaluate: TypeAlias = Callable[[Cases], Array]
+"""A formula's value for each case, or NaN."""
 Evaluator: TypeAlias = Callable[[Array], Array]
 """From points of a space to the formula's values, with NaN where it has none."""
 
@@ -37,14 +39,7 @@ class AuditedFormula:
         if self.form is None:
             found = (result.formula.get(self.target) for result in self._published(cases))
             return np.array([value if isinstance(value, float) else np.nan for value in found])
-        values = np.full(len(cases), np.nan)
-        valid = [i for i, case in enumerate(cases) if self.space.admits(case)]
-        if valid:
-            case = stacked(self.space, [cases[i] for i in valid])
-            if not np.all(self.form.applies(case)):
-                raise InputError(self._misapplied(self.form, case))
-            values[valid] = evaluated(_by_choice(self.form), case)
-        return values
+        return where_admitted(self.space, cases, partial(self._of_valid, self.form))
 
     def flagged(self, cases: Cases, flag: str | None) -> list[bool]:
         """Whether the published formula raises `flag` in each case. A form has no flags."""
@@ -65,25 +60,26 @@ class AuditedFormula:
 
     def evaluator(self, points: Array, expected: Array) -> Evaluator | None:
         """The fastest way to evaluate it that gives `expected` at `points`, if any does."""
-        ways = (partial(_isolating, way) for way in self._ways())
-        return next((way for way in ways if agree(way(points), expected)), None)
+        ways: list[Evaluator] = [partial(_on_arrays, form, self.space) for form in self.forms()]
+        ways.append(lambda points: self.of(self.space.cases(points)))
+        guarded = (partial(_isolating, way) for way in ways)
+        return next((way for way in guarded if agree(way(points), expected)), None)
 
-    def _misapplied(self, form: Form, case: Inputs) -> str:
-        """Say that `form` is for other cases, and name those that take `case`."""
+    def _of_valid(self, form: Form, cases: Cases) -> Array:
+        """If `form` is for other cases, the error names the forms that take these."""
+        case = stacked(self.space, cases)
+        if np.all(form.applies(case)):
+            return evaluated(_by_choice(form), case)
         others = replace(self, form=None).forms()
         fitting = [repr(x.name) for x in others if np.isfinite(attempted(x, case)).any()]
-        remedy = (
-            f"choose {' or '.join(fitting)}, or leave form out" if fitting else "leave form out"
+        remedy = f"choose {' or '.join(fitting)}, or " if fitting else ""
+        raise InputError(
+            f"form {form.name!r} is for another kind of case than this study's; {remedy}leave "
+            "form out"
         )
-        return f"form {form.name!r} is for another kind of case than this study's; {remedy}"
 
     def _published(self, cases: Cases) -> list[Result]:
         return run_jobs([Job(self.space.model, Row("", x), None) for x in cases], Solver())
-
-    def _ways(self) -> Iterator[Evaluator]:
-        for form in self.forms():
-            yield partial(_on_arrays, form, self.space)
-        yield lambda points: self.of(self.space.cases(points))
 
 
 def agree(found: Array, expected: Array, equal_nan: bool = False) -> bool:
@@ -91,9 +87,17 @@ def agree(found: Array, expected: Array, equal_nan: bool = False) -> bool:
     return bool(np.allclose(found, expected, rtol=_SAME, atol=0.0, equal_nan=equal_nan))
 
 
+def where_admitted(space: Space, cases: Cases, evaluate: Evaluate) -> Array:
+    """What `evaluate` gives for the valid cases, and NaN for the others."""
+    values = np.full(len(cases), np.nan)
+    if valid := [i for i, case in enumerate(cases) if space.admits(case)]:
+        values[valid] = evaluate([cases[i] for i in valid])
+    return values
+
+
 def stacked(space: Space, cases: Cases) -> Inputs:
     """Valid cases, each completed, as one case whose inputs are arrays where they differ."""
-    each = [complete(space.model, Row("", case))[0] for case in cases]
+    each = [space.completed(case) for case in cases]
     first = each[0]
     differing = [x for x in first.specs() if any(getattr(y, x) != getattr(first, x) for y in each)]
     return stack(each, differing)

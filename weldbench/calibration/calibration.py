@@ -9,7 +9,6 @@ from weldbench.benchmarks.runner import Job, Row, run_jobs, stored_result
 from weldbench.benchmarks.samples import Sample, Status, sample_columns
 from weldbench.calibration import sampling
 from weldbench.calibration.audit import Audit, audit, worst_sample
-from weldbench.calibration.audited_formula import AuditedFormula
 from weldbench.calibration.design_values import design_values
 from weldbench.calibration.doubts import about_formula, about_surrogate
 from weldbench.calibration.fitting import PROCESS, Fitting, Score
@@ -20,6 +19,7 @@ from weldbench.calibration.study import Study
 from weldbench.calibration.surrogate import Saved, Surrogate
 from weldbench.calibration.sweep import Sweep
 from weldbench.core.arrays import Array
+from weldbench.core.wording import with_unit
 from weldbench.modelling.outcome import Value
 from weldbench.solving.solver import Solver
 from weldbench.surrogates.design_factors import DesignFactors
@@ -75,6 +75,31 @@ class Calibration(ShownInNotebook):
         """Whether every solve converged."""
         return not self.counts["failed"]
 
+    def refit_notes(self) -> list[str]:
+        """For its workbook and its function: where it is from and holds, and the warnings."""
+        study, refit, saved = self.study, self.refit, self.surrogate.saved
+        assert refit is not None
+        specs = study.space.model.inputs.specs()
+        fixed = [
+            f"{name} {with_unit(x, specs[name].unit) if isinstance(x, float) else x}"
+            for name, x in study.space.fixed.items()
+            if name not in study.space.unmodelled
+        ]
+        lines = [
+            f"Refit of {refit.form} ({refit.source}), by {refit.method}, to "
+            f"{self.counts['used']} samples of {saved.evidence}.",
+            f"From the study {saved.study} of the model {saved.model}, by weldbench "
+            f"{saved.versions['weldbench']}.",
+            f"It holds only within the study's ranges{', and at ' if fixed else ''}"
+            f"{'; '.join(fixed)}, with every other input at its default.",
+            "The refit itself has no safety factor.",
+        ]
+        if self.refit_design and saved.evidence == "FE":
+            lines.append(
+                "Its factors are against FE, and leave out the FE's own distance from tests."
+            )
+        return lines + [f"Warning: {text}" for text in self.warnings]
+
     def to_dict(self) -> dict[str, Any]:
         """The document that `calibrate --json` prints."""
         about = {"study", "model", "target", "unit", "role", "evidence", "accuracy", "ranges"}
@@ -105,11 +130,9 @@ class Calibration(ShownInNotebook):
 
 def calibrate(study: Study, solver: Solver) -> Calibration:
     """Sweep, fit, validate and audit."""
-    settings = study.settings
-    form = study.audited_form
-    audited = AuditedFormula(study.space, settings.target, form)
+    settings, audited = study.settings, study.audited
     # The model's formula cannot be tested against itself.
-    sweep = Sweep(study, audited if form or settings.values == "fe" else None, solver)
+    sweep = Sweep(study, audited if audited.form or settings.values == "fe" else None, solver)
     sampling.add_design(sweep)
     sampling.add_adaptive(sweep)
     fitting = Fitting(study, sweep.samples)
@@ -124,9 +147,10 @@ def calibrate(study: Study, solver: Solver) -> Calibration:
         sampling.add_worst_cases(sweep, fitting)
     saved = Saved.of(study, sweep.samples, fitting, scores, refit)
     carried = about_surrogate(study, sweep.samples, fitting, saved, held_out[PROCESS])
+    saved = saved.model_copy(update={"warnings": (*carried,)})
     design = design_values(study, sweep.samples, sweep.audited, form_fit)
     return Calibration(
-        surrogate=Surrogate(saved.model_copy(update={"warnings": (*carried,)}), study.space, form),
+        surrogate=Surrogate(saved, study.space, audited.form),
         samples=sweep.samples,
         cross_validation=scores,
         refit=refit,

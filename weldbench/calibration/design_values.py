@@ -1,23 +1,18 @@
 """The design factors of a study's formula or refit, and the doubts about them."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
-from weldbench.benchmarks.runner import Row, complete
 from weldbench.benchmarks.samples import Sample
-from weldbench.calibration.audited_formula import AuditedFormula, Cases
+from weldbench.calibration.audited_formula import AuditedFormula, Cases, Evaluate
 from weldbench.calibration.refitting import Refitting
 from weldbench.calibration.study import FEWEST_SAMPLES, Study, evidence_of
 from weldbench.core.arrays import Array
 from weldbench.core.errors import require
 from weldbench.surrogates.design_factors import DesignFactors, NoFactorsError, design_factors
 from weldbench.surrogates.refit import Fit
-
-Evaluate: TypeAlias = Callable[[Cases], Array]
-"""A formula's value for each case, or NaN."""
 
 _STEP = 1e-4  # of an input, for the formula's derivative
 _NO_EFFECT = 1e-9
@@ -121,7 +116,7 @@ def _require_ratios(typical: list[Sample], values: Array, formula: Array) -> Non
 
 def _elasticity(study: Study, cases: Cases, evaluate: Evaluate, name: str) -> Array:
     """For each case, the formula's relative change over that of an input: the larger way."""
-    given = [getattr(complete(study.space.model, Row("", case))[0], name) for case in cases]
+    given = [getattr(study.space.completed(case), name) for case in cases]
     require(None not in given, f"scatter.{name}: the study's cases have no {name}; take it out")
 
     def at(factor: float) -> Array:

@@ -10,7 +10,6 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from weldbench.benchmarks.runner import Row, complete
 from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.audited_formula import AuditedFormula
 from weldbench.calibration.fitting import PROCESS, Data, Fitting
@@ -49,7 +48,7 @@ def about_surrogate(
     examples: dict[str, str] = {x.status: f"In {x.name}, {x.message}" for x in reversed(samples)}
     return [
         *of_gaps(saved, len(samples), examples),
-        *of_evidence(saved, fitting.designs_held),
+        *_of_evidence(saved, fitting.designs_held),
         *_no_estimate(study),
         *_one_group(fitting),
         *of_layout(saved),
@@ -88,7 +87,7 @@ def _outside_its_range(study: Study, samples: list[Sample]) -> Iterator[str]:
     """The user's own data is not run as cases, which would each warn of this."""
     model, outside = study.space.model, defaultdict[str, list[str]](list)
     for sample in (sample for sample in samples if sample.formula is not None):
-        case, _ = complete(model, Row(sample.name, sample.inputs))
+        case = study.space.completed(sample.inputs)
         formula = model.formula_for(case)
         for bounds in formula.ranges if formula else ():
             outside[bounds.name] += [f"{sample.name}: {text}" for text in bounds.warnings(case)]
@@ -182,7 +181,7 @@ def has_many_copies(data: Data) -> bool:
     return data.distinct <= _MANY_COPIES * len(data.values)
 
 
-def of_evidence(saved: Saved, tested: int) -> Iterator[str]:
+def _of_evidence(saved: Saved, tested: int) -> Iterator[str]:
     """How little the limits rest on, where `tested` designs were held out."""
     data = saved.data
     if has_many_copies(data):

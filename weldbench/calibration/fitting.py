@@ -167,10 +167,10 @@ class Fitting:
         formula = np.array(self.data.formula)[self.held] if self.data.formula else None
         found = {} if formula is None else {FORMULA: formula}
         if refit:
-            found[REFIT] = validation.held_out(
-                self._plan, lambda fold: refit.again(fold.kept).predictions[fold.held]
+            found[REFIT] = np.concatenate(
+                [refit.again(x.kept).predictions[x.held] for x in self._plan]
             )
-        found[POLYNOMIAL] = validation.held_out(self._plan, self._polynomial)
+        found[POLYNOMIAL] = np.concatenate([self._polynomial(fold) for fold in self._plan])
         found[PROCESS] = self.data.value(self._held_out_process[:, 0], formula)
         return found
 
@@ -195,10 +195,8 @@ class Fitting:
 
     @cached_property
     def _held_out_process(self) -> Array:
-        return validation.held_out(
-            self._plan,
-            lambda fold: validation.held_out_process(self.process, fold, self._grouping.designs),
-        )
+        process, labels = self.process, self._grouping.designs
+        return np.concatenate([validation.held_out_process(process, x, labels) for x in self._plan])
 
     def _polynomial(self, fold: Fold) -> Array:
         bare = self.data.model_copy(update={"formula": None})

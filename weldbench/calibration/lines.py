@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from weldbench.benchmarks.samples import Sample
-from weldbench.calibration.audited_formula import AuditedFormula
-from weldbench.calibration.design_values import Evaluate
+from weldbench.calibration.audited_formula import AuditedFormula, Evaluate
 from weldbench.calibration.refitting import Refitting
 from weldbench.calibration.study import Study
 from weldbench.closed_form.fatigue_strength import RATED_CYCLES

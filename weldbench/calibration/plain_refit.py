@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from weldbench.benchmarks.samples import Sample
-from weldbench.calibration.audited_formula import AuditedFormula, agree
+from weldbench.calibration.audited_formula import agree
 from weldbench.calibration.refitting import Refitting
 from weldbench.calibration.steps import Known, expression_of, form_steps, written
 from weldbench.calibration.study import Study
@@ -104,10 +104,9 @@ def _by_choice(study: Study, known: Known) -> Iterator[Step]:
 
 def _formula_steps(study: Study) -> Iterator[Step]:
     """The formula as it was given, for a refit that rescales it, where that is one expression."""
-    target = study.settings.target
-    for form in AuditedFormula(study.space, target, study.audited_form).forms():
+    for form in study.audited.forms():
         if form.expression and not form.coefficients:
-            yield written(f"formula_{target}", form.expression)
+            yield written(f"formula_{study.settings.target}", form.expression)
 
 
 def _without_given(steps: list[Step], study: Study, known: Known) -> Iterator[Step]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from weldbench.benchmarks.samples import Sample
-from weldbench.calibration.audited_formula import Cases, attempted, stacked
+from weldbench.calibration.audited_formula import Cases, attempted, stacked, where_admitted
 from weldbench.calibration.fitting import Data
 from weldbench.calibration.forms import GENERAL, chosen_form
 from weldbench.calibration.steps import Known, coefficient_names, form_steps, printed_equation
@@ -50,8 +50,7 @@ class Refitting:
 
     def __init__(self, study: Study, form: Form, cases: Cases, case: Inputs, data: Data) -> None:
         """`case` is the `cases` of the samples, as arrays."""
-        self._cases = cases
-        self._study, self.form, self._case, self._count = study, form, case, len(data.values)
+        self.form, self._study, self._cases, self._case = form, study, cases, case
         self._given, names = form.published(case), study.settings.refit or form.coefficients
         for name in set(names) - self._given.keys():
             raise InputError(f"refit: {unknown_name('coefficient', name, self._given)}")
@@ -77,22 +76,19 @@ class Refitting:
 
     def at(self, cases: Cases) -> Array:
         """The refit's value for any cases; NaN where it has none."""
-        space, named = self._study.space, {x.name: x.value for x in self.refit.coefficients}
-        values = np.full(len(cases), np.nan)
-        if not (valid := [i for i, case in enumerate(cases) if space.admits(case)]):
-            return values
+        return where_admitted(self._study.space, cases, self._at_valid)
+
+    def _at_valid(self, cases: Cases) -> Array:
+        study = self._study
         if self.form.source == GENERAL:
-            known = Known.of(self._study, [cases[i] for i in valid])
-            values[valid] = known.through(
-                form_steps(self._study.space, self._study.settings.target, self.form, cases),
-                self.coefficients,
-            )
-        else:
-            values[valid] = attempted(self.form, stacked(space, [cases[i] for i in valid]), named)
-        return values
+            steps = form_steps(study.space, study.settings.target, self.form, cases)
+            return Known.of(study, cases).through(steps, self.coefficients)
+        named = {x.name: x.value for x in self.refit.coefficients}
+        return attempted(self.form, stacked(study.space, cases), named)
 
     def _result(self) -> Refit:
-        form, limits = self.form, intervals(self.fit, self._study.settings.seed)
+        form, study = self.form, self._study
+        limits = intervals(self.fit, study.settings.seed)
         ends = dict(zip(self.fit.free.tolist(), limits.tolist(), strict=True))
         printed = dict(zip(form.coefficients, self._rounded(), strict=True))
         coefficients = [
@@ -108,9 +104,7 @@ class Refitting:
         ]
         shown = {name: f"{value:.12g}" for name, value in printed.items()}
         kept = ", ".join(f"{x.name} = {shown[x.name]}" for x in coefficients if x.note == _OPEN)
-        equation = printed_equation(
-            self._study.space, self._study.settings.target, form, self._cases
-        )
+        equation = printed_equation(study.space, study.settings.target, form, self._cases)
         return Refit(
             form.name,
             form.source,
@@ -130,7 +124,7 @@ class Refitting:
 
     def _predict(self, coefficients: Array) -> Array:
         named = dict(zip(self.form.coefficients, coefficients.tolist(), strict=True))
-        return np.broadcast_to(attempted(self.form, self._case, named), self._count)
+        return np.broadcast_to(attempted(self.form, self._case, named), len(self._cases))
 
     def _rounded(self) -> list[float]:
         """To as many figures as the form needs: a quartic near its root needs many."""

@@ -11,6 +11,7 @@ from weldbench.benchmarks.runner import Row, complete
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, require, unknown_name
 from weldbench.modelling.form import Form
+from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Model
 from weldbench.surrogates.box import Axis, Box
 
@@ -105,10 +106,14 @@ class Space:
         """With the inputs that do not vary."""
         return self.fixed | varied
 
+    def completed(self, case: dict[str, Any]) -> Inputs:
+        """`case` with its defaults and its derived inputs, or an InputError."""
+        return complete(self.model, Row("", case))[0]
+
     def admits(self, case: dict[str, Any]) -> bool:
         """Whether the model takes `case` as valid."""
         try:
-            complete(self.model, Row("", case))
+            self.completed(case)
         except (InputError, ArithmeticError):
             return False
         return True

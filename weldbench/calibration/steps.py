@@ -8,8 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from weldbench.benchmarks.runner import Row, complete
-from weldbench.calibration.audited_formula import AuditedFormula, Cases, stacked
+from weldbench.calibration.audited_formula import Cases, stacked
 from weldbench.calibration.space import Space
 from weldbench.calibration.study import Study
 from weldbench.core.arrays import Array
@@ -30,16 +29,15 @@ class Known:
     @classmethod
     def of(cls, study: Study, cases: Cases) -> Self:
         """A number that a case lacks is NaN."""
-        space, target = study.space, study.settings.target
-        case, columns = stacked(space, cases), {}
-        for name, spec in space.model.inputs.specs().items():
+        case, columns = stacked(study.space, cases), {}
+        for name, spec in case.specs().items():
             value = getattr(case, name)
             if spec.is_one_number:
                 columns[name] = np.broadcast_to(np.array(value, float), len(cases))
             elif spec.unit is None and np.asarray(value).dtype.kind == "U":
                 words = np.broadcast_to(value, len(cases))
                 columns[name] = np.array([*map(spec.alias or str, words)])
-        columns[f"formula_{target}"] = AuditedFormula(space, target, study.audited_form).of(cases)
+        columns[f"formula_{study.settings.target}"] = study.audited.of(cases)
         return cls(columns, len(cases))
 
     def through(self, steps: Sequence[Step], coefficients: Mapping[str, float]) -> Array:
@@ -106,26 +104,21 @@ def form_steps(space: Space, target: str, form: Form, cases: Cases) -> list[Step
 
 
 def _traced(space: Space, form: Form, inputs: dict[str, Any], names: dict[str, str]) -> Any:
-    model = space.model
-    case = complete(model, Row("", inputs))[0]
+    case = space.completed(inputs)
     coefficients = {
         name: given(value, Symbol(names[name], origin="coefficient"))
         for name, value in form.published(case).items()
     }
-    return form.evaluate(
-        model.traced(case, {}, case.specs().keys() - inputs.keys()), **coefficients
-    )
+    traced = space.model.traced(case, {}, case.specs().keys() - inputs.keys())
+    return form.evaluate(traced, **coefficients)
 
 
 def printed_equation(space: Space, target: str, form: Form, cases: Cases) -> tuple[str, ...]:
     """The form's own lines, or else the traced steps with a coefficient in braces, and the last."""
     if form.equation:
         return form.equation
-    names = coefficient_names(space, form)
-    steps, braces = (
-        form_steps(space, target, form, cases),
-        {y: f"{{{x}}}" for x, y in names.items()},
-    )
+    steps = form_steps(space, target, form, cases)
+    braces = {y: f"{{{x}}}" for x, y in coefficient_names(space, form).items()}
     shown = {
         x.name: expression_of(x) for x in steps if braces.keys() & _names_in(x) or x is steps[-1]
     }

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, InstanceOf, model_validator
 
 from weldbench.benchmarks.samples import Sample
+from weldbench.calibration.audited_formula import AuditedFormula
 from weldbench.calibration.space import Space
 from weldbench.catalogue import registry
 from weldbench.core.limits import MOST_SAMPLES
@@ -139,6 +140,7 @@ class Study:
         )
 
     @property
-    def audited_form(self) -> Form | None:
-        """`form`, unless its coefficients are only first guesses."""
-        return self.form if self.form and not self.form.unpublished else None
+    def audited(self) -> AuditedFormula:
+        """The model's formula; or `form`, unless its coefficients are only first guesses."""
+        form = self.form if self.form and not self.form.unpublished else None
+        return AuditedFormula(self.space, self.settings.target, form)

@@ -90,7 +90,7 @@ class Saved(Record):
     ) -> Self:
         """The record of a study, as yet without its doubts."""
         settings = study.settings
-        needs_form = study.audited_form is not None and fitting.data.formula is not None
+        needs_form = study.audited.form is not None and fitting.data.formula is not None
         held_out = fitting.held_out_scores()
         return cls(
             study=study.name,

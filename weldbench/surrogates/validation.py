@@ -1,7 +1,6 @@
 """Cross-validation, the prediction intervals from its errors, and the polynomial to beat."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -127,11 +126,6 @@ def _unrelated(held: Indices, grouping: Grouping) -> Indices:
     """The rows that share neither a design nor a series with any of `held`."""
     related = [np.isin(labels, labels[held]) for labels in grouping if labels is not None]
     return np.flatnonzero(~np.any(related, axis=0))
-
-
-def held_out(plan: list[Fold], predict: Callable[[Fold], Array]) -> Array:
-    """Each fold's predictions of the rows that it held out, end to end."""
-    return np.concatenate([predict(fold) for fold in plan])
 
 
 def held_out_process(process: GaussianProcess, fold: Fold, labels: Indices) -> Array:

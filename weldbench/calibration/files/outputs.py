@@ -15,7 +15,6 @@ from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.files.migrations import as_released, upgraded
 from weldbench.calibration.files.ranges import axis_name
 from weldbench.calibration.files.refit_function import function_text
-from weldbench.calibration.files.refit_workbook import write_refit_workbook
 from weldbench.calibration.plain_refit import PlainRefit
 from weldbench.calibration.space import Space, named_form
 from weldbench.calibration.surrogate import SURROGATE_VERSION, Saved, Surrogate
@@ -44,14 +43,14 @@ def write_calibration(
     if saved.formula and is_python(saved.formula):
         update["formula"] = moved(saved.formula, study_folder, home)
     saved = saved.model_copy(update=update)
-    document = {"schema": SURROGATE_VERSION, "kind": f"weldbench {_KIND}"} | saved.model_dump(
-        mode="json"
-    )
+    head = {"schema": SURROGATE_VERSION, "kind": f"weldbench {_KIND}"}
     table = sample_columns(study.space.model, study.settings.quantity, calibration.samples)
     write_columns(folder / "samples.csv", table, xlsx)
-    write_text(folder / "surrogate.json", json_text(document))
+    write_text(folder / "surrogate.json", json_text(head | saved.model_dump(mode="json")))
     write_text(folder / "calibration.json", json_text(calibration.to_dict()))
     if isinstance(calibration.plain, PlainRefit):
+        from weldbench.calibration.files.refit_workbook import write_refit_workbook  # slow to load
+
         write_text(folder / "refit.py", function_text(calibration, calibration.plain))
         write_refit_workbook(folder / "refit.xlsx", calibration, calibration.plain)
 

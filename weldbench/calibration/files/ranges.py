@@ -139,13 +139,17 @@ def _levels(settings: Settings, ranges: list[_Varied]) -> list[int]:
 
 def with_rows(study: Study, vary: object, source: Source, ignore_unknown: bool) -> Study:
     """The axes are those of `vary`, or else every input that differs. The rows set their ranges."""
-    samples, rows = zip(*_read(study, source, ignore_unknown), strict=True)
-    for name in study.space.model.inputs.specs():
-        rows = _stated_alike(study.space.model, name, rows, vary)
+    model = study.space.model
+    if study.settings.data:
+        read = read_samples(model, study.settings.quantity, source, ignore_unknown)
+    else:
+        read = read_points(model, source, ignore_unknown)
+    samples, rows = zip(*read, strict=True)
+    for name in model.inputs.specs():
+        rows = _stated_alike(model, name, rows, vary)
     cases = [_case(study, sample, row, rows[0]) for sample, row in zip(samples, rows, strict=True)]
     _require_groups(samples, rows)
     _require_capacities(study, samples, rows)
-    model = study.space.model
     differing = [
         axis_name(model, x) for x in cases[0] if any(case[x] != cases[0][x] for case in cases)
     ]
@@ -165,13 +169,6 @@ def with_rows(study: Study, vary: object, source: Source, ignore_unknown: bool) 
         rows=[replace(sample, inputs=case) for sample, case in zip(samples, cases, strict=True)],
         origins=tuple(row.origin for row in rows),
     )
-
-
-def _read(study: Study, source: Source, ignore_unknown: bool) -> list[tuple[Sample, Row]]:
-    settings, model = study.settings, study.space.model
-    if settings.data:
-        return read_samples(model, settings.quantity, source, ignore_unknown)
-    return read_points(model, source, ignore_unknown)
 
 
 def _stated_alike(

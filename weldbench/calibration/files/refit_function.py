@@ -6,7 +6,6 @@ import textwrap
 from collections.abc import Iterator
 
 from weldbench.calibration.calibration import Calibration
-from weldbench.calibration.files.refit_notes import notes
 from weldbench.calibration.plain_refit import Limit, PlainRefit
 from weldbench.calibration.steps import expression_of
 from weldbench.core.wording import titled
@@ -24,7 +23,7 @@ def function_text(calibration: Calibration, plain: PlainRefit) -> str:
     imports = sorted(called.intersection(dir(math)) - own - {step.name for step in plain.steps})
     lines = [_FIRST_LINE, ""]
     lines += [f"from math import {', '.join(imports)}", ""] if imports else []
-    lines += [line for text in notes(calibration) for line in _comment(text)]
+    lines += [line for text in calibration.refit_notes() for line in _comment(text)]
     if factors := calibration.refit_design:
         lines += [
             "",

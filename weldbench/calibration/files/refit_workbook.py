@@ -5,8 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+
 from weldbench.calibration.calibration import Calibration
-from weldbench.calibration.files.refit_notes import notes
 from weldbench.calibration.files.spreadsheet_formulas import (
     cell_formula,
     in_short_steps,
@@ -31,8 +34,6 @@ class _Live(str):
 
 def write_refit_workbook(path: Path, calibration: Calibration, plain: PlainRefit) -> None:
     """Its cells hold no saved results, so a spreadsheet works them out as it opens the file."""
-    from openpyxl import Workbook
-
     book, plain = Workbook(), replace(plain, steps=in_short_steps(plain.steps))
     book.active.title = _FORM
     shared = _CaseSheet(book.active, calibration, plain).fill()
@@ -42,8 +43,6 @@ def write_refit_workbook(path: Path, calibration: Calibration, plain: PlainRefit
 
 
 def _put(sheet: Any, row: int, *values: object, bold: bool = False) -> None:
-    from openpyxl.styles import Alignment, Font
-
     for column, value in enumerate(values, 1):
         is_text = isinstance(value, str) and not isinstance(value, _Live)
         given = as_legal_text(value) if isinstance(value, str) else value
@@ -76,17 +75,15 @@ class _CaseSheet:
         is_inside = f"AND({','.join(self._unchanged() + [self._limit(x) for x in plain.limits])})"
         self._heading("Steps", "value")
         for step in plain.steps:
-            formula, text = (
-                cell_formula(expression_of(step), self._cells),
-                expression_of(step).text(),
-            )
+            formula = cell_formula(expression_of(step), self._cells)
+            text = expression_of(step).text()
             about = ", ".join(filter(None, (step.symbol.words, step.symbol.number)))
             text = f"= {text}  [{about}]" if about else f"= {text}"
             self._named(step.name, _Live(formula), step.symbol.unit or None, text)
             self._wrap("D")
         self._results(results, is_inside)
         self._heading("Notes")
-        for text in notes(self._calibration):
+        for text in self._calibration.refit_notes():
             self._add(text)
             self._wrap("A")
         for column, width in _WIDTHS.items():
@@ -109,8 +106,6 @@ class _CaseSheet:
 
     def _wrap(self, column: str) -> None:
         """Let the last row's text run from `column` to the sheet's edge, and onto more lines."""
-        from openpyxl.styles import Alignment
-
         cell = self._sheet[f"{column}{self._row}"]
         cell.alignment = Alignment(wrap_text=True, vertical="top")
         self._sheet.merge_cells(f"{column}{self._row}:{max(_WIDTHS)}{self._row}")
@@ -118,8 +113,6 @@ class _CaseSheet:
         self._sheet.row_dimensions[self._row].height = 15 * (1 + len(cell.value) // (room - 5))
 
     def _inputs(self) -> None:
-        from openpyxl.styles import PatternFill
-
         self._heading("Inputs, to type over", "value", "unit")
         for x in self._plain.inputs:
             self._named(x.name, x.samples[0], x.unit, x.description)
@@ -187,8 +180,6 @@ def _fill_samples(
     sheet: Any, calibration: Calibration, plain: PlainRefit, shared: Mapping[str, str]
 ) -> None:
     """A row for each sample, which works the refit out again beside weldbench's value."""
-    from openpyxl.utils import get_column_letter
-
     saved = calibration.surrogate.saved
     names = [x.name for x in plain.inputs] + [step.name for step in plain.steps]
     header = ["sample", *(titled(x.name, x.unit) for x in plain.inputs)]
@@ -200,16 +191,8 @@ def _fill_samples(
         own = {x: f"{get_column_letter(j)}{i + 2}" for j, x in enumerate(names[:-1], 2)}
         live = (_Live(cell_formula(expression_of(x), {**shared, **own})) for x in plain.steps)
         inputs = (x.samples[i] for x in plain.inputs)
-        _put(
-            sheet,
-            i + 2,
-            sample.name,
-            *inputs,
-            *live,
-            value,
-            sample.value,
-            *filter(None, [sample.bound]),
-        )
+        bound = [sample.bound] if sample.bound else []
+        _put(sheet, i + 2, sample.name, *inputs, *live, value, sample.value, *bound)
     for j, title in enumerate(header, 1):
         sheet.column_dimensions[get_column_letter(j)].width = max(len(title) + 3, 14)
     sheet.freeze_panes = "B2"

@@ -118,35 +118,29 @@ def number(
         display: How a report shows it.
         **field: pydantic's `default`, and its bounds `gt`, `ge`, `lt` and `le`.
     """
-    info = Field(strict=True, allow_inf_nan=False, **field)
-    info.metadata.append(
-        InputSpec(
-            description,
-            unit,
-            plausible,
-            derived,
-            replaces,
-            per_length=per_length,
-            usual=usual,
-            blank=blank,
-            display=display,
-        )
+    spec = InputSpec(
+        description,
+        unit,
+        plausible,
+        derived,
+        replaces,
+        per_length=per_length,
+        usual=usual,
+        blank=blank,
+        display=display,
     )
-    return info
+    return _field(spec, strict=True, allow_inf_nan=False, **field)
 
 
 def numbers(description: str, unit: str, display: Display = AS_DECLARED, **field: Any) -> Any:
     """Declare an input that is a list of numbers."""
-    info = Field(min_length=1, **field)
-    info.metadata.append(InputSpec(description, unit, is_list=True, display=display))
-    return info
+    spec = InputSpec(description, unit, is_list=True, display=display)
+    return _field(spec, min_length=1, **field)
 
 
 def nested(description: str, unit: str) -> Any:
     """Declare an optional input that is made of points. Its class gives it a `KeyReader`."""
-    info: Any = Field(default=None)
-    info.metadata.append(InputSpec(description, unit, is_nested=True))
-    return info
+    return _field(InputSpec(description, unit, is_nested=True), default=None)
 
 
 def choice(
@@ -163,19 +157,23 @@ def choice(
 
     Without a default, it is required. `choices` and `alias` are for a type that is plain text.
     """
-    info: Any = Field(default=default)
-    info.metadata.append(
-        InputSpec(
-            description,
-            None,
-            replaces=replaces,
-            choices=choices,
-            alias=alias,
-            synonyms=synonyms,
-            stands_for=stands_for,
-            blank=blank,
-        )
+    spec = InputSpec(
+        description,
+        None,
+        replaces=replaces,
+        choices=choices,
+        alias=alias,
+        synonyms=synonyms,
+        stands_for=stands_for,
+        blank=blank,
     )
+    return _field(spec, default=default)
+
+
+def _field(spec: InputSpec, **arguments: Any) -> Any:
+    """Pydantic's field, which carries `spec`."""
+    info = Field(**arguments)
+    info.metadata.append(spec)
     return info
 
 
@@ -258,20 +256,16 @@ class Inputs(BaseModel):
     def warnings(self) -> list[str]:
         """Doubts about inputs that are valid. Subclasses add their own."""
         doubts, given = [], self.model_fields_set
-        for name, (low, high), unit in self._plausible_ranges():
-            if name not in given or (value := getattr(self, name)) is None:
+        for name, spec in self.specs().items():
+            if not spec.plausible or name not in given or (value := getattr(self, name)) is None:
                 continue
+            low, high = spec.plausible
             if not low <= value <= high:
                 doubts.append(
-                    f"{name} {with_unit(value, unit)} is implausible (usually "
-                    f"{between(low, high, unit)}); check its unit"
+                    f"{name} {with_unit(value, spec.unit)} is implausible (usually "
+                    f"{between(low, high, spec.unit)}); check its unit"
                 )
         return doubts
-
-    @classmethod
-    @cache
-    def _plausible_ranges(cls) -> list[tuple[str, tuple[float, float], str | None]]:
-        return [(name, x.plausible, x.unit) for name, x in cls.specs().items() if x.plausible]
 
 
 def has_unit(value: object) -> bool:

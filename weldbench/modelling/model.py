@@ -61,19 +61,11 @@ class Range(Generic[Case]):
     def warnings(self, case: Case) -> list[str]:
         """A warning if `case` lies outside."""
         value = self.value(case) if self.value else getattr(case, self.name)
-        low, high = self._lenient_bounds
-        if low <= value <= high:
+        low, high = self.low, self.high
+        if low - _ROUNDING * abs(low) <= value <= high + _ROUNDING * abs(high):
             return []
-        given = with_unit(value, self.unit)
-        return [f"{self.name} {given} is outside the formula's range ({self._in_words})"]
-
-    @cached_property
-    def _lenient_bounds(self) -> tuple[float, float]:
-        return self.low - _ROUNDING * abs(self.low), self.high + _ROUNDING * abs(self.high)
-
-    @cached_property
-    def _in_words(self) -> str:
-        return between(self.low, self.high, self.unit)
+        given, bounds = with_unit(value, self.unit), between(low, high, self.unit)
+        return [f"{self.name} {given} is outside the formula's range ({bounds})"]
 
 
 @dataclass(frozen=True)

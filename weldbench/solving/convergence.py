@@ -12,7 +12,7 @@ from weldbench.fem.status import start_level
 from weldbench.interrupts import stop_if_interrupted
 from weldbench.modelling.model import Case, Model
 from weldbench.modelling.outcome import Outcome, Value
-from weldbench.modelling.quantity import Convergence, Quantity
+from weldbench.modelling.quantity import Convergence
 
 Accuracy: TypeAlias = Literal["quick", "standard", "fine"]
 Trend: TypeAlias = Literal["settled", "monotone", "not monotone", "not converging"]
@@ -235,31 +235,21 @@ def _estimates(
     if any(values.keys() != last[-1].keys() for values in last):
         return None
 
-    def of(quantity: Quantity) -> Estimate:
-        coarse, medium, fine = (cast(float, values[quantity.name]) for values in last)
-        sizes = _sizes(model, quantity.name, finest)
-        found = estimate(
-            coarse,
-            medium,
-            fine,
-            sizes,
-            quantity.convergence.least_order,
-            quantity.convergence.most_order,
-        )
-        return replace(
-            found,
-            error=max(found.error, quantity.convergence.least_error * abs(found.value)),
-            large_error=quantity.convergence.large_error,
-            scale=abs(cast(float, last[-1][quantity.convergence.scale]))
-            if quantity.convergence.scale
-            else outcomes[-1].scales.get(quantity.name, 0.0),
-        )
+    def of(name: str, known: Convergence) -> Estimate:
+        coarse, medium, fine = (cast(float, values[name]) for values in last)
+        sizes = _sizes(model, name, finest)
+        found = estimate(coarse, medium, fine, sizes, known.least_order, known.most_order)
+        error = max(found.error, known.least_error * abs(found.value))
+        scale = outcomes[-1].scales.get(name, 0.0)
+        if known.scale:
+            scale = abs(cast(float, last[-1][known.scale]))
+        return replace(found, error=error, large_error=known.large_error, scale=scale)
 
     return {
-        name: of(quantity)
+        name: of(name, known)
         for name, value in last[-1].items()
         if isinstance(value, float)
-        and (quantity := model.quantity(name)).convergence.has_error
+        and (known := model.quantity(name).convergence).has_error
         and all(x[name] is not None for x in last)  # not so for a limit that is only just reached
     }
 

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
+Places: TypeAlias = NDArray[np.complex128]
+"""In a plane, as x + iy."""
 Values: TypeAlias = float | Array
 """One number, or an array of them that broadcasts against the other arguments."""
 
@@ -26,3 +28,14 @@ def polynomial(coefficients: Sequence[Values], x: Values) -> Values:
     """
     constant, *others = coefficients
     return sum((c * x**power for power, c in enumerate(others, 1)), constant)
+
+
+def as_complex(rows: ArrayLike) -> Places:
+    """Rows of x and y as places, x + iy."""
+    return np.asarray(np.asarray(rows) @ np.array([1, 1j]))
+
+
+def as_rows(places: ArrayLike) -> Array:
+    """Places as rows of x and y."""
+    points = np.asarray(places)
+    return np.stack([points.real, points.imag], axis=-1)

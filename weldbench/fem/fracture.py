@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weldbench.core.arrays import Array, Indices
+from weldbench.core.arrays import Array, Indices, Places, as_complex
 from weldbench.fem.analysis import FACES, Material
 from weldbench.fem.assembly import gradients_at_points
 from weldbench.fem.corotation import Polar
@@ -99,7 +99,7 @@ class Ring:
         )
         turn = np.kron(axes, axes).T  # of a tensor's four components at once
         gradient, stress = (x.reshape(-1, 4)[used].dot(turn).T for x in self._linear(state))
-        z = (self._places[used] - self._tip.position) @ axes.T @ np.array([1, 1j])
+        z = as_complex((self._places[used] - self._tip.position) @ axes.T)
         along, across = (self._weights[used] @ axes.T).T
         found = [0.0, 0.0]
         for i, mode in enumerate((1,) if self._tip.mirrored else (1, -1j)):
@@ -219,8 +219,8 @@ class Opening(NamedTuple):
         """In small strain. A crack on a mirror plane counts its other half."""
         mesh = solid.body.mesh
         edges = mesh.edges(CRACK)
-        normals = _normals(mesh.points, edges) @ np.array([1, 1j])
-        moved = state.displacement.reshape(-1, 2)[edges[:, 2]] @ np.array([1, 1j])
+        normals = as_complex(_normals(mesh.points, edges))
+        moved = as_complex(state.displacement.reshape(-1, 2)[edges[:, 2]])
         inward = -moved / normals * np.abs(normals)
         places, pair, faces = np.unique(
             mesh.points[edges[:, 2]], axis=0, return_inverse=True, return_counts=True
@@ -256,7 +256,7 @@ def _normals(points: Array, edges: Indices) -> Array:
     return np.asarray((points[edges[:, 1]] - points[edges[:, 0]])[:, ::-1] * [1, -1])
 
 
-def _tip_field(z: Array, mode: complex, steel: Material) -> tuple[Array, Array]:
+def _tip_field(z: Places, mode: complex, steel: Material) -> tuple[Array, Array]:
     """Stress, and the displacement's slope along the crack, for K1 - i K2 = `mode`.
 
     Each has a row for each component. From Muskhelishvili's two potentials, which

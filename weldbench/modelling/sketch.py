@@ -9,10 +9,6 @@ import math
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from weldbench.core.arrays import Array
 from weldbench.core.wording import with_unit
 
 PAPER_WIDTH = 180.0
@@ -196,12 +192,6 @@ def rectangle(corner: complex, opposite: complex) -> list[complex]:
     """Its four corners."""
     across, up = complex(opposite.real, corner.imag), complex(corner.real, opposite.imag)
     return [corner, across, opposite, up]
-
-
-def rows(places: ArrayLike) -> Array:
-    """Places as rows of x and y."""
-    points = np.asarray(places)
-    return np.stack([points.real, points.imag], axis=-1)
 
 
 def with_image(points: Sequence[complex]) -> list[list[complex]]:

@@ -9,11 +9,12 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 import numpy as np
 from pydantic import Discriminator, Tag, model_validator
 
+from weldbench.core.arrays import as_complex
 from weldbench.core.errors import require
 from weldbench.core.grades import YOUNGS_MODULUS
 from weldbench.core.limits import MOST_POINTS
 from weldbench.core.published import PLAIN_PLATE_STRENGTH
-from weldbench.fem.meshing.places import Circle
+from weldbench.fem.meshing.places import Circle, distances
 from weldbench.modelling.inputs import Inputs, KeyReader, choice, nested, number
 from weldbench.modelling.outcome import Value
 from weldbench.sections.parts import (
@@ -282,12 +283,13 @@ class DrawnSection(RatedJoint):
         """Of the primary ones, in MPa. Those that share a stretch of the boundary add up."""
         if not (loads := [x for x in self.tractions or () if not x.secondary]):
             return 0.0
-        sides = [(complex(*a), complex(*b)) for load in loads for a, b in pairwise(load.along)]
+        sides = [side for load in loads for side in pairwise(as_complex(load.along))]
         ends, nudges = np.array(
             [(end, way * _NUDGE * (b - a)) for a, b in sides for end in (a, b) for way in (-1, 1)]
         ).T
         total = np.zeros((2, len(ends)))
         for load in loads:
-            acts = load.distance(ends + nudges) < np.abs(nudges) / 2
+            line = as_complex(load.along)
+            acts = distances(ends + nudges, line[:-1], line[1:]).min(axis=1) < np.abs(nudges) / 2
             total += acts * np.array(load.at(ends.real, ends.imag))
         return float(np.hypot(*total).max())

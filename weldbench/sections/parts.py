@@ -139,13 +139,6 @@ class Traction(_Load):
         parts = zip(self.stress, self.stress_per_x, self.stress_per_y, strict=True)
         return [constant + x * per_x + y * per_y for constant, per_x, per_y in parts]
 
-    def distance(self, places: Any) -> Any:
-        """From its line to each place, given as x + iy."""
-        line = np.array(self.along) @ np.array([1, 1j])
-        offsets, spans = places[:, None] - line[:-1], np.diff(line)
-        shares = np.clip((offsets / np.where(spans == 0, 1, spans)).real, 0, 1)
-        return np.abs(offsets - shares * spans).min(axis=1)
-
 
 class Pressure(_Load):
     """On a line of the boundary, around a hole, or on both faces of a crack, which it opens."""

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
+from weldbench.core.arrays import Places, as_rows
 from weldbench.modelling.sketch import (
     DOWN,
     LEFT,
@@ -29,10 +30,9 @@ from weldbench.modelling.sketch import (
     circle,
     millimetres,
     rectangle,
-    rows,
 )
 from weldbench.sections.inputs import DrawnSection
-from weldbench.sections.sketch_marks import Action, Detail, Marks, Places, marks_of
+from weldbench.sections.sketch_marks import Action, Detail, Marks, marks_of
 
 _ZONES: tuple[Fill, ...] = ("haz", "weld", "moving ground", "other zone")
 _SHORT_VALUE = 14  # characters; a longer value of a load is only in the notes
@@ -66,23 +66,25 @@ class _Window(NamedTuple):
         return self.centre + (place - self.middle) / self.scale
 
     def shows(self, *points: complex) -> bool:
-        return bool((np.abs(rows(points) - rows(self.middle)) <= rows(self.size / 2)).all())
+        return bool(
+            (np.abs(as_rows(points) - as_rows(self.middle)) <= as_rows(self.size / 2)).all()
+        )
 
     def polygon(self, corners: Places) -> shapely.Geometry:
         """On the paper. A faulty section's edges may cross, or enclose nothing."""
-        return shapely.make_valid(shapely.Polygon(rows(self.on_paper(corners)))).buffer(0)
+        return shapely.make_valid(shapely.Polygon(as_rows(self.on_paper(corners)))).buffer(0)
 
     def areas(self, region: shapely.Geometry, fill: Fill) -> Iterator[Area]:
         """What shows of a `region` of the paper."""
-        seen = region.intersection(shapely.box(*rows(self.corners).flat)).buffer(0)
+        seen = region.intersection(shapely.box(*as_rows(self.corners).flat)).buffer(0)
         for piece in filter(None, shapely.get_parts(seen.normalize())):
             outline, *holes = map(_points, shapely.get_rings(piece))
             yield Area(outline, fill, has_edge=False, holes=holes)
 
     def lines(self, places: Places, stroke: Stroke) -> Iterator[Line]:
         """What shows of a line through `places` of the section."""
-        line = shapely.LineString(rows(self.on_paper(places)))
-        for piece in shapely.get_parts(shapely.clip_by_rect(line, *rows(self.corners).flat)):
+        line = shapely.LineString(as_rows(self.on_paper(places)))
+        for piece in shapely.get_parts(shapely.clip_by_rect(line, *as_rows(self.corners).flat)):
             yield Line(_points(piece), stroke)
 
     def axes(self, low: complex, high: complex, x_name: str = "", y_name: str = "") -> list[Axis]:
@@ -99,7 +101,7 @@ def _points(line: shapely.Geometry) -> list[complex]:
 
 
 def _bounds(*places: Places) -> tuple[complex, complex]:
-    every = rows(np.concatenate(places))
+    every = as_rows(np.concatenate(places))
     return complex(*every.min(axis=0)), complex(*every.max(axis=0))
 
 

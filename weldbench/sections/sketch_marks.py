@@ -5,23 +5,19 @@ It needs no mesh, and gives what it can of a faulty section.
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
 import numpy as np
-import shapely
-from numpy.typing import ArrayLike, NDArray
 
-from weldbench.core.arrays import Array, Indices, Mask
+from weldbench.core.arrays import Array, Indices, Mask, Places, as_complex, as_rows
 from weldbench.core.errors import InputError
 from weldbench.fem.meshing.places import Circle
-from weldbench.fem.meshing.shape import SAME, Shape
-from weldbench.modelling.sketch import rows, shown
+from weldbench.fem.meshing.shape import Shape
+from weldbench.modelling.sketch import shown
 from weldbench.sections.fe.geometry import shape_of
 from weldbench.sections.fe.loads import loads_of, named_places, traction_of
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.parts import Force, Pressure, Traction
-
-Places: TypeAlias = NDArray[np.complex128]
 
 _MOST_RADII = 10
 _ALONG_ARCS = np.linspace(0, 1, 5)
@@ -77,7 +73,7 @@ def marks_of(section: DrawnSection) -> Marks:
         shape = shape_of(section)
     except InputError as error:
         loops = [_as_typed(x) for x in (section.outline or [], *(section.holes or ()))]
-        return Marks(loops, [_places(crack) for crack in section.cracks or ()], str(error))
+        return Marks(loops, [as_complex(crack) for crack in section.cracks or ()], str(error))
     notches: list[Detail] = []
     actions: list[Action] = []
     fault = None
@@ -91,9 +87,9 @@ def marks_of(section: DrawnSection) -> Marks:
     materials = enumerate(section.materials or (), 1)
     return Marks(
         [_on_curves(shape, np.arange(a, b)[:, None], _ALONG_ARCS)[0].ravel() for a, b in ends],
-        list(_places(shape.points[shape.segments[shape.cracked]])),
+        list(shape.ends.T[shape.cracked]),
         fault,
-        [(x.name or f"material {i}", _places(x.zone)) for i, x in materials if x.zone],
+        [(x.name or f"material {i}", as_complex(x.zone)) for i, x in materials if x.zone],
         list(_growth(section, shape)),
         [*_tips_and_hot_spots(section, shape), *notches],
         actions,
@@ -101,20 +97,16 @@ def marks_of(section: DrawnSection) -> Marks:
     )
 
 
-def _places(xy: ArrayLike) -> Places:
-    return np.asarray(np.asarray(xy) @ np.array([1, 1j]))
-
-
 def _as_typed(loop: list[tuple[float, ...]] | Circle) -> Places:
     if isinstance(loop, Circle):
         turn = np.exp(2j * np.pi * np.linspace(0, 1, 72))
         return np.asarray(complex(*loop.centre) + loop.radius * turn)
-    return _places([corner[:2] for corner in loop])
+    return as_complex([corner[:2] for corner in loop])
 
 
 def _on_curves(shape: Shape, segments: Indices, shares: Array | float) -> tuple[Places, Places]:
     """The places that share of the way along those segments, and the outward normals there."""
-    start, end = np.moveaxis(_places(shape.points[shape.segments[segments]]), -1, 0)
+    start, end = shape.ends[:, segments]
     centre, sweep = shape.circles[0][segments], shape.sweeps[segments]
     on_arc = centre + (start - centre) * np.exp(1j * sweep * shares)
     places = np.where(sweep != 0, on_arc, start + shares * (end - start))
@@ -134,7 +126,7 @@ def _spread(shape: Shape, chosen: Mask, fewest: int = _FEWEST_MARKS) -> tuple[Pl
 
 
 def _span(places: Places) -> float:
-    return float(np.ptp(rows(places), axis=0).max())
+    return float(np.ptp(as_rows(places), axis=0).max())
 
 
 def _tips_and_hot_spots(section: DrawnSection, shape: Shape) -> Iterator[Detail]:
@@ -142,7 +134,7 @@ def _tips_and_hot_spots(section: DrawnSection, shape: Shape) -> Iterator[Detail]
         place = complex(*tip.position)
         yield Detail("tip", f"tip{i}", place, np.array([place]), 2.5 * tip.clearance)
     for spot in section.hot_spots or ():
-        points = _places(spot.places)
+        points = as_complex(spot.places)
         yield Detail("hot spot", spot.name, points[0], points, _span(points))
 
 
@@ -158,15 +150,12 @@ def _growth(section: DrawnSection, shape: Shape) -> Iterator[Places]:
     law = section.growth
     for i, tip in enumerate(shape.tips, 1):
         if law and (law.tip or section.tip or i) == i:
-            yield _places([tip.position, tip.position + law.by * tip.direction])
+            yield as_complex([tip.position, tip.position + law.by * tip.direction])
 
 
 def _crack_lengths(section: DrawnSection, shape: Shape) -> Iterator[tuple[str, complex]]:
-    """Of what lies in the material: a crack may be drawn from outside it."""
-    middles = shapely.points(shape.points[shape.segments].mean(axis=1))
     for i, crack in enumerate(section.cracks or (), 1):
-        gaps = shapely.distance(middles, shapely.LineString(crack))
-        own = shape.cracked & (gaps <= 10 * SAME * shape.size)
+        own = shape.faces_of(crack)
         if own.any():
             length = shown(float(shape.lengths[own].sum()), "mm")
             along = _spread(shape, own, fewest=5)[0]
@@ -178,7 +167,7 @@ def _radii(shape: Shape, notches: list[Detail]) -> Iterator[tuple[str, complex]]
 
     A spline has too many radii to read, so then none is given.
     """
-    places = rows([notch.place for notch in notches])
+    places = as_rows([notch.place for notch in notches])
     named = {shape.edge_of[i] for i in shape.nearest(places)[0]} if notches else set()
     by_radius: dict[str, list[int]] = {}
     for i in np.unique(shape.edge_of).tolist():
@@ -202,8 +191,8 @@ def _actions(
     def where(name: str) -> tuple[Places, Places]:
         if name in lines:
             return _spread(shape, lines[name])
-        place = _places([spots[name]])
-        gaps = np.abs(_places(shape.points[shape.segments]) - place).min(axis=1)
+        place = as_complex([spots[name]])
+        gaps = np.abs(shape.ends - place).min(axis=0)
         meeting = np.flatnonzero(gaps <= 1e-6 * shape.size)
         return place, _on_curves(shape, meeting, 0.5)[1].mean(keepdims=True)
 
@@ -215,7 +204,7 @@ def _actions(
         yield Action("support", name, f"displacement {moves} mm", places, outward, held)
     for name, load in loads_of(section):
         places, outward = where(name)
-        vectors = _places(traction_of(load, 1.0, rows(places), rows(outward)))
+        vectors = as_complex(traction_of(load, 1.0, as_rows(places), as_rows(outward)))
         size = _size_of(load, np.abs(vectors))
         yield Action("load", name.replace("_", " "), size, places, outward, vectors)
 

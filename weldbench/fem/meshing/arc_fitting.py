@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from weldbench.core.arrays import Array, Mask
+from weldbench.core.arrays import Array, Mask, as_complex
 from weldbench.fem.meshing.outline import Edge
 from weldbench.fem.meshing.places import Corner
 
@@ -83,7 +83,7 @@ def smoothed(
     nearest to each of the `fixed` shapes, if that is within `reach`, stays as it was typed.
     """
     places = np.array([corner[:2] for corner in loop], dtype=float)
-    z = places @ np.array([1, 1j])
+    z = as_complex(places)
     is_kept = _is_corner(z, np.array([any(corner[2:]) for corner in loop]), offset)
     if is_kept.all():
         return loop

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from weldbench.core.arrays import as_rows
 from weldbench.core.errors import InputError
-from weldbench.fem.meshing.places import Circle, Corner, spell
+from weldbench.fem.meshing.places import Circle, Corner, distances, spell
 
 _STRAIGHT = 1e-9  # radians
 _ROUND_OFF = 1e-12  # of a length
@@ -223,23 +224,17 @@ def _is_too_deep(
 ) -> bool:
     """Whether another line, or the end of one, comes near to the gap between chord and arc."""
     ends, top = np.array([arc.at(low), arc.at(high)]), arc.at(middle)
-    meets = _distances(ends, others) <= same
+    meets = distances(ends, *others.T) <= same
     # A line that meets the chord makes a wedge. If it is tangent, no chord is ever flat enough.
     is_flat = abs(arc.turn) * (high - low) < _FLATTEST_FACET
     apart = ~meets.any(axis=0) if is_flat else ~meets.all(axis=0)
     corners = others.ravel()
     corners = corners[np.abs(corners[:, None] - ends).min(axis=1) > same]
     room = min(
-        _distances(np.array([top]), others[apart]).min(initial=math.inf),
-        _distances(corners, ends[None]).min(initial=math.inf),
+        distances(np.array([top]), *others[apart].T).min(initial=math.inf),
+        distances(corners, ends[:1], ends[1:]).min(initial=math.inf),
     )
     return bool(abs(top - ends.mean()) > _DEEPEST_FACET * room)
-
-
-def _distances(places: np.ndarray, chords: np.ndarray) -> np.ndarray:
-    """(place, chord), for chords that are rows of two ends."""
-    offsets, spans = places[:, None] - chords[:, 0], chords[:, 1] - chords[:, 0]
-    return np.asarray(np.abs(offsets - np.clip((offsets / spans).real, 0, 1) * spans))
 
 
 def enclosed(rings: Sequence[Sequence[complex]]) -> shapely.Polygon:
@@ -266,13 +261,17 @@ def enclosed(rings: Sequence[Sequence[complex]]) -> shapely.Polygon:
     return shapely.geometry.polygon.orient(whole)
 
 
+def crossing_of(area: shapely.Polygon) -> list[float]:
+    """Where the edges of an invalid polygon cross. It is empty if shapely does not say."""
+    return [*map(float, shapely.is_valid_reason(area).partition("[")[2].strip("]").split())]
+
+
 def _area(ring: Sequence[complex], number: int) -> shapely.Polygon:
-    area = shapely.Polygon([(z.real, z.imag) for z in ring])
+    area = shapely.Polygon(as_rows(ring))
     if not area.is_valid:
-        place = shapely.is_valid_reason(area).partition("[")[2].strip("]").split()
         raise InputError(
             f"the edges of {f'hole {number}' if number else 'the outline'} cross at "
-            f"{spell([*map(float, place)] or ring[0])}, so they do not enclose one area; list "
+            f"{spell(crossing_of(area) or ring[0])}, so they do not enclose one area; list "
             "its corners in order"
         )
     return area

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import TypeAlias
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
-from weldbench.core.arrays import Array
+from weldbench.core.arrays import Array, Places
 
 Point: TypeAlias = tuple[float, float]
 Line: TypeAlias = Sequence[Point]
@@ -17,6 +18,13 @@ def spell(point: Corner | Array | complex) -> str:
     """A point, for a message."""
     x, y = (point.real, point.imag) if isinstance(point, complex) else point[:2]
     return f"({round(x, 9) + 0:.6g}, {round(y, 9) + 0:.6g})"
+
+
+def distances(places: Places, starts: Places, ends: Places) -> Array:
+    """(place, line): from each place to each straight line between a start and its end."""
+    offsets, spans = places[:, None] - starts, ends - starts
+    shares = np.clip((offsets / np.where(spans == 0, 1, spans)).real, 0, 1)
+    return np.asarray(np.abs(offsets - shares * spans))
 
 
 class Part(BaseModel):

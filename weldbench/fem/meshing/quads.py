@@ -42,7 +42,8 @@ class Quads(NamedTuple):
         order = np.argsort(sides.ravel(), kind="stable")
         shared = np.flatnonzero(np.diff(sides.ravel()[order]) == 0)
         one, other = order[shared], order[shared + 1]  # each is a corner, and the side after it
-        corners, following = self.cells.ravel(), np.roll(self._corners(), -1, axis=1).ravel()
+        corners = self.cells.ravel()
+        following = np.roll(np.arange(len(corners)).reshape(-1, 4), -1, axis=1).ravel()
         whole = ~is_cut((self.points[corners[one]] + self.points[corners[other]]) / 2)
         one, other = one[whole], other[whole]
         links = np.r_[one, following[one]], np.r_[following[other], other]
@@ -109,9 +110,6 @@ class Quads(NamedTuple):
         """The cell and the side, for each side that only one cell has."""
         _, (sides,) = _middles(self.points, [self.cells])
         return np.argwhere(np.bincount(sides.ravel())[sides] == 1)
-
-    def _corners(self) -> Indices:
-        return np.arange(self.cells.size).reshape(-1, 4)
 
 
 def side_of(grid: _Grid, side: int) -> _Grid:

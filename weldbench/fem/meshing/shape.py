@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from weldbench.core.arrays import Array, Indices, Mask
+from weldbench.core.arrays import Array, Indices, Mask, Places, as_complex, as_rows
 from weldbench.core.errors import InputError, require
 from weldbench.fem.meshing.arc_fitting import offset_for, smoothed
 from weldbench.fem.meshing.outline import (
@@ -33,7 +33,6 @@ SMOOTH = np.radians(1)
 _SMALLEST = 1e-6  # of the size: a crack, or a radius
 _NEAR = 1e-3  # of the size; a support or load this near to the boundary is moved onto it
 _SHARP = np.radians(25)
-_XY = np.array([1, 1j])
 
 
 class Tip(NamedTuple):
@@ -87,7 +86,7 @@ class Shape:
         unrounded = [x for polygon in polygons for x in straight_edges(polygon)]
         nearest = ((complex(*x), _nearest(edges, unrounded, x, size)) for x in marks)
         placed = [place for mark, place in nearest if abs(place - mark) <= _NEAR * size]
-        borders = [_pairs(surfaced(zone, edges, SAME * size)) for zone in zones]
+        borders = [as_rows(surfaced(zone, edges, SAME * size)) for zone in zones]
         lines = [np.array(x, dtype=float) for x in (*cracks, *([*z, z[0]] for z in borders))]
         legs = [leg for line in lines for leg in straight_edges(line.tolist())]
         chains = facets(edges, legs, placed, SAME * size)
@@ -97,7 +96,7 @@ class Shape:
         )
         rings = [np.array(ring.coords) for ring in (body.exterior, *body.interiors)]
         crossings = shapely.node(shapely.MultiLineString([*rings, *lines]))
-        found = np.vstack([*lines, *rings, shapely.get_coordinates(crossings), _pairs(placed)])
+        found = np.vstack([*lines, *rings, shapely.get_coordinates(crossings), as_rows(placed)])
         first = [min(same) for same in KDTree(found).query_ball_point(found, SAME * size)]
         points = found[np.unique(first)]
         loops = [_cut(ring, points, SAME * size)[:-1] for ring in rings]
@@ -121,7 +120,7 @@ class Shape:
                     f"crack {number}, from {spell(line[0])} to {spell(line[-1])}, lies outside the "
                     "material, or is under a millionth of its size; move it or lengthen it",
                 )
-        tree = shapely.STRtree(shapely.linestrings([_pairs(ends) for _, *ends in chords]))
+        tree = shapely.STRtree(shapely.linestrings([as_rows(ends) for _, *ends in chords]))
         chord_of = tree.nearest(shapely.points(points[np.array(around)].mean(axis=1)))
         return cls(
             points=points,
@@ -139,6 +138,11 @@ class Shape:
     def on_boundary(self) -> Mask:
         """Which segments are part of a loop."""
         return np.arange(len(self.segments)) < sum(map(len, self.loops))
+
+    @cached_property
+    def ends(self) -> Places:
+        """Two rows: where each segment starts, and where it ends."""
+        return as_complex(self.points[self.segments.T])
 
     @cached_property
     def lines(self) -> Array:
@@ -164,7 +168,7 @@ class Shape:
     def sweeps(self) -> Array:
         """The angle through which each segment's arc turns. It is negative in a hollow."""
         centres, radii = self.circles
-        start, end = (self.points[self.segments] @ _XY).T - centres
+        start, end = self.ends - centres
         return np.where(np.isfinite(radii), np.angle(end * start.conj()), 0.0)
 
     @cached_property
@@ -176,7 +180,7 @@ class Shape:
     @cached_property
     def turns(self) -> Array:
         """Of the true boundary, at the start of each of its segments. Re-entrant is negative."""
-        spans = np.diff(self.points[self.segments] @ _XY)[:, 0]
+        spans = self.ends[1] - self.ends[0]
         leaving, arriving = (spans * np.exp(way * 0.5j * self.sweeps) for way in (-1, 1))
         return np.asarray(np.angle(leaving[self.on_boundary] / arriving[self.previous]))
 
@@ -202,7 +206,7 @@ class Shape:
 
     def place(self, point: Point) -> Array:
         """The place on the boundary that `point`, which was a mark, stands for."""
-        placed = _pairs([self._placed(point)])
+        placed = as_rows([self._placed(point)])
         require(
             self.nearest(placed)[1][0] <= 2 * SAME * self.size,
             f"the point {spell(point)} is not on the boundary: a radius or a hole took it away",
@@ -234,6 +238,10 @@ class Shape:
         strip = shapely.LineString(line).buffer(2 * SAME * self.size)
         return np.asarray(shapely.covered_by(self.lines, strip))
 
+    def faces_of(self, crack: Line) -> Mask:
+        """The segments of one crack: what lies in the material, if it is drawn from outside."""
+        return self.cracked & self.covered_by(crack)
+
     def _placed(self, point: Point) -> complex:
         place = _nearest(self.edges, self.unrounded, point, self.size)
         require(
@@ -247,9 +255,9 @@ class Shape:
 
     def _between(self, start: complex, end: complex) -> Mask:
         """Straight, less what radii and holes have taken; or else by the shorter smooth way."""
-        ends, same = _pairs([start, end]), 2 * SAME * self.size
+        ends, same = as_rows([start, end]), 2 * SAME * self.size
         straight = self.covered_by(ends) & self.on_boundary & (self.sweeps == 0)
-        typed = shapely.MultiLineString([_pairs(x[:2]) for x in self.unrounded]).buffer(same)
+        typed = shapely.MultiLineString([as_rows(x[:2]) for x in self.unrounded]).buffer(same)
         is_whole = self.lengths[straight].sum() > 0.999 * abs(end - start)
         if is_whole or typed.covers(shapely.LineString(ends)):
             return np.asarray(straight)
@@ -344,10 +352,6 @@ def _roughly(loop: Sequence[Corner] | Circle) -> shapely.Polygon:
     if isinstance(loop, Circle):
         return shapely.Point(loop.centre).buffer(loop.radius)
     return shapely.Polygon([corner[:2] for corner in loop])
-
-
-def _pairs(places: Sequence[complex]) -> Array:
-    return np.array([(z.real, z.imag) for z in places]).reshape(-1, 2)
 
 
 def _astray(start: complex, end: complex) -> str:

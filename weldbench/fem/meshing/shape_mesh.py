@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weldbench.core.arrays import Array, Indices, Mask
+from weldbench.core.arrays import Array, Indices, Mask, as_complex, as_rows
 from weldbench.core.errors import SolveError, require
 from weldbench.core.limits import MOST_QUADRILATERALS
 from weldbench.fem.analysis import FACES, SPLITS_2D, Mesh
@@ -111,9 +111,8 @@ def _onto_arcs(shape: Shape, quads: Quads, flat: Array) -> Array:
     segment, _ = shape.nearest(chords.mean(axis=1))
     is_curved = np.isfinite(radii[segment])
     cells, sides, segment = cells[is_curved], sides[is_curved], segment[is_curved, None]
-    arms = chords[is_curved] @ np.array([1, 1j]) - centres[segment]
-    moves = arms * (radii[segment] / np.abs(arms) - 1)
-    moves = np.stack([moves.real, moves.imag], axis=-1)
+    arms = as_complex(chords[is_curved]) - centres[segment]
+    moves = as_rows(arms * (radii[segment] / np.abs(arms) - 1))
     at_corners = np.zeros_like(quads.points)
     at_corners[quads.cells[cells, sides]] = moves[:, 0]
     at_corners[quads.cells[cells, (sides + 1) % 4]] = moves[:, -1]
@@ -189,7 +188,7 @@ def _rim(shape: Shape, tip: Tip, radius: float) -> list[complex]:
 
 def _angles(points: Array, cells: Indices) -> tuple[Array, Mask]:
     """The sine of the angle at each corner, and whether it is obtuse."""
-    corners = (points[:, 0] + 1j * points[:, 1])[cells]
+    corners = as_complex(points)[cells]
     turn = (np.roll(corners, 1, axis=1) - corners) / (np.roll(corners, -1, axis=1) - corners)
     return turn.imag / np.abs(turn), turn.real < 0
 
@@ -210,7 +209,7 @@ def sizes_at_points(shape: Shape) -> Array:
 
 def sizes_across_walls(shape: Shape, share: float) -> Array:
     """Rows of x, y and size: a share of the material's thickness behind places on the boundary."""
-    starts, ends = (shape.points[shape.segments] @ np.array([1, 1j])).T
+    starts, ends = shape.ends
     spans, rows = ends - starts, []
     for segment in np.flatnonzero(shape.on_boundary):
         places = starts[segment] + _SAMPLES * spans[segment]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from weldbench.core.arrays import Array
+from weldbench.core.arrays import Array, as_complex
 from weldbench.core.errors import require
 from weldbench.fem.meshing.places import Line, spell
 from weldbench.fem.meshing.shape import SAME, Shape, Tip
@@ -63,7 +63,7 @@ def coarse_curves(shape: Shape, cracks: list[Line]) -> Iterator[str]:
 
 def _facets(line: Line, run: int) -> Array:
     """Rows of place, turn and side length, where `run` corners in a row turn gently and evenly."""
-    z = np.array(line) @ np.array([1, 1j])
+    z = as_complex(line)
     z = z[np.r_[True, np.diff(z) != 0]]
     spans = np.diff(z)
     turns, sides = np.angle(spans[1:] / spans[:-1]), np.abs(spans)

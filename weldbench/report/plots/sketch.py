@@ -14,6 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 
+from weldbench.core.arrays import as_rows
 from weldbench.modelling.sketch import (
     PAPER_WIDTH,
     RIGHT,
@@ -24,7 +25,6 @@ from weldbench.modelling.sketch import (
     Note,
     Sketch,
     rectangle,
-    rows,
 )
 from weldbench.report.blocks import Plot
 from weldbench.report.plots.figures import NEUTRAL, SAFE, UNSAFE, finished
@@ -121,7 +121,7 @@ def _stack(axes: Axes, drawn: list[Shape], top: float, weight: str = "normal") -
         if isinstance(shape, Label):
             _write(axes, shape, lift, weight)
         elif isinstance(shape, Line):
-            x, y = rows(np.add(shape.points, lift * UP)).T
+            x, y = as_rows(np.add(shape.points, lift * UP)).T
             style = _STROKES[shape.stroke]
             axes.add_artist(Line2D(x, y, solid_capstyle="butt", zorder=1, clip_on=False, **style))
         else:
@@ -131,7 +131,7 @@ def _stack(axes: Axes, drawn: list[Shape], top: float, weight: str = "normal") -
 
 def _fill(axes: Axes, area: Area, lift: float) -> None:
     loops = (np.add([*loop, loop[0]], lift * UP) for loop in (area.corners, *area.holes))
-    outline = Outline.make_compound_path(*(Outline(rows(x), closed=True) for x in loops))
+    outline = Outline.make_compound_path(*(Outline(as_rows(x), closed=True) for x in loops))
     edge, fill = _COLOURS["plain"] if area.has_edge else "none", _COLOURS[area.fill]
     axes.add_artist(
         PathPatch(outline, facecolor=fill, edgecolor=edge, linewidth=0.7, clip_on=False)

@@ -10,7 +10,7 @@ import shapely
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from weldbench.core.arrays import Array, Mask
+from weldbench.core.arrays import Array, Mask, as_rows
 from weldbench.modelling.sketch import (
     PAPER_WIDTH,
     UP,
@@ -27,7 +27,6 @@ from weldbench.modelling.sketch import (
     Restraint,
     arc,
     circle,
-    rows,
 )
 
 Shape: TypeAlias = Area | Line | Label
@@ -212,7 +211,7 @@ def _callouts(callouts: list[Callout], drawn: list[Shape]) -> Iterator[Shape]:
         written, led = shapely.STRtree(texts), shapely.STRtree(leaders)
         covers = sum(_meets(boxes, x) for x in (drawing, written, led)) + _meets(lines, written)
         # A leader that passes what another points to could be taken for that one's.
-        others = shapely.points(rows(targets[np.abs(targets - target) > _BERTH]))
+        others = shapely.points(as_rows(targets[np.abs(targets - target) > _BERTH]))
         passes = _meets(lines, shapely.STRtree(shapely.buffer(others, _BERTH)))
         cost += _COVERING * covers + _CROSSING * _meets(lines, led, "crosses") + _CROSSING * passes
         best = int(cost.round(6).argmin())
@@ -232,7 +231,7 @@ def _choices(callout: Callout) -> tuple[Any, Any, Array]:
     astray = np.abs(np.angle(_SPANS * np.conj(towards)))
     return (
         _boxes(low - _CLEARANCE, high + _CLEARANCE),
-        shapely.linestrings(rows(target + np.outer(_SPANS, [0, 1]))),
+        shapely.linestrings(as_rows(target + np.outer(_SPANS, [0, 1]))),
         np.abs(_SPANS) + _ASTRAY * astray + _OFF_PAPER * is_off_paper,
     )
 
@@ -245,8 +244,8 @@ def _outline(shape: Shape) -> shapely.Geometry:
     if isinstance(shape, Label):
         return _boxes(*extent(shape))
     if isinstance(shape, Line):
-        return shapely.LineString(rows(shape.points))
-    return shapely.Polygon(rows(shape.corners), [rows(hole) for hole in shape.holes])
+        return shapely.LineString(as_rows(shape.points))
+    return shapely.Polygon(as_rows(shape.corners), [as_rows(hole) for hole in shape.holes])
 
 
 def _boxes(low: Any, high: Any) -> Any:

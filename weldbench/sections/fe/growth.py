@@ -15,7 +15,7 @@ import shapely
 from scipy.integrate import cumulative_simpson
 from scipy.interpolate import CubicSpline
 
-from weldbench.core.arrays import Array, Mask
+from weldbench.core.arrays import Array, Mask, as_rows
 from weldbench.core.errors import FailedCheckError, InputError, SolveError, about, require
 from weldbench.fem.analysis import SPLITS_2D
 from weldbench.fem.meshing.places import spell
@@ -247,12 +247,9 @@ class _Growing:
         return np.asarray(grows * law.rate(ranges))
 
     def _headings(self, stage: Stage) -> list[Array]:
-        def of(k: Intensity, is_free: bool) -> Array:
-            way = complex(*k.tip.direction) * np.exp(1j * k.angle * is_free)
-            return np.array([way.real, way.imag])
-
         return [
-            of(k, x) if k else np.zeros(2) for k, x in zip(stage.tips, self._is_free, strict=True)
+            as_rows(complex(*k.tip.direction) * np.exp(1j * k.angle * is_free) if k else 0j)
+            for k, is_free in zip(stage.tips, self._is_free, strict=True)
         ]
 
     def _rooms(self, stage: Stage) -> Array:

@@ -181,7 +181,7 @@ def held_loads(found: Meshed) -> Iterator[str]:
 def pressed(section: DrawnSection, shape: Shape, load: Pressure) -> Mask:
     """The segments that a pressure acts on."""
     if load.crack:
-        return shape.cracked & shape.covered_by((section.cracks or [])[load.crack - 1])
+        return shape.faces_of((section.cracks or [])[load.crack - 1])
     return shape.around(load.hole) if load.hole else shape.along(load.along or [])
 
 
@@ -217,7 +217,7 @@ def _require_wet_cracks(section: DrawnSection, shape: Shape) -> None:
     acting = (x for x in loads if not x.crack and is_acting(section, shape, x))
     wet = [shape.segments[pressed(section, shape, x)].ravel() for x in acting]
     for number, crack in enumerate(section.cracks or (), 1):
-        own = shape.segments[shape.cracked & shape.covered_by(crack)]
+        own = shape.segments[shape.faces_of(crack)]
         for mouth in np.intersect1d(own, np.concatenate([[], *wet])).astype(int):
             require(
                 any(x.crack == number and not x.secondary for x in loads),

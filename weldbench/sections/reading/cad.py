@@ -11,13 +11,13 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from weldbench.core.arrays import Array
+from weldbench.core.arrays import Array, as_complex, as_rows
 from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_POINTS
 from weldbench.fem.meshing.arc_fitting import corners_of, fitted, offset_for, smoothed
 from weldbench.fem.meshing.gmsh_process import read_curves
 from weldbench.fem.meshing.grading import BEND
-from weldbench.fem.meshing.outline import Edge
+from weldbench.fem.meshing.outline import Edge, crossing_of
 from weldbench.files.reading import note_file, read_bytes
 from weldbench.sections.reading.curves import JOINED, Curve, loops_of
 from weldbench.sections.reading.groups import Drawing, Group
@@ -98,7 +98,7 @@ def read_geometry(
     edges = [[e for x in loop.curves for e in _edges(x, offset, size)] for loop in loops]
     outline, *holes = _few_enough([corners_of(x, x[0].start) for x in edges], cracks, offset)
     body = loops[0].area.difference(shapely.union_all([x.area for x in loops[1:]]))
-    joints = KDTree([(x.start.real, x.start.imag) for loop in edges for x in loop])
+    joints = KDTree(as_rows([x.start for loop in edges for x in loop]))
     named = [(x, x.points) for x in flat if len(x.points) == 1]
     named += [(x, _legs(x, body, size)) for x in cracks]
     named += [(x, _joints_of(x, joints, offset, size)) for x in others if x.groups]
@@ -138,8 +138,7 @@ def _loop(curves: list[Curve]) -> _Loop:
     loop = _Loop(curves, shapely.Polygon(points if len(points) > 2 else None))
     require(not loop.area.is_empty, f"the curves at {loop.place} lie on each other; delete them")
     if not loop.area.is_valid:
-        place = shapely.is_valid_reason(loop.area).partition("[")[2].strip("]").split()
-        crossing = curves[0].at(np.array(place, dtype=float)) if place else loop.place
+        crossing = curves[0].at(np.array(crossing_of(loop.area) or points[0]))
         raise InputError(f"a loop crosses itself at {crossing}; trim its curves")
     return loop
 
@@ -152,7 +151,7 @@ def _is_doubled(one: _Loop, two: _Loop, slip: float) -> bool:
 
 def _edges(curve: Curve, offset: float, size: float) -> list[Edge]:
     """A spline may have corners."""
-    z = curve.points @ np.array([1, 1j])
+    z = as_complex(curve.points)
     z = z[np.r_[True, np.diff(z) != 0]]
     spans = np.diff(z)
     corners = 1 + np.flatnonzero(np.abs(np.angle(spans[1:] / spans[:-1])) > 2 * BEND)
@@ -175,8 +174,8 @@ def _few_enough(loops: list[Any], cracks: list[Curve], offset: float) -> list[An
 
 def _joints_of(curve: Curve, joints: KDTree, offset: float, size: float) -> Array:
     """As few points as name a curve of the boundary, once its gaps are closed."""
-    starts = [(x.start.real, x.start.imag) for x in _edges(curve, offset, size)]
-    points = np.vstack([*starts, curve.points[-1]])
+    starts = as_rows([x.start for x in _edges(curve, offset, size)])
+    points = np.vstack([starts, curve.points[-1]])
     distances, nearest = joints.query(points)
     return np.where(distances[:, None] <= curve.slip(size), joints.data[nearest], points)
 

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from weldbench.core.arrays import Array, Indices, Mask
+from weldbench.core.arrays import Array, Indices, Mask, as_complex, as_rows
 from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_BYTES
 from weldbench.fem.meshing.arc_fitting import arc, corners_of
@@ -46,7 +46,6 @@ _AROUND = {
 }
 _ON_A_CIRCLE = 1e-7  # of its radius
 _WIDEST_SIDE = math.radians(61)  # gmsh gives a circle at least seven nodes
-_XY = np.array([1, 1j])
 
 
 class _Block(NamedTuple):
@@ -241,8 +240,8 @@ def _middles(lines: list[Array]) -> Array:
 
 def _corners_around(ring: Array, curves: list[Array]) -> list[list[float]]:
     """`curves` has the inner nodes of each curve that was meshed. Any other point is a corner."""
-    curve_at = {z: i for i, nodes in enumerate(curves) for z in (nodes @ _XY).tolist()}
-    z = ring @ _XY
+    curve_at = {z: i for i, nodes in enumerate(curves) for z in as_complex(nodes).tolist()}
+    z = as_complex(ring)
     stops = [i for i, place in enumerate(z.tolist()) if place not in curve_at] or [0]
     edges = []
     for start, end in pairwise([*stops, stops[0] + len(z)]):
@@ -255,7 +254,7 @@ def _corners_around(ring: Array, curves: list[Array]) -> list[list[float]]:
 def _arcs(z: np.ndarray) -> list[Edge]:
     """None, unless the points lie on one circle."""
     offsets = z - z[0]
-    (x, y), *_ = np.linalg.lstsq(np.c_[offsets.real, offsets.imag], np.abs(offsets) ** 2 / 2)
+    (x, y), *_ = np.linalg.lstsq(as_rows(offsets), np.abs(offsets) ** 2 / 2)
     centre = z[0] + complex(x, y)
     arms = z - centre
     turns = np.angle(arms[1:] * arms[:-1].conj())

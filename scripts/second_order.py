@@ -123,7 +123,7 @@ def compared(name: str, factor: float, level: int) -> tuple[float, float, float]
     ours = [solution_of(section, level).find(result) for section in (linear, second)]
     assert ours[0] is not None
     assert ours[1] is not None
-    return ours[0], ours[1], _by_calculix(elastic.load(linear, level))
+    return ours[0], ours[1], _by_calculix(elastic.linear(linear, level))
 
 
 def _by_calculix(loaded: elastic.Loaded) -> float:
@@ -161,7 +161,7 @@ def _nonlinear(loaded: elastic.Loaded) -> Analysis:
         for i, x in enumerate(loaded.section.pressures or (), 1)
         if isinstance(x.pressure, float)
     }
-    forces = None if pressures else stage.forces
+    forces = np.zeros_like(stage.forces) if pressures else stage.forces
     return replace(
         found,
         body=replace(found.body, finite_strain=True),

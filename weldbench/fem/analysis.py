@@ -168,8 +168,8 @@ class Stage:
     """In MPa, on each boundary, or at each Gauss point of a plane boundary's sides. In finite
     strain and in second order, they follow the surface."""
     increments: int = 1
-    forces: Array | None = None
-    """(node, axis), in N. They keep their direction."""
+    forces: Array = field(default_factory=lambda: np.zeros((1, 1)))
+    """(node, axis), in N. They keep their direction. By default, all are 0."""
     turn: Turn | None = None
 
 

@@ -163,7 +163,7 @@ class Loading:
         earlier, state = after or (Stage(()), solid.at_rest())
         self.start: SolidState = State(0.0, state.displacement, state.history)
         self._first_forces, self._forces = (
-            np.zeros(mesh.points.shape) if x.forces is None else x.forces for x in (earlier, stage)
+            np.broadcast_to(x.forces, mesh.points.shape) for x in (earlier, stage)
         )
         self._solid, self._increments, self._turn = solid, stage.increments, stage.turn
         self._held, self._motion = (

@@ -93,9 +93,8 @@ class Solution:
                 growth = Chart(caption, "length added [mm]", "range of K [MPa*mm^0.5]", (series,))
             return export.analysis(self.loaded, response=growth)
         except BucklingError as error:
-            linear = self.section.model_copy(update={"kinematics": "linear"})
             note = f"This is the linear solve, since {error}."
-            return export.analysis(elastic.load(linear, self.level), [note])
+            return export.analysis(elastic.linear(self.section, self.level), [note])
 
     @cached_property
     def loaded(self) -> elastic.Loaded:
@@ -272,7 +271,6 @@ def _reaction(solution: Solution, support: int, axis: int) -> Scaled:
     """A support that moves meets less force once the steel yields."""
     section = solution.section
     loaded = solution.yielded if section.has_steel and section.has_moves else solution.loaded
-    assert loaded.meshed.stage.forces is not None
     solution.warnings += loaded.warnings()
     loads = np.abs(loaded.meshed.stage.forces).sum() + np.abs(loaded.reactions).sum()
     pieces = np.array(section.support_numbers) == support

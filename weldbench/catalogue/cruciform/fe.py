@@ -7,12 +7,13 @@ from weldbench.catalogue.cruciform.inputs import FAR_OFF, Cruciform
 from weldbench.core.errors import require
 from weldbench.fem.analysis import Analysis
 from weldbench.fem.meshing.places import Point
+from weldbench.fem.meshing.shape_mesh import Grading
 from weldbench.sections.fe import export
-from weldbench.sections.fe.elastic import Fineness, load
+from weldbench.sections.fe.elastic import linear
 from weldbench.sections.fe.intensities import Intensity, intensities
 
 # Coarser than for any section: the plates carry a linear stress, and the rated crack always opens.
-_FINENESS = Fineness(across_walls=1.3, growth=0.65, tip_rings=4)
+_GRADING = Grading(across_walls=1.3, growth=0.65, tip_rings=4)
 
 
 def intensity(joint: Cruciform, site: str, level: int) -> tuple[Intensity, tuple[str, ...]]:
@@ -25,13 +26,13 @@ def intensity(joint: Cruciform, site: str, level: int) -> tuple[Intensity, tuple
 def analysis(joint: Cruciform, level: int) -> Analysis:
     """The whole joint, solved with its own crack."""
     _require_room(joint)
-    return export.analysis(load(_section(joint, joint.crack_site), level, _FINENESS))
+    return export.analysis(linear(_section(joint, joint.crack_site), level, _GRADING))
 
 
 @lru_cache(maxsize=32)
 def _solved(section: CrackedSection, level: int) -> tuple[Intensity, tuple[str, ...]]:
     """The joints of a study often share their reference, so the last few solves are kept."""
-    loaded = load(section, level, _FINENESS)
+    loaded = linear(section, level, _GRADING)
     return intensities(loaded, count=1)[0], tuple(loaded.warnings())
 
 

@@ -30,12 +30,10 @@ def lap_joint_mesh(joint: CrackedLap, depth: float, level: int) -> tuple[Mesh, l
     reach = depth / math.sqrt(2)
     cracks = [[(0.0, root), (reach, root + reach)]] if depth else []
     weld = Shape.of(_outline(joint, t, tail, right), (), cracks)
-    sources = np.array([[0, root, joint.throat], [joint.toe, t, t]])
     # A short crack has small cells already. In finite strain, smaller ones would only crumple.
     rings = 0 if joint.kinematics == "finite" and depth < joint.throat / 3 else 1
-    quads = graded_quads(
-        weld, Grading(sources, growth=1.0, rosette=0.45, tip_rings=rings, notch_rings=1)
-    )
+    grading = Grading(across_walls=None, growth=1.0, rosette=0.45, tip_rings=rings, notch_rings=1)
+    quads = graded_quads(weld, grading, [(0, root, joint.throat), (joint.toe, t, t)])
     quads = quads.extruded((root, root + t), -_stations(joint, t))
     quads = quads.extruded((0, t), _stations(joint, right))
     if tail < joint.overlap:

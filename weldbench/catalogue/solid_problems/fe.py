@@ -231,8 +231,8 @@ def _strip(problem: CrackedStrip, level: int, whole: bool) -> tuple[Mesh, Stage,
         }
     )
     shape = shape_of(section)
-    grading = Grading(np.array([[0, 0, x]]), growth=1.0, rosette=0.3, tip_rings=2, notch_rings=0)
-    mesh, stage, _ = meshed(Layout.of(section, shape, grading), level)
+    grading = Grading(across_walls=None, growth=1.0, rosette=0.3, tip_rings=2, notch_rings=0)
+    mesh, stage, _ = meshed(section, Layout.of(section, shape, grading, [(0, 0, x)]), level)
     return mesh, stage, shape.tips[0]
 
 
@@ -247,7 +247,6 @@ def _pull(problem: CrackedStrip, mesh: Mesh, stage: Stage, level: int) -> _Pulle
     solid = Solid(Body(mesh, "plane strain", {ZONE: steel}, finite, full_integration=not strength))
     loading, steps = Loading(solid, stage), _STEPS * SPLITS_2D[level] if strength else 1
     states = [loading.start, *follow(loading, loading.start, np.linspace(0, 1, steps + 1)[1:])]
-    assert stage.forces is not None
     extensions = [stage.forces.ravel() @ state.displacement for state in states]
     return _Pulled(solid, states[-1], float(np.trapezoid(extensions, [s.load for s in states])))
 

@@ -5,10 +5,10 @@ The sizes of its cells follow from its edges, walls and ligaments.
 
 import math
 import pickle
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import pairwise, product
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -39,25 +39,31 @@ _NOTCH_RATIO = 0.3
 _FLATTEST = math.sin(math.radians(155))
 _SAMPLES = (np.arange(6) + 0.5) / 6
 
+Sizes: TypeAlias = Sequence[tuple[float, float, float]]
+"""Further places that set the size of gmsh's cells, each as x, y and that size."""
+
 
 class Grading(NamedTuple):
-    """Sizes of gmsh's cells. Level 0 halves them, since that makes them all quadrilaterals."""
+    """Sizes of gmsh's cells. Level 0 halves them, since that makes them all quadrilaterals.
 
-    sources: Array
-    """Rows of x, y and the size there."""
-    growth: float
-    """How fast the size grows with distance from a source."""
-    rosette: float
+    The defaults suit any elastic section.
+    """
+
+    across_walls: float | None = 0.6
+    """Over the wall's thickness. With None, neither walls nor short edges set a size."""
+    growth: float = 0.6
+    """How fast the size grows with distance from a place that sets one."""
+    rosette: float = 0.27
     """Radius of the fan of triangles at a tip, over its clearance."""
-    tip_rings: int
+    tip_rings: int = 6
     """How many rings of ever smaller cells lie around each tip."""
-    notch_rings: int
+    notch_rings: int = 3
     """How many such rings lie around each re-entrant corner."""
 
 
-def graded_quads(shape: Shape, grading: Grading) -> Quads:
+def graded_quads(shape: Shape, grading: Grading, sizes: Sizes = ()) -> Quads:
     """The cells of level 0."""
-    quads = Quads.from_polygons(*_coarse(shape, grading))
+    quads = Quads.from_polygons(*_coarse(shape, grading, sizes))
 
     def is_crack(places: Array) -> Mask:
         segment, distance = shape.nearest(places)
@@ -131,10 +137,12 @@ def _check_faces(shape: Shape, free_length: Array) -> None:
         raise SolveError("the mesh's free faces do not match the section: a crack did not open")
 
 
-def _coarse(shape: Shape, grading: Grading) -> tuple[Array, list[Indices]]:
+def _coarse(shape: Shape, grading: Grading, sizes: Sizes) -> tuple[Array, list[Indices]]:
     """Points, triangles and convex quadrilaterals, from gmsh."""
     tips = [[*tip.position, grading.rosette * tip.clearance] for tip in shape.tips]
-    request = MeshRequest(_OPTIONS, np.vstack([grading.sources, *tips]), grading.growth)
+    share = grading.across_walls
+    at_edges = [_sizes_at_points(shape), _sizes_across_walls(shape, share)] if share else []
+    request = MeshRequest(_OPTIONS, np.vstack([*at_edges, *sizes, *tips]), grading.growth)
     surface = _draw(request, shape, grading.rosette)
     points, _, surfaces = _meshed(pickle.dumps(request))
     blocks = {block.shape[1]: block for block in surfaces[surface]}
@@ -199,7 +207,7 @@ def _anticlockwise(points: Array, cells: Indices) -> Indices:
     return np.where(area[:, None] < 0, cells[:, ::-1], cells)
 
 
-def sizes_at_points(shape: Shape) -> Array:
+def _sizes_at_points(shape: Shape) -> Array:
     """Rows of x, y and size: the shortest segment that ends at each point."""
     spans = np.diff(shape.points[shape.segments], axis=1)[:, 0]
     sizes = np.full(len(shape.points), np.inf)
@@ -207,7 +215,7 @@ def sizes_at_points(shape: Shape) -> Array:
     return np.compress(np.isfinite(sizes), np.column_stack([shape.points, sizes]), axis=0)
 
 
-def sizes_across_walls(shape: Shape, share: float) -> Array:
+def _sizes_across_walls(shape: Shape, share: float) -> Array:
     """Rows of x, y and size: a share of the material's thickness behind places on the boundary."""
     starts, ends = shape.ends
     spans, rows = ends - starts, []

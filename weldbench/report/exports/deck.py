@@ -131,7 +131,7 @@ def _step(analysis: Analysis, stage: Stage) -> Iterator[str]:
             yield _row(node, hold.axis + 1, hold.axis + 1, value)
     if stage.turn:
         yield from _turning(analysis.body, stage.turn, stage.increments)
-    if stage.forces is not None:
+    if stage.forces.any():
         yield "*CLOAD"
         forces = stage.forces * _thickness(analysis.body)
         for node, axis in np.argwhere(forces):

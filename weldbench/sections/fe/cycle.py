@@ -2,10 +2,10 @@
 
 from functools import cached_property
 
-from weldbench.sections.fe.elastic import Loaded, load
+from weldbench.sections.fe.elastic import Loaded, linear
 from weldbench.sections.fe.intensities import Intensity, intensities
 from weldbench.sections.fe.loads import is_acting, loads_of
-from weldbench.sections.fe.second_order import BucklingError
+from weldbench.sections.fe.second_order import BucklingError, deflected
 from weldbench.sections.inputs import DrawnSection
 
 
@@ -27,7 +27,7 @@ class Cycle:
     @cached_property
     def peak(self) -> Loaded:
         """The section under all its loads."""
-        return load(self.section, self.level)
+        return self._solved(self.section)
 
     @cached_property
     def rest(self) -> Loaded | None:
@@ -37,10 +37,16 @@ class Cycle:
         secondary = (x for _, x in loads_of(section) if x.secondary)
         if moves or any(is_acting(section, self.peak.shape, x) for x in secondary):
             try:
-                return load(section.with_loads(0.0), self.level)
+                return self._solved(section.with_loads(0.0))
             except BucklingError as error:
                 raise BucklingError(error.factor, "secondary loads alone") from None
         return None
+
+    def _solved(self, section: DrawnSection) -> Loaded:
+        loaded = linear(section, self.level)
+        if section.kinematics == "second order":
+            return deflected(loaded, loaded.solid.body, step=1.0)
+        return loaded
 
     @property
     def is_proportional(self) -> bool:

@@ -5,42 +5,19 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-import numpy as np
-
 from weldbench.core.arrays import Array
-from weldbench.fem.analysis import Body, Material
+from weldbench.fem.analysis import Body, Material, Stage
 from weldbench.fem.meshing.shape import Shape
-from weldbench.fem.meshing.shape_mesh import (
-    CRACK,
-    ZONE,
-    Grading,
-    require_size,
-    sizes_across_walls,
-    sizes_at_points,
-)
+from weldbench.fem.meshing.shape_mesh import CRACK, ZONE, Grading, Sizes, require_size
 from weldbench.fem.solid import Loading, Solid, SolidState
 from weldbench.sections.fe.geometry import doubts, shape_of
 from weldbench.sections.fe.loads import Layout, Meshed, held_loads, meshed, zones_of
-from weldbench.sections.fe.second_order import BucklingError, deflected
 from weldbench.sections.fe.supports import reactions, require_spread_moves, support_doubts
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.parts import Zone
 
 _AT_HOT_SPOTS = 0.3  # the size of gmsh's cells where a hot spot is read, over the wall's thickness
-
-
-class Fineness(NamedTuple):
-    """Of a section's coarsest mesh. The defaults suit any elastic section. See `Grading`."""
-
-    across_walls: float = 0.6
-    """The size of gmsh's cells, over the wall's thickness."""
-    growth: float = 0.6
-    rosette: float = 0.27
-    tip_rings: int = 6
-    notch_rings: int = 3
-
-
-_FOR_ANY_SECTION = Fineness()
+_USUAL = Grading()
 
 
 class Loaded(NamedTuple):
@@ -54,6 +31,12 @@ class Loaded(NamedTuple):
     reactions: Array
     """(support, axis)."""
 
+    def solved_again(self, solid: Solid, stage: Stage, state: SolidState) -> "Loaded":
+        """The same section and mesh, in the `state` of another solve."""
+        held = reactions(self.section, solid, stage, state)
+        found = self.meshed._replace(stage=stage)
+        return Loaded(self.section, self.shape, found, solid, state, held)
+
     def warnings(self) -> Iterator[str]:
         """Of a doubtful drawing, load or support."""
         yield from doubts(self.section, self.shape)
@@ -61,33 +44,17 @@ class Loaded(NamedTuple):
         yield from support_doubts(self.section, self.meshed.stage, self.reactions)
 
 
-def load(section: DrawnSection, level: int, fineness: Fineness = _FOR_ANY_SECTION) -> Loaded:
-    """Mesh the section, and solve it."""
-    layout, materials = _laid_out(_as_drawn(section), fineness)
-    found = meshed(layout._replace(section=section), level)
+def linear(section: DrawnSection, level: int, grading: Grading = _USUAL) -> Loaded:
+    """Mesh the section, and solve it on its drawn shape, whatever its kinematics."""
+    layout, materials = _laid_out(_as_drawn(section), grading)
+    found = meshed(section, layout, level)
     body = replace(body_of(section, layout.shape, found, materials), full_integration=True)
-    linear = solved(section, layout.shape, found, body)
-    if section.kinematics != "second order":
-        return linear
-    factor, loaded = in_second_order(linear, body, step=1.0)
-    if factor < 1:
-        raise BucklingError(factor)
-    return loaded
-
-
-def in_second_order(linear: Loaded, body: Body, step: float) -> tuple[float, Loaded]:
-    """The share of the loads of the elastic solve `linear` that `body` bears, and `body` then."""
-    section, found = linear.section, linear.meshed
-    solid, stage, state, factor = deflected(
-        section, found.stage, (linear.solid, linear.state), body, step
-    )
-    held = reactions(section, solid, stage, state)
-    return factor, Loaded(section, linear.shape, found._replace(stage=stage), solid, state, held)
+    return solved(section, layout.shape, found, body)
 
 
 def require_level(section: DrawnSection, level: int) -> None:
     """Refuse one whose mesh would be too large, before any is solved."""
-    require_size(_laid_out(_as_drawn(section), _FOR_ANY_SECTION)[0].quads, level)
+    require_size(_laid_out(_as_drawn(section), _USUAL)[0].quads, level)
 
 
 def _as_drawn(section: DrawnSection) -> DrawnSection:
@@ -97,12 +64,12 @@ def _as_drawn(section: DrawnSection) -> DrawnSection:
 
 
 @lru_cache(maxsize=8)
-def _laid_out(section: DrawnSection, fineness: Fineness) -> tuple[Layout, dict[str, Material]]:
+def _laid_out(section: DrawnSection, grading: Grading) -> tuple[Layout, dict[str, Material]]:
     """Kept, since every level and every size of the loads starts from them."""
     materials = {name: elastic(section, zone) for name, zone in zones_by_name(section).items()}
     with_zones = len(set(materials.values())) > 1  # or else their borders only crowd the tips
     shape = shape_of(section, with_zones)
-    layout = Layout.of(section, shape, grading_of(section, shape, fineness))
+    layout = Layout.of(section, shape, grading, hot_spot_sizes(section))
     return layout, materials if with_zones else {ZONE: materials[ZONE]}
 
 
@@ -115,24 +82,10 @@ def solved(section: DrawnSection, shape: Shape, found: Meshed, body: Body) -> Lo
     return Loaded(section, shape, found, solid, state, held)
 
 
-def grading_of(section: DrawnSection, shape: Shape, fineness: Fineness) -> Grading:
-    """Cells are small at short edges, and so at arcs; across thin walls; and at hot spots."""
-    sources = [
-        sizes_at_points(shape),
-        sizes_across_walls(shape, fineness.across_walls),
-    ]
-    sources += [
-        np.r_[place, _AT_HOT_SPOTS * spot.thickness][None]
-        for spot in section.hot_spots or ()
-        for place in spot.places
-    ]
-    return Grading(
-        np.vstack(sources),
-        growth=fineness.growth,
-        rosette=fineness.rosette,
-        tip_rings=fineness.tip_rings,
-        notch_rings=fineness.notch_rings,
-    )
+def hot_spot_sizes(section: DrawnSection) -> Sizes:
+    """Cells are small where a hot spot is read."""
+    spots = section.hot_spots or ()
+    return [(x, y, _AT_HOT_SPOTS * spot.thickness) for spot in spots for x, y in spot.places]
 
 
 def zones_by_name(section: DrawnSection) -> dict[str, Zone]:

@@ -19,7 +19,6 @@ def analysis(loaded: Loaded, notes: Sequence[str] = (), response: Chart | None =
     solid, stage, mesh = loaded.solid, loaded.meshed.stage, loaded.solid.body.mesh
     fields, notes = solid.fields(loaded.state), list(notes)
     if solid.contacts and (pressing := solid.contacts.on_nodes(loaded.state.displacement)).any():
-        assert stage.forces is not None
         stage = replace(stage, forces=stage.forces + pressing.reshape(-1, 2))
         notes.append("The crack's faces touch. The forces between them are among the loads here.")
     if solid.body.second_order:

@@ -15,7 +15,7 @@ from weldbench.fem.edges import Sides
 from weldbench.fem.meshing.places import spell
 from weldbench.fem.meshing.quads import Quads
 from weldbench.fem.meshing.shape import SAME, Shape
-from weldbench.fem.meshing.shape_mesh import ZONE, Grading, graded_quads, shape_mesh
+from weldbench.fem.meshing.shape_mesh import ZONE, Grading, Sizes, graded_quads, shape_mesh
 from weldbench.sections.fe.notches import notch_arc
 from weldbench.sections.fe.supports import AXIS, holds_of
 from weldbench.sections.inputs import DrawnSection
@@ -34,9 +34,8 @@ class Meshed(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """What is the same in every mesh of a section."""
+    """What is the same in every mesh of a section, whatever the size of its loads."""
 
-    section: DrawnSection
     shape: Shape
     lines: dict[str, Mask]
     spots: dict[str, Array]
@@ -44,14 +43,14 @@ class Layout(NamedTuple):
     quads: Quads
 
     @classmethod
-    def of(cls, section: DrawnSection, shape: Shape, grading: Grading) -> Self:
+    def of(cls, section: DrawnSection, shape: Shape, grading: Grading, sizes: Sizes = ()) -> Self:
         """With the cells of level 0."""
-        return cls(section, shape, *named_places(section, shape), graded_quads(shape, grading))
+        return cls(shape, *named_places(section, shape), graded_quads(shape, grading, sizes))
 
 
-def meshed(layout: Layout, level: int) -> Meshed:
+def meshed(section: DrawnSection, layout: Layout, level: int) -> Meshed:
     """Each part names its boundary or its spot by its number, as in "traction_1"."""
-    section, shape, lines, spots, quads = layout
+    shape, lines, spots, quads = layout
     _require_wet_cracks(section, shape)
     mesh = shape_mesh(shape, quads, lines, level)
     mesh = mesh.marked({name: [place] for name, place in spots.items()})
@@ -165,7 +164,6 @@ def held_loads(found: Meshed) -> Iterator[str]:
     held = np.zeros_like(mesh.points, dtype=bool)
     for hold in stage.holds:
         held[mesh.nodes(hold.boundary), hold.axis] = True
-    assert stage.forces is not None
     acts = {
         name: (nodes, stage.forces[nodes]) for name, nodes in mesh.spots.items() if "force" in name
     }

@@ -15,24 +15,22 @@ from weldbench.fem.fracture import Ring, spread
 from weldbench.fem.linear import Tangent
 from weldbench.fem.meshing.grading import growing_steps
 from weldbench.fem.meshing.places import spell
-from weldbench.fem.meshing.shape_mesh import Grading, sizes_across_walls, sizes_at_points
+from weldbench.fem.meshing.shape_mesh import Grading, Sizes
 from weldbench.fem.newton import Response, last_state, minimum
 from weldbench.fem.solid import Loading, Solid, SolidHistory
 from weldbench.sections.fe.elastic import (
-    Fineness,
     Loaded,
     body_of,
     elastic,
-    grading_of,
-    in_second_order,
+    hot_spot_sizes,
     solved,
     zones_by_name,
 )
 from weldbench.sections.fe.geometry import shape_of
 from weldbench.sections.fe.intensities import face_pressure
 from weldbench.sections.fe.loads import Layout, meshed
-from weldbench.sections.fe.second_order import BucklingError, GivesWayError
-from weldbench.sections.fe.supports import point_reactions, reactions
+from weldbench.sections.fe.second_order import GivesWayError, deflected, last_stable
+from weldbench.sections.fe.supports import point_reactions
 from weldbench.sections.inputs import LEVELLED_OFF, DrawnSection
 
 _RINGS = (0.8, 0.5, 0.3)  # outer radii over the clearance; the first gives J
@@ -45,6 +43,9 @@ _DOUBLINGS = 24
 _WORSENED = 0.99  # of the load at first yield; a deflection that costs less barely moves the limit
 _PEAK_STEP = 0.2  # of the limit load
 _BLUNTED = 0.1  # of the clearance: an opening, J over the yield strength, that is no longer small
+_FOR_J = Grading(tip_rings=5, notch_rings=2)
+# A limit load takes many more solves, so its cells are larger.
+_FOR_COLLAPSE = Grading(across_walls=1.0, growth=1.0, rosette=0.4, tip_rings=3, notch_rings=1)
 
 _Curve: TypeAlias = Callable[[Array], Array]
 
@@ -57,25 +58,20 @@ class CollapseError(GivesWayError):
 
 def yielded(section: DrawnSection, level: int) -> Loaded:
     """Under its loads, with each steel hardening to its tensile strength."""
-    start = _elastic_start(section, level, for_j=True)
+    start = _elastic_start(section, level, _FOR_J, hot_spot_sizes(section))
     body, stage = _with_steels(start, _hardening), start.meshed.stage
     steps = growing_steps(1 / _first_yield(start), 1)
     # The load is proportional, so the steps matter less than the mesh, and need less refinement.
     count = round(len(steps) * math.sqrt(SPLITS_2D[level]))
     if section.kinematics == "second order":
-        factor, loaded = in_second_order(start, body, 1 / count)
-        if factor < 1:
-            raise BucklingError(factor)
-        return loaded
+        return deflected(start, body, 1 / count)
     solid = Solid(body)
     loading = Loading(solid, stage)
     loads = np.interp(
         np.arange(1, count + 1) / count, np.linspace(0, 1, len(steps) + 1), [0, *steps]
     )
     state = last_state(loading, loading.start, loads.tolist(), may_snap=False)
-    return start._replace(
-        solid=solid, state=state, reactions=reactions(section, solid, stage, state)
-    )
+    return start.solved_again(solid, stage, state)
 
 
 def j_integrals(loaded: Loaded) -> tuple[list[float], tuple[str, ...]]:
@@ -124,7 +120,7 @@ def collapse(section: DrawnSection, level: int) -> tuple[float, Loaded]:
         "move",
     )
     primary = section.model_copy(update={"supports": still}).with_loads(1.0, 0.0)
-    start = _elastic_start(primary, level, for_j=False)
+    start = _elastic_start(primary, level, _FOR_COLLAPSE)
     factor, loaded = _as_drawn(start)
     if section.kinematics == "second order" and math.isfinite(factor):
         return _with_deflection(start, factor) or (factor, loaded)
@@ -134,13 +130,12 @@ def collapse(section: DrawnSection, level: int) -> tuple[float, Loaded]:
 def _with_deflection(start: Loaded, factor: float) -> tuple[float, Loaded] | None:
     """The peak of the load, if the deflection brings it under the `factor` of the drawn shape."""
     stage = start.meshed.stage
-    assert stage.forces is not None
     found = start.meshed._replace(stage=replace(stage, forces=factor * stage.forces))
     linear = solved(start.section.with_loads(factor), start.shape, found, start.solid.body)
-    share, bent = in_second_order(linear, linear.solid.body, step=1.0)
+    share, bent = last_stable(linear, linear.solid.body, step=1.0)
     if share == 1 and _first_yield(bent) > _WORSENED * _first_yield(linear):
         return None
-    share, peak = in_second_order(linear, _with_steels(linear, _flat), _PEAK_STEP)
+    share, peak = last_stable(linear, _with_steels(linear, _flat), _PEAK_STEP)
     return factor * share, peak
 
 
@@ -149,9 +144,7 @@ def _as_drawn(start: Loaded) -> tuple[float, Loaded]:
 
     So each step starts from virgin steel, and the curve is smooth.
     """
-    section, stage = start.section, start.meshed.stage
-    solid = Solid(_with_steels(start, _rounded))
-    assert stage.forces is not None
+    solid, stage = Solid(_with_steels(start, _rounded)), start.meshed.stage
     loading, forces = Loading(solid, stage, tolerance=_AT_COLLAPSE), stage.forces.copy()
     for hold in stage.holds:
         forces[solid.body.mesh.nodes(hold.boundary), hold.axis] = 0.0
@@ -164,11 +157,7 @@ def _as_drawn(start: Loaded) -> tuple[float, Loaded]:
         factors.append(driven.factor(state.displacement, travel))
         if factors[-1] - factors[-2] < LEVELLED_OFF * factors[-1]:
             stage = replace(stage, forces=factors[-1] * stage.forces)
-            found = reactions(section, solid, stage, state)
-            meshed_then = start.meshed._replace(stage=stage)
-            return _limit_of(*factors[-3:]), start._replace(
-                meshed=meshed_then, solid=solid, state=state, reactions=found
-            )
+            return _limit_of(*factors[-3:]), start.solved_again(solid, stage, state)
     return math.inf, start
 
 
@@ -213,16 +202,13 @@ class _WithSpring(NamedTuple):
         return np.asarray(plain - share * mode)
 
 
-def _elastic_start(section: DrawnSection, level: int, for_j: bool) -> Loaded:
+def _elastic_start(
+    section: DrawnSection, level: int, grading: Grading, sizes: Sizes = ()
+) -> Loaded:
     """The elastic solve on the mesh that suits plastic flow, which sets the size of the steps."""
     zones = zones_by_name(section)
     shape = shape_of(section, with_zones=True)
-    if for_j:
-        grading = grading_of(section, shape, Fineness(tip_rings=5, notch_rings=2))
-    else:  # a limit load takes many more solves, so its cells are larger
-        sources = [sizes_at_points(shape), sizes_across_walls(shape, 1.0)]
-        grading = Grading(np.vstack(sources), growth=1.0, rosette=0.4, tip_rings=3, notch_rings=1)
-    found = meshed(Layout.of(section, shape, grading), level)
+    found = meshed(section, Layout.of(section, shape, grading, sizes), level)
     materials = {name: elastic(section, zone) for name, zone in zones.items()}
     loaded = solved(section, shape, found, body_of(section, shape, found, materials))
     _require_spread_loads(loaded)

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from weldbench.fem.edges import Sides
 from weldbench.fem.newton import one_step
 from weldbench.fem.solid import Loading, Solid, SolidState
 from weldbench.fem.status import end_step
+from weldbench.sections.fe.elastic import Loaded
 from weldbench.sections.fe.loads import loads_of
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.parts import Pressure
@@ -43,27 +43,22 @@ class BucklingError(GivesWayError):
     _HOW = "buckles"
 
 
-class Deflected(NamedTuple):
-    """The last stable equilibrium."""
-
-    solid: Solid
-    stage: Stage
-    """With all the loads of that state as forces."""
-    state: SolidState
-    factor: float
-    """The share of the loads that the section bears."""
+def deflected(linear: Loaded, body: Body, step: float) -> Loaded:
+    """`body` under all the loads of the elastic solve `linear`, or a BucklingError."""
+    factor, loaded = last_stable(linear, body, step)
+    if factor < 1:
+        raise BucklingError(factor)
+    return loaded
 
 
-def deflected(
-    section: DrawnSection, stage: Stage, linear: tuple[Solid, SolidState], body: Body, step: float
-) -> Deflected:
-    """Load `body` until it has all of `stage`, or gives way.
+def last_stable(linear: Loaded, body: Body, step: float) -> tuple[float, Loaded]:
+    """The share of those loads that `body` bears, and `body` then, with all its loads as forces.
 
-    `linear` is the elastic solve of the same stage, and `step` the longest step of the load.
+    `step` is the longest step of the load.
     """
-    solid = Solid(replace(body, second_order=True))
-    loading = Loading(solid, _following(section, stage, body), tolerance=_TOLERANCE)
-    moved, buckling = linear[1].displacement, _buckling(loading, *linear)
+    solid, stage = Solid(replace(body, second_order=True)), linear.meshed.stage
+    loading = Loading(solid, _following(linear.section, stage, body), tolerance=_TOLERANCE)
+    moved, buckling = linear.state.displacement, _buckling(loading, linear.solid, linear.state)
     state = replace(loading.start, trend=Trend(_LEAST_LOAD, moved))
     goal = _NEARLY * buckling if buckling < 1 else 1.0
     state = _followed(loading, state, goal, step * goal)
@@ -75,12 +70,11 @@ def deflected(
             factor = state.load
         else:
             factor = buckling
-    return Deflected(solid, replace(stage, forces=loading.applied(state)), state, factor)
+    return factor, linear.solved_again(solid, replace(stage, forces=loading.applied(state)), state)
 
 
 def _following(section: DrawnSection, stage: Stage, body: Body) -> Stage:
     """A pressure on a surface turns with it. Those on a crack's two faces cancel."""
-    assert stage.forces is not None
     forces, pressures = stage.forces.copy(), dict[str, Values]()
     for name, load in loads_of(section):
         if isinstance(load, Pressure) and not load.crack:

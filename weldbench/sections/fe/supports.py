@@ -103,7 +103,6 @@ def reactions(section: DrawnSection, solid: Solid, stage: Stage, state: SolidSta
 
     A node that two supports hold counts for the first.
     """
-    assert stage.forces is not None
     mesh = solid.body.mesh
     left, at_nodes = state.history.reaction.reshape(-1, 2).copy(), stage.forces.copy()
     found = np.zeros((len(section.supports or ()), 2))
@@ -126,7 +125,6 @@ def reactions(section: DrawnSection, solid: Solid, stage: Stage, state: SolidSta
 
 def point_reactions(section: DrawnSection, stage: Stage, found: Array) -> list[int]:
     """The indices of the supports at a point that take a load."""
-    assert stage.forces is not None
     least = _NEGLIGIBLE * (np.abs(stage.forces).sum() + np.abs(found).sum())
     return [
         i for i, x in enumerate(section.supports or ()) if x.at and np.abs(found[i]).max() > least
@@ -144,7 +142,6 @@ def require_spread_moves(section: DrawnSection, stage: Stage, found: Array) -> N
 
 def support_doubts(section: DrawnSection, stage: Stage, found: Array) -> Iterator[str]:
     """A support that is only there to steady the section should take no load."""
-    assert stage.forces is not None
     supports = section.supports or []
     for i in point_reactions(section, stage, found):
         at, force = supports[i].points[0], found[i]

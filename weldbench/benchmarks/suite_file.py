@@ -227,7 +227,7 @@ def _check(entry: dict[str, Any]) -> Check:
     try:
         return Check.model_validate(entry)
     except ValidationError as error:
-        raise InputError(explain(error, "key", _KEYS, {})) from None
+        raise InputError(explain(error.errors(), "key", _KEYS, {})) from None
 
 
 def numbered(names: Iterable[str]) -> list[str]:

@@ -55,15 +55,13 @@ def require(
 def require_positive(**values: Values) -> None:
     """Raise an InputError that names the first argument that is not above zero throughout."""
     for name, value in values.items():
-        if (holds := value > 0) is not True:
-            require(holds, f"{name} must be more than 0")
+        require(value > 0, f"{name} must be more than 0")
 
 
 def require_non_negative(**values: Values) -> None:
     """Raise an InputError that names the first argument that is below zero anywhere."""
     for name, value in values.items():
-        if (holds := value >= 0) is not True:
-            require(holds, f"{name} must be at least 0")
+        require(value >= 0, f"{name} must be at least 0")
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str], hint: str = "") -> str:

@@ -1,7 +1,6 @@
 """The line-pipe grades of API Specification 5L."""
 
 import re
-from functools import lru_cache
 
 from weldbench.core.errors import InputError, unknown_name
 
@@ -33,7 +32,6 @@ _DESIGNATION = re.compile(
 )
 
 
-@lru_cache(maxsize=256)
 def grade_named(text: str) -> str:
     """The key in `GRADES` of a grade as a mill certificate writes it.
 

@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from pydantic import ValidationError
-
 from weldbench.core.errors import unknown_name
 
 if TYPE_CHECKING:
@@ -44,22 +42,12 @@ def between(low: float, high: float, unit: str | None) -> str:
 
 
 def explain(
-    error: ValidationError,
-    kind: str,
-    units: Mapping[str, str | None],
-    stand_ins: Mapping[str, tuple[str, ...]],
-) -> str:
-    """The most useful line about a failed validation of the fields named in `units`."""
-    return explain_problems(error.errors(), kind, units, stand_ins)
-
-
-def explain_problems(
     problems: list["ErrorDetails"],
     kind: str,
     units: Mapping[str, str | None],
     stand_ins: Mapping[str, tuple[str, ...]],
 ) -> str:
-    """The same, about some of its problems."""
+    """The most useful line about the `errors()` of a validation of the fields named in `units`."""
     if len(problems[0]["loc"]) > 1:
         return _explain_part(problems)
     # A misspelt name also makes its input go missing; the spelling is the cause.

@@ -239,7 +239,7 @@ class Inputs(BaseModel):
         except ValidationError as error:
             units = {name: spec.unit for name, spec in cls.specs().items()}
             stand_ins = {name: spec.replaces for name, spec in cls.specs().items()}
-            raise InputError(explain(error, "input", units, stand_ins)) from None
+            raise InputError(explain(error.errors(), "input", units, stand_ins)) from None
 
     def resolved(self) -> dict[str, Value]:
         """Every input that has a value, as it is used."""

@@ -10,7 +10,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from weldbench.core.errors import InputError, about, require, unknown_name
-from weldbench.core.wording import explain_problems
+from weldbench.core.wording import explain
 from weldbench.fem.analysis import SPLITS_2D
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.expressions.parsing import Scope, parse
@@ -201,7 +201,7 @@ def _require_parts(values: dict[str, Any]) -> None:
             if not any(leaves(_part_at(values, problem["loc"]))) or problem["type"] in _ANY_CASE
         ]
         if lasting:
-            raise InputError(explain_problems(lasting, "key", _UNITS, {})) from None
+            raise InputError(explain(lasting, "key", _UNITS, {})) from None
 
 
 def _part_at(value: Any, place: tuple[int | str, ...]) -> Any:

@@ -13,7 +13,6 @@ from weldbench.closed_form import fatigue_strength as fatigue
 from weldbench.core.errors import SolveError, about, require
 from weldbench.fem.meshing.places import spell
 from weldbench.sections import rating
-from weldbench.sections.fatigue_doubts import nominal_against_field, nominal_stress
 from weldbench.sections.fe.cycle import Cycle
 from weldbench.sections.fe.geometry import crack_length
 from weldbench.sections.fe.life import Life
@@ -168,7 +167,9 @@ def tip_strength(solution: Solution, number: int, rivals: bool = False) -> float
         raise NoValueError(f"there is no fatigue strength: {cause}")
     if (around := stress_around(cycle, number)) is not None:
         is_given = section.nominal_stress is not None
-        solution.warnings += nominal_against_field(nominal_stress(section), around, is_given)
+        solution.warnings += rating.nominal_against_field(
+            rating.nominal_stress(section), around, is_given
+        )
     k, reference_k = ranges[number - 1], _reference_k(section)
     if k.is_closed and k.size <= rating.NEGLIGIBLE * max(reference_k, k.scale):
         return None
@@ -199,7 +200,7 @@ def stress_around(cycle: Cycle, number: int) -> float | None:
     if not _has_nominal(cycle.section):
         return None
     primary = cycle.primary if cycle.rest else cycle
-    return primary.tips[number - 1].around.nearest(nominal_stress(cycle.section))
+    return primary.tips[number - 1].around.nearest(rating.nominal_stress(cycle.section))
 
 
 def _unrated(cycle: Cycle, numbers: Iterable[int]) -> str:
@@ -233,7 +234,7 @@ def _strength_of_tip(cycle: Cycle, number: int) -> float:
 
     if cycle.is_proportional or not _has_nominal(section):
         return strength(cycle)
-    nominal = nominal_stress(section)
+    nominal = rating.nominal_stress(section)
     return _strength(cycle, lambda x: strength(x) / nominal, is_proportional=False)
 
 
@@ -283,7 +284,7 @@ def _law(solution: Solution) -> Growth:
 
 def _strength(cycle: Cycle, reserve: Callable[[Cycle], float], is_proportional: bool) -> float:
     """The range of nominal stress that leaves a `reserve` factor of 1."""
-    nominal, factor = nominal_stress(cycle.section), reserve(cycle)
+    nominal, factor = rating.nominal_stress(cycle.section), reserve(cycle)
     if not is_proportional and nominal * factor < _UNREAL:
         factor = _searched(cycle, reserve, most=_UNREAL / nominal)
     if math.isinf(factor):

@@ -1,21 +1,23 @@
 """Hayashi's non-propagating crack method, and fatigue classes: what the rated models share."""
 
+import cmath
+import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from weldbench.closed_form import fatigue_strength as fatigue
 from weldbench.closed_form import stress_intensity
 from weldbench.core.arrays import Values
-from weldbench.core.errors import require
+from weldbench.core.errors import InputError, require
 from weldbench.core.symbols import named
 from weldbench.modelling.equations import Numbers
 from weldbench.modelling.model import Sides
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.quantity import NO_ERROR, PERCENT, Convergence, Display, Quantity
-from weldbench.sections import fatigue_doubts
 from weldbench.sections.inputs import DrawnSection, RatedJoint
-from weldbench.sections.parts import K_UNIT
+from weldbench.sections.parts import K_UNIT, Traction
 
 if TYPE_CHECKING:
     from weldbench.sections.fe.intensities import Intensity
@@ -31,6 +33,11 @@ SYMBOLS = {
 ABOUT_CLASSES = "The JSSC and IIW classes are the best ones that the fatigue strength reaches."
 _SCHEMES = {"JSSC": fatigue.fatigue_class, "IIW": fatigue.iiw_class}
 _CLASS_NAMES = "fatigue_class", "iiw_class"
+_OUTRATES = 1.01  # times the reference; a plate's own finite width moves its rating by less
+_TOO_HIGH, _TOO_LOW = 1.5, 2.0  # a nominal stress, against the stress around the tip
+_STRAIGHT = math.radians(25)
+_MOSTLY_NORMAL = 0.9
+_GIVE_NOMINAL = "give the stress in the cracked member as nominal_stress"
 
 
 def class_quantities(jssc: str, iiw: str) -> tuple[Quantity, Quantity]:
@@ -105,16 +112,14 @@ def rated_tip(strength: float | None, tip: "Intensity", reference_k: float) -> d
 def conclude(joint: RatedJoint, numbers: Numbers) -> Outcome:
     """A formula's `numbers`, with the classes of its strength."""
     strength = numbers["fatigue_strength"]
-    return Outcome(
-        {**with_class(strength), **numbers}, tuple(fatigue_doubts.outrating(joint, strength))
-    )
+    return Outcome({**with_class(strength), **numbers}, tuple(_outrating(joint, strength)))
 
 
 def review(joint: RatedJoint, sides: Sides) -> Outcome:
     """The classes of the best FE strength."""
     if not isinstance(strength := sides.fe.get("fatigue_strength"), float):
         return Outcome({})
-    values, warnings = classes(strength), list(fatigue_doubts.outrating(joint, strength))
+    values, warnings = classes(strength), list(_outrating(joint, strength))
     # The plain site has its class's strength by definition, whatever the mesh.
     if strength != joint.reference_strength:
         warnings += borderline(strength, sides.fe_error.get("fatigue_strength", 0.0))
@@ -126,9 +131,81 @@ def reference(section: DrawnSection) -> Outcome:
     if section.reference_k is not None:
         return Outcome({})
     section.require_reference_strength()
-    stress = fatigue_doubts.nominal_stress(section)
+    stress = nominal_stress(section)
     k = stress_intensity.surface_crack(stress, section.reference_crack_length)
     return Outcome({"nominal_stress": stress, "reference_k": float(k)})
+
+
+def _outrating(joint: RatedJoint, strength: float) -> Iterator[str]:
+    """A joint is seldom stronger than the plain plate that it is made from."""
+    if strength > _OUTRATES * joint.reference_strength:
+        yield (
+            f"the joint rates above its reference of {joint.reference_strength:g} MPa, so another "
+            "crack may govern; check the crack's place and the stress that the rating refers to"
+        )
+
+
+def nominal_against_field(nominal: float, around: float, is_given: bool) -> list[str]:
+    """Of a nominal stress that is far from the stress `around` the rated tip, in MPa.
+
+    One that is given may be meant so. A traction that stands in for it is refused.
+    """
+    if around / _TOO_LOW <= nominal <= _TOO_HIGH * around:
+        return []
+    field = f"the material around the tip carries about {around:.3g} MPa"
+    require(is_given, f"the traction is {nominal:.4g} MPa, but {field}; {_GIVE_NOMINAL}")
+    way = "high" if nominal > around else "low"
+    return [
+        f"nominal_stress is {nominal:.4g} MPa, but {field}, so the rating is likely too {way}; "
+        f"{_GIVE_NOMINAL}"
+    ]
+
+
+def nominal_stress(section: DrawnSection) -> float:
+    """That which is given. Only a pull on the whole end of a member implies one."""
+    if section.nominal_stress is not None:
+        return section.nominal_stress
+    require(
+        section.largest_traction > 0 and not section.has_other_loads,
+        "a strength is a range of nominal stress; give the section's nominal_stress",
+    )
+    assert section.outline is not None
+    tractions = [x for x in section.tractions or () if not (x.secondary or x.is_zero)]
+    outline = [complex(*point[:2]) for point in section.outline]
+    ends = [complex(*x.along[i]) for x in tractions for i in (0, -1)]
+    near = 1e-3 * min(abs(first - last) for first, last in zip(ends[::2], ends[1::2], strict=True))
+    corners = _corners(outline)
+    # Tractions that meet end to end load one stretch together.
+    free_ends = [x for x in ends if sum(abs(x - other) <= near for other in ends) == 1]
+    if any(min(abs(end - corner) for corner in corners or outline) > near for end in free_ends):
+        kind = "acts on only a part of a side"
+    elif not any(map(_is_normal, tractions)):
+        kind = "is mostly shear"
+    else:
+        return section.largest_traction
+    from weldbench.sections.fe.geometry import shape_of  # slow to import
+
+    shape_of(section)  # a fault of the drawing is the more likely cause
+    raise InputError(f"the load {kind}, so its traction is no nominal stress; {_GIVE_NOMINAL}")
+
+
+def _corners(outline: list[complex]) -> list[complex]:
+    """The points at which the outline turns."""
+    points = [x for x, before in zip(outline, outline[-1:] + outline, strict=False) if x != before]
+    triples = zip(points[-1:] + points, points, points[1:] + points[:1], strict=False)
+    return [b for a, b, c in triples if abs(cmath.phase((c - b) / (b - a))) > _STRAIGHT]
+
+
+def _is_normal(traction: Traction) -> bool:
+    """Whether it pulls or pushes more than it shears, where it is largest."""
+    parts = [
+        complex(*traction.at(*end)) / (complex(*b) - complex(*a)) * math.dist(a, b)
+        for a, b in pairwise(traction.along)
+        if a != b
+        for end in (a, b)
+    ]
+    largest = max(parts, key=abs, default=0j)
+    return abs(largest.imag) > _MOSTLY_NORMAL * abs(largest)
 
 
 RING_SPREAD = Quantity(

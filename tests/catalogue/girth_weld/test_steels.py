@@ -7,7 +7,7 @@ import weldbench
 from weldbench.catalogue import registry
 from weldbench.catalogue.flat_bar.fe import flat_bar_mesh
 from weldbench.core.curves import ramberg_osgood_nominal_strain
-from weldbench.core.rounded_curve import rounded_curve
+from weldbench.core.tabulated import rounded_curve
 from weldbench.fem.kinematics import kinematics
 
 E = 206000.0

@@ -85,7 +85,7 @@ def _study(path: Path, document: dict[str, Any], ignore_unknown: bool) -> Study:
     try:
         settings = Settings.model_validate(document)
     except ValidationError as error:
-        raise InputError(explain(error, "key", _KEYS, {})) from None
+        raise InputError(explain(error.errors(), "key", _KEYS, {})) from None
     model = settings.model
     require(isinstance(fixed, dict), "write the fixed inputs under [fixed]")
     space = Space(model, read_cases(model, None, fixed, folder=folder)[0].values, ())

@@ -13,7 +13,7 @@ from weldbench.modelling.outcome import Outcome
 from weldbench.modelling.quantity import CYCLES, NO_ERROR, Display, Quantity, Role
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 from weldbench.modelling.validation import Experiments
-from weldbench.sections import fatigue_doubts, rating
+from weldbench.sections import rating
 from weldbench.sections.fe_side import (
     ASSUMPTIONS,
     METHOD,
@@ -54,7 +54,7 @@ def _single(name: str, description: str, role: Role | None = None, **others: Any
 def _review(section: CrackedSection, sides: Sides) -> Outcome:
     around = sides.fe.get("stress_around_tip")
     if section.nominal_stress and isinstance(around, float) and "nominal_stress" in sides.defaults:
-        fatigue_doubts.nominal_against_field(section.nominal_stress, around, is_given=False)
+        rating.nominal_against_field(section.nominal_stress, around, is_given=False)
     found = rating.review(section, sides)
     values = dict(found.values)
     if each := cast(list[float] | None, sides.fe.get("tip_fatigue_strength")):

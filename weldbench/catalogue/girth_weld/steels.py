@@ -9,9 +9,8 @@ from pydantic import model_validator
 from weldbench.catalogue.shared.steel import PlateauSteel, curve_file, curve_warnings
 from weldbench.core.arrays import Values
 from weldbench.core.curves import ramberg_osgood_nominal_strain
-from weldbench.core.rounded_curve import rounded_curve
 from weldbench.core.symbols import found, named, untraced
-from weldbench.core.tabulated import TabulatedCurve
+from weldbench.core.tabulated import TabulatedCurve, rounded_curve
 from weldbench.modelling.inputs import KeyReader, choice, number, numbers
 from weldbench.modelling.quantity import PERCENT
 

@@ -114,3 +114,65 @@ def test_a_feature_is_solved_down_to_a_size_and_refused_below_it(feature):
 def test_a_corner_with_a_tiny_radius_is_as_good_as_sharp(radius):
     sharp, rounded = (topped([35, 20], [30, 15, x], [25, 20]) for x in (0, radius))
     assert solved("spot.stress", **rounded) == pytest.approx(solved("spot.stress", **sharp), 0.005)
+
+
+def numbers_in(value, path=()):
+    if isinstance(value, dict | list):
+        for key in value if isinstance(value, dict) else range(len(value)):
+            yield from numbers_in(value[key], (*path, key))
+    elif not isinstance(value, str):
+        yield path
+
+
+def with_number(value, path, number):
+    if not path:
+        return number
+    changed = value.copy()
+    changed[path[0]] = with_number(value[path[0]], path[1:], number)
+    return changed
+
+
+EVERY_PART = PULLED | {
+    "outline": [*BOX[:2], [60, 20, 1], BOX[3]],
+    "holes": [{"centre": [15, 10], "radius": 2}, [[25, 8], [28, 8], [25, 12]]],
+    "cracks": [[[50, 21], [50, 17]]],
+    "forces": [{"along": BOX[1:3], "force": [1, 0]}],
+    "pressures": [{"along": BOX[1:3], "pressure": 1}],
+    "materials": [{"zone": BOX, "youngs_modulus": 1e5}],
+    "notches": [{"name": "n", "near": [15, 12]}],
+    "growth": {"by": 1, "coefficient": 5e-13},
+    "nominal_stress": 1,
+}
+
+
+def test_a_huge_number_anywhere_is_refused_by_its_key():
+    for path in numbers_in(EVERY_PART):
+        section = with_number(EVERY_PART, path, 1e200)
+        section["growth"] = section["growth"] | {"exponent": 3}
+        with pytest.raises(InputError, match=rf"^{path[0]}\b.*1e\+200"):
+            weldbench.run("cracked-section", **section)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"outline": [[0, 0], [1e200, 0], [0, 1e200]]},
+        {"outline": [[0, 0], [1e-200, 0], [0, 1e-200]]},
+        {"outline": [[1, 1]] * 3},
+        {"hot_spots": '[{name="a", at=[10, 0], towards=[60, 0], thickness=1e-200}]'},
+        {"holes": "[{centre=[9e14, 9e14], radius=1e-3}]"},
+        {"growth": "{by=1e-200, coefficient=5e-13, exponent=3}"},
+    ],
+)
+def test_an_absurd_size_or_place_is_one_line_in_run_and_export(cli, tmp_path, keys):
+    section = {
+        "outline": BOX,
+        "cracks": [[[50, 21], [50, 17]]],
+        "supports": f'[{{along={BOX[::3]}, hold="xy"}}]',
+        "tractions": f"[{{along={BOX[1:3]}, stress=[1, 0]}}]",
+    }
+    export = "export", "cracked-section", "--to", tmp_path / "a.svg"
+    assert cli(*export, **section)[0] == 0
+    for command in (export, ("run", "cracked-section")):
+        status, _, error = cli(*command, **section | keys)
+        assert (status, error.count("\n")) == (2, 1)

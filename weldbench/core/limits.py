@@ -11,6 +11,8 @@ MOST_SAMPLES = 2048
 """A Gaussian process costs the cube of their number."""
 MOST_POINTS = 2000
 """Of a drawn section."""
+LARGEST_NUMBER = 1e15
+"""In any part of a drawn section."""
 MOST_GROUND_POINTS = 20_000
 """Of a table of the ground's displacement."""
 MOST_BEAM_ELEMENTS = 8000

@@ -12,9 +12,9 @@ from pydantic import Discriminator, Tag, model_validator
 from weldbench.core.arrays import as_complex
 from weldbench.core.errors import require
 from weldbench.core.grades import YOUNGS_MODULUS
-from weldbench.core.limits import MOST_POINTS
+from weldbench.core.limits import LARGEST_NUMBER, MOST_POINTS
 from weldbench.core.published import PLAIN_PLATE_STRENGTH
-from weldbench.fem.meshing.places import Circle, distances
+from weldbench.fem.meshing.places import Circle, Part, distances
 from weldbench.modelling.inputs import Inputs, KeyReader, choice, nested, number
 from weldbench.modelling.outcome import Value
 from weldbench.sections.parts import (
@@ -42,6 +42,8 @@ MATTERS = 0.05
 """A choice that changes a result by more than this share may not be left unsaid."""
 
 _SMALLEST = 5.0  # mm
+_LEAST_SIZE = 1e-9  # mm
+_LEAST_LENGTH = 1e-9  # of the section's size
 _NUDGE = 1e-3  # of a side; the load is read this far to either side of its ends
 _USUAL_RANGE = 500.0  # of K in MPa sqrt(mm), at which steels grow at much the same rate
 _USUAL_RATES = 4e-6, 8e-4  # mm a cycle, there; IIW's design line has 6.5e-5
@@ -98,6 +100,18 @@ def _require_known_units(law: Growth) -> None:
         f"growth's threshold of {law.threshold:g} MPa mm^0.5 is no metal's; if it is in MPa m^0.5, "
         f'write "{law.threshold:g} MPa*m^0.5"',
     )
+
+
+def _require_not_huge(value: object, place: str) -> None:
+    """Of every number in `value`, which is at `place` in a section."""
+    if isinstance(value, float):
+        require(abs(value) < LARGEST_NUMBER, f"{place}: {value:g} is far too large; check its unit")
+    elif isinstance(value, list | tuple):
+        for i, entry in enumerate(value, 1):
+            _require_not_huge(entry, f"{place}, entry {i}")
+    elif isinstance(value, Part):
+        for key, entry in value:
+            _require_not_huge(entry, f"{place}, {key}")
 
 
 class DrawnSection(RatedJoint):
@@ -171,6 +185,25 @@ class DrawnSection(RatedJoint):
         return hash(repr((self.outline, self.cracks)))
 
     @model_validator(mode="after")
+    def _sizes_are_possible(self) -> Self:
+        if self.outline is None:
+            return self
+        for key, value in self:
+            _require_not_huge(value, key)
+        require(
+            self.size > _LEAST_SIZE,
+            f"the outline is only {self.size:.3g} mm across; check its corners and their unit",
+        )
+        lengths = {f"hot spot {x.name}'s thickness": x.thickness for x in self.hot_spots or ()}
+        lengths |= {"growth's by": self.growth.by} if self.growth else {}
+        for name, length in lengths.items():
+            require(
+                length >= _LEAST_LENGTH * self.size,
+                f"{name} of {length:g} mm is under a billionth of the section; check its unit",
+            )
+        return self
+
+    @model_validator(mode="after")
     def _parts_agree(self) -> Self:
         lines: list[Any] = [self.outline or [], *(self.cracks or [])]
         lines += [hole for hole in self.holes or [] if isinstance(hole, list)]
@@ -212,9 +245,7 @@ class DrawnSection(RatedJoint):
         return [*super().warnings(), *self._doubts_of_units()]
 
     def _doubts_of_units(self) -> Iterator[str]:
-        corners = [corner[:2] for corner in self.outline or ()]
-        size = float(np.ptp(corners, axis=0).max()) if corners else math.inf
-        if size < _SMALLEST:
+        if (size := self.size) < _SMALLEST:
             yield f"the section is only {size:.3g} mm across, which is implausible; check its unit"
         low, high = _STEEL_MODULI
         for i, zone in enumerate(self.materials or (), 1):
@@ -223,6 +254,12 @@ class DrawnSection(RatedJoint):
                     f"material {i} has a youngs_modulus of {zone.youngs_modulus:g} MPa, which is "
                     "no metal's; check its unit"
                 )
+
+    @property
+    def size(self) -> float:
+        """Its width or its height, whichever is more. It is infinite if there is no outline."""
+        corners = [corner[:2] for corner in self.outline or ()]
+        return float(np.ptp(corners, axis=0).max()) if corners else math.inf
 
     @property
     def is_axisymmetric(self) -> bool:

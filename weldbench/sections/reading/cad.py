@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 
 from weldbench.core.arrays import Array, as_complex, as_rows
 from weldbench.core.errors import InputError, require
-from weldbench.core.limits import MOST_POINTS
+from weldbench.core.limits import LARGEST_NUMBER, MOST_POINTS
 from weldbench.fem.meshing.arc_fitting import corners_of, fitted, offset_for, smoothed
 from weldbench.fem.meshing.gmsh_process import read_curves
 from weldbench.fem.meshing.grading import BEND
@@ -46,7 +46,6 @@ _STEP_UNITS = {
     r"SI_UNIT\s*\(\s*\$\s*,\s*\.METRE\.": "m",
 }
 _NAMED_IN_GEO = re.compile(r'\b(?:Include|Merge|ShapeFromFile)\s*\(?\s*"([^"\x00]+)"')
-_FARTHEST = 1e15
 _LARGEST_UNDOUBTED = 1000.0  # mm
 
 
@@ -242,7 +241,7 @@ def _require_curves(curves: list[Curve]) -> None:
         "it shows no curves; draw the section's outline, which in a DXF goes in model space",
     )
     require(
-        all((np.abs(x.points) < _FARTHEST).all() for x in curves),
+        all((np.abs(x.points) < LARGEST_NUMBER).all() for x in curves),
         "it has a coordinate that is no number, or is far too large; save it again",
     )
 

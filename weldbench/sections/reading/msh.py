@@ -18,7 +18,7 @@ import shapely
 
 from weldbench.core.arrays import Array, Indices, Mask, as_complex, as_rows
 from weldbench.core.errors import InputError, require
-from weldbench.core.limits import MOST_BYTES
+from weldbench.core.limits import LARGEST_NUMBER, MOST_BYTES
 from weldbench.fem.meshing.arc_fitting import arc, corners_of
 from weldbench.fem.meshing.gmsh_process import MshContents, read_msh
 from weldbench.fem.meshing.outline import Edge
@@ -155,9 +155,13 @@ def _require_every_partition(mesh: MshContents, meshed: list[_Block], may_be_fir
 
 def _in_plane(places: Array, used: Indices, unit: str | None) -> Array:
     """The x and y of each node, in mm."""
+    require(
+        (np.abs(places) < LARGEST_NUMBER).all(),
+        "it has a coordinate that is no number, or is far too large; save it again",
+    )
     places = places * factor(unit or "mm", "mm")
     require(
-        np.isfinite(places).all() and np.ptp(places[used, 2]) <= 1e-9 * np.ptp(places[used, :2]),
+        np.ptp(places[used, 2]) <= 1e-9 * np.ptp(places[used, :2]),
         "the mesh must lie in the x-y plane",
     )
     width, height, _ = np.ptp(places[used], axis=0)

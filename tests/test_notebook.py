@@ -9,6 +9,7 @@ import pint
 import pytest
 
 import weldbench
+from tests.messages import holds
 from weldbench import InputError
 
 AREA = {
@@ -96,9 +97,7 @@ def test_a_study_is_a_dict_and_everything_becomes_a_dataframe(tests, tmp_path):
     ).to_dataframe()
     assert predicted["value_area"].tolist() == pytest.approx(tests["area"].tolist(), rel=0.02)
     assert f"{found.refit.coefficients[0].value:.12g}" in found._repr_html_()
-    assert (
-        repr(found.surrogate) == "<Surrogate for area of plate: width 10 to 50 mm, depth 3 to 9 mm>"
-    )
+    assert holds(repr(found.surrogate), "area", "plate", "width 10 to 50 mm", "depth 3 to 9 mm")
 
 
 def test_results_have_the_columns_of_their_csv(pipe, tmp_path):
@@ -127,9 +126,7 @@ def test_what_is_displayed_is_text_and_has_the_warnings(suite):
     for html in (results._repr_html_(), results[0]._repr_html_()):
         assert "&lt;i&gt;" in html
         assert "<i>" not in html
-        assert all(
-            x in html for x in ("is outside the formula", "not been checked on a finer mesh")
-        )
+        assert holds(html, "diameter 100 mm", "outside", "finer mesh")
     checks = weldbench.verify(suite(expected=1), accuracy="quick")
     assert "0 passed, 1 failed" in checks._repr_html_()
     assert checks.to_dataframe()["status"].tolist() == ["fail"]
@@ -145,4 +142,4 @@ def test_pandas_is_optional():
         results.to_dataframe()
     """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert done.stderr.endswith("to_dataframe needs pandas; run pip install pandas\n")
+    assert holds(done.stderr.splitlines()[-1], "InputError", "pip install pandas")

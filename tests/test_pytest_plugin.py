@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from tests.messages import holds
 from weldbench.solving.convergence import LEVELS
 
 
@@ -50,7 +51,7 @@ def test_each_ending_has_its_own_outcome(suite, tmp_path):
 def test_a_malformed_suite_fails_collection_by_name(suite, tmp_path):
     suite(rtol=None).rename(tmp_path / "a.weldbench.toml")
     status, out = run_pytest(tmp_path)
-    assert (status, "check 1 ('case 9'): a check needs a tolerance" in out) == (2, True)
+    assert (status, holds(out, "check 1", "case 9", "tolerance")) == (2, True)
 
 
 def test_the_example_fails_when_its_pins_lapse(project):

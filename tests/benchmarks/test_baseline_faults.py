@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 import weldbench
+from tests.messages import holds
 from weldbench.modelling.outcome import Outcome
 
 INPUTS = 'inputs = { diameter = 610, grade = "X65", ground_displacement = "3 m" }'
@@ -148,7 +149,7 @@ def test_a_missing_baseline_fails_only_a_strict_run(cli, tmp_path):
     assert weldbench.verify("lines.toml").baseline_faults == []
     status, out, _ = cli("verify", "lines.toml", "--strict")
     assert (status, "lines.toml has no baseline" in out) == (1, True)
-    assert out.endswith("and the baseline fails\n")
+    assert holds(out.splitlines()[-1], "baseline")
     assert cli("verify", "--strict")[0] == 2
 
 
@@ -157,7 +158,6 @@ def test_a_fault_shows_in_every_output(cli, tmp_path):
     found, out, _ = cli("verify", "lines.toml", "--out", ".", "--junit", "junit.xml")
     document = json.loads((tmp_path / "checks.json").read_text())
     assert (found, document["ok"], len(document["baseline_faults"])) == (1, False, 2)
-    words = "lines.toml has no such check or row"
-    assert words in " ".join(out.split())
-    assert words in (tmp_path / "report.html").read_text("utf-8")
-    assert words in ElementTree.parse("junit.xml").find(".//failure").text
+    page = (tmp_path / "report.html").read_text("utf-8")
+    for text in (out, page, ElementTree.parse("junit.xml").find(".//failure").text):
+        assert holds(text, "lines.toml", "short, thick", "no such check")

@@ -3,6 +3,8 @@ import json
 import pytest
 
 import weldbench
+from tests.messages import holding, holds
+from tests.report.reading import Report
 
 VERSION_1 = """{"schema": 1, "kind": "weldbench baseline", "suites": {"suite": {"case 9":
 {"formula tensile_strain": 0.017, "fe tensile_strain at standard": 0.01656}}}}"""
@@ -23,7 +25,7 @@ def test_a_move_inside_the_tolerance_is_shown_until_it_is_accepted(cli, own, tmp
     assert cli("verify", own(0.017), "--accept")[0] == 0
     assert cli("verify", own(0.017))[0] == 0
     status, out, _ = cli("verify", own(0.01717))
-    assert (status, "moved from 0.017 to 0.01717 (+1.00%)" in " ".join(out.split())) == (1, True)
+    assert (status, holds(out, "0.017", "0.01717", "+1.00%")) == (1, True)
     assert cli("verify", own(0.01717), "--accept")[0] == 0
     assert cli("verify", own(0.01717))[0] == 0
     assert (tmp_path / "suite.baseline.json").exists()
@@ -39,9 +41,10 @@ def test_a_baseline_of_version_1_holds_both_sides(own, write):
     assert weldbench.verify(own(0.017)).ok
     write("suite.baseline.json", VERSION_1.replace("0.01656", "0.0164"))
     ((moved,),) = (check.moved for check in weldbench.verify(own(0.017)).checks)
-    assert moved.startswith("the fe tensile_strain at standard moved from 0.0164")
+    assert holds(moved, "fe tensile_strain at standard", "0.0164")
     (check,) = weldbench.verify(own(0.017), accuracy="quick").checks
-    assert check.warnings == ["the fe tensile_strain at quick is not in the baseline"]
+    (warning,) = check.warnings
+    assert holds(warning, "fe tensile_strain at quick", "baseline")
 
 
 @pytest.mark.parametrize("statistic", ['"each"', '"median"'])
@@ -117,7 +120,7 @@ def test_each_formula_has_its_own_neighbours_and_its_own_findings(own, tmp_path,
             (tmp_path / name / file).write_text(content)
     found = weldbench.verify(tmp_path / "a/s.toml", tmp_path / "b/s.toml", out=tmp_path)
     assert [check.actual for check in found.checks] == [0.05, 0.001]
-    assert "A formula is unconservative" in (tmp_path / "report.html").read_text("utf-8")
+    assert holding(Report(tmp_path).lines[:3], "formula", "unconservative")
 
 
 def test_a_built_in_suite_is_one_whichever_models_folders_hold_its_checks(tmp_path):

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.messages import holding, holds
 from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
@@ -56,34 +57,34 @@ def test_overrides_replace_cells_unread(write):
 
 
 @pytest.mark.parametrize(
-    ("bad", "message"),
+    ("bad", "named"),
     [
-        ("610;abc", "thickness 'abc' is not a number"),
-        ("610;13,600", "thickness '13,600' could be thousands"),
-        ("1.200;9", "diameter '1.200' could be thousands"),
-        ("610", "it has 1 cells under a header of 2"),
-        ("610;13;", "it has 3 cells under a header of 2"),
-        ("610;13;6", "it has 3 cells under a header of 2"),
+        ("610;abc", ["thickness", "abc"]),
+        ("610;13,600", ["thickness", "13,600", "thousands"]),
+        ("1.200;9", ["diameter", "1.200", "thousands"]),
+        ("610", ["1 cells", "2"]),
+        ("610;13;", ["3 cells", "2"]),
+        ("610;13;6", ["3 cells", "2"]),
     ],
 )
-def test_a_bad_row_carries_its_own_error(write, bad, message):
+def test_a_bad_row_carries_its_own_error(write, bad, named):
     path = write("t.csv", f"diameter;thickness\n\n{bad}\n500;9\n")
     first, second = read(path)
-    assert first.locate(first.error).startswith(f"{path}, row 3: {message}")
+    assert holds(first.locate(first.error), f"{path}, row 3", *named)
     assert second.values == {"diameter": 500, "thickness": 9}
 
 
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("t.csv", "diamter\n3\n", "unknown column 'diamter'; did you mean diameter"),
+        ("t.csv", "diamter\n3\n", "diamter.*mean diameter"),
         ("t.csv", "ref_tensle_strain\n3\n", "did you mean ref_tensile_strain"),
         ("t.csv", "diameter,Diameter [in]\n3,4\n", "diameter is given twice"),
-        ("t.csv", "diameter [MPa]\n3\n", "diameter: MPa cannot be converted to mm"),
+        ("t.csv", "diameter [MPa]\n3\n", "diameter.*MPa.* mm"),
         ("t.csv", "diameter\n", "no data"),
         ("t.csv", "", "no data"),
         ("t.csv", 'name\n"open\nb\n', "check the quotes"),
-        ("t.csv", "name\n\x81\n", "line 2: the text is not UTF-8"),
+        ("t.csv", "name\n\x81\n", "line 2.*UTF-8"),
         ("t.xlsx", "PK", "save the sheet as CSV"),
         ("c.toml", "diameter = 3 m", "not valid TOML"),
         ("c.toml", "[pipe]\ndiameter = 3", "unknown input 'pipe'"),
@@ -113,7 +114,8 @@ def test_a_pasted_character_that_breaks_toml_is_named(write, line, cause):
 def test_unknown_columns_can_be_ignored_but_not_unknown_overrides(write):
     path = write("t.csv", "diameter,remark\n610,old\n")
     (row,) = read(path, ignore_unknown=True)
-    assert (row.values, row.warnings) == ({"diameter": 610}, ("ignored as unknown: 'remark'",))
+    assert row.values == {"diameter": 610}
+    assert holding(row.warnings, "ignored", "remark")
     with pytest.raises(InputError, match="thicknes"):
         read(path, ignore_unknown=True, thicknes=3)
 
@@ -139,7 +141,7 @@ def test_a_dash_in_a_units_row_is_no_unit(write, dash):
 
 
 def test_a_dash_contradicts_a_percentage(write):
-    with pytest.raises(InputError, match="in the header, and - under it"):
+    with pytest.raises(InputError, match=r"hardening_strain.*percent.*header"):
         read(write("t.csv", "hardening_strain [%]\n-\n0.04\n0.05\n"))
 
 

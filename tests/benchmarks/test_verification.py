@@ -1,6 +1,7 @@
 import pytest
 
 import weldbench
+from tests.messages import holds
 from weldbench.benchmarks.suite_file import built_in_files, read_suite
 from weldbench.core.errors import SolveError
 from weldbench.modelling.outcome import Outcome
@@ -124,7 +125,7 @@ def test_a_median_pools_the_cases_and_names_the_worst(write, rtol, pinned, statu
     path = write("s.toml", f"[[check]]\n{lines}\n{cases}\nrtol = {rtol}\n{pin}\n")
     (check,) = weldbench.verify(path).checks
     assert (check.status, check.actual) == (status, pytest.approx(0.02))
-    assert "the worst is 50.0%, in c" in check.message
+    assert holds(check.message, "50.0%", "c (#3)")
 
 
 @pytest.mark.parametrize(

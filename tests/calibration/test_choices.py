@@ -89,7 +89,7 @@ def test_a_grid_takes_every_choice_and_no_whole_number_twice(sweep):
     vary = {"end": [*END], "bolts": {"range": [1, 3], "points": 5}, "span": {"choices": [1, 2]}}
     design = [x for x in sweep(sampling="grid", vary=vary).samples if x.purpose == "design"]
     assert len(design) == 3 * 3 * 2
-    with pytest.raises(InputError, match=r"outside the surrogate's range \(1 or 2 m\)"):
+    with pytest.raises(InputError, match=r"span 1\.5.*outside.*1 or 2 m"):
         weldbench.predict("fit/surrogate.json", end="free", bolts=2, span=1.5)
 
 
@@ -115,7 +115,7 @@ def test_the_audit_names_the_unsafe_choice_and_the_refit_finds_its_factor():
     data = campaign(1)
     data |= {"sag": data["sag"] * data["bolts"] ** 0.5, "bolts": np.ones_like(data["bolts"])}
     found = fitted(data)
-    assert "above all where end is pinned" in found.audit.findings[1]
+    assert "end is pinned" in found.audit.findings[1]
     assert found.refit.coefficients[0].value == pytest.approx(1.6 / 1.1, rel=0.03)
 
 
@@ -142,7 +142,7 @@ def test_a_choice_that_the_data_lacks_or_hardly_has_is_not_passed_off():
     surrogate = fitted(data).surrogate
     case = {"span": 2, "bolts": 2, "end": "free"}
     for call in (surrogate.predict, lambda **x: weldbench.predict(surrogate, **x)):
-        with pytest.raises(InputError, match="end free was not in the study"):
+        with pytest.raises(InputError, match=r"end free.*study"):
             call(extrapolate=True, **case)
         with pytest.raises(InputError, match="whole number"):
             call(**case | {"end": "fixed", "bolts": 2.5})

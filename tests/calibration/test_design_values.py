@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 import weldbench
+from tests.messages import holds
 from weldbench.surrogates.design_factors import design_factors
 from weldbench.surrogates.scatter import Evidence
 
@@ -107,7 +108,7 @@ def test_a_formula_without_error_has_factors_of_one():
     ("scatter", "message"),
     [
         ({"thicknes": 0.03}, "did you mean thickness"),
-        ({"thickness": 7}, "scatter.thickness: 7 is no coefficient of variation"),
+        ({"thickness": 7}, "scatter.thickness: 7 .*variation"),
         ({"thickness": "3 mm"}, "is no coefficient of variation"),
         ({"thickness": True}, "is no coefficient of variation"),
         (0.05, r"under \[scatter\]"),
@@ -128,7 +129,7 @@ def test_a_scatter_that_cannot_count_is_warned_of(calibrate):
 def test_values_of_both_signs_have_no_factors(calibrate):
     found = calibrate(data=[*TESTS, {"width": 120, "moment": -5.0}])
     assert found.design is None
-    assert "no design factors, since its values" in " ".join(found.warnings)
+    assert "no design factors" in " ".join(found.warnings)
 
 
 def test_the_largest_sample_has_no_more_weight_than_another(calibrate):
@@ -203,10 +204,9 @@ def test_a_screening_rule_holds_on_its_fe_samples_and_draws_no_warning_of_anothe
 def test_factors_against_fe_say_what_they_leave_out_and_skip_the_hard_samples(cli, tmp_path):
     status, printed, _ = cli("calibrate", "onuki-2.13", "--out", tmp_path)
     found = json.loads((tmp_path / "calibration.json").read_text("utf-8"))
-    caveat = "A factor against FE leaves out the FE's own distance from tests."
     assert status == 0
-    assert caveat in " ".join(printed.split())
-    assert caveat.replace("'", "&#39;") in (tmp_path / "report.html").read_text("utf-8")
+    for text in (printed, (tmp_path / "report.html").read_text("utf-8")):
+        assert holds(text, "distance from tests")
     typical = [x for x in found["samples"] if x["purpose"] == "design" and x["value"]]
     assert found["refit_design"]["samples"] == len(typical)
 

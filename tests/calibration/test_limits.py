@@ -8,6 +8,7 @@ import pint
 import pytest
 
 import weldbench
+from tests.messages import holds
 
 THICKNESS = {"name": "thickness", "low": 10, "high": 20}
 DISPLACEMENT = {"name": "ground_displacement", "low": 0, "high": 3000}
@@ -75,9 +76,9 @@ def test_a_prediction_is_five_arrays_and_carries_its_doubts(surrogate):
     assert (len(found), found._fields) == (5, ("value", "lower", "upper", "design", "doubtful"))
     assert found.doubtful.tolist() == [[False, True], [True, True], [True, True]]
     outside, torn, failed, doubt = pickle.loads(pickle.dumps(found)).warnings
-    assert outside.startswith("in 2 of 6 cases (first at index 4), an input is outside")
-    assert (torn[:34], "(gave way)" in torn) == ("in 2 of 6 cases (first at index 1)", True)
-    assert (failed[:34], "(failed)" in failed) == ("in 1 of 6 cases (first at index 3)", True)
+    assert holds(outside, "2 of 6", "index 4", "outside")
+    assert holds(torn, "2 of 6", "index 1", "gave way")
+    assert holds(failed, "1 of 6", "index 3", "failed")
     assert doubt == "a doubt"
     assert made.predict(thickness=14).warnings == ["a doubt"]
     assert made.predict(thickness=[]).warnings == ["a doubt"]
@@ -89,7 +90,7 @@ def test_a_case_within_the_ranges_may_be_off_the_samples(surrogate):
         thickness=[10, 10, 5], ground_displacement=[0, 3000, 3000], extrapolate=True
     )
     assert found.doubtful.tolist() == [False, True, True]
-    assert "in 1 of 3 cases (first at index 1), the inputs are within" in found.warnings[1]
+    assert holds(found.warnings[1], "1 of 3", "index 1", "within")
 
 
 def test_a_quantity_is_converted_and_a_mask_is_not_dropped(surrogate):

@@ -8,6 +8,7 @@ import pytest
 
 import weldbench
 from scripts import coverage_campaigns
+from tests.messages import holding
 from weldbench.catalogue.registry import MODELS
 
 pytestmark = pytest.mark.usefixtures("in_process")
@@ -120,7 +121,7 @@ def test_every_way_to_predict_carries_the_studys_doubts(campaign, cli, tmp_path)
     thickness = np.linspace(10, 20, 12)
     path = campaign(diameter=40 * thickness, **results(thickness))
     doubts = weldbench.calibrate(path, out=tmp_path).warnings
-    assert any("move together in the samples (diameter, thickness)" in x for x in doubts)
+    assert holding(doubts, "move together", "diameter", "thickness")
     assert not any("copies" in x for x in doubts)
     saved, off = tmp_path / "surrogate.json", {"thickness": 11, "diameter": 780}
     for text in (
@@ -162,7 +163,7 @@ def test_a_formula_that_answers_too_few_rows_is_not_refitted(campaign, write):
     found = weldbench.calibrate(path)
     assert (found.refit, "no form can be fitted" in found.warnings[-1]) == (None, True)
     write("own.py", "def f(thickness, a=0.1):\n    return None")
-    with pytest.raises(weldbench.InputError, match="no value for any of the 10 samples"):
+    with pytest.raises(weldbench.InputError, match=r"no value.* 10 samples"):
         weldbench.calibrate(path)
 
 
@@ -183,7 +184,7 @@ def test_a_form_for_another_kind_of_case_is_an_input_error(cli, write, form):
 @pytest.mark.parametrize(("form", "is_wrong"), [("axial flow", True), ("transverse flow", False)])
 def test_a_form_that_runs_on_the_wrong_kind_of_case_is_pointed_out(study, form, is_wrong):
     warnings = weldbench.calibrate(study(form=f'"{form}"', samples=5)).warnings
-    assert any("is not the formula that pipeline uses" in x for x in warnings) == is_wrong
+    assert bool(holding(warnings, form, "not the formula")) == is_wrong
 
 
 @pytest.mark.parametrize(

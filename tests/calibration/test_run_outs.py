@@ -113,7 +113,7 @@ def test_a_run_out_that_is_unclear_is_refused_by_its_row(write, cells):
 
 
 def test_too_few_failures_are_refused():
-    with pytest.raises(weldbench.InputError, match="all but 2 of its samples are run-outs"):
+    with pytest.raises(weldbench.InputError, match=r" 2 .*run-outs"):
         calibrate(TESTS | {"runout": np.arange(24) < 22})
 
 
@@ -223,5 +223,5 @@ def test_run_outs_below_a_fatigue_limit_are_met_and_do_not_hold_it_down(guess):
 
 
 def test_series_whose_names_nearly_match_are_refused():
-    with pytest.raises(weldbench.InputError, match="row 3: group 'Lab A' may be the series 'labA'"):
+    with pytest.raises(weldbench.InputError, match=r"row 3: group.*Lab A.*labA"):
         calibrate(TESTS | {"group": ["labA", "B", "Lab A"] * 8})

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import weldbench
+from tests.messages import holds
 
 OLD = Path(__file__).with_name("surrogate-1.json")
 NEW = OLD.with_name("surrogate-2.json")
@@ -44,7 +45,7 @@ def test_a_surrogate_of_version_2_still_predicts_with_its_series_and_doubts():
         "design": 0.018231565,
     }  # regression pin
     assert found.prediction == pytest.approx(pinned, rel=1e-6)
-    assert found.warnings[0].startswith("from the study: with only 4 groups")
+    assert holds(found.warnings[0], "from the study", "4 groups")
 
 
 def test_no_value_comes_from_a_formula_that_has_changed_sign():

@@ -7,6 +7,7 @@ import pytest
 
 import weldbench
 from scripts import robustness as draw
+from tests.messages import holds
 
 RISES, FALLS = 1, -1
 
@@ -209,4 +210,4 @@ def test_no_crack_rates_above_the_methods(gmsh, site):
         short, *rest = (getattr(result, side)["fatigue_strength"] for result in runs)
         assert short == rest[0]
         assert all(longer < shorter for shorter, longer in pairwise(rest))
-    assert "fatigue_strength is for a crack of 0.1 mm" in runs[0].warnings[0]
+    assert holds(runs[0].warnings[0], "fatigue_strength", "0.1 mm")

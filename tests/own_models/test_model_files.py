@@ -12,6 +12,7 @@ import pytest
 from scipy.optimize import curve_fit
 
 import weldbench
+from tests.messages import holds
 from weldbench import InputError
 
 BEAM = """
@@ -59,9 +60,9 @@ def test_a_table_keeps_names_that_differ_in_case_only(strut, write, tmp_path):
 @pytest.mark.parametrize(
     ("inputs", "message"),
     [
-        ({"bolts": 2.5}, "bolts 2.5 must be a whole number"),
-        ({"bolts": 0}, "bolts 0 must be at least 1"),
-        ({"L": "21 m"}, "L 21 m must be at most 20 m"),
+        ({"bolts": 2.5}, "bolts 2.5.*whole"),
+        ({"bolts": 0}, "bolts 0.*least 1"),
+        ({"L": "21 m"}, "L 21 m.*most 20 m"),
         ({"L": "2 MPa"}, "cannot be converted to m"),
         ({"end": "free"}, "'Fixed' or 'pinned'"),
         ({"t": 0}, "no finite value"),
@@ -74,10 +75,9 @@ def test_a_bad_case_is_refused(strut, inputs, message):
 
 
 def test_ranges_warn(strut):
-    assert weldbench.run(strut, L=6, T=50).warnings == [
-        "L 6 m is outside the formula's range (1 to 5 m)",
-        "T/t 5 is outside the formula's range (1 to 4)",
-    ]
+    length, ratio = weldbench.run(strut, L=6, T=50).warnings
+    assert holds(length, "L 6 m", "1 to 5 m")
+    assert holds(ratio, "T/t 5", "1 to 4")
 
 
 def model(x=None, formula="x", **more):

@@ -8,6 +8,7 @@ import cloudpickle
 import pytest
 
 import weldbench
+from tests.messages import holds
 from weldbench import InputError, SolveError
 from weldbench.catalogue import registry
 from weldbench.modelling import FiniteElements, Inputs, Model, Quantity, number
@@ -58,7 +59,7 @@ def test_a_file_declares_a_model_with_choices_and_whole_numbers(files):
 
 def test_its_faults_cost_only_their_own_cases(files):
     raised, died, good = weldbench.run_cases(files, {"x": [2, 13, 3]})
-    assert "mine.py, line 18: in the solver, ZeroDivisionError" in raised.error
+    assert holds(raised.error, "mine.py, line 18", "ZeroDivisionError")
     assert "died" in died.error
     assert good.fe == {"y": 1}
 

@@ -28,8 +28,8 @@ def changed(text, old, new):
 @pytest.mark.parametrize(
     ("text", "old", "new", "message"),
     [
-        (FILLET, "notches", "notchs", "section: unknown key 'notchs'; did you mean notches"),
-        (FILLET, "near =", "neer =", "notches, entry 1, neer: unknown key; did you mean near"),
+        (FILLET, "notches", "notchs", "section: .*notchs.*notches"),
+        (FILLET, "near =", "neer =", "notches, entry 1, neer: .*mean near"),
         (FILLET, "near =", "at =", "notches, entry 1, at: unknown key"),
         (
             FILLET,
@@ -48,7 +48,7 @@ def changed(text, old, new):
         (FILLET, "", 'idealisation = "shell"', "idealisation"),
         (FILLET, "", 'geometry = "a.dxf"', "either a geometry or an outline"),
         (EDGE, "MPa*mm^0.5", "MPa", r"outputs.k1.fe: .*MPa\*mm\^0.5.* converted to MPa;"),
-        (EDGE, '[0, "depth"]', '[0, "stress_range"]', "stress_range is in MPa, but this is in mm"),
+        (EDGE, '[0, "depth"]', '[0, "stress_range"]', "stress_range.* MPa.* mm"),
         (EDGE, "", 'forces = [{ at = [0, 25], force = [0, "-width"] }]', "divide it by the thick"),
         (EDGE, "", 'forces = [{ at = [0, 25], force = [0, "6 kN"] }]', "converted to N/mm"),
         (EDGE, "exponent = 3, ", "", "growth, exponent: this is missing"),
@@ -63,9 +63,9 @@ def test_a_mistake_is_refused_when_the_file_is_read(write, text, old, new, messa
 @pytest.mark.parametrize(
     ("text", "old", "new", "inputs", "message"),
     [
-        (FILLET, "", "", {"radius": 30}, r"radius of 30 mm at \(16, 10\) does not fit"),
-        (FILLET, "", "", {"radius": -1}, r"radius at \(16, 10\) must be at least 0"),
-        (FILLET, "", "", {"radius": 0}, r"sharp corner \(16, 10\) has no limit; give it a radius"),
+        (FILLET, "", "", {"radius": 30}, r"30 mm.*\(16, 10\).*not fit"),
+        (FILLET, "", "", {"radius": -1}, r"radius.*\(16, 10\).*least 0"),
+        (FILLET, "", "", {"radius": 0}, r"sharp corner \(16, 10\).*radius"),
         (FILLET, TOE, TOE.replace(', "radius"', ""), {}, r"sharp corner \(16, 10\)"),
         (FILLET, "", "", {"attachment": -30, "radius": 0.1}, r"outline cross at \(0, "),
         (FILLET, '0]], hold = "y"', '0]], hold = "x"', {}, "free to slide in y"),

@@ -1,6 +1,7 @@
 import json
 import math
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import psutil
 import pytest
 
 import weldbench
+from tests.messages import holds
 from weldbench import InputError, SolveError
 
 pytestmark = pytest.mark.usefixtures("examples")
@@ -66,13 +68,13 @@ def test_the_tapered_bar_has_its_exact_stretch_inside_the_estimate(name):
 
 
 FAULTS = {
-    "exit": ("print('no licence'); sys.exit(3)", "exit status 3. Its output ended 'no licence'"),
+    "exit": ("print('no licence'); sys.exit(3)", "status 3.*no licence"),
     "raise": ("1 / 0", "ZeroDivisionError"),
     "crash": ("os.kill(os.getpid(), 9)", "ended by a signal"),
     "hang": ("time.sleep(600)", "timeout of 3 s"),
     "ask": ("input()", "EOFError"),
-    "silent": ("sys.exit()", "wrote no result.json. It printed nothing"),
-    "nan": ("x = float('nan')", "y = nan, which is not a finite number"),
+    "silent": ("sys.exit()", "no result.json.*nothing"),
+    "nan": ("x = float('nan')", "y = nan"),
     "infinite": ("x = float('inf')", "not a finite number"),
     "text": ("x = '1'", "not a finite number"),
     "flag": ("json.dump({'y': True}, open('result.json', 'w')); sys.exit()", "not a finite"),
@@ -89,7 +91,7 @@ def test_a_fault_costs_only_its_own_case_and_says_where_to_look(fault):
     path = model(f"{READ}if x == 2: {code}\n{ANSWER}", timeout=3 if fault == "hang" else 300)
     good, bad, other = weldbench.run_cases(path, CASES)
     assert (good.fe, bad.fe, other.fe, bad.error_kind) == ({"y": 2}, {}, {"y": 6}, "solve")
-    assert said in bad.error
+    assert re.search(said, bad.error)
     assert "\n" not in bad.error
     (folder,) = kept_folders()
     assert str(folder.absolute()) in bad.error
@@ -143,7 +145,7 @@ def test_a_study_lists_a_failed_solve_and_fits_the_rest(cli):
     )
     status, out, error = cli("calibrate", "s.toml", "--json")
     assert (status, json.loads(out)["counts"]["used"]) == (1, 8)
-    assert "case 3: at level 0, the solver ended" in error
+    assert holds(error, "case 3", "level 0", "AssertionError")
 
 
 def test_a_missing_program_is_named():

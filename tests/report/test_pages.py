@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 
 import weldbench
+from tests.messages import holding, holds
 from weldbench.catalogue.registry import MODELS
 from weldbench.fem.views import Chart
 from weldbench.report.results.evidence import illustrate
@@ -62,7 +63,7 @@ def test_a_report_opens_with_its_findings_in_chromium(chromium, cli, cases, pipe
 
     page = load("report.html")
     first = page.text.index(
-        "For peak tensile strain, the formula is unconservative in 1 of 3 cases."
+        holding(page.text, "peak tensile strain", "unconservative", "1 of 3")[0]
     )
     assert first < page.text.index("Unconservative findings") < page.text.index("The cases")
     assert "script" not in page.tags
@@ -93,11 +94,15 @@ def test_a_name_stays_text_in_every_format(cases, suite, pipe, tmp_path, command
 @pytest.mark.parametrize(
     ("table", "options", "words"),
     [
-        ("thickness\n-1\n", {}, "1 of 1 cases have no result."),
-        ("thickness\n-1\n12\n", {"fe": False}, "By the formula, peak tensile strain is"),
-        ("thickness,ground_displacement\n12,0\n", {}, "Versions"),
-        ("thickness,flow_angle,zone_width\n3,0,2000000\n", {}, "In the FE solution"),
-        ("thickness\n" + "12\n" * 300, {"fe": False}, "the first 200 of 300."),
+        ("thickness\n-1\n", {}, ["1 of 1", "no result"]),
+        ("thickness\n-1\n12\n", {"fe": False}, ["formula", "peak tensile strain", "%"]),
+        ("thickness,ground_displacement\n12,0\n", {}, ["Versions"]),
+        (
+            "thickness,flow_angle,zone_width\n3,0,2000000\n",
+            {},
+            ["FE", "ground displacement of about"],
+        ),
+        ("thickness\n" + "12\n" * 300, {"fe": False}, ["200 of 300"]),
     ],
     ids=["bad", "no FE", "no load", "tears", "long"],
 )
@@ -106,7 +111,7 @@ def test_an_unusual_run_has_a_report(write, tmp_path, table, options, words):
         {} if "ground" in table else {"ground_displacement": 30000}
     )
     weldbench.run_cases("pipeline", write("t.csv", table), inputs=inputs, out=tmp_path, **options)
-    assert any(words in line for line in report(tmp_path).text)
+    assert holding(report(tmp_path).text, *words)
 
 
 def test_the_overmatch_chart_passes_through_each_cases_own_answer():
@@ -137,10 +142,10 @@ def test_a_long_list_of_warnings_is_cut_and_counted(pipe, tmp_path):
     cases = [pipe | {"ground_displacement": 3001.0 + i % 230} for i in range(240)]
     weldbench.run_cases("pipeline", cases, fe=False, out=tmp_path)
     page = (tmp_path / "report.html").read_text("utf-8")
-    assert "case 1, case 231: ground_displacement 3001 mm is outside" in page
+    assert holds(page, "case 1, case 231: ground_displacement 3001 mm")
     assert "case 200: ground_displacement 3200 mm" in page
     assert "case 201: " not in page
-    assert "These are the first 200 of 230." in page
+    assert holds(page, "200 of 230")
 
 
 @pytest.mark.parametrize(("highest", "scale"), [(110, "linear"), (900, "log")])

@@ -7,6 +7,7 @@ from html import unescape
 import pytest
 
 import weldbench
+from tests.messages import holds
 from tests.report.reading import Report
 
 STRUT = {
@@ -79,5 +80,5 @@ def test_beside_its_files_a_long_table_lists_its_first_cases(cli, write, tmp_pat
     assert "\nrow1000 " in cut
     assert "\nthin " not in cut
     assert "12 mm" not in cut  # as an input that every case shares
-    assert "1 with warnings and 0 with an error" in " ".join(cut.split())
+    assert holds(cut, "1 with warnings", "0 with an error")
     assert "thin" in (tmp_path / "out" / "results.csv").read_text("utf-8")

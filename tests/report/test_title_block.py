@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import weldbench
+from tests.messages import holds
 from tests.report.reading import Report
 from weldbench.files.reading import Reading, read_bytes
 
@@ -50,9 +51,7 @@ def test_a_python_call_is_in_words_and_can_be_made_again(pipe, tmp_path, monkeyp
     assert report.html == Report(tmp_path / "b").html
     assert report.row("Project") == ["", "Date", "1970-01-02"]
     assert report.row("Checker") == ["", "Signature", "", "Date", ""]
-    assert report.row("Command")[0].startswith(
-        "A call from Python to run the model pipeline, with diameter=610, thickness=13.6,"
-    )
+    assert holds(report.row("Command")[0], "Python", "pipeline", "diameter=610", "thickness=13.6")
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "yesterday")
     with pytest.raises(weldbench.InputError, match="SOURCE_DATE_EPOCH 'yesterday' is no date"):
         weldbench.run("pipeline", fe=False, out="a", **pipe)

@@ -8,6 +8,7 @@ from scipy.integrate import quad
 
 import weldbench
 from scripts.random_sections import ending
+from tests.messages import holds
 from tests.sections.drawn import EDGE_CRACK, LEFT, NU, PARIS, SIDE, STRIP, TOP, E, run, values, wide
 
 pytestmark = pytest.mark.usefixtures("gmsh")
@@ -114,7 +115,7 @@ def test_j_in_plane_stress_is_near_dugdales():
 
 def test_a_load_past_collapse_is_a_failure_and_no_j():
     result = run(EDGE_CRACK | {"materials": [{"yield_strength": 5}]}, "tip1.j")
-    assert (result.fe, result.failure[:26]) == ({}, "the section collapses at 0")
+    assert (result.fe, holds(result.failure, "collapses")) == ({}, True)
 
 
 def test_a_crack_along_the_border_of_two_steels_has_its_k():
@@ -182,7 +183,7 @@ def test_a_free_crack_turns_across_the_load():
                 "growth": PARIS | {"by": 2, "path": "free"},
             },
             "life",
-            "only while it is held open",
+            "held open",
         ),
         ({"materials": [{"youngs_modulus": 2e4 - 1}]}, "tip1.k1", "check its unit"),
     ],

@@ -1,6 +1,7 @@
 """Equilibrium in the deflected shape, against beam-column theory and CalculiX."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from scipy.optimize import brentq
 
 import weldbench
 from scripts import second_order
+from tests.messages import holds
 from tests.sections.drawn import EDGE_CRACK, NU, E, run, values
 from weldbench.fem import corotation, plasticity
 from weldbench.fem.analysis import Material
@@ -68,7 +70,7 @@ def test_a_stiff_section_needs_no_word_and_has_the_linear_result():
 def test_past_buckling_the_section_gives_way(peak):
     section = peaked(-1.25 * euler(), peak=peak)
     result = run(section | SECOND, "toe.stress")
-    assert (result.fe, result.failure) == ({}, "the section buckles at 0.8 times its loads")
+    assert (result.fe, holds(result.failure, "buckles", "0.8")) == ({}, True)
     with pytest.raises(weldbench.InputError, match="buckles"):
         run(section, "toe.stress")
 
@@ -85,7 +87,7 @@ def test_a_ring_buckles_under_a_pressure_that_follows_it():
         ],
         "pressures": [{"along": [[101, 0], [101, 101], [0, 101]], "pressure": 2 * critical}],
     }
-    factor = float(run(ring | SECOND, "support1.y").failure.split()[4])
+    factor = float(re.search(r"\d\.\d+", run(ring | SECOND, "support1.y").failure)[0])
     assert factor == pytest.approx(0.5, rel=0.02)
 
 

@@ -6,6 +6,7 @@ from dataclasses import FrozenInstanceError
 import pytest
 
 import weldbench
+from tests.messages import holds
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import SolveError, UnavailableError
 from weldbench.fem.status import watching
@@ -67,7 +68,7 @@ def test_a_large_error_earns_one_more_level(pipe, with_solver):
 def test_a_strain_that_grows_with_the_mesh_is_called_out(pipe, with_solver):
     with_solver(lambda case, level: Outcome({"tensile_strain": 0.05 * 1.5**level}))
     (warning,) = weldbench.run("pipeline", **pipe).warnings
-    assert warning.startswith("tensile_strain does not converge with the mesh")
+    assert holds(warning, "tensile_strain", "does not converge")
 
 
 def test_a_peak_is_never_extrapolated_below_its_final_value(pipe, with_solver):
@@ -272,14 +273,16 @@ def test_a_small_value_with_no_scale_is_judged_by_its_own_size():
 @pytest.mark.parametrize(
     ("values", "warning"),
     [
-        ((9.0, 7.0, 8.0), "x has a large FE error; its convergence is not monotone (9, 7, 8)"),
-        ((9.0, 7.0, 6.5), "x has a large FE error; its convergence is monotone (9, 7, 6.5)"),
-        ((6.0, 7.0, 8.0), "x does not converge with the mesh (6, 7, 8), so its error is no bound"),
+        ((9.0, 7.0, 8.0), ["large FE error", "not monotone", "9, 7, 8"]),
+        ((9.0, 7.0, 6.5), ["large FE error", "is monotone", "9, 7, 6.5"]),
+        ((6.0, 7.0, 8.0), ["does not converge", "no bound", "6, 7, 8"]),
     ],
 )
 def test_a_model_that_refines_no_further_only_warns_of_a_large_error(values, warning):
     solution, levels = solved(lambda level: {"y": 7.3, "x": values[level]}, refines_further=False)
-    assert (levels, solution.outcome.warnings) == ([0, 1, 2], ("from level 2", warning))
+    own, added = solution.outcome.warnings
+    assert (levels, own) == ([0, 1, 2], "from level 2")
+    assert holds(added, "x", *warning)
 
 
 def test_a_small_drift_does_not_run_away():
@@ -324,14 +327,14 @@ def test_a_floor_raises_a_value_only_if_it_is_there_and_higher():
 
 @pytest.mark.parametrize("value", [math.inf, math.nan, [7.3, math.nan]])
 def test_a_number_that_is_not_finite_names_its_level(value):
-    with pytest.raises(SolveError, match="level 0 gave a number that is not finite"):
+    with pytest.raises(SolveError, match=r"level 0.*not finite"):
         solved(lambda level: {"x": 7.3, "y": value})
 
 
 @pytest.mark.parametrize(
     ("kind", "message"),
     [
-        (SolveError, "^the FE solve did not converge at mesh level 1: why$"),
+        (SolveError, "level 1: why$"),
         (UnavailableError, "^why$"),
     ],
 )

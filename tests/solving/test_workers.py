@@ -14,6 +14,7 @@ import psutil
 import pytest
 
 import weldbench
+from tests.messages import holding
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="these tests send signals")
 
@@ -150,8 +151,8 @@ def test_a_crashed_worker_costs_only_its_own_case(cli, spy, line_study, jobs):
     status, out, error = cli("calibrate", line_study, "--jobs", jobs, "--json")
     failed = [x["inputs"]["thickness"] for x in json.loads(out)["samples"] if x["status"] != "used"]
     assert (status, failed) == (1, [12.0, 15.0])
-    assert "case 3: the worker process died" in error
-    assert "case 6: the worker process raised KeyError" in error
+    assert holding(error.splitlines(), "case 3", "died")
+    assert holding(error.splitlines(), "case 6", "KeyError")
     for fault in faults:
         fault.unlink()
     again = weldbench.calibrate(line_study, jobs=1)

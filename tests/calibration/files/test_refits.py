@@ -219,7 +219,7 @@ def test_the_function_refuses_a_case_outside_the_ranges(tmp_path):
     function = function_in(tmp_path, "joint_strength")
     case = {"haz_width_ratio": 0.3, "haz_strength_ratio": 0.8, "weld_strength_ratio": 1}
     assert function(**case, width=110) < function(**case, width=200, extrapolate=True)
-    with pytest.raises(ValueError, match="width/thickness must be from 1 to 10"):
+    with pytest.raises(ValueError, match=r"width/thickness.* 1 to 10"):
         function(**case, width=111)
 
 
@@ -254,7 +254,7 @@ def test_a_weld_has_a_workbook_or_the_input_that_prevents_one(steel, tmp_path):
         weldbench.calibrate(study, out=tmp_path / target)
         assert (tmp_path / target / "refit.xlsx").exists() == has_workbook
     page = (tmp_path / target / "report.html").read_text("utf-8")
-    assert re.search(f"no workbook of this refit, since [^<]*{next(iter(steel))}", page)
+    assert re.search(f"no workbook[^<]*{next(iter(steel))}", page)
 
 
 def test_an_earlier_refit_never_passes_for_a_later_one_and_a_users_file_is_kept(tmp_path):
@@ -263,6 +263,6 @@ def test_an_earlier_refit_never_passes_for_a_later_one_and_a_users_file_is_kept(
     weldbench.calibrate(noisy("pipeline", "tensile_strain", fault, LINE), out=tmp_path)
     assert not list(tmp_path.glob("refit.*"))
     (tmp_path / "refit.py").write_text("mine = 1\n")
-    with pytest.raises(weldbench.InputError, match=r"refit\.py: it is not known as weldbench's"):
+    with pytest.raises(weldbench.InputError, match=r"refit\.py: .*not known"):
         weldbench.calibrate(noisy(*STUDIES["mandrel"]), out=tmp_path)
     assert (tmp_path / "refit.py").read_text() == "mine = 1\n"

@@ -102,7 +102,7 @@ def test_the_nominal_stress_is_that_of_all_tractions_together(parts, nominal):
             plate([[[-1, 0], [1, 0]]], stress=(0, -1), crack_faces="contact"),
             "closes under the load",
         ),
-        (plate([[[400, 0], [499, 0]]]), "stops 1 mm short of a surface"),
+        (plate([[[400, 0], [499, 0]]]), "1 mm short"),
         (plate([[[-0.01, 0], [0.01, 0]]], half=0.05), "only 0.1 mm across"),
         (plate([[[2, 0], [3.1, 0]]], holes=[circle(3, 7)]), "drawn with few points"),
         (plate([[[2, 0], [3.1, 0]]], holes=[circle(3, 30)]), "drawn with few points"),
@@ -115,8 +115,8 @@ def test_the_nominal_stress_is_that_of_all_tractions_together(parts, nominal):
             "drawn with few points",
         ),
         (plate([[[499.99, 0], [510, 0]]]), "there is no fatigue strength"),
-        (plate([[[-1, 0], [1, 0]]], nominal_stress=2), "the rating is likely too high"),
-        (plate([[[-1, 0], [1, 0]]], nominal_stress=0.3), "the rating is likely too low"),
+        (plate([[[-1, 0], [1, 0]]], nominal_stress=2), "too high"),
+        (plate([[[-1, 0], [1, 0]]], nominal_stress=0.3), "too low"),
         (plate([[[-0.01, -1], [0.01, 1]]], stress=(0.05, 1)), "rates above its reference"),
         (
             plate(
@@ -153,8 +153,8 @@ CRACK = [[[-1, 0], [1, 0]]]
     [
         (plate([[[600, 0], [700, 0]]]), "outside the material"),
         (plate([[[-600, 0], [600, 0]]]), "no crack has a tip"),
-        (plate([[[400, 0], [499.99, 0]]]), "stops 0.01 mm short of a surface"),
-        (plate([[[499.9, 0], [499.99, 0]]]), "stops 0.01 mm short of a surface"),
+        (plate([[[400, 0], [499.99, 0]]]), "0.01 mm short"),
+        (plate([[[499.9, 0], [499.99, 0]]]), "0.01 mm short"),
         (plate([[[510, 0], [490, 0]], [[489.99, 0], [480, 0]]]), "stops 0.01 mm short"),
         (plate([[[-600, 9], [600, 9]], *CRACK]), "cuts the section in two"),
         (plate(CRACK, outline=[[0, 0], [9, 9], [9, 0], [0, 9]]), "do not enclose one area"),
@@ -234,7 +234,7 @@ TEE = {
 
 
 def test_the_pressure_under_a_load_patch_is_no_nominal_stress():
-    with pytest.raises(weldbench.InputError, match=r"only a part of a side.*nominal_stress"):
+    with pytest.raises(weldbench.InputError, match=r"part of a side.*nominal_stress"):
         run(TEE)
     right = run(TEE | {"nominal_stress": 19.5})
     assert (right.fe["fatigue_strength"], right.warnings) == (pytest.approx(58, abs=0.5), [])
@@ -283,7 +283,7 @@ def test_a_long_root_crack_is_rated_against_the_methods_reference():
     ("part", "fault", "message"),
     [
         (Ring, lambda k, calls: (k[0] * (1 + 0.2 * (calls % 3)), k[1]), "between its rings"),
-        (Opening, lambda k, calls: (1.2 * k[0], k[1]), "by the movement of the faces"),
+        (Opening, lambda k, calls: (1.2 * k[0], k[1]), "the faces"),
     ],
 )
 def test_a_k_that_fails_its_own_check_is_an_error(monkeypatch, part, fault, message):

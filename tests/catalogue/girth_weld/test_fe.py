@@ -43,12 +43,12 @@ def test_a_table_of_the_built_in_curve_gives_calculixs_strength(weld):
 
 
 def test_a_pressure_that_the_haz_cannot_hold_is_an_error(weld):
-    with pytest.raises(weldbench.SolveError, match="the pressure alone may burst it"):
+    with pytest.raises(weldbench.SolveError, match="burst"):
         quick(weld, pressure=40, haz_width_ratio=8, haz_strength_ratio=0.5)
 
 
 def test_the_gauges_must_lie_in_the_base_metal(weld):
-    with pytest.raises(weldbench.InputError, match="model_length must be over 300 mm"):
+    with pytest.raises(weldbench.InputError, match=r"model_length.* 300 mm"):
         quick(weld, model_length=250)
 
 

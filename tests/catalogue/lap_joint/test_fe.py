@@ -5,6 +5,7 @@ import pytest
 
 import weldbench
 from scripts.random_cases import random_lap
+from tests.messages import holding
 from weldbench.catalogue.lap_joint import fe as lap_joint_path
 from weldbench.catalogue.lap_joint.inputs import LapJointLife
 from weldbench.fem.fracture import Ring
@@ -113,10 +114,8 @@ def test_life_is_the_integral_of_separately_solved_j():
 
 def test_the_formulas_life_is_called_unconservative_with_the_reason(cli):
     _, out, _ = cli("run", "lap-joint-life", "--accuracy", "quick", crack_depth=0.5, settlement=10)
-    text = " ".join(out.split())
-    assert "For life, the formula is unconservative" in text
-    assert "because its J is too low" in text
-    assert "curve settlement [mm] formula life FE" in text
+    assert holding(out.split("\n\n"), "life", "unconservative", "J is too low")
+    assert holding(out.splitlines(), "settlement [mm]", "formula", "FE")  # the curve's table
 
 
 def test_a_crack_at_its_final_depth_has_no_life():

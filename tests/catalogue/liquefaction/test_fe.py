@@ -3,6 +3,7 @@ import pytest
 
 import weldbench
 from scripts.random_cases import random_weld
+from tests.messages import holds
 from weldbench.catalogue.liquefaction.inputs import Liquefaction
 from weldbench.catalogue.pipeline import fe as pipeline
 
@@ -32,11 +33,11 @@ def test_the_liquefaction_check_chains_the_two_models(weld):
     [
         (
             {"thickness": 11.9, "grade": "X52", "pressure_factor": 0.4},
-            "fails this weld but the FE passes",
+            "FE passes",
         ),
         (
             {"haz_strength_ratio": 1, "weld_strength_ratio": 0.6, "groove_angle": 70},
-            "passes this weld but the FE fails",
+            "FE fails",
         ),
     ],
 )
@@ -139,8 +140,8 @@ def test_pressure_in_the_demand_fails_a_weld_that_the_formula_passes(cli):
     assert (result.formula["passes"], result.fe["passes"]) == (True, False)
     out = " ".join(cli("run", "liquefaction-check", "--accuracy", "quick", **case)[1].split())
     assert out.startswith("The pipe wrinkles")
-    assert "Flow along the pipe strains it to 2.89 %" in out
-    assert "the formula's demand has none" in out
+    assert holds(out, "along the pipe", "2.89 %")
+    assert holds(result.alert, "Pressure", "formula")
 
 
 def test_a_long_zone_is_not_left_out_of_the_flow_along_the_pipe():

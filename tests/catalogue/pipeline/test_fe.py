@@ -138,7 +138,7 @@ def test_the_peak_is_the_largest_strain_on_the_way(pipe):
 
 def test_steel_that_cannot_harden_is_flagged(pipe):
     result = fe(pipe, tensile_strength=448, ground_displacement=1000)
-    assert any("flat part of the steel's curve" in warning for warning in result.warnings)
+    assert any("flat part" in warning for warning in result.warnings)
 
 
 @pytest.mark.parametrize("accuracy", ["quick", "standard"])

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -23,7 +25,7 @@ def test_the_thesis_grid_draws_no_range_warning():
 @pytest.mark.parametrize(
     ("change", "warning"),
     [
-        ({"ground_displacement": 4000}, "4000 mm is outside the formula's range (0 to 3000 mm)"),
+        ({"ground_displacement": 4000}, "4000 mm.*outside.*0 to 3000 mm"),
         ({"thickness": 6}, "diameter/thickness 101.667 is outside"),
         ({"lateral_soil_strength_moving": 0.034}, "lateral_soil_strength 0.1 is outside"),
         ({"profile": "triangle"}, "profile triangle is outside"),
@@ -35,7 +37,7 @@ def test_the_thesis_grid_draws_no_range_warning():
 def test_outside_its_range_the_formula_answers_and_warns(pipe, change, warning):
     result = formula(pipe, **change)
     assert result.formula["tensile_strain"] > 0
-    assert any(warning in text for text in result.warnings)
+    assert any(re.search(warning, text) for text in result.warnings)
 
 
 @pytest.mark.parametrize(

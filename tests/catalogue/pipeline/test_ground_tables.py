@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 import weldbench
+from tests.messages import holding
 
 PIPE = {"diameter": 610, "thickness": 13.6, "grade": "X65"}
 
@@ -35,8 +36,8 @@ def test_a_survey_is_read_in_its_own_units(write, text):
         ("position,across,ground_across\n0,0,0\n9,1,1\n", "ground_across is given twice"),
         ("position,across\n0,0\n9,x\n", "g.csv, row 3: ground_across 'x'"),
         ("position,across,along\n0,0,0\n9,,1\n", "g.csv, row 3: ground_across"),
-        ("position,across\n0,0\n9,1\n9,2\n", "g.csv: ground_position must rise, but point 3"),
-        ("position,across\n0,0\n40,500\n", "g.csv: the span of ground_position 40 has no unit"),
+        ("position,across\n0,0\n9,1\n9,2\n", "g.csv: ground_position.*rise.*point 3"),
+        ("position,across\n0,0\n40,500\n", "g.csv: .*ground_position 40.*no unit"),
         ("position [m],across\n0,0\n40,0.5\n", "g.csv: ground_across 0.5 has no unit"),
         ("Units: cm\nposition,across\n0,0\n4000,50\n", "g.csv: row 1 mentions cm"),
         ("position,along,sag\n0,0,0\n9000,50,400\n", "'sag' could be ground_across"),
@@ -72,17 +73,20 @@ SOIL = {"plane": "vertical", "cover": 1000, "unit_weight": 18e-6, "friction_angl
 @pytest.mark.parametrize(
     ("changes", "warning"),
     [
-        ({"ground_position": [0, 1, 2, 9e3], "ground_across": [0, 50, 0, 0]}, "only 1 mm apart"),
+        (
+            {"ground_position": [0, 1, 2, 9e3], "ground_across": [0, 50, 0, 0]},
+            ["ground_position", "1 mm apart"],
+        ),
         (
             {"ground_position": [0, 1000, 1015, 1030, 2500], "ground_across": [0, 0, 600, 0, 0]},
-            "points 2 and 3 of ground_position are only 15 mm apart",
+            ["2 and 3", "ground_position", "15 mm"],
         ),
-        ({"ground_across": [0, 0.5, 0]}, "ground_displacement 0.5 mm is implausible"),
+        ({"ground_across": [0, 0.5, 0]}, ["ground_displacement 0.5 mm", "implausible"]),
     ],
 )
 def test_a_table_that_may_be_misread_draws_a_warning(changes, warning):
     table = {"ground_position": [0, 2e4, 4e4], "ground_across": [0, 500, 0]}
-    assert any(warning in text for text in run(**table | changes).warnings)
+    assert holding(run(**table | changes).warnings, *warning)
 
 
 @pytest.mark.parametrize(

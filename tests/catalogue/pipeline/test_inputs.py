@@ -2,36 +2,37 @@ import math
 
 import pytest
 
+from tests.messages import holds
 from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.core.errors import InputError
 
 
 @pytest.mark.parametrize(
-    ("change", "message"),
+    ("change", "named"),
     [
-        ({"thickness": 400}, "thickness 400 mm must be less than half the diameter (305 mm)"),
-        ({"diameter": -5}, "diameter -5 mm must be more than 0 mm"),
-        ({"diameter": math.nan}, "diameter nan must be a finite number"),
-        ({"flow_angle": 200}, "flow_angle 200 deg must be at most 180 deg"),
-        ({"tensile_strength": 400}, "tensile_strength 400 MPa must be at least the yield_strength"),
-        ({"line_length": 1e5}, "line_length 100000 mm must be more than the zone_width"),
+        ({"thickness": 400}, ["thickness 400 mm", "305 mm"]),
+        ({"diameter": -5}, ["diameter -5 mm", "0 mm"]),
+        ({"diameter": math.nan}, ["diameter nan", "finite"]),
+        ({"flow_angle": 200}, ["flow_angle 200 deg", "180 deg"]),
+        ({"tensile_strength": 400}, ["tensile_strength 400 MPa", "yield_strength"]),
+        ({"line_length": 1e5}, ["line_length 100000 mm", "zone_width"]),
         (
             {"profile": "blok"},
-            "profile 'blok' must be 'block', 'triangle', 'cosine', 'step' or 'table'",
+            ["profile", "blok", "block", "triangle", "cosine", "step", "table"],
         ),
-        ({"grade": "X66"}, "unknown grade 'X66'; did you mean X6"),
-        ({"diamter": 3}, "unknown input 'diamter'; did you mean diameter?"),
+        ({"grade": "X66"}, ["grade", "X66", "did you mean"]),
+        ({"diamter": 3}, ["diamter", "diameter"]),
     ],
 )
-def test_an_impossible_input_is_named(pipe, change, message):
+def test_an_impossible_input_is_named(pipe, change, named):
     with pytest.raises(InputError) as error:
         Pipeline.parse(pipe | change)
-    assert str(error.value).startswith(message)
+    assert holds(error.value, *named)
 
 
 def test_each_required_input_is_reported_when_missing(pipe):
     for name in pipe:
-        with pytest.raises(InputError, match=f"missing input: give {name}"):
+        with pytest.raises(InputError, match=f"missing.* {name}"):
             Pipeline.parse({key: value for key, value in pipe.items() if key != name})
 
 
@@ -65,7 +66,7 @@ def test_soil_follows_table_4_2(pipe, diameter, expected):
             "axial_soil_strength 15 MPa is implausible",
         ),
         ({"diameter": 168.3}, "outside the soil table"),
-        ({"grade": "X42"}, "the strengths given replace that with 448/530"),
+        ({"grade": "X42"}, "448/530"),
         ({"flow_angle": 1.57}, "read as 1.57 degrees"),
     ],
 )

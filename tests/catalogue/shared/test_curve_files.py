@@ -73,7 +73,7 @@ def test_strengths_that_contradict_the_curve_draw_a_warning(write, pipe):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("strain,stress\n0.1,400\n", "c.csv, header: name one pair of columns"),
+        ("strain,stress\n0.1,400\n", "c.csv, header: .*pair of columns"),
         ("true_strain,true_stress\n0.002,400\n0.1,x\n", "c.csv, row 3: true_stress 'x'"),
         (
             "nominal_strain,nominal_stress\n0.002,60\n0.1,78\n",

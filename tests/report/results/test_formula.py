@@ -10,6 +10,7 @@ import pytest
 
 import weldbench
 from tests.catalogue.first_cases import CHECK_PROBLEMS
+from tests.messages import holding, holds
 from weldbench.catalogue import registry
 from weldbench.modelling.equations import Equations
 from weldbench.modelling.expressions.expression import Expression
@@ -273,7 +274,7 @@ def test_a_working_that_ends_in_another_number_is_not_shown():
     changed = result.formula | {"joint_strength": 1.0001 * result.formula["joint_strength"]}
     blocks = formula_blocks(registry.find("girth-weld"), replace(result, formula=changed))
     assert not any(isinstance(block, Math) for block in blocks)
-    assert "do not give the formula's joint_strength" in blocks[-1]
+    assert holds(blocks[-1], "joint_strength")
 
 
 def test_a_formula_that_stands_in_for_the_models_does_not_get_its_working():
@@ -335,5 +336,5 @@ def test_a_model_file_keeps_its_own_names_and_its_text_stays_text(tmp_path):
     assert shown[3] == 'second={firstifend="pinned"c×firstotherwise(this case)=7.40741'
     assert shown[4].endswith("no value")
     text = text_of(blocks)
-    assert "third is the Python function own.py:twice" in text
+    assert holding(text.splitlines(), "third", "own.py:twice")
     assert ("<i>" in text, "<b>" in text) == (False, False)

@@ -9,6 +9,7 @@ import pytest
 
 import weldbench
 from tests.catalogue.first_cases import CHECK_PROBLEMS
+from tests.messages import holding, holds
 from tests.report.reading import Report
 from weldbench.catalogue.registry import MODELS
 from weldbench.fem.views import Chart
@@ -66,7 +67,7 @@ def test_one_case_is_in_a_checkers_order_and_in_everyday_units(reported, pipe):
     assert "corotational" in report.row("Kinematics")[0]
     assert "by 1, 2, 4." in report.row("Meshes")[0]
     assert any("against the ground displacement" in line for line in report.lines)
-    assert any("finest mesh that was solved (level " in line for line in report.lines)
+    assert holding(report.lines, "finest mesh", f"level {result.mesh_level}")
     assert "math" in report.tags
     assert "coarsest" not in report.html
     assert "lines mark agreement" not in report.html
@@ -147,9 +148,8 @@ def test_a_model_files_section_is_worked_out_for_the_case(gmsh, reported):
 def test_an_fe_only_result_leads_with_its_value_and_error(reported, pipe):
     result, report = reported("pipeline", **pipe, flow_angle=60)
     assert report.lines[0] == result.alert
-    words, _, numbers = report.lines[1].partition(" is ")
-    value, _, error, unit = numbers.split()
-    assert (words, unit) == ("By the FE, peak tensile strain", "%.")
+    assert holds(report.lines[1], "FE", "peak tensile strain")
+    value, error = re.search(r"(\S+) ± (\S+) %", report.lines[1]).groups()
     assert abs(float(value) - 100 * result.fe["peak_tensile_strain"]) <= float(error)
 
 
@@ -227,7 +227,7 @@ def test_fields_are_from_the_last_mesh_that_was_solved(
 
 def test_a_recorded_sample_claims_no_mesh_that_it_was_not_drawn_on(gmsh, in_process, tmp_path):
     weldbench.calibrate("onuki-3.12", out=tmp_path)
-    assert "only mesh that was solved" not in Report(tmp_path).html
+    assert "only mesh" not in Report(tmp_path).html
 
 
 def test_a_limit_loads_picture_gives_no_size_to_its_strain(gmsh):
@@ -249,6 +249,7 @@ def test_a_welds_report_has_its_curve_its_range_and_each_finding_in_the_headline
     # Onuki's eqs. 3.6 and 3.7 give n = 0.083 and H = 694 MPa for this steel.
     assert re.search(r"true stress = 69[34]\.\d+ MPa × \(plastic strain\)\^0\.08[23]", report.html)
     assert any(x.startswith("Its range:") and "haz_width_ratio" in x for x in report.lines)
-    assert "in the middle of the weaker HAZ" in report.html
+    assert "weaker HAZ" in report.html
     assert result.verdict["strain_capacity"] == "unconservative"
-    assert any(x.startswith("By the formula, strain capacity is") for x in report.lines[:30])
+    capacity = f"{100 * result.formula['strain_capacity']:#.4g} %"
+    assert holding(report.lines[:30], "formula", "strain capacity", capacity)

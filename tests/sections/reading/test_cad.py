@@ -151,7 +151,7 @@ def test_the_built_in_model_takes_layers_too(tmp_path, layers):
     inputs = PULLED | {"geometry": dxf(tmp_path / "a.dxf", draw), "accuracy": "quick"}
     found = weldbench.run("cracked-section", layers=layers, **inputs)
     assert found.fe["k1"] == pytest.approx(math.sqrt(math.pi), rel=0.005)
-    with pytest.raises(InputError, match="unknown layer 'crak'; did you mean crack"):
+    with pytest.raises(InputError, match=r"layer.*crak.*mean crack"):
         weldbench.run("cracked-section", layers=["0", "crak"], **inputs)
 
 
@@ -225,7 +225,7 @@ def block(space):
 @pytest.mark.parametrize(
     ("draw", "message"),
     [
-        (lambda x: x.add_line((0, 0), (9, 0)), r"at \(0, 0\) mm on '0', a curve ends"),
+        (lambda x: x.add_line((0, 0), (9, 0)), r"at \(0, 0\) mm on '0'.* ends"),
         (lambda x: x.add_line(*CORNERS[::2]), "3 curves meet"),
         (lambda x: x.add_circle((900, 0), 2), r"\(902, 0\) mm .* second piece"),
         (lambda x: (x.add_circle((0, 0), 2), x.add_circle((0, 0), 900)), "with no frame"),

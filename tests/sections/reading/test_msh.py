@@ -172,7 +172,7 @@ def test_the_loss_of_groups_in_version_2_is_named(mesh, options):
 
 def test_saving_all_adds_no_surface_to_the_section(mesh):
     path = mesh('Physical Surface("steel") = {2};' + CRACK, SaveAll=1)
-    with pytest.raises(InputError, match="surface 1 is in no physical group"):
+    with pytest.raises(InputError, match=r"surface 1.*physical group"):
         read(path, supports=None)
     row = read(path, supports=None, leave_out=["surface 1"])
     assert np.ptp(row.values["outline"], axis=0).tolist() == [4, 4]

@@ -118,7 +118,7 @@ def test_the_overmatch_chart_passes_through_each_cases_own_answer():
     inputs = {"diameter": 323.9, "thickness": 11.9, "grade": "X52", "heat_input": 2500}
     inputs |= {"ground_displacement": 3000, "fe": False}
     result = weldbench.run("liquefaction-check", pressure=5, **inputs)
-    _, chart = illustrate(MODELS[result.model], result)
+    _, chart = illustrate(MODELS[result.model], result, 0)
     assert len(chart.series[0].x) > 18
     for factor, required in list(zip(*chart.series[0][1:3], strict=True))[::18]:
         alone = weldbench.run("liquefaction-check", pressure_factor=float(factor), **inputs)
@@ -128,7 +128,7 @@ def test_the_overmatch_chart_passes_through_each_cases_own_answer():
 def test_the_lap_joints_chart_has_the_quartic_over_the_fe(gmsh):
     result = weldbench.run("lap-joint", crack_depth=1, settlement=10, accuracy="quick")
     chart = next(
-        view for view in illustrate(MODELS[result.model], result) if isinstance(view, Chart)
+        view for view in illustrate(MODELS[result.model], result, 0) if isinstance(view, Chart)
     )
     curves = {x.label: x for x in chart.series}
     for label, value in (

@@ -6,15 +6,24 @@ The markup and the styles are in `templates`, which escape every piece of text.
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-import jinja2
-
 from weldbench.report.blocks import Block, Listing, printable
 from weldbench.report.cells import Cell, Error, Name
-from weldbench.report.title_block import TitleBlock
 
 _LONGEST_WORD = 24  # characters; a longer one may be broken, so that its table fits the page
 _SHORT = 10  # characters; a shorter cell is never wrapped
 _PRINTED_WIDTH, _NARROWEST = 104, 14  # characters, of a page and of a column of numbers
+
+
+class TitleBlock(NamedTuple):
+    """The head of a report. A name that is empty leaves a line to fill in by hand."""
+
+    project: str
+    author: str
+    checker: str
+    date: str
+    command: str
+    files: Sequence[tuple[str, str]] = ()
+    """The name and the SHA-256 digest of each input file."""
 
 
 class Page(NamedTuple):
@@ -50,6 +59,8 @@ class _Shown(NamedTuple):
 
 
 def _rendered(template: str, **values: object) -> str:
+    import jinja2  # slow to import, and a command with no report has no use for it
+
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("weldbench.report"),
         autoescape=True,

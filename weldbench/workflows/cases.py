@@ -18,8 +18,14 @@ from weldbench.modelling.unused import left_out_warnings
 from weldbench.options import AnyTable, Options, warn_of_no_effect
 from weldbench.own_models.finding import AnyModel, find_model
 from weldbench.own_models.solvers import has_outside_solver, write_solver_files
-from weldbench.report.exports.formats import is_image, is_table, write_along_pipe, writer_for
-from weldbench.report.title_block import TitleBlock
+from weldbench.report.exports.formats import (
+    IMAGES,
+    TABLES,
+    format_of,
+    write_along_pipe,
+    write_analysis,
+)
+from weldbench.report.html import TitleBlock
 from weldbench.sections.parametric import is_drawn_section
 from weldbench.solving.convergence import LEVELS
 from weldbench.solving.tasks import solving
@@ -111,22 +117,22 @@ def _write(job: Job, to: Path, outputs: Outputs) -> tuple[list[str], str | None]
         level = LEVELS[job.accuracy or "standard"][-1] if model.has_estimate else 0
         write_solver_files(model, case, level, to, outputs)
         return warnings, None
-    write = None if is_image(to) or is_table(to) else writer_for(to)
+    suffix = format_of(to)
     outputs.claim([to])
     path = outputs.draft(to)
-    if is_image(to):
+    if suffix in IMAGES:
         from weldbench.report.plots.sketch import write_sketch  # slow to import
 
         drawing, warnings = sketch(job)
         with replacing(path) as draft:
-            write_sketch(drawing, draft, to.suffix.lower())
+            write_sketch(drawing, draft, suffix)
         return warnings, drawing.fault
-    if write is None:
+    if suffix in TABLES:
         table, warnings = along_pipe(job)
         write_along_pipe(table, path)
     else:
         analysis, warnings = analyse(job)
-        write(analysis, f"weldbench {model.name}: {job.row.name}", path)
+        write_analysis(analysis, f"weldbench {model.name}: {job.row.name}", path)
     return warnings, None
 
 

@@ -11,7 +11,7 @@ from weldbench.files.reading import Reading, require_path
 from weldbench.files.writing import make_folder, write_text
 from weldbench.options import AnyPath, Options, optional_path
 from weldbench.report.checks.junit import junit_xml
-from weldbench.report.title_block import TitleBlock
+from weldbench.report.html import TitleBlock
 from weldbench.workflows.shared import REPORT, claimed, solver_for, title_block, write_report
 
 

@@ -2,23 +2,22 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC, date, datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.runner import Row
+from weldbench.core.errors import InputError
 from weldbench.files.reading import Reading, require_path
 from weldbench.files.writing import Outputs, write_text
 from weldbench.modelling.model import Model
 from weldbench.options import Options, optional_path, warn_of_no_effect
-from weldbench.report.title_block import TitleBlock, report_date
+from weldbench.report.html import Page, TitleBlock
 from weldbench.solving.solver import Solver
 from weldbench.solving.store import Store
 from weldbench.solving.tasks import has_own_solver
 from weldbench.tables.records import Source
-
-if TYPE_CHECKING:
-    from weldbench.report.html import Page  # its templates are slow to import
 
 REPORT = "report.html"
 _LONGEST_VALUE = 60  # characters; the report's own tables give a longer input in full
@@ -64,8 +63,21 @@ def title_block(action: str, settings: Mapping[str, object], options: Options) -
     given = [f"{name}={_brief(x)}" for name, x in {**settings, **reading}.items() if x is not None]
     call = f"A call from Python to {action}{', with ' if given else ''}{', '.join(given)}."
     names = options.project or "", options.author or "", options.checker or ""
-    date = "" if options.out is None else report_date()
-    return TitleBlock(*names, date, options.command_line or call)
+    day = "" if options.out is None else _report_date()
+    return TitleBlock(*names, day, options.command_line or call)
+
+
+def _report_date() -> str:
+    """Today's date; or that of SOURCE_DATE_EPOCH in UTC, so that a report can be made again."""
+    epoch = os.environ.get("SOURCE_DATE_EPOCH")
+    if not epoch:
+        return date.today().isoformat()
+    try:
+        return datetime.fromtimestamp(int(epoch), UTC).date().isoformat()
+    except (ValueError, OverflowError, OSError):
+        raise InputError(
+            f"SOURCE_DATE_EPOCH {epoch!r} is no date; give whole seconds since 1970, or unset it"
+        ) from None
 
 
 def _brief(value: object) -> str:
@@ -75,7 +87,7 @@ def _brief(value: object) -> str:
     return text if len(text) <= _LONGEST_VALUE else f"(a long {type(value).__name__})"
 
 
-def write_report(page: "Page", head: TitleBlock, reading: Reading, out: Path) -> None:
+def write_report(page: Page, head: TitleBlock, reading: Reading, out: Path) -> None:
     """Write `page` under its title block, which lists the files that were read."""
     signed = page._replace(title_block=head._replace(files=reading.listed()))
     write_text(out / REPORT, signed.html())

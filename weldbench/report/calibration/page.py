@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from weldbench.benchmarks.samples import Sample
 from weldbench.calibration.calibration import Calibration
 from weldbench.calibration.plain_refit import PlainRefit
 from weldbench.calibration.steps import expression_of
@@ -32,7 +31,7 @@ _LIMITS = [
 def calibration_page(calibration: Calibration) -> Page:
     """The findings first, and then the evidence."""
     audit, saved = calibration.audit, calibration.surrogate.saved
-    lost = [sample for sample in calibration.samples if sample.value is None]
+    lost = [[x.name, x.status, x.message] for x in calibration.samples if x.value is None]
     model, solves = calibration.study.space.model, calibration.study.settings.solves
     sources = [f"Formula: {audit.source}."] if audit else []
     assumptions = list(model.assumptions) if solves else []
@@ -49,7 +48,7 @@ def calibration_page(calibration: Calibration) -> Page:
         "Design values": _design(calibration),
         "Cross-validation": [summary.scores(calibration), plots.parity(calibration)],
         "The worst sample in detail" if audit else "One sample in detail": _worst(calibration),
-        "Samples with no value": [_lost(lost)] if lost else [],
+        "Samples with no value": [Listing(["sample", "status", "cause"], lost)] if lost else [],
         "Assumptions and limits": [assumptions + _LIMITS],
         "Samples": [_samples(calibration)],
         "Versions": [versions_line(saved.versions)],
@@ -62,7 +61,7 @@ def calibration_page(calibration: Calibration) -> Page:
 def _lines(calibration: Calibration) -> list[Block]:
     if not (lines := calibration.lines):
         return []
-    return [plots.with_lines(calibration, lines), *shortened(summary.strengths(calibration))]
+    return [plots.with_lines(calibration, lines), *shortened(summary.strengths(calibration, lines))]
 
 
 def _method(calibration: Calibration) -> list[Block]:
@@ -131,10 +130,6 @@ def _worst(calibration: Calibration) -> list[Block]:
         result = replace(result, formula={})
     worked = [Heading(f"The formula, worked for {result.name}"), *working] if working else []
     return [f"This is {result.name}.", *in_detail(model, result), *worked]
-
-
-def _lost(samples: list[Sample]) -> Listing:
-    return Listing(["sample", "status", "cause"], [[x.name, x.status, x.message] for x in samples])
 
 
 def _samples(calibration: Calibration) -> Listing:

@@ -21,11 +21,16 @@ from weldbench.report.blocks import Equation, Listing, Note, TextBlock, notes
 from weldbench.report.cells import figure, input_figure, percent
 from weldbench.surrogates.design_factors import design_share
 
+
+def _as_cov(deviation: float) -> str:
+    return f"{100 * math.sqrt(math.expm1(deviation**2)):.3g} %"
+
+
 _Rows: TypeAlias = tuple[tuple[str, str, Callable[[float], str]], ...]
 _FACTORS: _Rows = (
     ("mean correction", "mean_correction", figure),
     ("scatter of the error (CoV)", "error_cov", lambda x: f"{100 * x:.3g} %"),
-    ("of which between series (CoV)", "between_series", lambda x: _as_cov(x)),
+    ("of which between series (CoV)", "between_series", _as_cov),
     ("scatter from the inputs (CoV)", "input_cov", lambda x: f"{100 * x:.3g} %"),
     ("characteristic factor", "characteristic_factor", figure),
     ("design factor", "design_factor", figure),
@@ -42,10 +47,6 @@ WORKING: _Rows = (
 _FEW_SERIES = 4
 
 
-def _as_cov(deviation: float) -> str:
-    return f"{100 * math.sqrt(math.expm1(deviation**2)):.3g} %"
-
-
 def calibration_summary(calibration: Calibration) -> Iterator[TextBlock]:
     """The findings, the fits and the warnings."""
     verdict, *more = findings(calibration)
@@ -56,7 +57,7 @@ def calibration_summary(calibration: Calibration) -> Iterator[TextBlock]:
         yield from refitted(calibration, calibration.refit)
         yield [Note(about_take_away(calibration), "faint")]
     yield from (about_design(calibration), design_factors(calibration))
-    if calibration.lines and (table := strengths(calibration)).rows:
+    if calibration.lines and (table := strengths(calibration, calibration.lines)).rows:
         yield from (about_lines(calibration, calibration.lines), table)
     yield notes(calibration.warnings, lead="warning")
 
@@ -143,15 +144,12 @@ def _about_refit(calibration: Calibration, refit: Refit) -> str:
             sides = f"It is fitted in logarithms, so it is the median. {sides}"
     if not calibration.surrogate.saved.data.sign:
         sides = f"The values are not all of one sign, so it is not fitted in logarithms. {sides}"
-    units = "N, mm, MPa and degrees" if _is_built_in(calibration) else "the model's declared units"
+    is_built_in = registry.is_built_in(calibration.study.space.model)
+    units = "N, mm, MPa and degrees" if is_built_in else "the model's declared units"
     return (
         f"Refit of {refit.form} ({refit.source}), by {refit.method}. {sides}It is in {units}, and "
         "holds within the study's ranges."
     )
-
-
-def _is_built_in(calibration: Calibration) -> bool:
-    return registry.is_built_in(calibration.study.space.model)
 
 
 def inputs(calibration: Calibration) -> Listing:
@@ -161,19 +159,12 @@ def inputs(calibration: Calibration) -> Listing:
         x.input: [f"{100 * x.share:.0f} %", x.trend if x.share >= 0.01 else ""]
         for x in (audit.drivers if audit else ())
     }
-    rows = [
-        [
-            axis.name,
-            axis.in_words(space.unit(axis)),
-            *drivers.get(axis.name, ["", ""]),
-        ]
-        for axis in space.box
-    ]
+    rows = [[x.name, x.in_words(space.unit(x)), *drivers.get(x.name, ["", ""])] for x in space.box]
     specs = space.model.inputs.specs()
     rows += [
         [name, input_figure(value, specs[name].unit), "", ""]
         for name, value in space.fixed.items()
-        if name not in calibration.study.space.unmodelled
+        if name not in space.unmodelled
     ]
     ratio = f"formula/{calibration.study.settings.evidence}"
     return Listing(["input", "value", "share of the formula's error", ratio], rows, (2,))
@@ -198,11 +189,9 @@ def _coefficients(calibration: Calibration, refit: Refit) -> Listing:
         ]
         for x in refit.coefficients
     ]
-    before = (
-        "as given"
-        if calibration.study.settings.formula or not _is_built_in(calibration)
-        else "published"
-    )
+    study = calibration.study
+    is_published = registry.is_built_in(study.space.model) and not study.settings.formula
+    before = "published" if is_published else "as given"
     return Listing(["coefficient", before, "refitted", "95 % confidence"], rows, (1, 2))
 
 
@@ -296,13 +285,11 @@ def about_lines(calibration: Calibration, lines: Lines) -> str:
     return text.strip() or f"The samples and the {called}."
 
 
-def strengths(calibration: Calibration) -> Listing:
+def strengths(calibration: Calibration, lines: Lines) -> Listing:
     """For lives, where each line passes 2 million. They may be reversals, or have a scale."""
-    lines, rows = calibration.lines, []
-    if not (lines and lines.is_life):
-        return Listing([], [])
+    rows = []
     for name, curve in named_curves(calibration, lines).items():
-        if curve is not None and (found := lines.strength(curve)):
+        if lines.is_life and curve is not None and (found := lines.strength(curve)):
             is_inside = not lines.axis.outside(np.array([found]))[0]
             rows.append([name, figure(found), "" if is_inside else "beyond the samples' range"])
     unit = calibration.study.space.unit(lines.axis)

@@ -90,12 +90,8 @@ def _distinct(
             own = cases.setdefault(_identity(trial.check.model), {})
             key = repr(result.inputs), whose
             if key not in own or _depth(result) > _depth(own[key]):
-                own[key] = replace(
-                    result,
-                    name=trial.row.name
-                    if trial.case and not trial.row.name.startswith("case ")
-                    else trial.label,
-                )
+                is_named = trial.case and not trial.row.name.startswith("case ")
+                own[key] = replace(result, name=trial.row.name if is_named else trial.label)
     entries = [(models[identity], list(own.values())) for identity, own in cases.items()]
     return dict(zip(numbered(model.name for model, _ in entries), entries, strict=True))
 
@@ -118,11 +114,10 @@ def _about(model: Model[Any], cases: list[Result], mesh: DrawnMesh | None) -> li
     blocks = full_inputs(model, cases, differing, most, with_lists=mesh is None)
     if len(cases) > 1:
         blocks += [Heading("The case in detail"), which_case(shown)]
-    method = method_blocks(model, cases, shown)
     limits = [*model.assumptions, *grouped_warnings((x.name, x.warnings) for x in cases)]
     parts: dict[str, list[Block]] = {
         "The formula": the_formula(model, cases, shown),
-        "The FE method": method,
+        "The FE method": method_blocks(model, cases, shown),
         "Results of the case in detail": [
             *tables.one_case(model, shown),
             *tables.unsteady_note([shown]),

@@ -89,12 +89,11 @@ def baseline_advice(verification: Verification) -> list[str]:
 
 def _line(cases: list[CheckResult]) -> list[str]:
     passed = sum(case.status == "pass" for case in cases)
-    worst = _deviation(cases)
     return [
         worst_status(cases),
         cases[0].name,
         f"{passed}/{len(cases)}",
-        *worst,
+        *_deviation(cases),
         f"{cases[0].order:.1f}" if len(cases) == 1 and cases[0].order else "",
         cases[0].evidence or "",
     ]

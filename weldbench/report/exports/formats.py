@@ -1,13 +1,12 @@
 """The formats that an FE solution can be written in, and the writers of meshes and tables."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from weldbench.core.arrays import Array
-from weldbench.core.errors import InputError
+from weldbench.core.errors import require
 from weldbench.core.wording import titled
 from weldbench.fem.analysis import Analysis, Mesh
 from weldbench.fem.views import AlongPipe
@@ -15,25 +14,18 @@ from weldbench.files.writing import replacing, write_text
 from weldbench.report.exports.deck import deck_text
 from weldbench.tables.writing import write_table, write_workbook
 
-Writer = Callable[[Analysis, str, Path], None]
-
-_WRITERS: dict[str, Writer] = {
-    ".inp": lambda analysis, title, path: write_text(path, deck_text(analysis, title)),
-    ".vtu": lambda analysis, title, path: write_vtu(analysis, path),
-    ".msh": lambda analysis, title, path: write_msh(analysis, path),
-}
-_TABLES = (".csv", ".xlsx")
-_IMAGES = (".svg", ".png", ".pdf")
+TABLES = (".csv", ".xlsx")
+"""For the values along a pipe."""
+IMAGES = (".svg", ".png", ".pdf")
+"""For a section's drawing."""
+_KINDS = {1: "line3", 2: "quad8", 3: "hexahedron20"}
 
 
-def is_table(path: Path) -> bool:
-    """Whether `path` names a format for the values along a pipe."""
-    return path.suffix.lower() in _TABLES
-
-
-def is_image(path: Path) -> bool:
-    """Whether `path` names a format for a section's drawing."""
-    return path.suffix.lower() in _IMAGES
+def format_of(path: Path) -> str:
+    """Its suffix, in lower case. One that cannot be written is an InputError."""
+    known = ".inp", ".vtu", ".msh", *TABLES, *IMAGES
+    require(path.suffix.lower() in known, f"{path}: the name must end in one of {', '.join(known)}")
+    return path.suffix.lower()
 
 
 def write_along_pipe(table: AlongPipe, path: Path, also_xlsx: bool = False) -> None:
@@ -46,19 +38,18 @@ def write_along_pipe(table: AlongPipe, path: Path, also_xlsx: bool = False) -> N
         write_table(path, header, rows, also_xlsx)
 
 
-def writer_for(path: Path) -> Writer:
-    """What writes an analysis, under a title, in the format that `path` names."""
-    if path.suffix.lower() not in _WRITERS:
-        raise InputError(
-            f"{path}: the name must end in one of {', '.join([*_WRITERS, *_TABLES, *_IMAGES])}"
-        )
-    return _WRITERS[path.suffix.lower()]
+def write_analysis(analysis: Analysis, title: str, path: Path) -> None:
+    """Write it in the format that `path` names. Only a deck has the `title`."""
+    match format_of(path):
+        case ".inp":
+            write_text(path, deck_text(analysis, title))
+        case ".vtu":
+            _write_vtu(analysis, path)
+        case ".msh":
+            _write_msh(analysis, path)
 
 
-_KINDS = {1: "line3", 2: "quad8", 3: "hexahedron20"}
-
-
-def write_vtu(analysis: Analysis, path: Path) -> None:
+def _write_vtu(analysis: Analysis, path: Path) -> None:
     """The mesh with its fields, for ParaView. The cell field `zone` counts the zones from 1."""
     mesh = analysis.body.mesh
     fields = analysis.fields | {"displacement": _in_space(analysis.fields["displacement"])}
@@ -68,7 +59,7 @@ def write_vtu(analysis: Analysis, path: Path) -> None:
     )
 
 
-def write_msh(analysis: Analysis, path: Path) -> None:
+def _write_msh(analysis: Analysis, path: Path) -> None:
     """The mesh for gmsh, with a named group for each zone and boundary."""
     mesh = analysis.body.mesh
     size = mesh.points.shape[1]

@@ -1,7 +1,5 @@
 """The plots of a calibration."""
 
-from collections.abc import Callable
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
@@ -116,11 +114,7 @@ def against_inputs(calibration: Calibration) -> Plot:
     label = f"formula / {settings.evidence}" if has_ratio else _target(calibration)
     every = panels(len(space.box), share_y=True)
     for i, (axes, axis) in enumerate(zip(every, space.box, strict=True)):
-
-        def place(samples: list[Sample], i: int = i) -> list[float]:
-            return [float(space.points_of([sample.inputs])[0, i]) for sample in samples]
-
-        _draw_samples(axes, calibration, place, has_ratio)
+        _draw_samples(axes, calibration, i, has_ratio)
         axes.set(xlabel=titled(axis.name, space.unit(axis)))
         if axis.choices:
             axes.set_xticks(range(len(axis.choices)), axis.choices)
@@ -163,12 +157,10 @@ def parity(calibration: Calibration) -> Plot:
     return finished(every[0], "Predictions of held-out samples. A perfect fit lies on the line.")
 
 
-def _draw_samples(
-    axes: Axes,
-    calibration: Calibration,
-    place: Callable[[list[Sample]], list[float]],
-    has_ratio: bool,
-) -> None:
+def _draw_samples(axes: Axes, calibration: Calibration, axis: int, has_ratio: bool) -> None:
+    def place(samples: list[Sample]) -> Array:
+        return calibration.study.space.points_of([sample.inputs for sample in samples])[:, axis]
+
     samples = calibration.samples
     shown = [x for x in samples if (x.ratio if has_ratio else x.value) is not None]
     heights, values, errors = np.array(
@@ -176,9 +168,9 @@ def _draw_samples(
     ).T
     unsafe = np.array([x.verdict == "unconservative" for x in shown])
     bars = np.abs(errors * heights / values) if has_ratio else errors
-    draw_points(axes, np.array(place(shown)), heights, unsafe, "samples", up=bars)
+    draw_points(axes, place(shown), heights, unsafe, "samples", up=bars)
     ways = 1j * np.array([x.ratio_side if has_ratio else x.side for x in shown])
-    draw_arrows(axes, np.array(place(shown)), heights, ways, bounds_in_words(calibration))
+    draw_arrows(axes, place(shown), heights, ways, bounds_in_words(calibration))
     if searched := [x for x in shown if x.purpose == "audit" and has_ratio]:
         ratios = np.array([x.ratio for x in searched], float)
         axes.plot(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -47,54 +48,46 @@ def formula_curve(model: Model[Any], result: Result, quantity: Quantity) -> Form
     own = result.formula.get(quantity.name)
     if not isinstance(own, float):
         return None
-    sweep = _Sweep(model, result, quantity.name)
-    if (name := sweep.chosen_input(own)) is None:
+    if (name := _chosen_input(model, result, quantity, own)) is None:
         return None
-    curve = sweep.along(name, _FACTORS.tolist())
+    curve = _along(model, result, quantity, name, _FACTORS.tolist())
     return curve if math.isclose(curve.y[len(_FACTORS) // 2], own, rel_tol=1e-6) else None
 
 
-class _Sweep(NamedTuple):
-    model: Model[Any]
-    result: Result
-    quantity: str
+def _chosen_input(model: Model[Any], result: Result, quantity: Quantity, own: float) -> str | None:
+    @cache
+    def effect(name: str) -> float:
+        moved = _along(model, result, quantity, name, _NUDGES).y
+        return float(np.nan_to_num(np.abs(moved - own)).max())
 
-    def chosen_input(self, own: float) -> str | None:
-        def effect(name: str) -> float:
-            return float(np.nan_to_num(np.abs(self.along(name, _NUDGES).y - own)).max())
+    specs, noise = model.inputs.specs(), 1e-9 * abs(own)
+    names = [
+        name
+        for name, value in result.inputs.items()
+        if isinstance(value, float) and value and not specs[name].is_discrete
+    ]
+    for name in model.drawings.against:
+        if name in names and effect(name) > noise:
+            return name
+    return max((name for name in names if effect(name) > noise), key=effect, default=None)
 
-        specs, inputs = self.model.inputs.specs(), self.result.inputs
-        names = [
-            name
-            for name, value in inputs.items()
-            if isinstance(value, float) and value and not specs[name].is_discrete
-        ]
-        usual = self.model.drawings.against
-        noise = 1e-9 * abs(own)
-        for name in usual:
-            if name in names and effect(name) > noise:
-                return name
-        effects = {name: effect(name) for name in names}
-        moving = [name for name in names if effects[name] > noise]
-        return max(moving, key=effects.__getitem__, default=None)
 
-    def along(self, name: str, factors: Sequence[float]) -> FormulaCurve:
-        """Inputs that were filled in are filled in afresh, since they may follow from `name`."""
-        result = self.result
-        given = {key: x for key, x in result.inputs.items() if key not in result.defaults}
-        places = [factor * cast(float, result.inputs[name]) for factor in factors]
-        jobs = (Job(self.model, Row(result.name, {**given, name: x}), None) for x in places)
-        with Solver() as solver:
-            found = run_jobs(jobs, solver)
-        values = [
-            x.formula.get(self.quantity) if x.source == result.source else None for x in found
-        ]
-        return FormulaCurve(
-            name,
-            np.array(places),
-            np.array([x if isinstance(x, float) else math.nan for x in values]),
-            np.array([not any(_OUT_OF_RANGE in text for text in x.warnings) for x in found]),
-        )
+def _along(
+    model: Model[Any], result: Result, quantity: Quantity, name: str, factors: Sequence[float]
+) -> FormulaCurve:
+    """Inputs that were filled in are filled in afresh, since they may follow from `name`."""
+    given = {key: x for key, x in result.inputs.items() if key not in result.defaults}
+    places = [factor * cast(float, result.inputs[name]) for factor in factors]
+    jobs = (Job(model, Row(result.name, {**given, name: x}), None) for x in places)
+    with Solver() as solver:
+        found = run_jobs(jobs, solver)
+    values = [x.formula.get(quantity.name) if x.source == result.source else None for x in found]
+    return FormulaCurve(
+        name,
+        np.array(places),
+        np.array([x if isinstance(x, float) else math.nan for x in values]),
+        np.array([not any(_OUT_OF_RANGE in text for text in x.warnings) for x in found]),
+    )
 
 
 def on_formula_curve(

@@ -66,14 +66,14 @@ def pictures(
     Fields are from `mesh`: by default, the finest that was solved.
     """
     mesh = mesh or finest_mesh(model, shown)
-    labels, views = Labels(model), illustrate(model, shown, mesh)
+    views = illustrate(model, shown, mesh.level)
     quantity = deciding(model, results)
     evidence: list[Block] = []
     if sum(quantity.name in result.ratio for result in results) > 1:
-        evidence.append(result_plots.parity(results, quantity, labels))
+        evidence.append(result_plots.parity(results, quantity, Labels(model)))
         own: list[Block] = []
     else:
-        own = _on_formula_curve(model, shown, views, mesh)
+        own = _on_formula_curve(model, shown, views)
     own += _fe_evidence(model, shown, views, mesh)
     if own and len(results) > 1:
         evidence.append(Heading(f"Of {shown.name}"))
@@ -83,14 +83,13 @@ def pictures(
 def in_detail(model: Model[Any], result: Result) -> list[Block]:
     """One sample's sketch, convergence, curves and fields, for a calibration."""
     mesh = finest_mesh(model, result)
-    views = illustrate(model, result, mesh)
+    views = illustrate(model, result, mesh.level)
     return [*_sketches(views), *_fe_evidence(model, result, views, mesh)]
 
 
-def illustrate(model: Model[Any], result: Result, mesh: DrawnMesh | None = None) -> list[View]:
-    """The FE's curves and fields are from `mesh`: by default, the finest that was solved."""
+def illustrate(model: Model[Any], result: Result, level: int) -> list[View]:
+    """The FE's curves and fields are from the mesh at `level`."""
     views: list[View] = []
-    mesh = mesh or finest_mesh(model, result)
     try:
         with solving():
             case = model.inputs.parse(result.inputs)
@@ -99,22 +98,13 @@ def illustrate(model: Model[Any], result: Result, mesh: DrawnMesh | None = None)
                 views.append(model.drawings.sketch(case))
             views += model.drawings.charts(case, sides)
             if result.fe and model.drawings.views:
-                views += (_naming(x, mesh) for x in model.drawings.views(case, mesh.level))
+                views += model.drawings.views(case, level)
             if result.fe and model.drawings.analysis:
-                analysis = model.drawings.analysis(case, mesh.level)
-                if analysis.response:
-                    views.append(_naming(analysis.response, mesh))
-                views.append(analysis)
+                analysis = model.drawings.analysis(case, level)
+                views += [analysis.response, analysis] if analysis.response else [analysis]
     except (WeldbenchError, ArithmeticError) as error:
         views.append(f"The rest of this case cannot be drawn: {error}.")
     return views
-
-
-def _naming(view: LineView, mesh: DrawnMesh) -> LineView:
-    """A model's caption holds COARSEST in the place where the mesh is to be named."""
-    if isinstance(view, Chart):
-        return view._replace(caption=view.caption.replace(COARSEST, mesh.sentence))
-    return view
 
 
 def _sketches(views: Sequence[View]) -> list[Block]:
@@ -133,7 +123,9 @@ def _fe_evidence(
         ]
     for view in views:
         if isinstance(view, Chart):
-            blocks.append(result_plots.chart(view, Labels(model)))
+            # A model's caption holds COARSEST in the place where the mesh is to be named.
+            named = view._replace(caption=view.caption.replace(COARSEST, mesh.sentence))
+            blocks.append(result_plots.chart(named, Labels(model)))
         elif isinstance(view, DeformedBeam):
             blocks.append(fields.pipe(view, mesh.sentence))
         elif isinstance(view, Analysis):
@@ -143,9 +135,7 @@ def _fe_evidence(
     return blocks
 
 
-def _on_formula_curve(
-    model: Model[Any], result: Result, views: Sequence[View], mesh: DrawnMesh
-) -> list[Block]:
+def _on_formula_curve(model: Model[Any], result: Result, views: Sequence[View]) -> list[Block]:
     """Nothing if one of the model's own charts has the formula against that input already."""
     quantity = leading_number(model, [result], "formula")
     if result.verdict:
@@ -153,7 +143,7 @@ def _on_formula_curve(
     if not (quantity and (curve := formula_curve(model, result, quantity))):
         return []
     # The FE's own curves name their mesh, and the rest are the formula's.
-    charts = (x for x in views if isinstance(x, Chart) and mesh.sentence not in x.caption)
+    charts = (x for x in views if isinstance(x, Chart) and COARSEST not in x.caption)
     if any(chart.x_label.split()[:1] == [curve.input] for chart in charts):
         return []
     return [on_formula_curve(curve, result, quantity, Labels(model))]

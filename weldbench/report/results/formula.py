@@ -33,7 +33,7 @@ def formula_blocks(model: Model[Any], result: Result) -> list[Block]:
         formula, sheet = working_of(model, result)
     except (WeldbenchError, ArithmeticError) as error:
         return [f"{source} Its working cannot be shown for this case: {error}."]
-    if sheet is None:
+    if formula is None or sheet is None:
         return [f"{source} It is declared only as a Python function, so it cannot be shown."]
     if differing := sheet.disagreements(result.formula):
         return [
@@ -49,8 +49,8 @@ def formula_blocks(model: Model[Any], result: Result) -> list[Block]:
         blocks.append(f"The formula takes its {' and '.join(from_fe)} from the FE.")
     if any(given.symbol.origin.endswith(FILLED_IN) for given in givens):
         blocks.append(_ABOUT_FILLED_IN)
-    blocks += [*_ranges(formula), *_step_blocks(sheet)]
-    worked = {*sheet.reported}
+    blocks += [_ranges(formula), *_step_blocks(sheet)]
+    worked = sheet.reported
     if rest := [name for name, x in result.formula.items() if name not in worked and x is not None]:
         blocks.append(f"Not worked out here: {', '.join(rest)}.")
     return blocks
@@ -73,12 +73,10 @@ def _is_from_fe(given: Step, result: Result) -> bool:
     return given.symbol.origin in result.fe and given.symbol.origin not in result.inputs
 
 
-def _ranges(formula: Formula[Any] | None) -> list[Block]:
+def _ranges(formula: Formula[Any]) -> str:
     """Where its source checked it. A case that is outside has a warning."""
-    spans = (
-        [f"{x.name} {between(x.low, x.high, x.unit)}" for x in formula.ranges] if formula else []
-    )
-    return [f"Its range: {'; '.join(spans)}." if spans else "No range is declared for it."]
+    spans = [f"{x.name} {between(x.low, x.high, x.unit)}" for x in formula.ranges]
+    return f"Its range: {'; '.join(spans)}." if spans else "No range is declared for it."
 
 
 def _row(given: Step, sheet: Working) -> list[str]:

@@ -46,7 +46,6 @@ _TITLES = {
     "fat": "FAT class [MPa]",
     "thickness_exponent": "exponent of its thickness effect",
     "by": "grows by [mm]",
-    "coefficient": "coefficient",
     "coefficient_unit": "unit of length of the law",
     "threshold": "threshold [MPa√mm]",
 }

@@ -43,12 +43,10 @@ def one_case(model: Model[Any], result: Result, title: str = "quantity") -> list
 def many_cases(model: Model[Any], results: Sequence[Result]) -> Listing:
     """The deciding quantity of each case, and any that the table has a reference for."""
     labels, (first, *others) = Labels(model), model.quantities
+    label = labels[first.name]
     rows: list[Sequence[Cell]] = []
     for result in results:
-        label, note = (
-            labels[first.name],
-            "error" if result.error else "gives way" if result.failure else "",
-        )
+        note = "error" if result.error else "gives way" if result.failure else ""
         rows.append((result.name, Name(label), *_line(result, first, label), note))
         if result.reference and result.inputs:
             referred = ((x, labels[x.name]) for x in others if x.name in result.reference)

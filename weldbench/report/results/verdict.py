@@ -70,13 +70,11 @@ def verdict(
     )
     but = [f"It is unconservative for {', '.join(map(called, unsafe))}."] if unsafe else []
     if len(results) > 1:
+        if not found:
+            return []
         count = f"{found.count('unconservative')} of {len(found)} cases"
         lead = f"For {called(name)}, the formula is unconservative in {count}."
-        return (
-            [lead, *validation.counted_caveats(results, model.quantity(name)), *but]
-            if found
-            else []
-        )
+        return [lead, *validation.counted_caveats(results, model.quantity(name)), *but]
     (result,) = results
     if result.failure:
         blame = " The formula misses that, so it is unconservative." if found else ""
@@ -146,7 +144,7 @@ def _value(result: Result, side: _Side, quantity: Quantity, labels: Labels) -> s
         return ""
     if not isinstance(value, float):
         return f"By the {_SIDES[side]}, {label.words}: {figure(value)}."
-    number, doubt = _number(result, side, name, label), ""
+    doubt = ""
     if side == "fe":
         found = result.convergence.get(name)
         if name not in result.fe_error and quantity.convergence.has_error:
@@ -155,9 +153,8 @@ def _value(result: Result, side: _Side, quantity: Quantity, labels: Labels) -> s
             doubt = ", but it does not converge with the mesh, so that error is no bound"
         elif found and found.trend == "not converging":
             doubt = ", though its meshes show no convergence, so that error rests on their spread"
-        if quantity.is_bound(result.fe):
-            number = f"at least {number}"
-    return f"By the {_SIDES[side]}, {label.words} is {label.with_unit(number)}{doubt}."
+    number = _number(result, side, quantity, name, label)
+    return f"By the {_SIDES[side]}, {label.words} is {number}{doubt}."
 
 
 def _spread(results: Sequence[Result], side: _Side, quantity: Quantity, label: Label) -> str:
@@ -170,23 +167,23 @@ def _spread(results: Sequence[Result], side: _Side, quantity: Quantity, label: L
     places = [i for i, x in enumerate(values) if isinstance(x, float)]
     if not places:
         return ""
-
-    def at(place: int) -> str:
-        result, number = results[place], _number(results[place], side, name, label)
-        bound = "at least " if side == "fe" and quantity.is_bound(result.fe) else ""
-        return f"{bound}{label.with_unit(number)} ({result.name})"
-
-    low, high = (end(places, key=values.__getitem__) for end in (min, max))
+    low, high = (
+        f"{_number(result, side, quantity, name, label)} ({result.name})"
+        for result in (results[end(places, key=values.__getitem__)] for end in (min, max))
+    )
     if len(places) == 1:
-        return f"{lead} {label.words} is {at(low)}."
-    return f"{lead} {label.words} is from {at(low)} to {at(high)}, in {len(places)} cases."
+        return f"{lead} {label.words} is {low}."
+    return f"{lead} {label.words} is from {low} to {high}, in {len(places)} cases."
 
 
-def _number(result: Result, side: _Side, name: str, label: Label) -> str:
-    """One side's value in the everyday unit, with any error."""
+def _number(result: Result, side: _Side, quantity: Quantity, name: str, label: Label) -> str:
+    """One side's value of `name` with its everyday unit, and with any error or bound."""
     value, error = getattr(result, side)[name], result.fe_error.get(name) if side == "fe" else None
     number = Figure(value, label, error).everyday()
-    return number if error is None else f"{number} {Error(value, label, error).absolute()}"
+    if error is not None:
+        number += f" {Error(value, label, error).absolute()}"
+    bound = "at least " if side == "fe" and quantity.is_bound(result.fe) else ""
+    return bound + label.with_unit(number)
 
 
 def _why_no_verdict(model: Model[Any], results: Sequence[Result]) -> list[str]:

@@ -23,9 +23,9 @@ _DECADES = 30  # the largest value over the least, beyond which a linear axis hi
 _ARROW = np.array([0, 1, 0.62 + 0.2j, 1, 0.62 - 0.2j])
 
 
-def panels(count: int, columns: int = _COLUMNS, share_y: bool = False) -> list[Axes]:
+def panels(count: int, share_y: bool = False) -> list[Axes]:
     """`count` empty panels of one figure."""
-    columns = 2 if count == 4 and columns == _COLUMNS else min(count, columns)
+    columns = 2 if count == 4 else min(count, _COLUMNS)
     rows = math.ceil(count / columns)
     figure = Figure(
         (_WIDTH if columns > 1 else _WIDTH * 0.6, _ROW_HEIGHT * rows), layout="constrained"

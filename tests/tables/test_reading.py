@@ -8,7 +8,7 @@ import weldbench
 from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
 from weldbench.core.errors import InputError
-from weldbench.files import documents as text
+from weldbench.files import reading
 from weldbench.files.reading import Reading
 from weldbench.tables import rows, workbooks
 
@@ -182,7 +182,7 @@ def test_an_ambiguous_or_broken_workbook_is_refused(workbook):
 @pytest.mark.parametrize(
     ("module", "limit", "value", "message"),
     [
-        (text, "MOST_BYTES", 50, "it is over 0 MB"),
+        (reading, "MOST_BYTES", 50, "it is over 0 MB"),
         (rows, "MOST_COLUMNS", 4, "row 1 has over 4 columns"),
         (rows, "MOST_CELLS", 12, "over 12 cells"),
         (workbooks, "MOST_UNPACKED_BYTES", 50, "unpacks to over"),

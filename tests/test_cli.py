@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import weldbench
-from weldbench.core.errors import SolveError
-from weldbench.modelling.outcome import Outcome
+from weldbench import SolveError
+from weldbench.modelling import Outcome
 
 TABLE = "name,thickness\nfirst,13.6\nsolid,400\nlast,17.6\n"
 

@@ -8,7 +8,7 @@ import pytest
 
 import weldbench
 from weldbench.interrupts import interruptible, stop_if_interrupted
-from weldbench.modelling.outcome import Outcome
+from weldbench.modelling import Outcome
 
 
 @pytest.fixture(autouse=True)

@@ -7,7 +7,7 @@ import pytest
 
 import weldbench
 from tests.messages import holds
-from weldbench.modelling.outcome import Outcome
+from weldbench.modelling import Outcome
 
 INPUTS = 'inputs = { diameter = 610, grade = "X65", ground_displacement = "3 m" }'
 SUITE = f"""

@@ -1,9 +1,9 @@
 import pytest
 
 from tests.messages import holding, holds
+from weldbench import InputError
 from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
-from weldbench.core.errors import InputError
 
 TABLE = "name,diameter [in],thickness,profile,ref_tensile_strain [%]\n東,24,13.6,step,1.5\n"
 VALUES = {"diameter": 609.6, "thickness": 13.6, "profile": "step"}

@@ -4,8 +4,7 @@ import pytest
 
 from weldbench.benchmarks.comparison import compare
 from weldbench.catalogue.registry import MODELS
-from weldbench.modelling.outcome import Outcome
-from weldbench.modelling.quantity import Quantity
+from weldbench.modelling import Outcome, Quantity
 from weldbench.solving.convergence import Solution, estimate
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from weldbench.benchmarks.suite_file import read_suite
-from weldbench.core.errors import InputError
+import weldbench
+from weldbench import InputError
 
 
 @pytest.mark.parametrize(
@@ -31,7 +31,7 @@ from weldbench.core.errors import InputError
 )
 def test_a_malformed_check_is_refused_by_name(suite, changes, message):
     with pytest.raises(InputError, match=rf"suite.toml, check 1 \('case 9'\): .*{message}"):
-        read_suite(suite(**changes))
+        weldbench.verify(suite(**changes))
 
 
 @pytest.mark.parametrize(
@@ -40,4 +40,4 @@ def test_a_malformed_check_is_refused_by_name(suite, changes, message):
 )
 def test_a_suite_without_checks_is_refused(write, text, message):
     with pytest.raises(InputError, match=message):
-        read_suite(write("suite.toml", text))
+        weldbench.verify(write("suite.toml", text))

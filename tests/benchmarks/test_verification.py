@@ -2,9 +2,9 @@ import pytest
 
 import weldbench
 from tests.messages import holds
+from weldbench import SolveError
 from weldbench.benchmarks.suite_file import built_in_files, read_suite
-from weldbench.core.errors import SolveError
-from weldbench.modelling.outcome import Outcome
+from weldbench.modelling import Outcome
 
 DISCREPANCY = {"expected": 0.03, "known_discrepancy": '"a misprint"'}
 FLAG_DISCREPANCY = DISCREPANCY | {"quantity": '"buckled"', "expected": "true"}
@@ -137,9 +137,10 @@ def test_a_median_pools_the_cases_and_names_the_worst(write, rtol, pinned, statu
         ({"accuracy": '"quick"'}, ["quick", "quick", "quick"]),
     ],
 )
-def test_a_check_may_fix_its_accuracy_or_set_a_floor(suite, changes, used):
-    (trial,) = read_suite(suite(**changes))
-    assert [trial.job(run).accuracy for run in ("quick", "standard", "fine")] == used
+def test_a_check_may_fix_its_accuracy_or_set_a_floor(suite, with_solver, changes, used):
+    with_solver(lambda line, level: Outcome({"tensile_strain": 0.0166}))
+    runs = (weldbench.verify(suite(**changes), accuracy=x) for x in ("quick", "standard", "fine"))
+    assert [run.checks[0].accuracy for run in runs] == used
 
 
 def test_checks_are_counted_beside_their_results_and_by_evidence():

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import weldbench
-from weldbench.core.errors import SolveError
-from weldbench.modelling.outcome import Outcome
+from weldbench import SolveError
+from weldbench.modelling import Outcome
 
 pytestmark = pytest.mark.usefixtures("in_process")
 

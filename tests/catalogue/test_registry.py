@@ -9,7 +9,7 @@ import weldbench
 from tests.catalogue.first_cases import CHECK_PROBLEMS, first_cases
 from tests.messages import holds
 from weldbench.catalogue.registry import MODELS
-from weldbench.modelling.outcome import Outcome
+from weldbench.modelling import Outcome
 
 WELD = {"thickness": 11.9, "grade": "X52", "heat_input": "25 kJ/cm"}
 BEND = {"diameter": 609.6, "thickness": 15.2, "grade": "X60", "bend_radius": "72 in"}

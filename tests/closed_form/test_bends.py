@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from weldbench import InputError
 from weldbench.closed_form import bend_rotation, elbow, hinges
 from weldbench.closed_form.lateral_flow import plastic_moment
-from weldbench.core.errors import InputError
 
 EI, P, MB, MS = 2.58e14, 102.0, 2.43e9, 2.13e9
 XI = np.linspace(0, 1, 11)

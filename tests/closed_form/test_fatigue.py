@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
+from weldbench import InputError
 from weldbench.closed_form import fatigue_strength as fatigue
 from weldbench.closed_form import lap_joint, stress_intensity
-from weldbench.core.errors import InputError
 
 
 @pytest.mark.parametrize("final", [0.6, 2.5, 3.39, 3.4035])

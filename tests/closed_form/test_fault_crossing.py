@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
+from weldbench import InputError
 from weldbench.closed_form.fault_crossing import fault_crossing
-from weldbench.core.errors import InputError
 
 PIPE = {
     "diameter": 914.4,

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pytest
 
+from weldbench import InputError
 from weldbench.closed_form import (
     axial_flow,
     bend_rotation,
@@ -21,7 +22,7 @@ from weldbench.closed_form import (
     toughness,
     wrinkling,
 )
-from weldbench.core.errors import FormulaDomainError, InputError
+from weldbench.core.errors import FormulaDomainError
 
 FULL = lap_joint.FULL_THROAT
 ROOT = lap_joint.vanishing_depth(FULL)

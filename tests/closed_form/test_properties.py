@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pytest
 
+from weldbench import InputError
 from weldbench.closed_form import (
     axial_flow,
     bend_rotation,
@@ -24,7 +25,6 @@ from weldbench.closed_form import (
     wrinkling,
 )
 from weldbench.core import curves
-from weldbench.core.errors import InputError
 
 # Powers of length and of force.
 ONE, LENGTH, STRESS, LINE, MOMENT = (0, 0), (1, 0), (-2, 1), (-1, 1), (1, 1)

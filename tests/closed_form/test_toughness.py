@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from weldbench import InputError
 from weldbench.closed_form import toughness
-from weldbench.core.errors import InputError
 
 
 @pytest.mark.parametrize(

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from weldbench import InputError
 from weldbench.closed_form import girth_weld as girth
 from weldbench.closed_form import heat_affected_zone, liquefaction, soft_joint
-from weldbench.core.errors import InputError
 
 
 def weld(width, haz, overmatch=1.0, hoop=0.0, **options):

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
+from weldbench import InputError
 from weldbench.core import curves
-from weldbench.core.errors import InputError
 from weldbench.core.tensile_record import curve_of
 
 STEELS = [(245, 415), (415, 520), (555, 625), (500, 500), (100, 600)]

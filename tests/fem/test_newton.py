@@ -3,9 +3,9 @@ import copy
 import numpy as np
 import pytest
 
+from weldbench import SolveError
 from weldbench.catalogue.pipeline.fe import buried_beam
 from weldbench.catalogue.pipeline.inputs import Pipeline
-from weldbench.core.errors import SolveError
 from weldbench.fem.linear import Banded
 from weldbench.fem.newton import Response, State, follow, minimum
 

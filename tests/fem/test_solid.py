@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from weldbench.core.errors import InputError, SolveError
+from weldbench import InputError, SolveError
 from weldbench.fem import plasticity
 from weldbench.fem.analysis import Body, Hold, Material, Stage, Tie, Turn
 from weldbench.fem.meshing.structured import Block, brick_mesh, strip_mesh

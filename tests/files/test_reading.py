@@ -1,8 +1,7 @@
 import pytest
 
-from weldbench.benchmarks.cases import read_cases
-from weldbench.catalogue.registry import MODELS
-from weldbench.core.errors import InputError
+import weldbench
+from weldbench import InputError
 from weldbench.files.reading import Reading, read_text
 
 KOREAN = ["배관", "관1", "매립지 A", "하천 횡단", "부산항", "제1구간", "특징", "A구역"]
@@ -66,15 +65,14 @@ def test_a_byte_order_mark_comes_before_what_is_stated(write, name, stated, enco
         assert read_text(write("t.csv", table(name), encoding)) == table(name)
 
 
-def test_one_command_reads_a_utf8_case_and_its_cp949_curve(write):
+def test_one_command_reads_a_utf8_case_and_its_cp949_curve(write, pipe):
     write("곡선.csv", "true_strain,true_stress,비고\n0.002,400,항복\n0.1,600,\n", "cp949")
     case = write("c.toml", 'name = "배관"\nflow_angle = "45°"\ncurve = "곡선.csv"')
-    with Reading("cp949"):
-        (row,) = read_cases(MODELS["pipeline"], case, {})
-    assert (row.name, row.values["flow_angle"]) == ("배관", 45)
-    assert row.values["curve_stress"] == [400, 600]
+    (result,) = weldbench.run_cases("pipeline", case, inputs=pipe, fe=False, encoding="cp949")
+    assert (result.name, result.inputs["flow_angle"]) == ("배관", 45)
+    assert result.inputs["curve_stress"] == [400, 600]
     with pytest.raises(InputError, match="--encoding"):
-        read_cases(MODELS["pipeline"], case, {})
+        weldbench.run_cases("pipeline", case, inputs=pipe, fe=False)
 
 
 def test_utf8_that_is_read_as_something_else_draws_a_warning(write, caplog):

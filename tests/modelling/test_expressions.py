@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from weldbench.core.errors import InputError
+from weldbench import InputError
 from weldbench.modelling.expressions.parsing import Scope, Template, parse
 from weldbench.modelling.inputs import InputSpec
 

@@ -7,13 +7,12 @@ import pytest
 
 import weldbench
 from tests.messages import holds
+from weldbench import SolveError
 from weldbench.catalogue.registry import MODELS
-from weldbench.core.errors import SolveError, UnavailableError
+from weldbench.core.errors import UnavailableError
 from weldbench.fem.status import watching
-from weldbench.modelling.inputs import Inputs
-from weldbench.modelling.model import FiniteElements, Model
-from weldbench.modelling.outcome import Outcome
-from weldbench.modelling.quantity import NO_ERROR, Convergence, Quantity
+from weldbench.modelling import FiniteElements, Inputs, Model, Outcome, Quantity
+from weldbench.modelling.quantity import NO_ERROR, Convergence
 from weldbench.solving.convergence import converge, estimate
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import weldbench
-from weldbench.core.errors import SolveError
-from weldbench.modelling.outcome import Outcome
+from weldbench import SolveError
+from weldbench.modelling import Outcome
 from weldbench.solving import store as store_module
 
 PACKAGE = Path(weldbench.__file__).parent

@@ -7,8 +7,6 @@ import openpyxl
 import pytest
 
 import weldbench
-from weldbench.benchmarks.cases import read_cases
-from weldbench.catalogue.registry import MODELS
 from weldbench.modelling import Formula, Inputs, Model, Outcome, Quantity, number
 from weldbench.modelling.inputs import KeyReader
 
@@ -151,6 +149,8 @@ def test_a_suite_fails_on_a_blank(cli, suite, write):
 
 def test_the_results_of_mixed_cases_can_be_run_again(table, tmp_path):
     cases = [LINE | SAND | {"pressure": 8}, LINE | SPRINGS | {"pressure_factor": 0.5}]
-    weldbench.run_cases("pipeline", table(*cases), fe=False, out=tmp_path / "out")
-    rows = read_cases(MODELS["pipeline"], tmp_path / "out/results.csv", {}, ignore_unknown=True)
-    assert [row.error for row in rows] == [None, None]
+    first = weldbench.run_cases("pipeline", table(*cases), fe=False, out=tmp_path / "out")
+    saved = tmp_path / "out/results.csv"
+    again = weldbench.run_cases("pipeline", saved, fe=False, ignore_unknown=True)
+    assert [result.error for result in again] == [None, None]
+    assert [result.formula for result in again] == [pytest.approx(x.formula) for x in first]

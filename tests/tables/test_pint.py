@@ -5,9 +5,9 @@ import pint
 import pytest
 
 import weldbench
+from weldbench import InputError
 from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
-from weldbench.core.errors import InputError
 from weldbench.tables.units import in_unit
 
 Q = pint.UnitRegistry().Quantity

@@ -5,9 +5,9 @@ import openpyxl
 import pytest
 
 import weldbench
+from weldbench import InputError
 from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
-from weldbench.core.errors import InputError
 from weldbench.files import reading
 from weldbench.files.reading import Reading
 from weldbench.tables import rows, workbooks

@@ -5,8 +5,7 @@ import numpy as np
 import pytest
 
 import weldbench
-from weldbench.calibration.files.studies import read_study
-from weldbench.core.errors import InputError
+from weldbench import InputError
 from weldbench.tables.units import to_number
 
 
@@ -164,7 +163,8 @@ def test_its_unit_settles_it_and_a_program_s_number_stands(small):
     assert result.inputs["ground_displacement"] == 3
 
 
-def test_a_range_is_refused_only_if_neither_end_fits(study):
+def test_a_range_is_refused_only_if_neither_end_fits(study, in_process):
     with pytest.raises(weldbench.InputError, match="ground_displacement 3 has no unit"):
         weldbench.calibrate(study(vary={"ground_displacement": "[1, 3]"}))
-    read_study(study(vary={"ground_displacement": "[10, 3000]"}))
+    found = weldbench.calibrate(study(vary={"ground_displacement": "[10, 3000]"}, samples=5))
+    assert found.surrogate.ranges["ground_displacement"] == (10, 3000)

@@ -11,9 +11,9 @@ from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.styles.numbers import NumberFormat
 
 import weldbench
+from weldbench import InputError
 from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
-from weldbench.core.errors import InputError
 from weldbench.tables.reading import read_table
 from weldbench.tables.writing import write_table
 

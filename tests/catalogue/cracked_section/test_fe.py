@@ -6,8 +6,8 @@ import pytest
 
 import weldbench
 from scripts.random_cases import random_cruciform
+from weldbench import SolveError
 from weldbench.catalogue.cruciform.inputs import FAR_OFF
-from weldbench.core.errors import SolveError
 from weldbench.fem import contact
 from weldbench.fem.fracture import Opening, Ring
 from weldbench.fem.linear import Pattern

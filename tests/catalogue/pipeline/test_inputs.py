@@ -2,9 +2,10 @@ import math
 
 import pytest
 
+import weldbench
 from tests.messages import holds
+from weldbench import InputError
 from weldbench.catalogue.pipeline.inputs import Pipeline
-from weldbench.core.errors import InputError
 
 
 @pytest.mark.parametrize(
@@ -20,29 +21,28 @@ from weldbench.core.errors import InputError
             {"profile": "blok"},
             ["profile", "blok", "block", "triangle", "cosine", "step", "table"],
         ),
-        ({"grade": "X66"}, ["grade", "X66", "did you mean"]),
+        ({"grade": "X66"}, ["grade", "x66", "X65"]),
         ({"diamter": 3}, ["diamter", "diameter"]),
     ],
 )
 def test_an_impossible_input_is_named(pipe, change, named):
     with pytest.raises(InputError) as error:
-        Pipeline.parse(pipe | change)
+        weldbench.run("pipeline", **pipe | change)
     assert holds(error.value, *named)
 
 
 def test_each_required_input_is_reported_when_missing(pipe):
     for name in pipe:
         with pytest.raises(InputError, match=f"missing.* {name}"):
-            Pipeline.parse({key: value for key, value in pipe.items() if key != name})
+            weldbench.run("pipeline", **{key: x for key, x in pipe.items() if key != name})
 
 
 @pytest.mark.parametrize("grade", ["X65", "x65", "L450", "API 5L X-65"])
 def test_a_grade_fills_in_the_strengths(grade):
-    line = Pipeline.parse(
-        {"diameter": 610, "thickness": 9, "ground_displacement": 99, "grade": grade}
-    )
-    assert (line.yield_strength, line.tensile_strength) == (450, 535)
-    assert line.warnings() == []
+    line = {"diameter": 610, "thickness": 9, "ground_displacement": 99, "grade": grade}
+    result = weldbench.run("pipeline", fe=False, **line)
+    assert (result.inputs["yield_strength"], result.inputs["tensile_strength"]) == (450, 535)
+    assert result.warnings == []
 
 
 @pytest.mark.parametrize(
@@ -50,9 +50,9 @@ def test_a_grade_fills_in_the_strengths(grade):
     [(323.9, (0.42, 0.204, 27)), (686, (0.33, 0.162, 29.5)), (1200, (0.32, 0.156, 30))],
 )
 def test_soil_follows_table_4_2(pipe, diameter, expected):
-    line = Pipeline.parse(pipe | {"diameter": diameter})
-    found = line.lateral_soil_strength, line.lateral_soil_strength_moving
-    assert (*found, line.lateral_yield_displacement) == pytest.approx(expected)
+    used = weldbench.run("pipeline", fe=False, **pipe | {"diameter": diameter}).inputs
+    found = used["lateral_soil_strength"], used["lateral_soil_strength_moving"]
+    assert (*found, used["lateral_yield_displacement"]) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(

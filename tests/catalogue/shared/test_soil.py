@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import weldbench
-from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.core.ala_springs import KSF, Burial
 
 LINE = {"diameter": 508, "thickness": 9.5, "grade": "X65", "ground_displacement": 1000}
@@ -156,7 +155,7 @@ def test_a_spring_that_is_given_comes_before_the_description_which_sets_both_sid
 @pytest.mark.parametrize("soil", [SAND, CLAY, {"axial_soil_strength": "40.5 kN/m"}])
 def test_the_inputs_as_used_make_the_same_case_again(soil):
     used = run(**soil, pressure=5).inputs
-    assert Pipeline.parse(used).resolved() == used
+    assert weldbench.run("pipeline", fe=False, **used).inputs == used
 
 
 def test_a_force_per_length_is_read_from_a_cell_a_header_or_an_override(write):

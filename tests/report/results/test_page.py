@@ -13,7 +13,7 @@ from tests.messages import holding, holds
 from tests.report.reading import Report
 from weldbench.catalogue.registry import MODELS
 from weldbench.fem.views import Chart
-from weldbench.modelling.outcome import Outcome
+from weldbench.modelling import Outcome
 from weldbench.report.labels import Labels
 from weldbench.report.plots.fields import close_up
 from weldbench.report.plots.figures import panels

@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pytest
 
+from weldbench import InputError
 from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
-from weldbench.core.errors import InputError
 from weldbench.fem.meshing.outline import loop_edges
 from weldbench.files.reading import Reading
 

@@ -2,9 +2,11 @@ import importlib
 import os
 import shutil
 import tempfile
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from weldbench.catalogue import registry
@@ -31,6 +33,33 @@ def gmsh():
         return importlib.import_module("gmsh")
     except (ImportError, OSError) as error:
         _lacking(f"gmsh did not load: {error}")
+
+
+@pytest.fixture
+def gmsh_session(gmsh):
+    """A context in which gmsh is started in this process, and prints nothing."""
+
+    @contextmanager
+    def session():
+        gmsh.initialize(interruptible=False)
+        try:
+            gmsh.option.setNumber("General.Terminal", 0)
+            yield gmsh
+        finally:
+            gmsh.finalize()
+
+    return session
+
+
+@pytest.fixture
+def gmsh_for(request):
+    """Ask for gmsh only if the built-in model of that name is a solid."""
+
+    def require(name):
+        if (model := registry.MODELS.get(name)) and model.fe and "solid" in model.fe.method:
+            request.getfixturevalue("gmsh")
+
+    return require
 
 
 @pytest.fixture
@@ -103,6 +132,33 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    """Save rows as t.xlsx, with number formats by cell, merged cells, or any `edit` of the book."""
+
+    def save(*table, formats=None, merged=None, edit=lambda book: None):
+        book = openpyxl.Workbook()
+        for row in table:
+            book.active.append(row)
+        for cell, number_format in (formats or {}).items():
+            book.active[cell].number_format = number_format
+        if merged:
+            book.active.merge_cells(merged)
+        edit(book)
+        book.save(tmp_path / "t.xlsx")
+        return tmp_path / "t.xlsx"
+
+    return save
+
+
+@pytest.fixture
+def figures(monkeypatch):
+    """The figures that would have been drawn. None is, which is far quicker."""
+    found = []
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda x, *_, **__: found.append(x))
+    return found
 
 
 @pytest.fixture

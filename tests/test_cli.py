@@ -1,7 +1,5 @@
 import json
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -166,12 +164,3 @@ def test_every_model_describes_itself(cli):
         out = cli("models", model["name"])[1]
         assert model["name"] in cli("models")[1]
         assert all(entry["name"] in out for entry in model["inputs"] + model["quantities"])
-
-
-def test_a_formula_with_bare_numbers_loads_nothing_heavy(pipe):
-    code = (
-        "import sys, weldbench.cli\n"
-        f"weldbench.run('pipeline', fe=False, **{pipe})\n"
-        "print({'numba', 'scipy', 'pint', 'loky', 'sklearn'} & sys.modules.keys())"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

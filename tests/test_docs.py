@@ -23,14 +23,11 @@ COMMANDS = [
 
 
 @pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.split()[2])
-def test_a_documented_command_runs(cli, command, request, tmp_path, monkeypatch):
+def test_a_documented_command_runs(cli, command, request, examples, gmsh_for):
     name = command.split()[2]
     if "calculix" in name:
         request.getfixturevalue("ccx")
-    if name in MODELS and (fe := MODELS[name].fe) and "solid" in fe.method:
-        request.getfixturevalue("gmsh")
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
+    gmsh_for(name)
     if name.startswith("bracket/"):
         cli("new", "bracket")
     assert cli(*shlex.split(command)[1:], "--accuracy", "quick")[0] == 0
@@ -51,17 +48,13 @@ def test_the_readme_works_without_the_examples_and_prints_what_it_quotes(
             assert " ".join(line.split()) in " ".join(printed.split())
 
 
-def test_the_python_examples_run(in_process, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
-    examples = re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8"))
-    assert examples
-    exec("".join(examples), {})
+def test_the_python_examples_run(in_process, examples):
+    snippets = re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8"))
+    assert snippets
+    exec("".join(snippets), {})
 
 
-def test_the_calibration_commands_run(cli, in_process, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
+def test_the_calibration_commands_run(cli, in_process, examples):
     text = "\n".join(page.read_text("utf-8") for page in REFERENCE)
     commands = re.findall(r"^weldbench ((?:calibrate|predict) .*)", text, re.MULTILINE)
     assert commands

@@ -1,12 +1,12 @@
 import contextlib
 import ctypes
 import signal
-import sqlite3
 import sys
 
 import pytest
 
 import weldbench
+from tests.solving.database import sql
 from weldbench.interrupts import interruptible, stop_if_interrupted
 from weldbench.modelling import Outcome
 
@@ -58,8 +58,7 @@ def test_an_interrupted_solve_stops_and_stores_nothing(cli, with_solver, pipe, s
     hook = sys.unraisablehook
     status, out, err = cli("run", "pipeline", "--accuracy", "quick", **pipe)
     assert (status, out, err.strip(), sys.unraisablehook) == (130, "", "", hook)
-    with contextlib.closing(sqlite3.connect(store)) as database:
-        assert database.execute("SELECT * FROM solves").fetchall() == []
+    assert sql(store, "SELECT * FROM solves") == []
 
 
 def test_a_dropped_interrupt_stops_the_next_iteration_and_no_later_solve():

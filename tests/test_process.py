@@ -37,7 +37,8 @@ def test_a_formula_loads_no_other_commands_code(pipe):
     done = python(f"import sys, weldbench.cli as c; c.main({arguments}); print(*sys.modules)")
     loaded = set(done.stdout.splitlines()[-1].split())
     assert "weldbench.workflows.cases" in loaded
-    assert not loaded & {"weldbench.calibration", "jinja2", "matplotlib", "numba", "scipy", "pint"}
+    heavy = {"jinja2", "loky", "matplotlib", "numba", "pint", "scipy", "sklearn"}
+    assert not loaded & {"weldbench.calibration", *heavy}
 
 
 @pytest.mark.parametrize("redirection", ["2>/dev/full", "2>&-"])
@@ -156,5 +157,5 @@ def strain(thickness):
     return weldbench.run("pipeline", **{pipe} | dict(thickness=thickness), fe=False).formula
 print(len(joblib.Parallel(2)(map(joblib.delayed(strain), [10, 12]))))
 """
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    done = python(script)
     assert done.stdout == "2\n", done.stderr

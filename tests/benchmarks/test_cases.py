@@ -1,16 +1,13 @@
 import pytest
 
 from tests.messages import holding, holds
+from tests.tables.lines import read
 from weldbench import InputError
 from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
 
 TABLE = "name,diameter [in],thickness,profile,ref_tensile_strain [%]\n東,24,13.6,step,1.5\n"
 VALUES = {"diameter": 609.6, "thickness": 13.6, "profile": "step"}
-
-
-def read(path, ignore_unknown=False, **overrides):
-    return read_cases(MODELS["pipeline"], path, overrides, ignore_unknown)
 
 
 @pytest.mark.parametrize(

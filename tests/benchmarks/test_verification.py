@@ -1,9 +1,9 @@
 import pytest
 
 import weldbench
+from tests.catalogue.first_cases import built_in_trials
 from tests.messages import holds
 from weldbench import SolveError
-from weldbench.benchmarks.suite_file import built_in_files, read_suite
 from weldbench.modelling import Outcome
 
 DISCREPANCY = {"expected": 0.03, "known_discrepancy": '"a misprint"'}
@@ -11,14 +11,14 @@ FLAG_DISCREPANCY = DISCREPANCY | {"quantity": '"buckled"', "expected": "true"}
 
 
 def test_every_built_in_check_names_its_evidence():
-    trials = [trial for path in built_in_files() for trial in read_suite(path)]
+    trials = built_in_trials()
     assert len(trials) > 1000
     assert all(trial.check.evidence and trial.check.source for trial in trials)
 
 
 @pytest.mark.parametrize("name", ["plastic J against -dU/da", "K1 by displacement extrapolation"])
 def test_a_built_in_check_that_one_mesh_cannot_meet_gets_three(name):
-    trials = [x for path in built_in_files() for x in read_suite(path) if x.matches(name)]
+    trials = [x for x in built_in_trials() if x.matches(name)]
     assert {trial.job("quick").accuracy for trial in trials} == {"standard"}
 
 

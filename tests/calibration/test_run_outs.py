@@ -4,7 +4,6 @@ import base64
 import re
 
 import numpy as np
-import openpyxl
 import pytest
 from scipy import optimize, stats
 
@@ -123,37 +122,26 @@ def test_what_a_study_writes_keeps_its_run_outs(found, tmp_path):
         assert bounds(calibrate(table)) == bounds(found)
 
 
-def workbook(path, change):
-    book = openpyxl.Workbook()
-    for row in [("stress", "cycles"), *zip(STRESS, LIVES, strict=True)]:
-        book.active.append(row)
-    change(book.active)
-    book.save(path)
-    return path
-
-
 @pytest.mark.parametrize("shown", ['"> "0', '0"+"', '0" →"'])
-def test_a_sign_that_only_a_cells_format_shows_is_refused_by_its_row(tmp_path, shown):
-    def show_signs(sheet):
-        for row in np.flatnonzero(STOPPED):
-            sheet.cell(row + 2, 2).number_format = shown
+def test_a_sign_that_only_a_cells_format_shows_is_refused_by_its_row(workbook, shown):
+    formats = {f"B{row + 2}": shown for row in np.flatnonzero(STOPPED)}
 
     with pytest.raises(weldbench.InputError, match=r"t\.xlsx, row 2: cycles"):
-        calibrate(workbook(tmp_path / "t.xlsx", show_signs))
+        calibrate(workbook(("stress", "cycles"), *zip(STRESS, LIVES, strict=True), formats=formats))
 
 
 @pytest.mark.parametrize("key", ["data", "table"])
-def test_hidden_rows_are_refused_by_number(tmp_path, key):
-    def hide(sheet):
+def test_hidden_rows_are_refused_by_number(workbook, key):
+    def hide(book):
+        sheet = book.active
         for row in (3, 4, 40):  # the last is empty
             sheet.row_dimensions[row].hidden = True
         sheet.row_dimensions[9].height = 0.1
-        sheet["A1"], sheet["B1"] = "thickness", "diameter"
 
     study = {
         "model": "pipeline",
         "target": "tensile_strain",
-        key: workbook(tmp_path / "t.xlsx", hide),
+        key: workbook(("thickness", "diameter"), *zip(STRESS, LIVES, strict=True), edit=hide),
     }
     with pytest.raises(weldbench.InputError, match=r"t\.xlsx: rows 3, 4, 9 are hidden"):
         weldbench.calibrate(study)
@@ -187,9 +175,7 @@ def test_the_slope_is_that_within_the_series_though_strong_ones_are_tested_highe
     )
 
 
-def test_the_report_draws_lives_on_logarithmic_axes_with_their_lines(tmp_path, monkeypatch):
-    figures = []
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda x, *_, **__: figures.append(x))
+def test_the_report_draws_lives_on_logarithmic_axes_with_their_lines(tmp_path, figures):
     found = calibrate(TESTS, tmp_path)
     diagram, audit, parity = (x.axes[0] for x in figures)
     assert {x for axes in (diagram, parity) for x in (axes.get_xscale(), axes.get_yscale())} == {

@@ -275,9 +275,8 @@ def test_every_model_has_a_case():
 
 
 @pytest.mark.parametrize(("name", "title"), [(x, title) for x in CASES for title in CASES[x]])
-def test_every_input_counts(request, name, title):
-    if (fe := MODELS[name].fe) and "solid" in fe.method:
-        request.getfixturevalue("gmsh")
+def test_every_input_counts(gmsh_for, name, title):
+    gmsh_for(name)
     found = list(faults(MODELS[name], CASES[name][title]))
     assert not found, "; ".join(found)
 

@@ -35,9 +35,8 @@ def run(name, **changes):
 
 
 @each_model
-def test_a_model_answers_in_every_form(cli, tmp_path, request, name):
-    if (fe := MODELS[name].fe) and "solid" in fe.method:
-        request.getfixturevalue("gmsh")
+def test_a_model_answers_in_every_form(cli, tmp_path, gmsh_for, name):
+    gmsh_for(name)
     status, out, _ = cli("run", name, "--out", tmp_path, "--accuracy", "quick", **CASES[name])
     (entry,) = json.loads((tmp_path / "results.json").read_text())["results"]
     assert (status, entry["failure"]) == (0, None)

@@ -10,9 +10,9 @@ import openpyxl
 import pytest
 
 import weldbench
-from weldbench.files.writing import LEDGER
+from weldbench.files.writing import LEDGER, write_text
 
-pytestmark = pytest.mark.usefixtures("in_process")
+pytestmark = pytest.mark.usefixtures("in_process", "figures")
 
 LINE = {"diameter": 610, "thickness": 13.6, "grade": "X65", "ground_displacement": 900}
 SURROGATE = Path(__file__).parents[1] / "calibration/surrogate-2.json"
@@ -24,11 +24,6 @@ NAMES = [
 
 def contents(folder):
     return {x.name: x.read_bytes() for x in folder.iterdir() if not x.name.startswith(".")}
-
-
-@pytest.fixture(autouse=True)
-def no_plots(monkeypatch):
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *_, **__: None)
 
 
 @pytest.fixture
@@ -204,3 +199,14 @@ def test_a_nul_in_a_path_is_an_input_error(commands, tmp_path):
     ):
         with pytest.raises(weldbench.InputError):
             call()
+
+
+def test_a_failed_write_keeps_the_old_file(write, monkeypatch):
+    def disk_full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    path = write("results.json", "old")
+    monkeypatch.setattr(os, "fsync", disk_full)
+    with pytest.raises(weldbench.InputError, match="No space left"):
+        write_text(path, "new")
+    assert [file.read_text() for file in path.parent.iterdir()] == ["old"]

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import weldbench
-from weldbench.benchmarks.suite_file import built_in_files, read_suite
+from tests.catalogue.first_cases import built_in_trials
 from weldbench.catalogue import registry
 from weldbench.report import validation as validation_text
 
@@ -29,10 +29,6 @@ DECLARED = {
     for name in ("girth-weld", "flat-bar", "cracked-section")
     for x in registry.find(name).fe.experiments
 }
-
-
-def built_in_trials():
-    return [trial for path in built_in_files() for trial in read_suite(path)]
 
 
 @pytest.mark.parametrize("name", DECLARED)

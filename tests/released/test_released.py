@@ -6,13 +6,12 @@ route.csv has had its upgrade step: `default` stands in what were blank cells.
 
 import pickle
 import shutil
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 import weldbench
+from tests.solving.database import sql
 
 HERE = Path(__file__).parent
 SECOND = HERE / "2b8739b"
@@ -54,14 +53,9 @@ def test_a_suite_and_its_table_hold_to_their_baseline(release):
 def test_a_store_keeps_its_solves_and_takes_more(release, pipe, tmp_path):
     store = shutil.copy(release / "results.sqlite", tmp_path)
 
-    def solves():
-        with closing(sqlite3.connect(store)) as database:
-            return set(database.execute("SELECT * FROM solves"))
-
-    before = solves()
+    before = set(sql(store, "SELECT * FROM solves"))
     weldbench.run("pipeline", accuracy="quick", store=store, **pipe)
-    assert before
-    assert before < solves()
+    assert set() < before < set(sql(store, "SELECT * FROM solves"))
 
 
 def test_a_model_file_with_a_solver_runs():

@@ -4,17 +4,21 @@ from html.parser import HTMLParser
 
 
 class Report(HTMLParser):
-    """`rows` are those of every table. A cell is its words, and then " | " and any machine name."""
+    """`rows` are those of every table. A cell is its words, and then " | " and any machine name.
 
-    def __init__(self, folder):
+    It reads the report in a folder, or else the `html` that is given.
+    """
+
+    def __init__(self, folder=None, html=None):
         super().__init__()
-        self.html = (folder / "report.html").read_text("utf-8")
+        self.html = html or (folder / "report.html").read_text("utf-8")
         self.tags, self.lines, self.rows, self.sections = [], [], [], []
-        self._open = None
+        self.text, self.links, self._open = [], [], None
         self.feed(self.html)
 
     def handle_starttag(self, tag, attributes):
         self.tags.append(tag)
+        self.links += [value for key, value in attributes if key in ("src", "href")]
         if tag == "tr":
             self.rows.append([])
         elif tag == "code" and self._open is not None:
@@ -30,6 +34,7 @@ class Report(HTMLParser):
             self._open = None
 
     def handle_data(self, data):
+        self.text += filter(None, [data.strip()])
         if self._open is not None:
             self._open[-1] += data
 

@@ -2,7 +2,6 @@ import csv
 import os
 import shutil
 import subprocess
-from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import numpy as np
@@ -11,29 +10,12 @@ import pytest
 
 import weldbench
 from tests.messages import holding, holds
+from tests.report.reading import Report
 from weldbench.catalogue.registry import MODELS
 from weldbench.fem.views import Chart
 from weldbench.report.results.evidence import illustrate
 
 NAMES = ["<script>document.title='run'</script>", "=1+1", r"$\oops{$ & </table>"]
-
-
-class Document(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.text, self.links = [], [], []
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append(tag)
-        self.links += [value for key, value in attributes if key in ("src", "href")]
-
-    def handle_data(self, data):
-        self.text += filter(None, [data.strip()])
-
-
-def report(folder):
-    return Document((folder / "report.html").read_text("utf-8"))
 
 
 @pytest.fixture
@@ -59,7 +41,7 @@ def test_a_report_opens_with_its_findings_in_chromium(chromium, cli, cases, pipe
         page = (tmp_path / name).as_uri()
         command = [shutil.which("chromium"), *flags, "--allow-file-access-from-files"]
         done = subprocess.run([*command, "--dump-dom", page], capture_output=True, timeout=120)
-        return Document(done.stdout.decode())
+        return Report(html=done.stdout.decode())
 
     page = load("report.html")
     first = page.text.index(
@@ -81,8 +63,8 @@ def test_a_name_stays_text_in_every_format(cases, suite, pipe, tmp_path, command
         weldbench.verify(suite(cases='"cases.csv"'), junit=tmp_path / "junit.xml", **options)
         names = [x.get("name") for x in ElementTree.parse(tmp_path / "junit.xml").iter("testcase")]
         assert all(name in found for name, found in zip(NAMES, names, strict=True))
-    assert "script" not in report(tmp_path).tags
-    assert set(NAMES) <= set(report(tmp_path).text)
+    assert "script" not in Report(tmp_path).tags
+    assert set(NAMES) <= set(Report(tmp_path).text)
     table = tmp_path / ("results" if command == "run" else "checks")
     with table.with_suffix(".csv").open(encoding="utf-8-sig") as file:
         assert not [x for row in csv.reader(file) for x in row if x.startswith("=")]
@@ -111,7 +93,7 @@ def test_an_unusual_run_has_a_report(write, tmp_path, table, options, words):
         {} if "ground" in table else {"ground_displacement": 30000}
     )
     weldbench.run_cases("pipeline", write("t.csv", table), inputs=inputs, out=tmp_path, **options)
-    assert holding(report(tmp_path).text, *words)
+    assert holding(Report(tmp_path).text, *words)
 
 
 def test_the_overmatch_chart_passes_through_each_cases_own_answer():
@@ -149,12 +131,10 @@ def test_a_long_list_of_warnings_is_cut_and_counted(pipe, tmp_path):
 
 
 @pytest.mark.parametrize(("highest", "scale"), [(110, "linear"), (900, "log")])
-def test_lives_that_span_decades_are_on_logarithmic_axes(write, monkeypatch, highest, scale):
+def test_lives_that_span_decades_are_on_logarithmic_axes(write, figures, highest, scale):
     write("solver.py", "def solve(stress):\n    return {'life': 1e12 / stress**3}\n")
     model = '[inputs]\nstress = {}\n[solver]\npython = "solver.py:solve"\n[outputs.life]\n'
     path = write("m.toml", f'{model}role = "capacity"\nformula = "2e12 / stress**3"\nfe = "life"')
-    figures = []
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda x, *_, **__: figures.append(x))
     weldbench.run_cases(path, {"stress": [100, highest]}, out=path.parent / "out")
     parity = next(x.axes[0] for x in figures if x.axes[0].get_xlabel().startswith("FE"))
     assert (parity.get_xscale(), parity.get_yscale()) == (scale, scale)
@@ -163,4 +143,4 @@ def test_lives_that_span_decades_are_on_logarithmic_axes(write, monkeypatch, hig
 @pytest.mark.parametrize("name", ["KP 12.4", NAMES[0]])
 def test_a_report_of_one_case_is_headed_by_its_name(cli, pipe, tmp_path, name):
     cli("run", "pipeline", "--no-fe", "--out", tmp_path, name=name, **pipe)
-    assert report(tmp_path).text[0].startswith(name)
+    assert Report(tmp_path).text[0].startswith(name)

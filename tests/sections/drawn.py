@@ -23,6 +23,11 @@ def run(section, *results, accuracy="quick"):
     return weldbench.run(model, accuracy=accuracy)
 
 
+def model_of(section, result):
+    """A model whose one output, y, is that result of the section."""
+    return {"inputs": {"a": {"default": 0}}, "outputs": {"y": {"fe": result}}, "section": section}
+
+
 def values(section, *results, **options):
     """Each must have a value."""
     fe = run(section, *results, **options).fe
@@ -36,10 +41,11 @@ def without_value(section, *results):
     return [name for name in results if found.fe.get(name.replace(".", "_")) is None]
 
 
-def wide(size=500, **keys):
+def wide(size=500, stress=(0, 1), **keys):
+    """A square plate about the origin, under a stress on its top."""
     corners = [[-size, -size], [size, -size], [size, size], [-size, size]]
     return {
         "outline": corners,
         "supports": [{"along": corners[:2], "hold": "y"}, {"at": corners[0], "hold": "x"}],
-        "tractions": [{"along": corners[2:], "stress": [0, 1]}],
+        "tractions": [{"along": corners[2:], "stress": [*stress]}],
     } | keys

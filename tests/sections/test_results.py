@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import weldbench
-from tests.sections.drawn import EDGE_CRACK, PARIS, SIDE, TOP, values
+from tests.sections.drawn import EDGE_CRACK, PARIS, SIDE, TOP, model_of, values
 from weldbench.sections.fe_side import details
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.results import RESULTS
@@ -33,9 +33,8 @@ def test_every_result_has_a_method_and_is_refused_without_what_it_needs(name, re
     assert details(DrawnSection.parse(WHOLE), [name])["Result"]
     lacking = {result.needs, "growth"}
     section = {key: x for key, x in WHOLE.items() if key not in lacking}
-    model = {"inputs": {"a": {"default": 0}}, "outputs": {"b": {"fe": name}}, "section": section}
     with pytest.raises(weldbench.InputError, match=f"{name}|no supports"):
-        weldbench.models(model)
+        weldbench.models(model_of(section, name))
 
 
 def test_a_place_cannot_pass_its_strength_for_that_of_growth():

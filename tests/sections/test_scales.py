@@ -5,6 +5,7 @@ import pytest
 import shapely
 
 import weldbench
+from tests.sections.drawn import model_of
 from weldbench import InputError
 from weldbench.fem.meshing import shape_mesh
 from weldbench.fem.meshing.shape import Shape
@@ -21,9 +22,8 @@ PULLED = {
 
 
 def solved(result, **section):
-    model = {"inputs": {"x": {"default": 0}}, "outputs": {"y": {"fe": result}}}
     section = PULLED | {"outline": BOX, "kinematics": "linear"} | section
-    return weldbench.run(model | {"section": section}, accuracy="quick").fe["y"]
+    return weldbench.run(model_of(section, result), accuracy="quick").fe["y"]
 
 
 def topped(*points):
@@ -73,8 +73,7 @@ def test_too_fine_a_mesh_is_refused_before_any_is_solved(monkeypatch):
     inputs = PULLED | {"outline": BOX, "cracks": [[[30, 9], [30, 11]]]}
     assert weldbench.run("cracked-section", accuracy="quick", **inputs).fe["k1"]
     monkeypatch.delattr(elastic, "solved")
-    model = {"inputs": {"x": {"default": 0}}, "outputs": {"y": {"fe": "tip1.k1"}}}
-    for name, given in (("cracked-section", inputs), (model | {"section": inputs}, {})):
+    for name, given in (("cracked-section", inputs), (model_of(inputs, "tip1.k1"), {})):
         with pytest.raises(InputError, match="over 3000 elements"):
             weldbench.run(name, accuracy="fine", **given)
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.solving.database import sql
 from weldbench.solving import store
 
 ROW = 100_000  # bytes
@@ -20,11 +21,6 @@ def path(tmp_path, monkeypatch):
     for solver in "abcd":
         put(path, solver)
     return path
-
-
-def sql(path, statement, *values):
-    with closing(sqlite3.connect(path)) as connection, connection:
-        return connection.execute(statement, values).fetchall()
 
 
 def put(path, solver):

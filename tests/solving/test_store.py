@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import weldbench
+from tests.solving.database import sql
 from weldbench import SolveError
 from weldbench.modelling import Outcome
 from weldbench.solving import store as store_module
@@ -24,11 +25,6 @@ def solves(with_solver):
 
     with_solver(solve)
     return calls
-
-
-def sql(path, statement):
-    with closing(sqlite3.connect(path)) as connection, connection:
-        return connection.execute(statement).fetchall()
 
 
 def test_a_case_is_solved_once_however_it_is_written(solves, pipe):

@@ -3,7 +3,6 @@
 import csv
 import math
 
-import openpyxl
 import pytest
 
 import weldbench
@@ -24,24 +23,19 @@ SURVEY = {"ground_position": "0,20000,40000", "ground_across": "0,500,0"}
 
 
 @pytest.fixture(params=["csv", "xlsx", "dict"])
-def table(request, tmp_path):
+def table(request, tmp_path, workbook):
     """Put cases in a table with all their keys, so that one that a case lacks is blank."""
 
     def make(*cases):
         header = list(dict.fromkeys(key for case in cases for key in case))
         rows = [header, *([case.get(key) for key in header] for case in cases)]
-        path = tmp_path / f"cases.{request.param}"
         if request.param == "dict":
             return {key: [case.get(key) for case in cases] for key in header}
-        if request.param == "csv":
-            with path.open("w", newline="") as file:
-                csv.writer(file).writerows(rows)
-        else:
-            book = openpyxl.Workbook()
-            for row in rows:
-                book.active.append(row)
-            book.save(path)
-        return path
+        if request.param == "xlsx":
+            return workbook(*rows)
+        with (tmp_path / "cases.csv").open("w", newline="") as file:
+            csv.writer(file).writerows(rows)
+        return tmp_path / "cases.csv"
 
     return make
 

@@ -1,10 +1,10 @@
 import datetime
 import zipfile
 
-import openpyxl
 import pytest
 
 import weldbench
+from tests.tables.lines import read
 from weldbench import InputError
 from weldbench.benchmarks.cases import read_cases
 from weldbench.catalogue.registry import MODELS
@@ -36,26 +36,9 @@ LAYOUTS = {
 }
 
 
-def read(path):
-    return read_cases(MODELS["pipeline"], path, {})
-
-
 def delimited(table, mark):
     quoted = ([f'"{x}"' if mark in str(x) else str(x) for x in row] for row in table)
     return "".join(mark.join(row) + "\r\n" for row in quoted)
-
-
-@pytest.fixture
-def workbook(tmp_path):
-    def save(table, edit=lambda book: None):
-        book = openpyxl.Workbook()
-        for row in table:
-            book.active.append(row)
-        edit(book)
-        book.save(tmp_path / "t.xlsx")
-        return tmp_path / "t.xlsx"
-
-    return save
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -73,7 +56,7 @@ def test_text_reads_the_same_however_it_is_laid_out(write, layout, encoding, mar
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_a_workbook_reads_the_same_however_it_is_laid_out(workbook, layout):
-    assert [row.values for row in read(workbook(LAYOUTS[layout]))] == VALUES
+    assert [row.values for row in read(workbook(*LAYOUTS[layout]))] == VALUES
 
 
 @pytest.mark.parametrize(
@@ -139,7 +122,7 @@ def test_the_commas_of_a_list_stay_separators(write):
     ],
 )
 def test_what_could_change_every_row_stops_them_all(write, workbook, table, message):
-    for path in (write("t.csv", delimited(table, ",")), workbook(table)):
+    for path in (write("t.csv", delimited(table, ",")), workbook(*table)):
         with pytest.raises(InputError, match=message):
             read(path)
 
@@ -154,21 +137,21 @@ def test_a_workbooks_formats_merges_and_other_sheets(workbook):
         book.create_sheet("notes", 0).append(["Name", "checked in May"])
         book.copy_worksheet(sheet).sheet_state = "hidden"
 
-    assert [row.values for row in read(workbook(CLEAN, edit))] == VALUES
+    assert [row.values for row in read(workbook(*CLEAN, edit=edit))] == VALUES
 
 
 @pytest.mark.parametrize("cell", [datetime.date(2024, 6, 13), "#DIV/0!", True])
 def test_a_cell_that_is_no_number_is_its_rows_error(workbook, cell):
-    first, second = read(workbook([HEADER, ["a", 24, cell, 4.5, "X65"], CLEAN[2]]))
+    first, second = read(workbook(HEADER, ["a", 24, cell, 4.5, "X65"], CLEAN[2]))
     assert ("thickness" in first.error, second.values) == (True, VALUES[1])
 
 
 def test_an_ambiguous_or_broken_workbook_is_refused(workbook):
     with pytest.raises(InputError, match="could each be meant"):
-        read(workbook(CLEAN, lambda book: book.copy_worksheet(book.active)))
+        read(workbook(*CLEAN, edit=lambda book: book.copy_worksheet(book.active)))
     with pytest.raises(InputError, match="C2"):
-        read(workbook([HEADER, ["a", 24, "=2*7", 4.5, "X65"]]))
-    path = workbook(CLEAN)
+        read(workbook(HEADER, ["a", 24, "=2*7", 4.5, "X65"]))
+    path = workbook(*CLEAN)
     with zipfile.ZipFile(path) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
     for broken in ("xl/workbook.xml", "xl/worksheets/sheet1.xml"):
@@ -191,12 +174,12 @@ def test_an_ambiguous_or_broken_workbook_is_refused(workbook):
 def test_each_limit_refuses(workbook, monkeypatch, module, limit, value, message):
     monkeypatch.setattr(module, limit, value)
     with pytest.raises(InputError, match=f"t.xlsx: .*{message}"):
-        read(workbook(CLEAN))
+        read(workbook(*CLEAN))
 
 
 @pytest.mark.parametrize("layout", ["clean", "title", "units row", "blank rows"])
 def test_only_cases_count_towards_the_limit_of_rows(write, workbook, monkeypatch, layout):
-    for path in (write("t.csv", delimited(LAYOUTS[layout], ",")), workbook(LAYOUTS[layout])):
+    for path in (write("t.csv", delimited(LAYOUTS[layout], ",")), workbook(*LAYOUTS[layout])):
         monkeypatch.setattr(rows, "MOST_ROWS", 2)
         assert [row.values for row in read(path)] == VALUES
         monkeypatch.setattr(rows, "MOST_ROWS", 1)
@@ -214,7 +197,7 @@ ROWS = "name;diameter;thickness\na;600;10,5\nb;300;12\nc;400;15\n"
 
 
 def errors(write, text):
-    return [row.error for row in read_cases(MODELS["pipeline"], write("cases.csv", text), {})]
+    return [row.error for row in read(write("cases.csv", text))]
 
 
 @pytest.mark.parametrize(

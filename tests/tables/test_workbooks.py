@@ -11,31 +11,10 @@ from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.styles.numbers import NumberFormat
 
 import weldbench
+from tests.tables.lines import read
 from weldbench import InputError
-from weldbench.benchmarks.cases import read_cases
-from weldbench.catalogue.registry import MODELS
 from weldbench.tables.reading import read_table
 from weldbench.tables.writing import write_table
-
-
-def read(path, ignore_unknown=False, **overrides):
-    return read_cases(MODELS["pipeline"], path, overrides, ignore_unknown)
-
-
-@pytest.fixture
-def workbook(tmp_path):
-    def save(*table, formats=None, merged=None):
-        book = openpyxl.Workbook()
-        for row in table:
-            book.active.append(row)
-        for cell, number_format in (formats or {}).items():
-            book.active[cell].number_format = number_format
-        if merged:
-            book.active.merge_cells(merged)
-        book.save(tmp_path / "t.xlsx")
-        return tmp_path / "t.xlsx"
-
-    return save
 
 
 def rewrite(path, pattern, replacement):

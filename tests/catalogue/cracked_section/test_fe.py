@@ -5,9 +5,8 @@ import numpy as np
 import pytest
 
 import weldbench
-from scripts.random_cases import random_cruciform
+from tests.sections.drawn import wide
 from weldbench import SolveError
-from weldbench.catalogue.cruciform.inputs import FAR_OFF
 from weldbench.fem import contact
 from weldbench.fem.fracture import Opening, Ring
 from weldbench.fem.linear import Pattern
@@ -17,13 +16,7 @@ pytestmark = pytest.mark.usefixtures("gmsh")
 
 
 def plate(cracks, half=500.0, stress=(0, 1), **changes):
-    corners = [[-half, -half], [half, -half], [half, half], [-half, half]]
-    return {
-        "outline": corners,
-        "cracks": cracks,
-        "supports": [{"along": corners[:2], "hold": "y"}, {"at": corners[0], "hold": "x"}],
-        "tractions": [{"along": corners[2:], "stress": stress}],
-    } | changes
+    return wide(half, stress, cracks=cracks, **changes)
 
 
 def circle(radius, corners):
@@ -181,30 +174,6 @@ def test_faces_that_stay_tied_are_caught(monkeypatch):
         run(plate(CRACK))
 
 
-@pytest.mark.parametrize("seed", range(9))
-def test_two_ways_to_k_agree_on_a_random_cruciform(seed):
-    fe = weldbench.run("cruciform", accuracy="quick", **random_cruciform(seed)).fe
-    assert fe["k1_extrapolated"] == pytest.approx(fe["k1"], abs=0.02 * fe["k_equivalent"])
-    assert fe["k2_extrapolated"] == pytest.approx(fe["k2"], abs=0.02 * fe["k_equivalent"])
-    assert fe["ring_spread"] < 0.005
-
-
-def test_a_cruciform_in_bending_has_tadas_k_at_the_plain_site():
-    result = weldbench.run("cruciform", accuracy="quick", crack_site="plain", load="bending")
-    assert result.ratio["k1"] == pytest.approx(1, abs=0.005)
-
-
-@pytest.mark.parametrize("load", ["tension", "bending"])
-def test_the_plate_alone_takes_over_from_the_joint_with_no_step_in_k(load):
-    just = 27 + 4 * 9 * FAR_OFF[load]  # toe to toe, and four clearances
-    near, far = (
-        weldbench.run("cruciform", crack_site="plain", load=load, length=just + x).fe["k1"]
-        for x in (-0.01, 0.01)
-    )
-    assert near != far
-    assert near == pytest.approx(far, rel=2e-5)
-
-
 def test_faces_that_part_on_an_old_factor_end_as_they_do_on_new_ones(monkeypatch):
     """Bending closes half of this crack, and leaves its other tip open."""
     bent = plate([[[-5, 0], [5, 0]]], half=20)
@@ -271,14 +240,6 @@ def test_a_rating_that_could_be_meant_in_two_ways_is_refused(changes, remedy):
         run(plate([[[-1, 0], [1, 0]]], **changes))
 
 
-def test_a_long_root_crack_is_rated_against_the_methods_reference():
-    """Frank and Fisher's K is 2.560 here, and the plate with 0.1 mm has 0.629: 155 / 4.07."""
-    result = weldbench.run("cruciform", crack_site="root", crack_length=1, accuracy="quick")
-    for side in (result.formula, result.fe):
-        assert side["fatigue_strength"] == pytest.approx(38, abs=0.3)
-        assert side["k_ratio"] == pytest.approx(1.29, abs=0.01)  # to the same crack in the plate
-
-
 @pytest.mark.parametrize(
     ("part", "fault", "message"),
     [
@@ -291,11 +252,3 @@ def test_a_k_that_fails_its_own_check_is_an_error(monkeypatch, part, fault, mess
     monkeypatch.setattr(part, "intensities", lambda *args: fault(sound(*args), next(calls)))
     with pytest.raises(SolveError, match=f"failed its check.*{message}"):
         run(plate(CRACK))
-
-
-@pytest.mark.parametrize("load", ["tension", "bending"])
-def test_the_reference_of_a_short_specimen_is_still_a_plain_plate(load):
-    joint = {"crack_site": "plain", "thickness": 30, "load": load, "accuracy": "quick"}
-    short, long = (weldbench.run("cruciform", length=x, **joint).fe["k1"] for x in (50, 500))
-    assert short == pytest.approx(long, rel=1e-3)
-    assert long == pytest.approx(1.1215 * math.sqrt(0.1 * math.pi), rel=0.01)

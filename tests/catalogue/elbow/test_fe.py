@@ -3,14 +3,11 @@ import pytest
 
 import weldbench
 from scripts.random_cases import random_elbow
+from tests.catalogue.running import fe
 from weldbench.catalogue import registry
 from weldbench.catalogue.elbow.mesh import elbow_mesh
 from weldbench.core.pipe_section import area
 from weldbench.fem.kinematics import kinematics
-
-
-def fe(model, inputs):
-    return weldbench.run(model, accuracy="quick", **inputs).fe
 
 
 def volume(mesh):

@@ -1,14 +1,10 @@
 import pytest
 
-import weldbench
 from scripts.random_cases import random_bar
+from tests.catalogue.running import fe
 from weldbench.catalogue import registry
 from weldbench.catalogue.flat_bar.fe import flat_bar_mesh
 from weldbench.fem.kinematics import kinematics
-
-
-def fe(model, inputs):
-    return weldbench.run(model, accuracy="quick", **inputs).fe
 
 
 @pytest.mark.parametrize("groove", [0, 60])

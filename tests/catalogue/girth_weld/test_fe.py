@@ -4,13 +4,10 @@ import pytest
 import weldbench
 from scripts.random_cases import random_weld
 from scripts.robustness import quick_against_standard
+from tests.catalogue.running import quick
 from weldbench.core.curves import ramberg_osgood_nominal_strain
 
 pytestmark = pytest.mark.usefixtures("gmsh")
-
-
-def quick(inputs, model="girth-weld", **changes):
-    return weldbench.run(model, accuracy="quick", **inputs | changes)
 
 
 def test_random_welds_reach_their_peak():

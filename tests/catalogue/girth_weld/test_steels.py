@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import weldbench
+from tests.catalogue.running import quick
 from weldbench.catalogue import registry
 from weldbench.catalogue.flat_bar.fe import flat_bar_mesh
 from weldbench.core.curves import ramberg_osgood_nominal_strain
@@ -12,10 +13,6 @@ from weldbench.fem.kinematics import kinematics
 
 E = 206000.0
 UNIFORM = {"haz_strength_ratio": 1, "weld_strength_ratio": 1, "imperfection": 0.0005, "pressure": 0}
-
-
-def quick(inputs, model="girth-weld", **changes):
-    return weldbench.run(model, accuracy="quick", **inputs | changes)
 
 
 def formula(inputs, model="girth-weld", **changes):

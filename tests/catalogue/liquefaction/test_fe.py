@@ -3,15 +3,12 @@ import pytest
 
 import weldbench
 from scripts.random_cases import random_weld
+from tests.catalogue.running import quick
 from tests.messages import holds
 from weldbench.catalogue.liquefaction.inputs import Liquefaction
 from weldbench.catalogue.pipeline import fe as pipeline
 
 pytestmark = pytest.mark.usefixtures("gmsh")
-
-
-def quick(inputs, model="girth-weld", **changes):
-    return weldbench.run(model, accuracy="quick", **inputs | changes)
 
 
 def test_the_liquefaction_check_chains_the_two_models(weld):

@@ -43,13 +43,12 @@ def toe():
     return weldbench.run("cruciform", crack_site="toe", accuracy="quick", cache=False).fe["k1"]
 
 
-def test_a_callers_session_is_left_alone_and_reaches_no_mesh(gmsh):
+def test_a_callers_session_is_left_alone_and_reaches_no_mesh(gmsh_session):
     theirs = {"MeshSizeMin": 5, "MeshSizeFactor": 3, "SubdivisionAlgorithm": 1, "RandomSeed": 7}
     theirs = {f"Mesh.{name}": x for name, x in theirs.items()} | {"Geometry.Tolerance": 0.1}
     k, cells = toe(), strip().cells
     stop_mesher()
-    gmsh.initialize(interruptible=False)
-    try:
+    with gmsh_session() as gmsh:
         gmsh.model.add("theirs")
         models = gmsh.model.list()
         for name, value in theirs.items():
@@ -58,8 +57,6 @@ def test_a_callers_session_is_left_alone_and_reaches_no_mesh(gmsh):
         assert np.array_equal(strip().cells, cells)
         assert (gmsh.model.list(), gmsh.model.getCurrent()) == (models, "theirs")
         assert {name: gmsh.option.getNumber(name) for name in theirs} == theirs
-    finally:
-        gmsh.finalize()
 
 
 UNCHANGED = """

@@ -7,6 +7,7 @@ import pytest
 import weldbench
 from scripts.calculix import WEDGES, displacements, largest_moment, reactions, run_deck
 from scripts.random_cases import random_detailed_weld, random_weld
+from tests.sections.drawn import model_of, wide
 from weldbench.core.pipe_section import area
 
 pytestmark = pytest.mark.usefixtures("gmsh")
@@ -57,21 +58,18 @@ def test_an_elbow_agrees_with_calculix(ccx, elbow, tmp_path, direction, process,
     assert largest_moment(deck) == pytest.approx(ours, rel=0.02)
 
 
-def test_bricks_read_back_in_meshio_and_gmsh(gmsh, bar, tmp_path):
+def test_bricks_read_back_in_meshio_and_gmsh(gmsh_session, bar, tmp_path):
     for name in ("bar.vtu", "bar.msh"):
         weldbench.export("flat-bar", to=tmp_path / name, inputs=bar, accuracy="quick")
     grid = meshio.read(tmp_path / "bar.vtu")
     far = np.abs(grid.points[:, 1]) > 100
     assert grid.point_data["stress"][far, 4].mean() == pytest.approx(469.954, rel=0.02)
-    gmsh.initialize(interruptible=False)
-    try:
+    with gmsh_session() as gmsh:
         gmsh.open(str(tmp_path / "bar.msh"))
         _, (cells,), _ = gmsh.model.mesh.getElements(3)
         kind = gmsh.model.mesh.getElementType("Hexahedron", 2, serendip=True)
         points, weights = gmsh.model.mesh.getIntegrationPoints(kind, "Gauss5")
         volumes = gmsh.model.mesh.getJacobians(kind, points)[1].reshape(len(cells), -1) * weights
-    finally:
-        gmsh.finalize()
     assert (volumes.min() > 0, volumes.sum()) == (True, pytest.approx(400 * 11**2 / 4))
 
 
@@ -93,17 +91,14 @@ def test_the_fields_read_back_and_carry_the_load(weld, tmp_path):
     assert abs(grid.points[grid.point_data["equivalent_plastic_strain"].argmax(), 1]) < 15
 
 
-def test_gmsh_reads_the_mesh_with_its_groups(gmsh, weld, tmp_path):
+def test_gmsh_reads_the_mesh_with_its_groups(gmsh_session, weld, tmp_path):
     path = export(weld, tmp_path / "weld.msh")
-    gmsh.initialize(interruptible=False)
-    try:
+    with gmsh_session() as gmsh:
         gmsh.open(str(path))
         groups = {
             gmsh.model.getPhysicalName(*group): group for group in gmsh.model.getPhysicalGroups()
         }
         bore = gmsh.model.mesh.getNodesForPhysicalGroup(*groups["inner"])[1][::3]
-    finally:
-        gmsh.finalize()
     assert {"weld", "haz_weak", "base_strong", "start"} < groups.keys()
     assert bore == pytest.approx(323.9 / 2 - 11)
 
@@ -149,14 +144,7 @@ def test_a_cruciforms_crack_opens_as_far_in_calculix(ccx, tmp_path):
 @pytest.mark.parametrize("half", [0.05, 5])
 def test_a_plane_stress_deck_is_in_plane_stress_at_any_scale(ccx, tmp_path, half):
     """In a layer 1 mm thick, the short crack opens 9 % less, as it would in plane strain."""
-    corners = [[-200, -200], [200, -200], [200, 200], [-200, 200]]
-    inputs = {
-        "idealisation": "plane stress",
-        "outline": corners,
-        "cracks": [[[-half, 0], [half, 0]]],
-        "supports": [{"along": corners[:2], "hold": "y"}, {"at": corners[0], "hold": "x"}],
-        "tractions": [{"along": corners[2:], "stress": [0, 100]}],
-    }
+    inputs = wide(200, (0, 100), idealisation="plane stress", cracks=[[[-half, 0], [half, 0]]])
     weldbench.export("cracked-section", to=tmp_path / "a.inp", inputs=inputs, accuracy="quick")
     run_deck(tmp_path / "a.inp")
     opening = np.ptp(displacements(tmp_path / "a.inp", "FACES")[-1, :, 1])
@@ -179,7 +167,7 @@ def test_a_drawn_section_moves_as_far_in_calculix(ccx, tmp_path, idealisation, r
             {"zone": [[0, 0], [99, 0], [99, 20], [0, 20]], "grade": "B"},
         ],
     }
-    model = {"inputs": {"a": {"default": 0}}, "outputs": {"b": {"fe": result}}, "section": section}
+    model = model_of(section, result)
     for name in ("a.inp", "a.vtu"):
         weldbench.export(model, to=tmp_path / name, accuracy="quick")
     run_deck(tmp_path / "a.inp")

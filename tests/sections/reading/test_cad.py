@@ -11,6 +11,7 @@ from ezdxf.addons import r12writer
 from ezdxf.xclip import XClip
 
 import weldbench
+from tests.sections.drawn import model_of
 from weldbench import InputError
 from weldbench.sections.reading.cad import read_geometry
 
@@ -45,8 +46,7 @@ HOLE = {"notches": [{"name": "hole", "near": [2, 0]}]}
 
 def run(path, result="hole.stress", **keys):
     section = {"geometry": str(path)} | (keys if "supports" in keys else PULLED | keys)
-    model = {"inputs": {"x": {"default": 0}}, "outputs": {"y": {"fe": result}}, "section": section}
-    return weldbench.run(model, accuracy="quick")
+    return weldbench.run(model_of(section, result), accuracy="quick")
 
 
 def dxf(path, draw, scale=1.0, unit=4):

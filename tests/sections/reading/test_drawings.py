@@ -21,18 +21,14 @@ def read(file=CASE, **inputs):
     return result.inputs
 
 
-def remesh(gmsh, path, options, change=lambda model: None):
-    gmsh.initialize(interruptible=False)
-    try:
-        gmsh.option.setNumber("General.Terminal", 0)
+def remesh(gmsh_session, path, options, change=lambda model: None):
+    with gmsh_session() as gmsh:
         gmsh.open(str(EXAMPLES / "delta-zone.geo"))
         for name, value in options.items():
             gmsh.option.setNumber(f"Mesh.{name}", value)
         gmsh.model.mesh.generate(2)
         change(gmsh)
         gmsh.write(str(path))
-    finally:
-        gmsh.finalize()
     return path
 
 
@@ -56,8 +52,8 @@ def open_the_crack(gmsh):
         {"RecombineAll": 1, "MshFileVersion": 2.2, "Binary": 1},
     ],
 )
-def test_any_mesh_of_a_drawing_gives_back_its_corners(gmsh, tmp_path, options):
-    found = read(mesh=remesh(gmsh, tmp_path / "a.msh", options))
+def test_any_mesh_of_a_drawing_gives_back_its_corners(gmsh_session, tmp_path, options):
+    found = read(mesh=remesh(gmsh_session, tmp_path / "a.msh", options))
     assert sorted(found["outline"]) == [[-200, -40], [-200, 40], [200, -40], [200, 40]]
     assert len(found["holes"][0]) == 5
     assert np.sort(found["cracks"], axis=1) == pytest.approx(
@@ -67,8 +63,8 @@ def test_any_mesh_of_a_drawing_gives_back_its_corners(gmsh, tmp_path, options):
     assert found["supports"][1] == {"at": [-200, -40], "hold": "y"}
 
 
-def test_a_seam_must_be_named_as_a_crack(gmsh, tmp_path):
-    path = remesh(gmsh, tmp_path / "a.msh", {"MshFileVersion": 2.2}, open_the_crack)
+def test_a_seam_must_be_named_as_a_crack(gmsh_session, tmp_path):
+    path = remesh(gmsh_session, tmp_path / "a.msh", {"MshFileVersion": 2.2}, open_the_crack)
     assert len(read(mesh=path)["cracks"]) == 1
     path.write_text(path.read_text().replace('"crack"', '"seam"'))
     with pytest.raises(weldbench.InputError, match="in no crack group"):

@@ -13,6 +13,7 @@ from ezdxf.math import closed_uniform_bspline
 from scipy.interpolate import make_interp_spline
 
 import weldbench
+from tests.sections.drawn import model_of
 
 pytestmark = pytest.mark.usefixtures("gmsh")
 
@@ -84,8 +85,7 @@ NOTCHED += [(*BOX[3], 0)]
 
 def peak(shape, **section):
     section |= PULLED | {"notches": [{"name": "n", "near": [f"{x} mm" for x in SHAPES[shape][1]]}]}
-    model = {"inputs": {"x": {"default": 0}}, "outputs": {"y": {"fe": "n.stress"}}}
-    result = weldbench.run(model | {"section": section})
+    result = weldbench.run(model_of(section, "n.stress"))
     assert result.warnings == []
     return result.fe["y"]
 
@@ -366,16 +366,12 @@ def step_in_inches(occ):
 
 
 @pytest.mark.parametrize(("draw", "shape", "keys"), STEPS)
-def test_a_step_file_matches_the_typed_shape(gmsh, tmp_path, draw, shape, keys):
+def test_a_step_file_matches_the_typed_shape(gmsh_session, tmp_path, draw, shape, keys):
     path, keys = tmp_path / "a.step", dict(keys)
-    gmsh.initialize(interruptible=False)
-    try:
-        gmsh.option.setNumber("General.Terminal", 0)
+    with gmsh_session() as gmsh:
         draw(gmsh.model.occ)
         gmsh.model.occ.synchronize()
         gmsh.write(str(path))
-    finally:
-        gmsh.finalize()
     if unit := keys.pop("unit", None):
         defined = (
             "( CONVERSION_BASED_UNIT('{}',#9001) LENGTH_UNIT() NAMED_UNIT(#9003) );\n"

@@ -56,12 +56,10 @@ def label(options):
 
 
 @pytest.fixture
-def mesh(gmsh, write):
+def mesh(gmsh_session, write):
     def save(geometry=STEEL + CRACK, **options):
         source = write("a.geo", f"{PLATE}{geometry}\n")
-        gmsh.initialize(interruptible=False)
-        try:
-            gmsh.option.setNumber("General.Terminal", 0)
+        with gmsh_session() as gmsh:
             gmsh.open(str(source))
             for name, value in options.items():
                 gmsh.option.setNumber(f"Mesh.{name}", value)
@@ -69,8 +67,6 @@ def mesh(gmsh, write):
             if "NbPartitions" in options:
                 gmsh.model.mesh.partition(options["NbPartitions"])
             gmsh.write(str(source.with_suffix(".msh")))
-        finally:
-            gmsh.finalize()
         return source.with_suffix(".msh")
 
     return save

@@ -62,7 +62,25 @@ SCALES = ["0.0,", '0.0,"m"', "#,##0,,", "0,.0", '0"."0', '0"000"', '0"E+3"', "[<
 BOUNDS = ['">"0', "\\≥0", "0+", '0"→"', '0"*"', '[>=3000]"run-out";0']
 
 
-@pytest.mark.parametrize("number_format", [*UNITS, *SCALES, *BOUNDS])
+@pytest.mark.parametrize(
+    ("title", "number_format", "expected"),
+    [
+        ("zone_width [mm]", '0" mm"', 30),
+        ("zone_width [m]", "#,##0.0\\ \\m", 30000),
+        ("zone_width [in]", '# ?/8\\"', 762),
+        ("flow_angle [deg]", "0°", 30),
+    ],
+)
+def test_a_format_may_repeat_the_unit_of_its_header(workbook, title, number_format, expected):
+    (row,) = read(workbook([title], [30], formats={"A2": number_format}))
+    assert [*row.values.values()] == [pytest.approx(expected)]
+    (bare,) = read(workbook([title.split()[0]], [30], formats={"A2": number_format}))
+    assert number_format in bare.error
+
+
+@pytest.mark.parametrize(
+    "number_format", ['0.0," mm"', '">"0" mm"', '0" mm*"', *UNITS, *SCALES, *BOUNDS]
+)
 def test_any_other_format_refuses_its_cell_alone(workbook, number_format):
     table = ["name", "zone_width [mm]"], [1, 3000], [2, 4000]
     first, second = read(workbook(*table, formats=dict.fromkeys(["A3", "B2"], number_format)))

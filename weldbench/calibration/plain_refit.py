@@ -92,9 +92,10 @@ def _differs(samples: Any) -> bool:
 
 
 def _by_choice(study: Study, known: Known) -> Iterator[Step]:
-    """A step for each number that follows from a word, as the strengths do from the grade."""
+    """A step for each number that a word stands for, as a grade does for the strengths."""
     for choice in (axis.name for axis in study.space.box if axis.choices):
-        for name, column in known.columns.items():
+        for name in study.space.model.inputs.specs()[choice].replaces:
+            column = known.columns[name]
             pairs = dict(zip(known.columns[choice].tolist(), column.tolist(), strict=True))
             if column.dtype.kind == "f" and np.isfinite(column).all():
                 *first, (_, otherwise) = pairs.items()

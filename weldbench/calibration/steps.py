@@ -1,22 +1,25 @@
 """A form as steps of plain arithmetic, and their values for the cases of a study."""
 
 import ast
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from itertools import product
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 
-from weldbench.calibration.audited_formula import Cases, stacked
+from weldbench.calibration.audited_formula import Cases, attempted, stacked
 from weldbench.calibration.space import Space
 from weldbench.calibration.study import Study
 from weldbench.core.arrays import Array
 from weldbench.core.symbols import Symbol, named
-from weldbench.modelling.equations import grouped
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.form import Form
 from weldbench.modelling.tracing import Step, given, steps_to
+
+Words: TypeAlias = tuple[tuple[str, str], ...]
+"""Some inputs, each with one of its choices."""
+_NO_VALUE = "sqrt(-1)"  # an error, in a cell and in Python
 
 
 @dataclass(frozen=True)
@@ -85,22 +88,57 @@ def form_steps(space: Space, target: str, form: Form, cases: Cases) -> list[Step
     names = coefficient_names(space, form)
     if form.expression:
         return [written(target, form.expression.format_map(names))]
-    words = [name for name in cases[0] if isinstance(cases[0][name], str)]
-    kinds = [cases[x[0]] for x in grouped(tuple(map(case.get, words)) for case in cases)]
-    results = {i: named(_traced(space, form, x, names), target) for i, x in enumerate(kinds)}
+    kinds = each_kind(space, form, cases)
+    traced = {key: _traced(space, form, case, names) for key, case in kinds.items() if case}
     inputs = space.model.inputs.specs()
-    steps, symbols = steps_to(results, {*inputs, target})
+    steps, symbols = steps_to({x: named(y, target) for x, y in traced.items()}, {*inputs, target})
     steps = [
         written(x.name, repr(float(x.value))) if x.symbol.origin else x
         for x in steps
         if x.name not in {*inputs, *names.values()}
     ]
-    if len({*symbols.values()}) == 1:
-        return [*steps[:-1], replace(steps[-1], symbol=steps[-1].symbol._replace(name=target))]
-    varied = [name for name in words if len({case[name] for case in kinds}) > 1]
-    tests = (" and ".join(f"{name} == {case[name]!r}" for name in varied) for case in kinds)
-    *first, (last, _) = zip(symbols.values(), tests, strict=True)
-    return [*steps, written(target, "".join(f"{x} if {test} else " for x, test in first) + last)]
+    result = _by_words({key: symbols.get(key, _NO_VALUE) for key in kinds})
+    if result != steps[-1].name:
+        return [*steps, written(target, result)]
+    return [*steps[:-1], replace(steps[-1], symbol=steps[-1].symbol._replace(name=target))]
+
+
+def each_kind(space: Space, form: Form, cases: Cases) -> dict[Words, dict[str, Any] | None]:
+    """A case for each combination of the words in `cases`, even one that none of them has.
+
+    A trace takes one branch for each word, and a user may combine the words freely. The case is
+    None where the model or the form has none of that kind.
+    """
+    specs = space.model.inputs.specs()
+    options = [
+        [(name, word) for word in words]
+        for name, first in cases[0].items()
+        if isinstance(first, str)
+        and len(words := dict.fromkeys(specs[name].choice_named(name, x[name]) for x in cases)) > 1
+    ]
+
+    def is_answered(case: dict[str, Any]) -> bool:
+        return space.admits(case) and bool(
+            np.isfinite(attempted(form, space.completed(case))).all()
+        )
+
+    return {
+        words: next(filter(is_answered, (case | dict(words) for case in cases)), None)
+        for words in product(*options)
+    }
+
+
+def _by_words(results: Mapping[Words, str]) -> str:
+    """An expression that picks one of the `results`, and tests only the words that matter."""
+    if len({*results.values()}) == 1:
+        return next(iter(results.values()))
+    branches = {
+        first: _by_words({x[1:]: y for x, y in results.items() if x[0] == first})
+        for first, *_ in results
+    }
+    *earlier, (_, last) = branches.items()
+    tests = (f"({x}) if {name} == {word!r} else " for (name, word), x in earlier if x != last)
+    return "".join(tests) + last
 
 
 def _traced(space: Space, form: Form, inputs: dict[str, Any], names: dict[str, str]) -> Any:
@@ -114,13 +152,19 @@ def _traced(space: Space, form: Form, inputs: dict[str, Any], names: dict[str, s
 
 
 def printed_equation(space: Space, target: str, form: Form, cases: Cases) -> tuple[str, ...]:
-    """The form's own lines, or else the traced steps with a coefficient in braces, and the last."""
+    """The form's own lines, or else the traced steps that its coefficients, in braces, reach."""
     if form.equation:
         return form.equation
     steps = form_steps(space, target, form, cases)
     braces = {y: f"{{{x}}}" for x, y in coefficient_names(space, form).items()}
+    reached, iterates = set(braces), {x.name for x in steps if x.symbol.is_iterate}
+    for step in steps:
+        if step.statement is None or reached.intersection(_names_in(step)):
+            reached.add(step.name)
     shown = {
-        x.name: expression_of(x) for x in steps if braces.keys() & _names_in(x) or x is steps[-1]
+        x.name: expression_of(x)
+        for x in steps
+        if x.name in reached and x.statement and iterates.isdisjoint([x.name, *_names_in(x)])
     }
     lines = [
         f"{name} = {in_print(x.text(blanks=braces).format_map(braces))}"
@@ -128,7 +172,7 @@ def printed_equation(space: Space, target: str, form: Form, cases: Cases) -> tup
     ]
     used = {name for x in shown.values() for name in x.names} - shown.keys()
     if legend := [_in_brief(x) for x in steps if x.name in used]:
-        lines.append(f"{'; '.join(legend)}. The other equations are as published")
+        lines.append("; ".join(legend))
     return tuple(lines)
 
 
@@ -137,5 +181,5 @@ def _names_in(step: Step) -> list[str]:
 
 
 def _in_brief(step: Step) -> str:
-    words = re.split(r"[,.]", step.symbol.words)[0]
+    words = step.symbol.words.split(". ")[0]
     return f"{step.name}: {words[:1].lower()}{words[1:]}" if words else step.name

@@ -49,10 +49,10 @@ def axial_flow_strain(
         "epsilon_s",
         "Strain of an elastic pipe past which the whole zone slips",
     )
-    elastic = named(np.minimum(dragged, slipping), "epsilon_e", "Strain of an elastic pipe")
-    words = "By how much the square of the dragged strain passes that of yield"
-    excess = named(np.maximum(dragged**2 - yield_strain**2, 0.0), "u", words)
-    plastic = np.sqrt(yield_strain**2 + youngs_modulus * _over(excess, hardening_modulus))
+    elastic = np.minimum(dragged, slipping)
+    words = "What yielding adds to the square of the strain, per unit of Young's modulus"
+    excess = named(_over(dragged**2 - yield_strain**2, hardening_modulus), "u", words, "MPa⁻¹")
+    plastic = np.sqrt(yield_strain**2 + youngs_modulus * excess)
     strain: Values = np.where(elastic <= yield_strain, elastic, plastic)[()]
     return strain
 

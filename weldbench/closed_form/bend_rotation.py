@@ -39,17 +39,17 @@ def three_hinge_rotation(
     require_non_negative(displacement=displacement)
     alpha, beta = _in_radians(half_angle), np.radians(flow_direction)
     beta = named(beta, "beta", "Direction of the flow", "rad")
-    words = "Movement of one hinge across its leg, per unit of the ground's"
-    first = named(np.sin(alpha + beta), "s_A", words, "", "eq. 33")
-    second = named(np.sin(alpha - beta), "s_B", "That of the other", "", "eq. 33")
+    words = "Movement of one hinge, across its leg"
+    first = named(displacement * np.sin(alpha + beta), "delta_A", words, "mm", "eq. 33")
+    words = "Movement of the other hinge"
+    second = named(displacement * np.sin(alpha - beta), "delta_B", words, "mm", "eq. 33")
     words = "Distance between those two hinges, at rest"
     width = named(2 * spacing * np.sin(alpha), "w", words, "mm")
-    closure = displacement * (first + second) * np.cos(alpha)
-    closure = named(closure, "u", "By how much they close up", "mm")
-    words = "The ground's movement until the legs meet, a limit that is not the source's"
-    travel = named(displacement * width / np.maximum(closure, width), "delta_m", words, "mm")
+    closure = named((first + second) * np.cos(alpha), "u", "By how much they close up", "mm")
+    words = "Share of the movement before the legs meet, a limit that is not the source's"
+    share = named(width / np.maximum(closure, width), "s", words)
     across = np.maximum(width - closure, 0.0)
-    skew = travel * (first - second) * np.sin(alpha)
+    skew = share * (first - second) * np.sin(alpha)
     words = "Distance between the hinges after the movement"
     sine = named(np.hypot(skew, across), "d", words, "mm", "eq. 34") / (2 * spacing)
     rotation = np.degrees(2 * np.abs(np.arcsin(np.minimum(sine, 1.0)) - alpha))
@@ -57,7 +57,7 @@ def three_hinge_rotation(
     return Mechanism(
         named(rotation, "theta_C", words, "deg", "eqs. 36 and 37"),
         np.degrees(np.arctan2(skew, across)),
-        1.0 * ((sine > 1) | (closure > width)),
+        np.where((sine > 1) | (closure > width), 1.0, 0.0)[()],
     )
 
 

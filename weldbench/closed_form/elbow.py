@@ -35,7 +35,7 @@ def yield_moment(diameter: Values, thickness: Values, yield_strength: Values) ->
     return yield_strength * second_moment(diameter, thickness) * 2 / diameter
 
 
-@equation("t_0", "Wall of the straight pipe that the bend is made from", "mm")
+@equation("t_0", "Wall before bending. Induction bending thins it, and a mandrel does not", "mm")
 def mother_thickness(thickness: Values, process: Process) -> Values:
     """Wall of the straight pipe that a bend is made from. Induction bending thins it by 15 %.
 

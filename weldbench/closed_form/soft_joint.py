@@ -59,7 +59,7 @@ def critical_width(shape: Constraint, haz_ratio: Values) -> Values:
     shortfall = 1 / haz_ratio - shape.offset
     with np.errstate(divide="ignore", invalid="ignore"):
         width = np.divide(1, shape.scale * shortfall) ** (1 / shape.power)
-    return np.where(shortfall <= 0, np.inf, width)[()]
+    return np.where(shortfall > 0, width, np.inf)[()]
 
 
 @equation("X_eq", "Equivalent width ratio of that HAZ", "", "eq. 3.12")
@@ -116,7 +116,7 @@ def _mean_width(base: Values, weld: Values) -> Values:
     return (base + weld) / 2
 
 
-@equation("S_J", "Strength of the joint over that of the base metal")
+@equation("S_J", "Strength of the joint over that of the base metal. Only a soft HAZ lowers it")
 def capped(strength_ratio: Values, haz_ratio: Values, width_ratio: Values) -> Values:
     """1 where the base metal fails first, as it does beside a HAZ that is absent or not soft.
 
@@ -152,7 +152,8 @@ def flat_bar_strength(
     square = named(
         constrained_strength(square_shape, haz_ratio, even),
         "S_sq",
-        "Strength ratio of an evenly matched square bar. Its power is misprinted: see eq. 2.9",
+        "Strength ratio of an evenly matched square bar. The power is printed as 1.8, but here is "
+        "that of eq. 2.9, which inverts it",
         number="eq. 2.7",
     )
     overmatched = named(

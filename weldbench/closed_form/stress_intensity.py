@@ -71,7 +71,7 @@ def double_edge_crack(stress: Values, depth: Values, width: Values) -> Values:
     return base * (1 + 0.122 * np.cos(x) ** 4)
 
 
-@equation("K", "Stress intensity at the root", _K, "Frank and Fisher")
+@equation("K_j", "Stress intensity at the root", _K, "Frank and Fisher")
 def cruciform_root(stress: Values, half_length: Values, leg: Values, thickness: Values) -> Values:
     """The root of a load-carrying cruciform joint in tension (Frank and Fisher 1979).
 

@@ -95,7 +95,7 @@ def ramberg_osgood_strain(
     return np.sign(stress) * _in_tension(np.abs(stress), youngs_modulus, *constants)
 
 
-@equation("e", "True strain on that curve, at the true stress", "", "Onuki, eq. 3.5")
+@equation("e", "True strain at that true stress", "", "Onuki, eq. 3.5")
 def _in_tension(stress: Values, modulus: Values, exponent: Values, coefficient: Values) -> Values:
     return stress / modulus + (stress / coefficient) ** (1 / exponent)
 
@@ -113,7 +113,8 @@ def ramberg_osgood_nominal_strain(
     """
     require_positive(youngs_modulus=youngs_modulus)
     exponent, coefficient = ramberg_osgood_constants(yield_strength, tensile_strength)
-    at_n = iterate(tensile_strength * np.exp(exponent), "s_n")  # true stress at plastic strain n
+    words = "True stress at a plastic strain of that exponent"
+    at_n = named(tensile_strength * np.exp(exponent), "s_n", words, "MPa")
 
     def point(y: Values) -> tuple[Values, Values]:
         """The log of nominal stress over strength, and its slope, at plastic strain n exp(y)."""
@@ -121,7 +122,8 @@ def ramberg_osgood_nominal_strain(
         elastic = iterate(at_n / youngs_modulus * np.exp(exponent * y), "e_e")
         return exponent * (1 + y) - plastic - elastic, exponent * (1 - elastic) - plastic
 
-    y_peak = iterate(np.log(np.maximum(1 - at_n / youngs_modulus, 1e-3)), "y_peak")
+    at_peak = np.maximum(1 - at_n / youngs_modulus, 1e-3)
+    y_peak = iterate(np.log(at_peak), "y_peak")
     peak = iterate(point(y_peak)[0], "peak")
     target = np.minimum(np.log(np.maximum(stress / tensile_strength, 1e-30)), peak)
     target = iterate(target, "target")
@@ -130,11 +132,14 @@ def ramberg_osgood_nominal_strain(
     for _ in range(_NEWTON_STEPS):
         level, slope = point(y)
         y = iterate(np.minimum(y + (target - level) / np.maximum(slope, 1e-9), y_peak), "y")
-    words = (
-        "True stress at which the curve's nominal stress, s exp(-e), is the uniaxial one, or else "
-        "is at its peak. It is found by Newton's method"
-    )
-    true = named(at_n * np.exp(exponent * y), "s", words, "MPa")
+    necking = coefficient * (exponent * at_peak) ** exponent
+    necking = named(necking, "s_u", "True stress at which the curve necks", "MPa")
+    strain = named(_in_tension(necking, youngs_modulus, exponent, coefficient), "e_u")
+    top = named(necking * np.exp(-strain), "sigma_u", "Nominal stress there, the peak", "MPa")
+    words = "True stress s whose nominal stress, s exp(-e), is the uniaxial one. By Newton's method"
+    below = named(at_n * np.exp(exponent * y), "s_1", words, "MPa")
+    words = "True stress of the base metal, which stops at the peak"
+    true = named(np.where(stress < top, below, necking)[()], "s", words, "MPa")
     return np.expm1(_in_tension(true, youngs_modulus, exponent, coefficient))
 
 

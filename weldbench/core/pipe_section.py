@@ -14,6 +14,10 @@ def area(diameter: Values, thickness: Values) -> Values:
     >>> round(area(100.0, 10.0), 1)
     2827.4
     """
+    return _area(diameter, thickness)
+
+
+def _area(diameter: Values, thickness: Values) -> Values:
     require_positive(diameter=diameter, thickness=thickness)
     require(thickness <= diameter / 2, "thickness must be at most half the diameter")
     return np.pi * thickness * (diameter - thickness)
@@ -26,7 +30,7 @@ def second_moment(diameter: Values, thickness: Values) -> Values:
     >>> round(second_moment(100.0, 10.0))
     2898119
     """
-    return area(diameter, thickness) * (diameter**2 + (diameter - 2 * thickness) ** 2) / 16
+    return _area(diameter, thickness) * (diameter**2 + (diameter - 2 * thickness) ** 2) / 16
 
 
 def hoop_stress(pressure: Values, diameter: Values, thickness: Values) -> Values:

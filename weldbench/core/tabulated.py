@@ -82,7 +82,7 @@ class TabulatedCurve:
         """Strain at which a nominal `stress` is first reached; at necking, if it never is."""
         x, y = np.r_[0.0, self.strain], np.r_[0.0, self.stress]
         reached = np.clip(stress, 0.0, y[-1])
-        i = np.maximum(np.searchsorted(y, reached), 1)
+        i = np.clip(np.searchsorted(y, reached), 1, len(y) - 1)  # a trial fit may ask for NaN
         strain: Values = x[i] - (y[i] - reached) * (x[i] - x[i - 1]) / (y[i] - y[i - 1])
         return strain
 

@@ -236,7 +236,7 @@ def _arithmetic(function: Any, first: Any, second: Any) -> ast.expr:
         return _product(left, right)
     if function is np.divide and isinstance(right, ast.BinOp) and isinstance(right.op, ast.Div):
         turned = _arithmetic(np.multiply, first, Traced(None, right.right))
-        return ast.BinOp(turned, ast.Div(), right.left)
+        return _arithmetic(np.divide, Traced(None, turned), Traced(None, right.left))
     return ast.BinOp(left, cast(ast.operator, _SIGNS[function]()), right)
 
 

@@ -88,11 +88,11 @@ def strength_of(joint: RatedJoint, k_equivalent: Values, reference_k: Values) ->
 
 
 def with_ratios(k1: Values, k_equivalent: Values, reference_k: Values) -> dict[str, Any]:
-    """Two stress intensities, and each over the reference's."""
+    """Two stress intensities, and each over that of a plain plate."""
     return {
         "k1": k1,
         "k_equivalent": k_equivalent,
-        "k_ratio": named(k_equivalent / reference_k, "r", "The joint's K over the reference's"),
+        "k_ratio": named(k_equivalent / reference_k, "r", "The joint's K over the plain plate's"),
         "k1_ratio": named(k1 / reference_k, "r", "That of the opening mode alone"),
     }
 

@@ -169,7 +169,7 @@ def read_table(path: Path, known: Mapping[str, bool]) -> Table:
     numeric = {i: name for i, name in enumerate(names) if known.get(name)}
     doubts = settle_separators(rows, numeric, delimiter if len(header) > 1 else "")
     if is_workbook:
-        doubts |= _stored_doubts(rows, names)
+        doubts |= _stored_doubts(rows, [split_title(cell, known) for cell in header])
     summaries = _summary_rows(rows, numeric)
     warnings = _drop_index(header, rows, may_name="name" in known and "name" not in names)
     hidden = [x for x in hidden if x in rows]
@@ -305,13 +305,14 @@ def _noted_units(title: Rows) -> Iterator[tuple[int, str]]:
                         yield number, unit.replace("percent", "%")
 
 
-def _stored_doubts(rows: Rows, names: list[str]) -> Doubts:
+def _stored_doubts(rows: Rows, titles: list[tuple[str, str | None]]) -> Doubts:
     """The cells of a workbook that may be shown as one value and stored as another."""
     return {
         (number, i): f"{name} {cell} {cell.doubt}"
         for number, cells in rows.items()
-        for i, (name, cell) in enumerate(zip(names, cells, strict=False))
+        for i, ((name, unit), cell) in enumerate(zip(titles, cells, strict=False))
         if isinstance(cell, StoredNumber) and cell.doubt
+        if not (unit and is_unit(cell.shown_in) and is_same_unit(cell.shown_in, unit))
     }
 
 

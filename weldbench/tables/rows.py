@@ -44,6 +44,8 @@ class StoredNumber(str):
 
     doubt = ""
     """Why it cannot be trusted, in words that follow the input's name and the number."""
+    shown_in = ""
+    """The text that its format puts after the number. If that is the header's unit, all is well."""
 
 
 class Held(str):

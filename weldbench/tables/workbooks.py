@@ -45,6 +45,7 @@ _PLAIN_SECTION = re.compile(
     r"\s*(?P<percent>[%\uff05]?)[\s)-]*",
     re.IGNORECASE,
 )
+_THEN_TEXT = re.compile(r'([^;"\\]*?)((?:"[^"]*"|\\.|[ °])+)')
 _TEXT_PERCENT = "\uff05"
 """Stands for a % in quotes, which does not scale the number as a bare one does."""
 _CLEAR = "clear the format, and put a unit in the header, or a mark such as > in the cell"
@@ -156,6 +157,8 @@ def _text(cell: Any) -> str:
         return str(value).strip()
     if shown is None:
         text.doubt = f"has the format {number_format}, which shows more than a number; {_CLEAR}"
+        if (parts := _THEN_TEXT.fullmatch(number_format)) and _shown_with(parts[1]) == "":
+            text.shown_in = re.sub(r'\\(.)|"', r"\1", parts[2]).strip()
     return text
 
 
@@ -207,6 +210,7 @@ def _doubt_ruled(rows: Rows, reference: str, number_format: str) -> None:
             for cell in cells[(left or 1) - 1 : right]:
                 if isinstance(cell, StoredNumber):
                     cell.doubt = f"may be shown by the conditional format {number_format}; {_CLEAR}"
+                    cell.shown_in = ""
 
 
 def _spread(rows: Rows, reference: str) -> None:

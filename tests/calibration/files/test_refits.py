@@ -1,4 +1,5 @@
 import ast
+import itertools
 import math
 import pickle
 import re
@@ -15,6 +16,7 @@ import weldbench
 from weldbench.calibration.audited_formula import AuditedFormula, attempted, stacked
 from weldbench.calibration.files.spreadsheet_formulas import cell_formula
 from weldbench.calibration.files.studies import read_study
+from weldbench.catalogue import registry
 from weldbench.modelling.expressions.expression import FUNCTIONS, Expression
 
 pytestmark = pytest.mark.usefixtures("in_process")
@@ -123,6 +125,39 @@ def test_a_built_in_refits_function_is_the_refit_on_fresh_cases(name, tmp_path):
         {x: cases[0][x] for x in space.varied},
     )
     assert sent.predict(**corner).value == found.surrogate.predict(**corner).value
+
+
+@pytest.mark.parametrize("unseen", [*itertools.product(["X52", "X65"], ["step", "block"])])
+def test_words_may_be_combined_as_no_sample_had_them(unseen, tmp_path):
+    """The samples have three of the four pairs, or two that always go together."""
+    fixed = {"diameter": 508, "flow_angle": 0, "zone_width": 4e5}
+
+    def strain(**case):
+        return weldbench.run("pipeline", fe=False, **fixed, **case).formula["tensile_strain"]
+
+    pairs = [x for x in itertools.product(["X52", "X65"], ["step", "block"]) if x != unseen]
+    if unseen[0] == "X65":
+        pairs = [x for x in pairs if x[0] == unseen[0] or x[1] == unseen[1]]
+    draw = np.random.default_rng(3)
+    cases = [
+        {"profile": profile, "grade": grade, "thickness": draw.uniform(10, 16)}
+        | {"ground_displacement": draw.uniform(1500, 3000)}
+        for grade, profile in pairs * 6
+    ]
+    rows = [x | {"tensile_strain": strain(**x) * draw.normal(1, 1e-5)} for x in cases]
+    study = {"model": "pipeline", "target": "tensile_strain", "fixed": fixed, "data": rows}
+    weldbench.calibrate(study, out=tmp_path)
+    case = {"grade": unseen[0], "profile": unseen[1], "thickness": 13, "ground_displacement": 2200}
+    found = function_in(tmp_path, "tensile_strain")(**case)
+    assert found == pytest.approx(strain(**case), rel=1e-3)
+
+
+@pytest.mark.parametrize("model", ["flat-bar", "girth-weld"])
+def test_a_refit_reads_a_curve_at_whatever_its_trial_coefficients_give(model):
+    curve = {"curve_strain": [0.002, 0.02, 0.1], "curve_stress": [410, 470, 540]}
+    steel = registry.find(model).inputs.model_construct(**curve, curve_measure="nominal")
+    strains = steel.nominal_strain(np.array([np.nan, np.inf, -np.inf]))
+    assert strains == pytest.approx([np.nan, 0.1, 0], nan_ok=True, abs=1e-3)
 
 
 def test_libreoffice_recalculates_the_refit_and_a_name_stays_text(libreoffice, write, tmp_path):

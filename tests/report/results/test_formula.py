@@ -1,6 +1,7 @@
 """A working ends in the formula's own values, on every branch, or is not shown."""
 
 import ast
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
@@ -11,6 +12,8 @@ import pytest
 import weldbench
 from tests.catalogue.first_cases import CHECK_PROBLEMS
 from tests.messages import holding, holds
+from tests.modelling.mixed_tables import MODELS as MIXED
+from tests.modelling.mixed_tables import mixed_table
 from weldbench.catalogue import registry
 from weldbench.modelling.equations import Equations
 from weldbench.modelling.expressions.expression import Expression
@@ -288,7 +291,7 @@ def test_a_lap_joint_is_worked_at_the_settlement_that_the_fe_found():
     inputs = {key: x for key, x in result.inputs.items() if key != "settlement"}
     result = replace(result, inputs=inputs | {"load_travel": 8.0}, fe={"settlement": 10.0})
     text = text_of(formula_blocks(registry.find("lap-joint"), result))
-    assert "settlement from the FE" in text
+    assert "the FE&#39;s settlement" in text
     assert f"<mn>{result.formula['j_integral']:.6g}</mn>" in text
 
 
@@ -338,3 +341,26 @@ def test_a_model_file_keeps_its_own_names_and_its_text_stays_text(tmp_path):
     text = text_of(blocks)
     assert holding(text.splitlines(), "third", "own.py:twice")
     assert ("<i>" in text, "<b>" in text) == (False, False)
+
+
+def _with_every_input():
+    """The mixed tables, which give the rarer inputs, and some of their cases in other ground."""
+    cases = defaultdict(list)
+    for name in MIXED:
+        cases[name] += mixed_table(name, 90)
+    soil = {"cover": 1200.0, "unit_weight": 1.8e-5, "friction_angle": 35.0}
+    cold = {"temperature_change": -30.0, "curve_shape": "ramberg-osgood"}
+    for name in ("pipeline", "pipe-bend", "liquefaction-check"):
+        cases[name] += [x | y for x in cases[name][:8] for y in (soil, cold)]
+    return cases
+
+
+@pytest.mark.parametrize("name", MIXED)
+def test_no_input_stops_a_formula_from_being_traced(name):
+    results = [
+        x for x in weldbench.run_cases(name, _with_every_input()[name], fe=False) if x.formula
+    ]
+    assert len(results) > 40
+    for result in results:
+        _, sheet = working_of(registry.find(name), result)
+        assert sheet.disagreements(result.formula) == []

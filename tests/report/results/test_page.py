@@ -186,6 +186,13 @@ def test_the_curve_knows_where_it_leaves_the_formulas_range(pipe):
     assert set(curve.is_in_range) == {True, False}
 
 
+def test_a_liquefaction_check_in_a_described_soil_has_its_working(reported):
+    pipe = {"diameter": 610, "thickness": 13.6, "grade": "X65", "heat_input": 2500}
+    soil = {"cover": "1.2 m", "unit_weight": "18 kN/m3", "friction_angle": 35}
+    _, report = reported("liquefaction-check", ground_displacement="2 m", fe=False, **pipe, **soil)
+    assert "math" in report.tags
+
+
 def test_a_chart_of_the_models_own_is_not_shown_twice(reported):
     _, report = reported("lap-joint", crack_depth=1, settlement=10, fe=False)
     assert any(line.startswith("J against the crack's depth") for line in report.lines)

@@ -7,16 +7,22 @@ import numpy as np
 from weldbench.catalogue.cracked_section.inputs import CrackedSection
 from weldbench.catalogue.shared import sources
 from weldbench.closed_form import fatigue_strength, stress_intensity
-from weldbench.core.symbols import named
+from weldbench.core.symbols import found, named
 from weldbench.modelling.equations import Computed, Equations
 from weldbench.modelling.model import Formula
 from weldbench.sections import rating
+from weldbench.sections.parts import K_UNIT
 
 
 def _compute(joint: CrackedSection) -> Computed:
     assert joint.k1 is not None
     assert joint.reference_k is not None, "it is derived"
-    k2, k3 = (0.0 if x is None else x for x in (joint.k2, joint.k3))
+    k2, k3 = (
+        found(0.0, joint.k1, f"K_{i}", f"mode {i} stress intensity", K_UNIT, "none is given")
+        if k is None
+        else k
+        for i, k in ((2, joint.k2), (3, joint.k3))
+    )
     k = fatigue_strength.mixed_mode(joint.k1, k2, k3, joint.poisson_ratio)
     return rating.with_ratios(joint.k1, k, joint.reference_k) | {
         "fatigue_strength": rating.strength_of(joint, k, joint.reference_k),

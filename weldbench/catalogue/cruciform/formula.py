@@ -40,7 +40,7 @@ def _handbook_k(joint: Cruciform, site: str, length: Values) -> Values:
     if site == "plain":
         return plain
     k = plain * toe_factor(length, 2 * joint.toe, wall)
-    return named(k, "K", "Stress intensity at the toe", "MPa·√mm")
+    return named(k, "K_j", "Stress intensity at the toe", "MPa·√mm")
 
 
 def _compute(joint: Cruciform) -> Computed:

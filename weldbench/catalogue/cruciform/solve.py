@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from weldbench.catalogue.cruciform.inputs import Cruciform
 from weldbench.core.arrays import Values
+from weldbench.core.symbols import named
 from weldbench.modelling.outcome import Outcome
 from weldbench.sections import rating
 
@@ -15,7 +16,8 @@ if TYPE_CHECKING:
 
 def strength(joint: Cruciform, k_at: Callable[[str, Any], Values]) -> Any:
     """`k_at` gives K for a site and a crack length. Only the joint's own crack can be longer."""
-    reference_k = k_at("plain", joint.reference_crack_length)
+    words = "K of the reference, which is a plain plate with the reference's crack"
+    reference_k = named(k_at("plain", joint.reference_crack_length), "K_0", words)
     return rating.strength_of(joint, k_at(joint.crack_site, joint.rated_length), reference_k)
 
 

@@ -99,7 +99,7 @@ def _formula(throat_ratio: float, numbers: str, *steps: Callable[..., Any]) -> F
     return Formula(
         f"thickness 6 mm, gap 1 mm and throat_ratio {throat_ratio:g} at a given settlement",
         f"tank report, {numbers}",
-        Equations(compute, conclude, (f"{sources.TANK_REPORT}: {numbers}.",), _SYMBOLS),
+        Equations(compute, conclude, (f"{sources.TANK_REPORT}: section 3.",), _SYMBOLS),
         applies=lambda joint: fit_for(joint) is fit,
         ranges=(
             Range("crack_depth", 0, fit.deepest, "mm"),

@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from weldbench.catalogue.girth_weld.inputs import GirthWeld
 from weldbench.catalogue.pipeline.inputs import Pipeline, StraightLine
+from weldbench.core.symbols import untraced
 from weldbench.modelling.inputs import number
 from weldbench.modelling.quantity import METRES
 
@@ -37,7 +38,10 @@ class Liquefaction(GirthWeld, StraightLine):
         """The pipeline under one of the two flows: `angle` is 90 or 0."""
         inputs = {name: getattr(self, name) for name in StraightLine.model_fields}
         width = self.zone_width if angle else self.axial_zone_width
-        return Pipeline.model_construct(None, **inputs | {"flow_angle": angle, "zone_width": width})
+        inputs |= {"flow_angle": angle, "zone_width": width}
+        # The vertical springs are filled in from the soil's tables, which cannot be traced.
+        bare = {name: untraced(value) for name, value in inputs.items()}
+        return Pipeline.model_construct(None, **bare).model_copy(update=inputs)
 
     def beam(self, angle: float) -> Pipeline:
         """That pipeline for the FE. Given a uniform elongation, it has the weld's base metal."""

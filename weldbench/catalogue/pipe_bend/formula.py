@@ -56,7 +56,8 @@ def _compute(bend: PipeBend) -> Computed:
     mechanism = three_hinge_rotation(displacement, *layout)
     words = "For an opening bend, the same again with a reduced displacement"
     reduced = named(displacement * np.cos(np.radians(bend.half_angle)), "delta_e", words, "mm")
-    rigidity = bend.youngs_modulus * second_moment(bend.diameter, bend.thickness)
+    inertia = second_moment(bend.diameter, bend.thickness)
+    rigidity = bend.youngs_modulus * named(inertia, "I_s", "Second moment of the straight pipe")
     opening = (
         three_hinge_rotation(reduced, *layout).rotation,
         one_hinge_rotation(displacement, bend.half_angle, moment, rigidity, bearing),

@@ -156,6 +156,8 @@ def _demand(line: Pipeline, strain: Values, largest: Values) -> Computed:
 def _compute_along(line: Pipeline) -> Computed:
     strain, cap = _along(line), friction_limited_strain(**_pipe_in_zone(line))
     capped = np.minimum(strain, cap)
+    if line.profile != "step":
+        capped = named(capped, "epsilon_c", "The strain with that cap")
     return _demand(line, strain, strain) | {"capped_tensile_strain": capped}
 
 
@@ -237,8 +239,8 @@ _AT_FAULT: Equations[Pipeline] = Equations(
     _conclude_at_fault,
     (
         sources.KARAMITROS,
-        "The method iterates on the secant modulus of the curved length of pipe. The iteration is "
-        "not shown. Its results are, and then the checks that they must pass.",
+        "Here flow_angle is that between the fault and the pipe. The method iterates on the secant "
+        "modulus of the curved length of pipe. Its results and their checks are shown.",
     ),
     SYMBOLS,
     checks=lambda line: fault_crossing.checks_of(_crossing(line)),

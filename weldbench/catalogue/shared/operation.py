@@ -15,8 +15,6 @@ from weldbench.modelling.quantity import METRES, NO_ERROR, PERCENT, Convergence,
 def pressure_inputs(pipe: PressurisedPipe) -> dict[str, Any]:
     """Whichever of pressure and pressure factor was left out. Any input may be an array."""
     per_pressure = hoop_stress(1.0, pipe.diameter, pipe.thickness) / pipe.yield_strength
-    words = "Hoop stress over yield strength, per unit of pressure"
-    per_pressure = named(per_pressure, "k_P", words, "MPa⁻¹", "eq. 3.8")
     if pipe.pressure_factor is None:
         return {"pressure_factor": named(pipe.pressure * per_pressure, "I_P", "Pressure factor")}
     return {"pressure": named(pipe.pressure_factor / per_pressure, "P", "Pressure", "MPa")}

@@ -145,8 +145,12 @@ class MeasuredSteel(Steel):
         if not (curve := self.measured_curve):
             return self.yield_strength, self.tensile_strength
         return (
-            self.of_curve(curve.yield_strength, "sigma_YC", "0.2 % proof stress"),
-            self.of_curve(curve.tensile_strength, "sigma_TC", "tensile strength"),
+            self.of_curve(
+                curve.yield_strength, "sigma_YC", "0.2 % proof stress of the steel's curve"
+            ),
+            self.of_curve(
+                curve.tensile_strength, "sigma_TC", "tensile strength of the steel's curve"
+            ),
         )
 
     def of_curve(self, stress: float, symbol: str, words: str, curve: str = "curve") -> float:

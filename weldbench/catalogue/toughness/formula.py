@@ -1,5 +1,7 @@
 """The Charpy energy that is left after cyclic plastic strain."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from weldbench.catalogue.shared import sources
@@ -8,7 +10,7 @@ from weldbench.catalogue.toughness.required import required_toughness
 from weldbench.closed_form import toughness
 from weldbench.core.curves import true_strain
 from weldbench.core.errors import FormulaDomainError, require
-from weldbench.core.history import grows_late
+from weldbench.core.history import grows_late, turning_points
 from weldbench.core.published import SCATTER_BAND
 from weldbench.core.symbols import found, named
 from weldbench.modelling.equations import Computed, Equations, Numbers
@@ -29,9 +31,14 @@ _GROWS_LATE = (
 def _compute(steel: Toughness) -> Computed:
     history = np.array(steel.plastic_strain_history)
     require(not grows_late(history), _GROWS_LATE, FormulaDomainError)
+    spans = (
+        f"range of the half-cycle from {a:g} to {b:g}" for a, b in pairwise(turning_points(history))
+    )
     ranges = (
-        found(x, steel.exponent, f"r_{i}", f"range of half-cycle {i}", "", "plastic_strain_history")
-        for i, x in enumerate(toughness.damaging_ranges(history), 1)
+        found(x, steel.exponent, f"r_{i}", words, "", "plastic_strain_history")
+        for i, (x, words) in enumerate(
+            zip(toughness.damaging_ranges(history), spans, strict=False), 1
+        )
     )
     words = "Equivalent plastic strain, from the first six half-cycles at most"
     strain = named(sum(ranges), "epsilon_pe", words, "", "eq. 3.4.1")

@@ -6,12 +6,13 @@ from typing import Any
 
 from weldbench.benchmarks.results import Result
 from weldbench.core.errors import WeldbenchError
+from weldbench.core.symbols import Symbol
 from weldbench.core.wording import between, with_unit
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.model import Formula, Model
-from weldbench.modelling.tracing import Step
 from weldbench.modelling.working import FILLED_IN, Working
 from weldbench.report.blocks import Block, Listing, Math
+from weldbench.report.labels import Labels
 from weldbench.report.mathml import symbol_text, typeset_step
 
 _ABOUT_FILLED_IN = (
@@ -43,10 +44,8 @@ def formula_blocks(model: Model[Any], result: Result) -> list[Block]:
         ]
     blocks: list[Block] = [*sheet.about]
     if givens := [step for step in sheet.steps if step.symbol.origin]:
-        rows = [_row(given, sheet) for given in givens]
+        rows = [_row(_in_full(x.symbol, model, result), x.value, sheet) for x in givens]
         blocks.append(Listing(["symbol", "meaning", "value", "unit", "from"], rows, right=(2,)))
-    if from_fe := [x.symbol.origin for x in givens if _is_from_fe(x, result)]:
-        blocks.append(f"The formula takes its {' and '.join(from_fe)} from the FE.")
     if any(given.symbol.origin.endswith(FILLED_IN) for given in givens):
         blocks.append(_ABOUT_FILLED_IN)
     blocks += [_ranges(formula), *_step_blocks(sheet)]
@@ -69,8 +68,13 @@ def working_of(model: Model[Any], result: Result) -> tuple[Formula[Any] | None, 
     return formula, model.working(formula, case, result.defaults, valued)
 
 
-def _is_from_fe(given: Step, result: Result) -> bool:
-    return given.symbol.origin in result.fe and given.symbol.origin not in result.inputs
+def _in_full(given: Symbol, model: Model[Any], result: Result) -> Symbol:
+    """An input's description may go on from its name, as "of the loaded plate" does."""
+    name = given.origin.removesuffix(FILLED_IN)
+    if name in model.units and given.words.startswith(("of ", "in ", "at ", "from ", "that ")):
+        given = given._replace(words=f"{Labels(model)[name].words} {given.words}")
+    is_from_fe = name in result.fe and name not in result.inputs
+    return given._replace(origin=f"the FE's {name}") if is_from_fe else given
 
 
 def _ranges(formula: Formula[Any]) -> str:
@@ -79,9 +83,8 @@ def _ranges(formula: Formula[Any]) -> str:
     return f"Its range: {'; '.join(spans)}." if spans else "No range is declared for it."
 
 
-def _row(given: Step, sheet: Working) -> list[str]:
+def _row(symbol: Symbol, value: Any, sheet: Working) -> list[str]:
     """A value that was typed keeps all its figures, and one that was computed has six."""
-    symbol, value = given.symbol, given.value
     is_typed = not isinstance(value, str) and float(f"{value:.12g}") == value
     return [
         symbol_text(symbol.name) if sheet.has_symbols else symbol.name,

@@ -93,3 +93,18 @@ def test_an_option_that_changes_nothing_is_reported(pipe, caplog, options, flag)
     assert not caplog.text
     weldbench.run("pipeline", fe=False, **options, **pipe)
     assert f"{flag} has no effect" in caplog.text
+
+
+_KEYWORDS = {
+    name
+    for call in (weldbench.run, weldbench.predict, weldbench.Surrogate.predict)
+    for name, x in inspect.signature(call).parameters.items()
+    if x.kind in (x.KEYWORD_ONLY, x.POSITIONAL_OR_KEYWORD)
+}
+
+
+@pytest.mark.parametrize("name", sorted(_KEYWORDS))
+def test_no_keyword_of_a_call_hides_an_input_of_a_model(name):
+    model = {"schema": 2, "inputs": {name: {"default": 1}}, "outputs": {"y": {"formula": name}}}
+    with pytest.raises(weldbench.InputError, match=name):
+        weldbench.run_cases(model, [{}], fe=False)

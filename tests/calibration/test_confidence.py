@@ -54,3 +54,15 @@ def test_a_released_surrogate_has_only_its_own_confidence():
     released = next((Path(__file__).parents[1] / "released").rglob("surrogate.json"))
     with pytest.raises(weldbench.InputError, match="calibrate` again"):
         weldbench.predict_cases(released, inputs={}, confidence=0.95)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_refit_that_stops_at_a_jump_is_not_taken_to_be_exact(seed):
+    """The data are 12 % under the form, but the first sample would fall off a cliff."""
+    draw, x = np.random.default_rng(seed), np.linspace(1, 2, 12)
+    inputs, output = {"x": {}}, {"formula": "c * x if c * x > 0.999 else c * x / 20"}
+    model = {"schema": 2, "inputs": inputs, "coefficients": {"c": 1.0}, "outputs": {"y": output}}
+    data = {"x": x, "y": 0.88 * x * draw.lognormal(0, 0.02, len(x))}
+    (c,) = weldbench.calibrate({"model": model, "target": "y", "data": data}).refit.coefficients
+    assert c.value == pytest.approx(0.999, abs=1e-3)
+    assert c.upper - c.lower > 0.02

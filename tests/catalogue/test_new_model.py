@@ -38,3 +38,7 @@ def test_a_new_folder_is_listed_run_reported_and_verified(tmp_path, monkeypatch)
     assert f"<mn>{exact:.6g}</mn>" in (tmp_path / "out" / "report.html").read_text("utf-8")
     checks = command("verify", "-k", "a tie against")["checks"]
     assert [(x["model"], x["status"]) for x in checks] == [("tie", "pass")]
+    shutil.copytree(package / "catalogue" / "tie", package / "catalogue" / "copy_of_tie")
+    with pytest.raises(subprocess.CalledProcessError) as refused:
+        command("models")
+    assert b"'tie'" in refused.value.stderr

@@ -198,7 +198,7 @@ class Surrogate:
         return f"<Surrogate for {self.target} of {self.model}: {ranges}>"
 
     def predict(
-        self, *, extrapolate: bool = False, confidence: float = COVERAGE, **inputs: ArrayLike
+        self, /, *, extrapolate: bool = False, confidence: float = COVERAGE, **inputs: ArrayLike
     ) -> Prediction:
         """Predict many cases at once.
 

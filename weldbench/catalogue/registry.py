@@ -4,7 +4,7 @@ To be found, it need only be in the `MODELS` of a model.py.
 """
 
 import copyreg
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -24,8 +24,15 @@ def _declared() -> Iterator[Model[Any]]:
         yield from import_module(f"{__package__}.{path.parent.name}.model").MODELS
 
 
-_BY_NAME = {model.name: model for model in _declared()}
-MODELS = {name: _BY_NAME[name] for name in _LISTED_FIRST} | _BY_NAME
+def _by_name(models: Iterable[Model[Any]]) -> dict[str, Model[Any]]:
+    found: dict[str, Model[Any]] = {}
+    for model in models:
+        if found.setdefault(model.name, model) is not model:
+            raise ValueError(f"two folders of the catalogue declare the model {model.name!r}")
+    return {name: found[name] for name in _LISTED_FIRST if name in found} | found
+
+
+MODELS = _by_name(_declared())
 
 
 def find(name: str) -> Model[Any]:

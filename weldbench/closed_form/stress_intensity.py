@@ -7,6 +7,8 @@ from weldbench.core.errors import require, require_positive
 from weldbench.core.symbols import equation, named
 
 _K = "MPa·√mm"
+LONG_ATTACHMENT = {"tension": 2.0, "bending": 1.0}
+"""In thicknesses from toe to toe. Beyond it, Maddox's factor rises no further."""
 _FRANK_FISHER = (
     (0.528, 3.287, -4.361, 3.696, -1.875, 0.415),
     (0.218, 2.717, -10.171, 13.122, -7.755, 1.783),
@@ -120,7 +122,7 @@ def toe_factor_tension(depth: Values, attachment: Values, thickness: Values) -> 
     long = np.where(a <= 0.073, 0.615 * a**-0.31, 0.83 * a**-0.20)
     short = named(short, "M_s", "Fit for toes up to two thicknesses apart", "", "Maddox")
     long = named(long, "M_l", "Fit for toes that are further apart", "", "Maddox")
-    return _at_least_one(np.where(length <= 2, short, long))
+    return _at_least_one(np.where(length <= LONG_ATTACHMENT["tension"], short, long))
 
 
 def toe_factor_bending(depth: Values, attachment: Values, thickness: Values) -> Values:
@@ -130,7 +132,9 @@ def toe_factor_bending(depth: Values, attachment: Values, thickness: Values) -> 
     1.82
     """
     a, length = _over_thickness(depth, attachment, thickness)
-    length = named(np.minimum(length, 1.0), "L_b", "That, and at most 1")
+    length = named(
+        np.minimum(length, LONG_ATTACHMENT["bending"]), "L_b", "That, as far as it counts"
+    )
     shallow, deep = 0.45 * length**0.21 * a**-0.31, 0.68 * a ** (-0.19 * length**0.21)
     return _at_least_one(np.where(a <= 0.03 * length**0.55, shallow, deep))
 

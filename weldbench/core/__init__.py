@@ -1,1 +1,1 @@
-"""What the formulas and the FE share: errors, steel and soil."""
+"""What the formulas and the FE share: errors, limits, steel, soil, and the naming of steps."""

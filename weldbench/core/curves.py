@@ -83,6 +83,24 @@ def ramberg_osgood_constants(
     return exponent, named(coefficient, "H_RO", words, "MPa", "Onuki, eq. 3.7")
 
 
+def power_law_stress(plastic_strain: Values, exponent: Values, coefficient: Values) -> Values:
+    """True stress at a true plastic strain, on the curve of those constants.
+
+    >>> power_law_stress(0.25, 0.5, 700.0)
+    350.0
+    """
+    return coefficient * plastic_strain**exponent
+
+
+def as_nominal(stress: Values, strain: Values) -> tuple[Values, Values]:
+    """The nominal stress and strain at a true `stress` and `strain`, up to necking.
+
+    >>> [round(float(x), 9) for x in as_nominal(625.0, np.log(1.25))]
+    [500.0, 0.25]
+    """
+    return stress * np.exp(-strain), np.expm1(strain)
+
+
 def ramberg_osgood_strain(
     stress: Values, yield_strength: Values, tensile_strength: Values, youngs_modulus: Values
 ) -> Values:
@@ -132,15 +150,15 @@ def ramberg_osgood_nominal_strain(
     for _ in range(_NEWTON_STEPS):
         level, slope = point(y)
         y = iterate(np.minimum(y + (target - level) / np.maximum(slope, 1e-9), y_peak), "y")
-    necking = coefficient * (exponent * at_peak) ** exponent
+    necking = power_law_stress(exponent * at_peak, exponent, coefficient)
     necking = named(necking, "s_u", "True stress at which the curve necks", "MPa")
     strain = named(_in_tension(necking, youngs_modulus, exponent, coefficient), "e_u")
-    top = named(necking * np.exp(-strain), "sigma_u", "Nominal stress there, the peak", "MPa")
+    top = named(as_nominal(necking, strain)[0], "sigma_u", "Nominal stress there, the peak", "MPa")
     words = "True stress s whose nominal stress, s exp(-e), is the uniaxial one. By Newton's method"
     below = named(at_n * np.exp(exponent * y), "s_1", words, "MPa")
     words = "True stress of the base metal, which stops at the peak"
     true = named(np.where(stress < top, below, necking)[()], "s", words, "MPa")
-    return np.expm1(_in_tension(true, youngs_modulus, exponent, coefficient))
+    return as_nominal(true, _in_tension(true, youngs_modulus, exponent, coefficient))[1]
 
 
 def asme_plastic_strain(stress: Values, yield_strength: Values, tensile_strength: Values) -> Values:

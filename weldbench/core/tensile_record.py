@@ -14,6 +14,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from weldbench.core.arrays import Array, Mask
+from weldbench.core.curves import as_nominal
 from weldbench.core.errors import InputError, require
 from weldbench.core.tabulated import PROOF_STRAIN, ROUNDING_STRAIN, TabulatedCurve
 
@@ -132,7 +133,7 @@ def _nominal(strain: Array, stress: Array, measure: Measure) -> _Record:
             (strain > _LARGEST_STRAIN) & (stress >= np.maximum.accumulate(stress)),
             "the strains must be fractions; write % for per cent",
         )
-        strain, stress = np.expm1(strain), stress * np.exp(-strain)
+        stress, strain = map(np.asarray, as_nominal(stress, strain))
     return _Record(strain, stress, record.point)
 
 

@@ -1,4 +1,4 @@
-"""The one place where a file is read and decoded, and where its SHA-256 digest is noted."""
+"""Read and decode a file, and note its SHA-256 digest."""
 
 import codecs
 import hashlib
@@ -10,7 +10,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Self
 
-from weldbench.core.errors import InputError, require
+from weldbench.core.errors import InputError, about, require
 from weldbench.core.limits import MOST_BYTES
 
 _USUAL = "cp1252, cp932, cp949, gbk or utf-16-le"
@@ -97,13 +97,18 @@ def digest_of(path: Path) -> str | None:
 def read_bytes(path: Path) -> bytes:
     """The contents of a file of bounded size."""
     require_path(path)
+    with about(str(path)):
+        return contents_of(path, "split it or simplify it")
+
+
+def contents_of(path: Path, if_too_large: str) -> bytes:
+    """The same, for a caller that names the file in its own errors."""
     try:
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1)
     except OSError as error:
-        raise InputError(f"{path}: cannot read it ({error.strerror}); check the path") from None
-    if len(data) > MOST_BYTES:
-        raise InputError(f"{path}: it is over {MOST_BYTES // 10**6} MB; split it or simplify it")
+        raise InputError(f"cannot read it ({error.strerror}); check the path") from None
+    require(len(data) <= MOST_BYTES, f"it is over {MOST_BYTES // 10**6} MB; {if_too_large}")
     note_read(path, data)
     return data
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from weldbench.core.errors import InputError, require
 from weldbench.core.limits import MOST_BYTES
-from weldbench.files.reading import note_file, read_bytes, require_path
+from weldbench.files.reading import digest_of, note_file, read_bytes, require_path
 
 
 class File(NamedTuple):
@@ -69,8 +69,8 @@ class Bundle:
             self._hashed[str(path)] = script.digest()
             return
         note_file(path)
-        with suppress(OSError), path.open("rb") as file:
-            self._hashed[str(path)] = hashlib.file_digest(file, "sha256").hexdigest()
+        if digest := digest_of(path):
+            self._hashed[str(path)] = digest
 
     def note(self, name: str, contents: str) -> None:
         """Let what was read from elsewhere count in `digest`."""

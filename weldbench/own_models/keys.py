@@ -19,6 +19,7 @@ _OPTIONS = (
     *("level", "fe", "ignore_unknown", "encoding", "jobs", "out", "xlsx", "cache", "store"),
     *("progress", "extrapolate", "confidence", "project", "author", "checker"),
 )
+"""The keywords of `run` and `predict`, which would hide an input. A test holds them to those."""
 _RESULT_PREFIXES = ("formula_", "fe_", "fe_error_", "error_", "heading_", "ratio_", "verdict_")
 
 

@@ -1,9 +1,9 @@
 """The version of the code behind a result. No one has to remember to bump it.
 
-The solver version covers what a solve can run, so a new caption, sketch or formula leaves it, and
-the stored solves, alone. It starts from each built-in model's inputs and FE side, and follows every
-module that they name. A solve that is written in a model.py brings all of that file in: keep it in
-fe.py, or in a solve.py if it needs a published formula.
+The solver version covers what a solve can run, so a change to a report, or to a formula that no
+solve imports, leaves the stored solves alone. It starts from each built-in model's inputs and FE
+side, and follows every module that they name. A solve that is written in a model.py brings all of
+that file in: keep it in fe.py, or in a solve.py if it needs a published formula.
 """
 
 import hashlib

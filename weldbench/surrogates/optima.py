@@ -27,6 +27,7 @@ Misfit: TypeAlias = Callable[[Array], Array]
 
 # Of a descent.
 _STEP = 1e-6  # in sizes
+_JUMP = 100.0  # times the steepest of the samples' slopes
 _RESIZINGS = 12
 _SLIGHT = 100  # a coefficient that is so many times less than its size is as good as 0
 _WILD = 1e8  # the misfit of a trial that the form has no value for
@@ -95,11 +96,19 @@ def sizes(misfit: Misfit, at: Array, free: Indices) -> Array:
 
 
 def slopes(misfit: Misfit, at: Array, free: Indices, scale: Array) -> Array:
-    """The misfits' derivatives, with a column for each free coefficient in units of its `scale`."""
+    """The misfits' derivatives, with a column for each free coefficient in units of its `scale`.
+
+    A sample at a jump in the form has the slope of its own side, or it would seem to fix the
+    coefficient exactly.
+    """
     here, found = misfit(at), []
     for i, size in zip(free, scale, strict=True):
         up, down = (way * (misfit(moved(at, i, way * _STEP * size)) - here) for way in (1, -1))
-        found.append(np.where(np.isnan(down), up, (up + down) / 2) / _STEP)
+        slope = np.where(np.isnan(down), up, (up + down) / 2)
+        gentler = np.where(np.abs(down) < np.abs(up), down, up)
+        steepest = np.abs(gentler[np.isfinite(gentler)]).max(initial=0.0)
+        is_jump = (np.abs(slope) > _JUMP * steepest) & (steepest > 0)
+        found.append(np.where(is_jump, gentler, slope) / _STEP)
     return np.reshape(found, (len(free), len(here))).T
 
 

@@ -3,6 +3,7 @@
 from weldbench.catalogue.cruciform import formula
 from weldbench.catalogue.cruciform.inputs import Cruciform
 from weldbench.catalogue.cruciform.solve import solve
+from weldbench.closed_form.stress_intensity import LONG_ATTACHMENT
 from weldbench.fem.analysis import SPLITS_2D
 from weldbench.modelling.model import Drawings, FiniteElements, Method, Model, deferred
 from weldbench.modelling.unused import Independent, LeftOut, Unused
@@ -54,7 +55,7 @@ _UNUSED: tuple[Unused, ...] = (
         "Maddox's factor stops rising once the toes are two thicknesses apart, or one in bending",
         lambda joint: (
             joint.crack_site == "toe"
-            and 2 * joint.toe > (2 if joint.load == "tension" else 1) * joint.thickness
+            and 2 * joint.toe > LONG_ATTACHMENT[joint.load] * joint.thickness
         ),
     ),
     Independent("formula", ("length",), "it sets the size of the FE model"),

@@ -1,4 +1,4 @@
-"""What the girth weld and the flat bar share: a soft-HAZ joint, pulled past its maximum load."""
+"""A soft-HAZ joint, pulled past its maximum load: the girth weld's FE, and the flat bar's test."""
 
 import math
 from dataclasses import dataclass, replace

@@ -38,7 +38,7 @@ BELOW_ELASTIC = "below_elastic_strain"
 
 _WELDS_MEASURED: tuple[Range[Any], ...] = (
     Range("heat_input", 1390, 2640, "J/mm"),
-    Range("thickness", 9.3, 17.6, "mm"),
+    Range("thickness", 9.3, 17.6, "mm"),  # measured to 17.5 mm, and applied at 17.6
 )
 
 WELD_RANGE: Range[Any] = Range("weld_strength_ratio", 1, 1.21)

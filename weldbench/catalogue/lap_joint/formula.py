@@ -28,14 +28,16 @@ _SYMBOLS = {
     "growth_coefficient": "C",
     "growth_exponent": "m",
 }
-_REPORTS_TEST: tuple[Range[Any], ...] = (
-    Range("inner_span", 200, 200, "mm"),
-    Range("outer_span", 300, 300, "mm"),
-    Range("yield_strength", 245, 245, "MPa"),
-    Range("tensile_strength", 415, 415, "MPa"),
-    Range("youngs_modulus", 200000, 200000, "MPa"),
-    Range("poisson_ratio", 0.3, 0.3),
-    Range("overlap", 30, 30, "mm"),
+_SPECIMEN = LapJoint.model_construct()
+"""The inputs' defaults are the report's own specimen."""
+_REPORTS_TEST: tuple[Range[Any], ...] = tuple(
+    Range(
+        name, getattr(_SPECIMEN, name), getattr(_SPECIMEN, name), LapJoint.specs()[name].unit or ""
+    )
+    for name in (
+        *("inner_span", "outer_span", "yield_strength", "tensile_strength"),
+        *("youngs_modulus", "poisson_ratio", "overlap"),
+    )
 )
 
 FITS = {1.0: lap_joint.FULL_THROAT, 0.5: lap_joint.HALF_THROAT}
@@ -43,9 +45,9 @@ FITS = {1.0: lap_joint.FULL_THROAT, 0.5: lap_joint.HALF_THROAT}
 
 
 def fit_for(joint: LapJoint | LapJointLife) -> lap_joint.Fit | None:
-    """The report has fits for 6 mm plates with a gap of 1 mm, at a given settlement."""
-    covered = joint.settlement is not None and (joint.thickness, joint.gap) == (6, 1)
-    return FITS.get(joint.throat_ratio) if covered else None
+    """The report has fits for its own plates and gap, at a given settlement."""
+    is_alike = (joint.thickness, joint.gap) == (_SPECIMEN.thickness, _SPECIMEN.gap)
+    return FITS.get(joint.throat_ratio) if is_alike and joint.settlement is not None else None
 
 
 def _compute_j(fit: Fit, joint: LapJoint) -> Computed:
@@ -97,7 +99,8 @@ def _formula(throat_ratio: float, numbers: str, *steps: Callable[..., Any]) -> F
     fit = FITS[throat_ratio]
     compute, conclude = (partial(x, fit) for x in steps)
     return Formula(
-        f"thickness 6 mm, gap 1 mm and throat_ratio {throat_ratio:g} at a given settlement",
+        f"thickness {_SPECIMEN.thickness:g} mm, gap {_SPECIMEN.gap:g} mm and throat_ratio "
+        f"{throat_ratio:g} at a given settlement",
         f"tank report, {numbers}",
         Equations(compute, conclude, (f"{sources.TANK_REPORT}: section 3.",), _SYMBOLS),
         applies=lambda joint: fit_for(joint) is fit,

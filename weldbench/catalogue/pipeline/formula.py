@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from weldbench.catalogue.pipeline.inputs import Pipeline
-from weldbench.catalogue.shared import sources
+from weldbench.catalogue.shared import soil, sources
 from weldbench.catalogue.shared.operation import GUIDELINE_STEELS
 from weldbench.closed_form import fault_crossing
 from weldbench.closed_form.axial_flow import axial_flow_strain, friction_limited_strain
@@ -245,6 +245,7 @@ _AT_FAULT: Equations[Pipeline] = Equations(
     SYMBOLS,
     checks=lambda line: fault_crossing.checks_of(_crossing(line)),
 )
+_FRICTION, _BEARINGS = soil.USUAL["axial_soil_strength"], soil.TABLE_4_2["lateral_soil_strength"]
 _GUIDELINE_DISPLACEMENT: Range[Pipeline] = Range("ground_displacement", 0, 3000, "mm")
 TRANSVERSE: Formula[Pipeline] = Formula(
     "transverse flow (flow_angle 90) in the horizontal plane",
@@ -252,13 +253,13 @@ TRANSVERSE: Formula[Pipeline] = Formula(
     ACROSS,
     applies=lambda line: line.is_transverse and line.profile != "table" and line.is_horizontal,
     ranges=(
-        Range("diameter", 323.9, 762, "mm"),
+        Range("diameter", min(soil.TABLE_DIAMETERS), max(soil.TABLE_DIAMETERS), "mm"),
         Range("diameter/thickness", 19.9, 80.3, "", lambda p: p.diameter / p.thickness),
         *GUIDELINE_STEELS,
         _GUIDELINE_DISPLACEMENT,
         Range("zone_width", 200000, 200000, "mm", lambda p: p.bounded_width or 200000),
-        Range("axial_soil_strength", 0.015, 0.015, "MPa"),
-        Range("lateral_soil_strength", 0.32, 0.42, "MPa"),
+        Range("axial_soil_strength", _FRICTION, _FRICTION, "MPa"),
+        Range("lateral_soil_strength", min(_BEARINGS), max(_BEARINGS), "MPa"),
         Range(
             "lateral_soil_strength_moving/lateral_soil_strength",
             0.48,

@@ -1,4 +1,4 @@
-"""A pipe in operation: its pressure in either form, its strain limits, and how it gives way."""
+"""What is derived for a pipe in operation, and how its FE strains are judged against limits."""
 
 from typing import Any
 

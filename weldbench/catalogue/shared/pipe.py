@@ -1,4 +1,4 @@
-"""The inputs that describe a pipe."""
+"""The inputs of a pipe: its size, its pressure, its temperature and its strain limits."""
 
 import math
 from typing import Literal, Self, cast

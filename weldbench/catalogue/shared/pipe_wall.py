@@ -17,7 +17,7 @@ import numpy as np
 
 from weldbench.catalogue.shared.pipe import OperatedPipe
 from weldbench.core.arrays import Array
-from weldbench.core.curves import Polyline, ramberg_osgood_constants
+from weldbench.core.curves import Polyline, as_nominal, power_law_stress, ramberg_osgood_constants
 
 _UNDER_PRESSURE = 32  # straight lines
 _ROUNDED = 120
@@ -86,8 +86,8 @@ def _ramberg_osgood(pipe: OperatedPipe, lines: int) -> Polyline:
     necking = exponent * (1 - coefficient * exponent**exponent / pipe.youngs_modulus)
     first, last = np.array([_FIRST_PLASTIC, necking]) ** (1 / _CROWDING)
     plastic = np.linspace(first, last, lines + 1) ** _CROWDING
-    true_stress = coefficient * plastic**exponent
+    true_stress = power_law_stress(plastic, exponent, coefficient)
     true_strain = plastic + true_stress / pipe.youngs_modulus
-    stress, strain = true_stress * np.exp(-true_strain), np.expm1(true_strain)
+    stress, strain = map(np.asarray, as_nominal(true_stress, true_strain))
     strain += stress[0] / pipe.youngs_modulus - strain[0]  # the first knee is on the elastic line
     return Polyline(strain, stress)

@@ -156,12 +156,12 @@ class SoilReport(Pipe):
 
 # Onuki 2025, table 4.2: lateral springs by outer diameter, in MPa and mm.
 TABLE_DIAMETERS = (323.9, 406.4, 610.0, 762.0)
-_TABLE = {
+TABLE_4_2 = {
     "lateral_soil_strength": (0.420, 0.390, 0.340, 0.320),
     "lateral_soil_strength_moving": (0.204, 0.192, 0.168, 0.156),
     "lateral_yield_displacement": (27.0, 28.0, 29.0, 30.0),
 }
-_USUAL = {
+USUAL = {
     "axial_soil_strength": 0.015,
     "axial_soil_strength_moving": 0.018,
     "axial_yield_displacement": 2.5,
@@ -245,7 +245,7 @@ def _spring(name: str, unit: str, default: Callable[[dict[str, Any]], Any], **mo
         return None if found is None else plain(found)
 
     description, plausible = _MEANINGS[name]
-    otherwise = "table 4.2" if name in _TABLE else _USUAL.get(name)
+    otherwise = "table 4.2" if name in TABLE_4_2 else USUAL.get(name)
     return number(
         description,
         unit,
@@ -253,16 +253,16 @@ def _spring(name: str, unit: str, default: Callable[[dict[str, Any]], Any], **mo
         gt=0,
         plausible=plausible,
         derived=f"{otherwise}, or from cover" if otherwise else "from cover",
-        usual=_USUAL.get(name),
+        usual=USUAL.get(name),
         **more,
     )
 
 
 def _undescribed(name: str, known: dict[str, Any]) -> Values | None:
     """The thesis's spring, for a soil that is not described."""
-    if name in _TABLE:  # a missing diameter is reported by its own field
-        return np.asarray(np.interp(known.get("diameter", 0.0), TABLE_DIAMETERS, _TABLE[name]))
-    return _USUAL.get(name)
+    if name in TABLE_4_2:  # a missing diameter is reported by its own field
+        return np.asarray(np.interp(known.get("diameter", 0.0), TABLE_DIAMETERS, TABLE_4_2[name]))
+    return USUAL.get(name)
 
 
 def _loaded_width(name: str, diameter: Values) -> Values:
@@ -329,10 +329,10 @@ class BuriedPipe(SoilReport):
         """Add the ranges of the two sources of defaults."""
         doubts = super().warnings()
         if self.burial is not None:
-            axial = any(self.uses_default(x) for x in _USUAL if "strength" in x)
+            axial = any(self.uses_default(x) for x in USUAL if "strength" in x)
             return doubts + (self.adhesion_warnings() if axial else [])
         low, high = TABLE_DIAMETERS[0], TABLE_DIAMETERS[-1]
-        if not low <= self.diameter <= high and (names := [*filter(self.uses_default, _TABLE)]):
+        if not low <= self.diameter <= high and (names := [*filter(self.uses_default, TABLE_4_2)]):
             doubts.append(
                 f"diameter {self.diameter:g} mm is outside the soil table ({low:g} to {high:g} mm, "
                 f"Onuki table 4.2), so its nearest row is used; give {', '.join(names)}"

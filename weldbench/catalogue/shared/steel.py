@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from weldbench.core.arrays import Values
-from weldbench.core.curves import Polyline, ramberg_osgood_constants, trilinear
+from weldbench.core.curves import Polyline, power_law_stress, ramberg_osgood_constants, trilinear
 from weldbench.core.errors import InputError
 from weldbench.core.grades import GRADES, US_NAMES, YOUNGS_MODULUS, grade_named
 from weldbench.core.symbols import found, named, untraced
@@ -164,7 +164,7 @@ class MeasuredSteel(Steel):
             words = "True stress at that plastic strain, read from the curve that was given"
             return found(stress, plastic_strain, "sigma", words, "MPa")
         exponent, coefficient = ramberg_osgood_constants(self.yield_strength, self.tensile_strength)
-        stress = coefficient * plastic_strain**exponent
+        stress = power_law_stress(plastic_strain, exponent, coefficient)
         return named(stress, "sigma", "True stress at that plastic strain", "MPa")
 
     def warnings(self) -> list[str]:

@@ -18,11 +18,11 @@ import shapely
 
 from weldbench.core.arrays import Array, Indices, Mask, as_complex, as_rows
 from weldbench.core.errors import InputError, require
-from weldbench.core.limits import LARGEST_NUMBER, MOST_BYTES
+from weldbench.core.limits import LARGEST_NUMBER
 from weldbench.fem.meshing.arc_fitting import arc, corners_of
 from weldbench.fem.meshing.gmsh_process import MshContents, read_msh
 from weldbench.fem.meshing.outline import Edge
-from weldbench.files.reading import decoded, note_read
+from weldbench.files.reading import contents_of, decoded
 from weldbench.sections.reading.groups import STRAIGHT, Drawing, Group
 from weldbench.sections.reading.unused_parts import ON_A_LINE, Spare
 from weldbench.tables.units import factor
@@ -89,16 +89,7 @@ def read_mesh(path: Path, unit: str | None) -> Drawing:
 
 
 def _contents(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read it ({error.strerror}); check the path") from None
-    require(
-        len(data) <= MOST_BYTES,
-        f"it is over {MOST_BYTES // 10**6} MB; only its outline is used, so mesh it more coarsely",
-    )
-    note_read(path, data)
+    data = contents_of(path, "only its outline is used, so mesh it more coarsely")
     # Windows PowerShell writes UTF-16 when a text mesh is piped through it.
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return decoded(data, Path("its text")).encode()

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -72,7 +73,7 @@ def test_equations_and_tables_are_readable_in_any_encoding(monkeypatch, encoding
     assert main(["calibrate", "onuki-3.12"]) == 0
     out = stream.buffer.getvalue().decode(encoding)
     assert ("?" in out, "\\u" in out) == (False, False)
-    assert any(x in out for x in ("(sigma_h/sigma_T)", "(σh/σT)"))
+    assert re.search(r"[×x*] \(sigma_h / tensile_strength\)", out)
 
 
 def test_every_sign_that_a_model_or_a_report_prints_has_a_spelling():

@@ -171,7 +171,7 @@ def test_a_section_is_refused(inputs, message):
 def test_faces_that_stay_tied_are_caught(monkeypatch):
     monkeypatch.setattr(Quads, "opened", lambda quads, is_cut: quads)
     with pytest.raises(SolveError, match="did not open"):
-        run(plate(CRACK))
+        run(plate([[[-1.25, 0], [1.25, 0]]]))  # of its own, since the faulty mesh stays cached
 
 
 def test_faces_that_part_on_an_old_factor_end_as_they_do_on_new_ones(monkeypatch):

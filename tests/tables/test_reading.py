@@ -179,6 +179,7 @@ def test_each_limit_refuses(workbook, monkeypatch, module, limit, value, message
 
 @pytest.mark.parametrize("layout", ["clean", "title", "units row", "blank rows"])
 def test_only_cases_count_towards_the_limit_of_rows(write, workbook, monkeypatch, layout):
+    monkeypatch.setattr(workbooks, "MOST_ROWS", 0)  # so that the rows are counted first
     for path in (write("t.csv", delimited(LAYOUTS[layout], ",")), workbook(*LAYOUTS[layout])):
         monkeypatch.setattr(rows, "MOST_ROWS", 2)
         assert [row.values for row in read(path)] == VALUES

@@ -18,9 +18,16 @@ from openpyxl import load_workbook
 from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
 from weldbench.core.errors import InputError, require
-from weldbench.core.limits import MOST_UNPACKED_BYTES
+from weldbench.core.limits import MOST_ROWS, MOST_UNPACKED_BYTES
 from weldbench.files.reading import read_bytes
-from weldbench.tables.rows import Rows, StoredNumber, Uncalculated, numbered
+from weldbench.tables.rows import (
+    HEADING_ROWS,
+    Rows,
+    StoredNumber,
+    Uncalculated,
+    numbered,
+    require_few,
+)
 from weldbench.tables.units import is_unit
 
 # "Strict Open XML" differs from the usual kind, in all that is read here, by its namespaces.
@@ -34,6 +41,7 @@ _TO_BE_CALCULATED = re.compile(
     rb"""<(?:\w+:)?calcPr\s[^>]*?"""
     rb"""(?:fullCalcOnLoad=["'](?:1|true)|calc(?:Completed|OnSave)=["'](?:0|false))"""
 )
+_ROW_OF_NUMBER = re.compile(rb'<c r="[A-Z]+(\d+)"(?: s="\d+")?(?: t="n")?><v>[^<]')
 _SAVED_BY_EXCEL = re.compile(rb"""<(?:\w+:)?fileVersion\s[^>]*?appName=["']xl["']""")
 
 # In a number format: text in quotes, an escaped character or a currency; or a colour, a condition
@@ -108,6 +116,8 @@ def _in_usual_namespaces(archive: zipfile.ZipFile) -> io.BytesIO:
 def _sheet(sheet: Any, workbook_xml: bytes) -> Sheet:
     with sheet._get_source() as source:
         xml = source.read()
+    if xml.count(b"</row>") > MOST_ROWS:  # a count takes a tenth of the time of reading them
+        require_few(len({*_ROW_OF_NUMBER.findall(xml)}) - HEADING_ROWS)
     sheet.reset_dimensions()  # the stated size may be wrong either way
     doubtful = _doubtful_results(xml, workbook_xml)
     rows = numbered(

@@ -1,12 +1,15 @@
 """A kernel runs whatever state its cache is in."""
 
+import ast
 import importlib
 import sys
+from pathlib import Path
 
 import numba
 import pytest
 from numba.core import caching
 
+import weldbench
 from weldbench.fem import compiled
 
 SOURCE = "from weldbench.fem.compiled import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
@@ -53,3 +56,18 @@ def test_a_truncated_cache_is_written_again(load, tmp_path, suffix):
     assert load()(2.0) == 4.0
     again = load()
     assert (again(2.0), len(again.stats.cache_hits)) == (4.0, 1)
+
+
+def test_no_kernel_uses_a_name_from_another_of_our_files():
+    """Its cache outlives an upgrade of that file, and would keep the old constant or code."""
+    count = 0
+    for path in Path(weldbench.__file__).parent.rglob("*.py"):
+        tree = ast.parse(path.read_text("utf-8"))
+        imports = (x for x in tree.body if isinstance(x, ast.ImportFrom))
+        ours = {y.asname or y.name for x in imports if "weldbench" in x.module for y in x.names}
+        for node in (x for x in tree.body if isinstance(x, ast.FunctionDef)):
+            if "kernel" in map(ast.unparse, node.decorator_list):
+                used = {y.id for x in node.body for y in ast.walk(x) if isinstance(y, ast.Name)}
+                assert used & ours == set(), f"{path.name}: {node.name}"
+                count += 1
+    assert count > 50

@@ -7,6 +7,7 @@ jobs:
     runs-on: ubuntu-latest
     env:
       WELDBENCH_STORE: .weldbench/results.sqlite
+      NUMBA_CACHE_DIR: ${{ github.workspace }}/.weldbench/compiled
       WELDBENCH_URL: ${{ vars.WELDBENCH_URL }}
     steps:
       - uses: actions/checkout@v6
@@ -16,7 +17,7 @@ jobs:
       - name: Install gmsh's libraries, for the 2D solid models
         run: sudo apt-get update && sudo apt-get install -y libglu1-mesa libgl1 libgomp1 libxcursor1 libxft2 libxinerama1 libxrender1
       - run: pip install pytest "git+$WELDBENCH_URL"
-      - name: Reuse earlier solves
+      - name: Reuse earlier solves and compiled code
         uses: actions/cache@v5
         with:
           path: .weldbench

@@ -10,7 +10,13 @@ from weldbench.tables.writing import write_table
 
 ROWS = 100_000
 MOST_SECONDS, MOST_MEGABYTES = 30, 1000
-MODELS: dict[str, Draw] = {"girth-weld": random_weld, "pipeline": random_case}
+MODELS: dict[str, Draw] = {
+    "girth-weld": random_weld,
+    "pipeline": random_case,
+    "liquefaction-check": lambda seed: (
+        random_weld(seed) | {"ground_displacement": random_case(seed)["ground_displacement"]}
+    ),
+}
 
 
 def main(rows: int = ROWS) -> int:

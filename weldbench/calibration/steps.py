@@ -88,7 +88,7 @@ def form_steps(space: Space, target: str, form: Form, cases: Cases) -> list[Step
     names = coefficient_names(space, form)
     if form.expression:
         return [written(target, form.expression.format_map(names))]
-    kinds = each_kind(space, form, cases)
+    kinds = _each_kind(space, form, cases)
     traced = {key: _traced(space, form, case, names) for key, case in kinds.items() if case}
     inputs = space.model.inputs.specs()
     steps, symbols = steps_to({x: named(y, target) for x, y in traced.items()}, {*inputs, target})
@@ -103,7 +103,7 @@ def form_steps(space: Space, target: str, form: Form, cases: Cases) -> list[Step
     return [*steps[:-1], replace(steps[-1], symbol=steps[-1].symbol._replace(name=target))]
 
 
-def each_kind(space: Space, form: Form, cases: Cases) -> dict[Words, dict[str, Any] | None]:
+def _each_kind(space: Space, form: Form, cases: Cases) -> dict[Words, dict[str, Any] | None]:
     """A case for each combination of the words in `cases`, even one that none of them has.
 
     A trace takes one branch for each word, and a user may combine the words freely. The case is

@@ -27,7 +27,7 @@ class Working:
     """Its sources in full, and how they are read."""
     steps: Sequence[Step]
     reported: Mapping[str, str] = field(default_factory=dict)
-    """For each quantity or derived input that it works out, the symbol."""
+    """For each quantity that it works out, the symbol."""
     has_symbols: bool = True
     """False where the names are a user's, and are shown as they were typed."""
 

@@ -5,8 +5,7 @@ from typing import Self
 from pydantic import model_validator
 
 from weldbench.catalogue.girth_weld.inputs import GirthWeld
-from weldbench.catalogue.pipeline.inputs import Pipeline, StraightLine
-from weldbench.core.symbols import untraced
+from weldbench.catalogue.pipeline.inputs import VERTICAL_SPRINGS, Pipeline, StraightLine
 from weldbench.modelling.inputs import number
 from weldbench.modelling.quantity import METRES
 
@@ -35,18 +34,22 @@ class Liquefaction(GirthWeld, StraightLine):
         return self
 
     def flow(self, angle: float) -> Pipeline:
-        """The pipeline under one of the two flows: `angle` is 90 or 0."""
-        inputs = {name: getattr(self, name) for name in StraightLine.model_fields}
-        width = self.zone_width if angle else self.axial_zone_width
-        inputs |= {"flow_angle": angle, "zone_width": width}
-        # The vertical springs are filled in from the soil's tables, which cannot be traced.
-        bare = {name: untraced(value) for name, value in inputs.items()}
-        return Pipeline.model_construct(None, **bare).model_copy(update=inputs)
+        """The pipeline under one of the two flows: `angle` is 90 or 0.
+
+        It has no vertical springs, which only the FE reads.
+        """
+        return self._line(angle, **dict.fromkeys(VERTICAL_SPRINGS))
 
     def beam(self, angle: float) -> Pipeline:
         """That pipeline for the FE. Given a uniform elongation, it has the weld's base metal."""
-        curve = self.base_curve
+        line, curve = self._line(angle), self.base_curve
         if self.uniform_elongation is None or self.measured_curve or curve is None:
-            return self.flow(angle)
+            return line
         points = {"curve_strain": curve.strain.tolist(), "curve_stress": curve.stress.tolist()}
-        return self.flow(angle).model_copy(update=points | {"curve_measure": "nominal"})
+        return line.model_copy(update=points | {"curve_measure": "nominal"})
+
+    def _line(self, angle: float, **springs: None) -> Pipeline:
+        inputs = {name: getattr(self, name) for name in StraightLine.specs()}
+        width = self.zone_width if angle else self.axial_zone_width
+        inputs |= {"flow_angle": angle, "zone_width": width}
+        return Pipeline.model_construct(None, **inputs, **springs)

@@ -31,7 +31,8 @@ def derive_moment(bend: PipeBend) -> Outcome:
     """`moment_input`, with the doubts about table 3."""
     if not (values := moment_input(bend)):
         return Outcome({})
-    doubts = [text for bounds in elbow.BENDS for text in bounds.warnings(_alone(bend))]
+    alone = _alone(bend)
+    doubts = [text for bounds in elbow.BENDS for text in bounds.warnings(alone)]
     if elbow.has_little_pressure(bend):
         doubts.append(f"{elbow.NEEDS_PRESSURE}; give the elbow FE's moment")
     return Outcome(values, tuple(f"for bend_moment, {text}" for text in doubts))

@@ -20,3 +20,5 @@ class Outcome:
     """Whether a finer solve would take minutes, so that none is added to those asked for."""
     scales: dict[str, float] = field(default_factory=dict)
     """For a value that may vanish, the size that says whether its error is large."""
+    own_errors: dict[str, float] = field(default_factory=dict)
+    """The absolute error in a value that no finer mesh removes, as from load steps or fibres."""

@@ -239,7 +239,8 @@ def _estimates(
         coarse, medium, fine = (cast(float, values[name]) for values in last)
         sizes = _sizes(model, name, finest)
         found = estimate(coarse, medium, fine, sizes, known.least_order, known.most_order)
-        error = max(found.error, known.least_error * abs(found.value))
+        error = found.error + outcomes[-1].own_errors.get(name, 0.0)
+        error = max(error, known.least_error * abs(found.value))
         scale = outcomes[-1].scales.get(name, 0.0)
         if known.scale:
             scale = abs(cast(float, last[-1][known.scale]))

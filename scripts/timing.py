@@ -3,8 +3,10 @@
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 import psutil
@@ -12,6 +14,10 @@ import typer
 
 from weldbench.report import terminal
 from weldbench.report.blocks import Listing
+
+ROOT = Path(__file__).resolve().parents[1]
+RELEASE = "2b8739b"
+"""The commit that the targets are measured against."""
 
 # A process inherits its parent's peak memory, so a small one has to start the command.
 _MEASURE = """
@@ -32,9 +38,32 @@ class Cost(NamedTuple):
     """At its peak."""
 
 
-def cost(*arguments: str, worst_status: int = 0, **environment: str) -> Cost:
-    """Run `weldbench` with no store."""
-    command = [sys.executable, "-P", "-m", "weldbench", *arguments, "--no-cache"]
+def released() -> Path:
+    """The tree of `RELEASE`, unpacked from git the first time."""
+    tree = ROOT / "build" / RELEASE
+    if not tree.exists():
+        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+        tree.parent.mkdir(exist_ok=True)
+        unfinished = Path(tempfile.mkdtemp(dir=tree.parent))
+        subprocess.run(["tar", "-x"], input=archive, cwd=unfinished, check=True)
+        unfinished.rename(tree)
+    return tree
+
+
+def cost(
+    *arguments: str,
+    worst_status: int = 0,
+    tree: Path = ROOT,
+    store: Path | None = None,
+    **environment: str,
+) -> Cost:
+    """Run the `weldbench` of `tree`. It keeps its solves only if it is given a `store`."""
+    command = [sys.executable, "-P", "-m", "weldbench", *arguments]
+    environment["PYTHONPATH"] = str(tree)
+    if store is None:
+        command.append("--no-cache")
+    else:
+        environment["WELDBENCH_STORE"] = str(store)
     measured = [sys.executable, "-c", _MEASURE, *command]
     done = subprocess.run(
         measured, env=os.environ | environment, capture_output=True, text=True, check=True
@@ -47,7 +76,7 @@ def cost(*arguments: str, worst_status: int = 0, **environment: str) -> Cost:
 
 def wall_time(*arguments: str, **environment: str) -> float:
     """Its seconds on the clock."""
-    return cost(*arguments, worst_status=0, **environment).wall_seconds
+    return cost(*arguments, worst_status=0, tree=ROOT, store=None, **environment).wall_seconds
 
 
 def cpu_seconds(task: Callable[[], object]) -> float:

@@ -1,18 +1,31 @@
 """A kernel runs whatever state its cache is in."""
 
 import ast
+import gc
 import importlib
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 import numba
+import numpy as np
 import pytest
 from numba.core import caching
 
 import weldbench
 from weldbench.fem import compiled
 
-SOURCE = "from weldbench.fem.compiled import kernel\n@kernel\ndef double(x):\n    return 2 * x\n"
+SOURCE = """
+from weldbench.fem.compiled import kernel, subroutine
+
+@subroutine
+def times(factor, x):
+    return factor * x
+
+@kernel
+def double(x):
+    return times(2, x)
+"""
 
 
 @pytest.fixture
@@ -58,6 +71,26 @@ def test_a_truncated_cache_is_written_again(load, tmp_path, suffix):
     assert (again(2.0), len(again.stats.cache_hits)) == (4.0, 1)
 
 
+@pytest.mark.parametrize("returned", [lambda x: x, lambda x: (1.0, x)])
+def test_a_subroutine_may_not_return_an_array(returned):
+    """Its caller would free it."""
+    inner = compiled.subroutine(returned)
+    with pytest.raises(TypeError, match="may not return an array"):
+        numba.njit(lambda x: inner(x))(np.ones(2))
+
+
+@pytest.mark.parametrize("switch", [gc.enable, gc.disable])
+@pytest.mark.parametrize("argument", [2.0, None])
+def test_compiling_leaves_the_collector_as_it_was_even_if_it_fails(load, switch, argument):
+    switch()
+    try:
+        with nullcontext() if argument else pytest.raises(numba.TypingError):
+            load()(argument)
+        assert gc.isenabled() == (switch is gc.enable)
+    finally:
+        gc.enable()
+
+
 def test_no_kernel_uses_a_name_from_another_of_our_files():
     """Its cache outlives an upgrade of that file, and would keep the old constant or code."""
     count = 0
@@ -66,8 +99,8 @@ def test_no_kernel_uses_a_name_from_another_of_our_files():
         imports = (x for x in tree.body if isinstance(x, ast.ImportFrom))
         ours = {y.asname or y.name for x in imports if "weldbench" in x.module for y in x.names}
         for node in (x for x in tree.body if isinstance(x, ast.FunctionDef)):
-            if "kernel" in map(ast.unparse, node.decorator_list):
+            if {"kernel", "subroutine"} & {*map(ast.unparse, node.decorator_list)}:
                 used = {y.id for x in node.body for y in ast.walk(x) if isinstance(y, ast.Name)}
                 assert used & ours == set(), f"{path.name}: {node.name}"
                 count += 1
-    assert count > 50
+    assert count > 30

@@ -23,7 +23,7 @@ import numpy as np
 
 from weldbench.core.arrays import Array, Indices
 from weldbench.fem.analysis import Idealisation, Material
-from weldbench.fem.compiled import kernel
+from weldbench.fem.compiled import kernel, subroutine
 
 _Vector: TypeAlias = tuple[float, float, float]
 _Tensor: TypeAlias = tuple[_Vector, _Vector, _Vector]
@@ -124,45 +124,45 @@ def components(size: int) -> Indices:
     return np.array(list(np.ndindex(3, 3)) if size == 9 else in_plane[:size])
 
 
-@kernel
+@subroutine
 def _dot(u: _Vector, v: _Vector) -> float:
     return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]
 
 
-@kernel
+@subroutine
 def _cross(u: _Vector, v: _Vector) -> _Vector:
     return u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]
 
 
-@kernel
+@subroutine
 def _mix(a: float, u: _Vector, b: float, v: _Vector) -> _Vector:
     """The vector a u + b v."""
     return a * u[0] + b * v[0], a * u[1] + b * v[1], a * u[2] + b * v[2]
 
 
-@kernel
+@subroutine
 def _blend(a: float, s: _Tensor, b: float, t: _Tensor) -> _Tensor:
     """The tensor a s + b t."""
     return _mix(a, s[0], b, t[0]), _mix(a, s[1], b, t[1]), _mix(a, s[2], b, t[2])
 
 
-@kernel
+@subroutine
 def _transposed(t: _Tensor) -> _Tensor:
     return (t[0][0], t[1][0], t[2][0]), (t[0][1], t[1][1], t[2][1]), (t[0][2], t[1][2], t[2][2])
 
 
-@kernel
+@subroutine
 def _applied(t: _Tensor, v: _Vector) -> _Vector:
     return _dot(t[0], v), _dot(t[1], v), _dot(t[2], v)
 
 
-@kernel
+@subroutine
 def _times_transpose(s: _Tensor, t: _Tensor) -> _Tensor:
     """The product s t'."""
     return _applied(t, s[0]), _applied(t, s[1]), _applied(t, s[2])
 
 
-@kernel
+@subroutine
 def _dyads(weights: _Vector, left: _Tensor, right: _Tensor) -> _Tensor:
     """The sum over a of weights[a] times the outer product of left[a] and right[a]."""
     scaled = (
@@ -173,7 +173,7 @@ def _dyads(weights: _Vector, left: _Tensor, right: _Tensor) -> _Tensor:
     return _times_transpose(_transposed(scaled), _transposed(right))
 
 
-@kernel
+@subroutine
 def _tensor_at(tensors: Array, point: int) -> _Tensor:
     return (
         (tensors[point, 0, 0], tensors[point, 0, 1], tensors[point, 0, 2]),
@@ -182,13 +182,13 @@ def _tensor_at(tensors: Array, point: int) -> _Tensor:
     )
 
 
-@kernel
+@subroutine
 def _store_tensor(tensors: Array, point: int, t: _Tensor) -> None:
     for i in range(3):
         tensors[point, i, 0], tensors[point, i, 1], tensors[point, i, 2] = t[i]
 
 
-@kernel
+@subroutine
 def _from_components(rows: Array, p: int) -> _Tensor:
     """The tensor whose `components` are in row `p`."""
     if rows.shape[1] == 9:
@@ -201,7 +201,7 @@ def _from_components(rows: Array, p: int) -> _Tensor:
     return (rows[p, 0], rows[p, 1], 0.0), (rows[p, 2], rows[p, 3], 0.0), (0.0, 0.0, across)
 
 
-@kernel
+@subroutine
 def _store_components(rows: Array, p: int, t: _Tensor) -> None:
     if rows.shape[1] == 9:
         for i in range(3):
@@ -212,7 +212,7 @@ def _store_components(rows: Array, p: int, t: _Tensor) -> None:
         rows[p, 4] = t[2][2]
 
 
-@kernel
+@subroutine
 def _principal(t: _Tensor) -> tuple[_Vector, _Tensor]:
     """The eigenvalues of a symmetric tensor and its axes, as rows, by Jacobi's method.
 
@@ -235,7 +235,7 @@ def _principal(t: _Tensor) -> tuple[_Vector, _Tensor]:
     return (xx, yy, zz), (x, y, z)
 
 
-@kernel
+@subroutine
 def _radial_return(
     square: float, plastic: float, shear: float, strains: Array, stresses: Array, row: int
 ) -> tuple[float, float, float]:
@@ -267,7 +267,7 @@ def _radial_return(
     return step, scale, 2 * shear * (scale - slope / (3 * shear + slope)) / square
 
 
-@kernel
+@subroutine
 def _work(bulk: float, shear: float, mean: float, square: float, plastic: float) -> float:
     """Stress times strain, for the mean elastic strain and the `square` of its deviator."""
     recoverable = math.sqrt(2 / 3 * square)
@@ -376,7 +376,7 @@ def _in_finite_strain(
             _add_shear(tangent, point, modes, stretch, stress, shear * scale)
 
 
-@kernel
+@subroutine
 def _fill_modes(modes: Array, places: Indices, frames: Array) -> None:
     """modes[a, b] maps a change of the gradient to the (a, b) part of the velocity gradient.
 
@@ -388,7 +388,7 @@ def _fill_modes(modes: Array, places: Indices, frames: Array) -> None:
                 modes[a, b, c] = frames[0, a, places[c, 0]] * frames[1, b, places[c, 1]]
 
 
-@kernel
+@subroutine
 def _fill_stretching(
     tangent: Array, point: int, modes: Array, e: _Vector, stress: _Vector, moduli: _Vector
 ) -> None:
@@ -406,7 +406,7 @@ def _fill_stretching(
             )
 
 
-@kernel
+@subroutine
 def _add_shear(
     tangent: Array, point: int, modes: Array, stretch: _Vector, stress: _Vector, modulus: float
 ) -> None:

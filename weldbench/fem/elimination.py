@@ -5,243 +5,301 @@ that share much of their rims. An unknown is eliminated in the first patch that 
 elements. The unknowns eliminated in a patch, and those on its rim, make a front.
 """
 
-import heapq
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from weldbench.core.arrays import Indices
-from weldbench.fem.compiled import kernel
+from weldbench.fem.compiled import kernel, subroutine
 
 # What a front costs besides its arithmetic, counted in multiplications.
 _PER_FRONT = 3_000
 _PER_RIM_ENTRY = 3
 _NONE = -1
+_NEVER = np.iinfo(np.int64).max
+
+Table: TypeAlias = NDArray[Any]
+"""Records with named fields. A kernel compiles one table much sooner than an array for each."""
+Rows: TypeAlias = NDArray[np.uint32]
+
+
+def _record(*fields: str, kind: type = np.int64) -> np.dtype[np.void]:
+    return np.dtype([(field, kind) for field in fields], align=True)
+
+
+# The first patches are the elements. Each later one joins two others.
+_PATCH = _record(
+    "parent",
+    "rim",  # how many unknowns it shares with the rest of the mesh
+    "head",  # those are a linked list of entries, from this one
+    "partner",  # the neighbour that it would best join
+    "cost",  # of that
+    "saved",  # 0, but while a neighbour counts what their join would take off their rims
+    "pivots",
+    "has_front",  # or else it shares its parent's
+    "descendants",  # how many fronts lie below it
+    "front",
+)
+_ENTRY = _record("unknown", "link")
+_UNKNOWN = _record(
+    "weight",  # how many it stands for: the first of a run in the same elements stands for all
+    "start",  # it lies on the unjoined patches in `sharing[start:end]`
+    "end",
+    "newest",  # the last patch to have taken it in. In the end, that one eliminates it
+)
+_FRONT_FIELDS = (
+    "parent",
+    "first",  # of its descendants, which come just before it; or itself
+    "pivots",
+    "order",  # how many rows it has: its pivots and then its rim
+    "row",  # where they begin in `Fronts.rows`
+    "element",  # where its elements begin in `Fronts.elements`
+    "elements",
+    "panel",  # where its columns begin in the factor
+    "matrix",  # where its matrix, with a spare row and column, begins in the workspace
+    "stack",  # of the workspace's two, the one that its parent is not on
+    "next_first",  # these three are only for laying the fronts out
+    "next_matrix",
+    "next_row",
+)
 
 
 class Fronts(NamedTuple):
-    """Each comes just after its descendants. Front f's `rows` begin at `row_starts[f]`."""
+    """A row is a place in the order of elimination."""
 
-    rank: Indices
-    """Each unknown's place in the order of elimination. A row is such a place."""
-    first_pivot: Indices
-    """Front f eliminates from `first_pivot[f]` up to `first_pivot[f + 1]`."""
-    children: Indices
-    """How many each has."""
-    row_starts: Indices
-    rows: Indices
-    """Its pivots and then its rim, rising."""
-    element_starts: Indices
-    elements: Indices
-    """Those whose matrices are added in each."""
-    element_rows: Indices
-    """The row of each unknown of each element. That of a held one is -1."""
+    table: Table
+    """The `_FRONT_FIELDS` of each, unsigned."""
+    rows: Rows
+    """Of one front after another, each rising."""
+    elements: Rows
+    """Those whose matrices are added in one front after another."""
+    rim_places: Rows
+    """Where each of `rows` that is on a rim goes in the parent's matrix."""
+    element_places: Rows
+    """Where each unknown of each element goes in its front's. A held one has the spare row."""
 
 
-class _Patches(NamedTuple):
-    """The first are the elements. Each later one joins two others."""
+def fronts_of(unknowns: Indices, count: int) -> tuple[Fronts, Indices]:
+    """The fronts, and the unknowns in their order.
 
-    parent: Indices
-    rim: Indices
-    """How many unknowns each shares with the rest of the mesh."""
-    rim_head: Indices
-    """Those are a linked list through `unknowns`, from here along `rim_link`."""
-    rim_link: Indices
-    unknowns: Indices
-    """Of one element after another. Of those that lie in the same elements, only the first."""
-    weights: Indices
-    """How many each of those stands for."""
-    starts: Indices
-    ends: Indices
-    sharing: Indices
-    """Unknown u lies on the unjoined patches in `sharing[starts[u]:ends[u]]`."""
-    newest: Indices
-    """The last patch to have taken in each unknown. In the end, that one eliminates it."""
+    Each row of `unknowns` has those of an element, out of `count`. A held one is -1.
+    """
+    starts, entries = _grouped(unknowns.ravel(), count)
+    elements = entries // unknowns.shape[1]
+    patches, eliminated_in = _patches(unknowns, starts, elements)
+    table = np.zeros(len(patches) + 1, _record(*_FRONT_FIELDS))
+    table = table[: _merge_small(patches, table)]
+    _, in_order = _grouped(patches["front"][eliminated_in], len(table))
+    entered_in = patches["front"][: len(unknowns)]
+    element_starts, in_fronts = _grouped(entered_in, len(table))
+    _lay_out(table, element_starts)
 
-
-def fronts_of(unknowns: Indices, count: int) -> Fronts:
-    """Each row of `unknowns` has those of an element, out of `count`. A held one is -1."""
-    elements, size = unknowns.shape
-    starts, places = _grouped(unknowns.ravel(), count)
-    parent, rim, head, link, newest = (
-        np.full(length, _NONE) for length in (*[2 * elements] * 3, unknowns.size, count)
-    )
-    link[:] = np.arange(1, unknowns.size + 1)
-    head[:elements], link[size - 1 :: size] = size * np.arange(elements), _NONE
-    ends, sharing = starts[1:].copy(), places // size
-    first_alike = _first_alike(starts, sharing)
-    weights = np.bincount(first_alike, minlength=count + 1)  # the last, 0, is for all that is held
-    firsts = np.where(weights[unknowns] > 0, unknowns, _NONE).ravel()
-    patches = _Patches(parent, rim, head, link, firsts, weights, starts, ends, sharing, newest)
-    made = _join_all(patches, elements)
-    newest = newest[first_alike]
-
-    front_of, above, sizes = _merge_small(parent[:made], rim, np.bincount(newest, minlength=made))
-    first_pivot, order = _grouped(front_of[newest], len(above))
-    rank = np.empty_like(order)
-    rank[order] = np.arange(count)
-    row_starts = np.append(0, np.cumsum(sizes))
-    rows = _list_rows(order, starts, front_of[places // size], above, first_pivot, row_starts)
-    children = np.bincount(above[above != _NONE], minlength=len(above))
-    in_fronts = _grouped(front_of[:elements], len(above))
-    element_rows = np.append(rank, -1)[unknowns]
-    return Fronts(rank, first_pivot, children, row_starts, rows, *in_fronts, element_rows)
+    rows = np.empty(table["order"].sum(), np.uint32)
+    places = np.empty(len(rows) + unknowns.size, np.uint32)
+    rim_places, element_places = places[: len(rows)], places[len(rows) :].reshape(unknowns.shape)
+    element_places[:] = table["order"][entered_in, None]
+    _list_rows(table, in_order, starts, entered_in[elements], len(rows) + entries, rows, places)
+    unsigned = table.view(_record(*_FRONT_FIELDS, kind=np.uint64))
+    return Fronts(unsigned, rows, in_fronts.astype(np.uint32), rim_places, element_places), in_order
 
 
-@kernel
 def _grouped(groups: Indices, count: int) -> tuple[Indices, Indices]:
     """Where each of `count` groups starts, and the members of one after another. -1 is no group."""
-    starts = np.zeros(count + 2, np.int64)
-    for group in groups:
-        starts[group + 2] += group >= 0
-    for group in range(count + 1):
-        starts[group + 1] += starts[group]
-    members = np.empty(starts[-1], np.int64)
-    for member, group in enumerate(groups):
-        if group >= 0:
-            members[starts[group + 1]] = member
-            starts[group + 1] += 1
-    return starts[:-1], members
+    ends = np.bincount(groups + 1, minlength=count + 1).cumsum()
+    pairs = np.sort(groups << 32 | np.arange(len(groups)))  # far faster than a stable `argsort`
+    return ends - ends[0], pairs[ends[0] :] & 0xFFFFFFFF
 
 
-@kernel
 def _first_alike(starts: Indices, elements: Indices) -> Indices:
     """For each unknown, the first of its run that lies in the same elements, as a node's do."""
-    first = np.arange(len(starts) - 1)
-    for u in range(1, len(first)):
-        count = starts[u + 1] - starts[u]
-        is_alike = count == starts[u] - starts[u - 1]
-        for place in range(starts[u], starts[u + 1]):
-            is_alike = is_alike and elements[place] == elements[place - count]
-        if is_alike:
-            first[u] = first[u - 1]
-    return first
+    counts = np.diff(starts)
+    is_first = np.diff(counts, prepend=0) != 0
+    owners = np.arange(len(counts)).repeat(counts)
+    is_first[owners[elements != elements[np.arange(len(elements)) - counts[owners]]]] = True
+    return np.asarray(np.flatnonzero(is_first)[is_first.cumsum() - 1])
+
+
+def _patches(unknowns: Indices, starts: Indices, elements: Indices) -> tuple[Table, Indices]:
+    """All the patches, and the one that eliminates each unknown."""
+    (count, size), first_alike = unknowns.shape, _first_alike(starts, elements)
+    weights = np.bincount(first_alike, minlength=len(starts))  # the last, 0, is for what is held
+    shared = np.empty(len(first_alike), _UNKNOWN)
+    shared["weight"], shared["newest"] = weights[:-1], _NONE
+    shared["start"], shared["end"] = starts[:-1], starts[1:]
+
+    firsts = np.flatnonzero(weights[unknowns])
+    entries = np.empty(len(firsts), _ENTRY)
+    entries["unknown"] = unknowns.ravel()[firsts]
+    follows = np.diff(firsts // size, prepend=_NONE) == 0
+    entries["link"] = np.where(follows, np.arange(len(firsts)) - 1, _NONE)
+
+    patches = np.zeros(2 ** (2 * count).bit_length(), _PATCH)
+    patches["parent"], patches["head"], patches["cost"] = _NONE, _NONE, _NEVER
+    np.maximum.at(patches["head"], firsts // size, np.arange(len(firsts)))
+    winners = np.append(np.full(len(patches), len(patches) - 1), np.arange(len(patches)))
+    patches = patches[: _join_all(patches, entries, shared, elements.copy(), winners, count)]
+    eliminated_in = shared["newest"][first_alike]
+    patches["pivots"] = np.bincount(eliminated_in, minlength=len(patches))
+    return patches, eliminated_in
 
 
 @kernel
-def _join_all(patches: _Patches, elements: int) -> int:
-    """Returns how many patches there then are."""
-    parent, saved, new = patches.parent, np.zeros(2 * elements, np.int64), elements
-    for element in range(elements):
-        _join(patches, element, element, element)
-    pairs = [_best_pair(patches, element, saved) for element in range(elements)]
-    heapq.heapify(pairs)
-    while pairs:
-        _, _, patch, other = heapq.heappop(pairs)
-        if parent[patch] != _NONE or other == patch:
-            continue
-        if parent[other] == _NONE:  # or else it was taken, and the patch looks for another
-            _join(patches, patch, other, new)
-            parent[patch], parent[other] = new, new
-            patch, new = new, new + 1
-        heapq.heappush(pairs, _best_pair(patches, patch, saved))
-    return new
+def _join_all(
+    patches: Table, entries: Table, shared: Table, sharing: Indices, winners: Indices, count: int
+) -> int:
+    """Join the first `count` patches. Returns how many there then are."""
+    for element in range(count):
+        _join(patches, entries, shared, sharing, element, element, element)
+        patches[element].partner = element
+        _enter(patches, winners, element, -_NEVER)
+    while patches[winners[1]].cost != _NEVER:
+        patch = winners[1]
+        partner = patches[patch].partner
+        # Or else it has none yet, or that one was taken, and the patch looks for another.
+        if partner != patch and patches[partner].parent == _NONE:
+            _join(patches, entries, shared, sharing, patch, partner, count)
+            for old in (patch, partner):
+                patches[old].parent = count
+                _enter(patches, winners, old, _NEVER)
+            patch, count = count, count + 1
+        _enter(patches, winners, patch, _choose_partner(patches, entries, shared, sharing, patch))
+    return count
 
 
-@kernel
-def _join(patches: _Patches, one: int, other: int, new: int) -> None:
+@subroutine
+def _enter(patches: Table, winners: Indices, patch: int, cost: int) -> None:
+    """In a knockout: match m is between the winners of 2m and 2m + 1, and the cheaper wins."""
+    patches[patch].cost, match = cost, (len(patches) + patch) >> 1
+    while match:
+        left, right = winners[2 * match], winners[2 * match + 1]
+        winners[match] = right if patches[right].cost < patches[left].cost else left
+        match >>= 1
+
+
+@subroutine
+def _join(
+    patches: Table, entries: Table, shared: Table, sharing: Indices, one: int, other: int, new: int
+) -> None:
     """Put the patch `new` in the place of two, and give it what is left of their rims."""
-    _, rim, head, link, unknowns, weights, starts, ends, sharing, newest = patches
     kept, size = _NONE, 0
-    for following in (head[one], head[other] if other != one else _NONE):
+    for following in (patches[one].head, patches[other].head if other != one else _NONE):
         while following != _NONE:
-            entry, u, following = following, unknowns[following], link[following]
-            if u < 0 or newest[u] == new:
+            this, entry = following, entries[following]
+            unknown, following = shared[entry.unknown], entry.link
+            if unknown.newest == new:
                 continue
-            end = starts[u]
-            for place in range(starts[u], ends[u]):
-                sharing[end] = sharing[place]
-                end += sharing[end] != one and sharing[end] != other
-            sharing[end], ends[u], newest[u] = new, end + 1, new
-            if end > starts[u]:
-                link[entry], kept, size = kept, entry, size + weights[u]
-    head[new], rim[new] = kept, size
+            end = unknown.start
+            for place in range(end, unknown.end):
+                patch = sharing[end] = sharing[place]
+                end += (patch != one) & (patch != other)
+            sharing[end], unknown.end, unknown.newest = new, end + 1, new
+            if end > unknown.start:
+                entry.link, kept, size = kept, this, size + unknown.weight
+    patches[new].head, patches[new].rim = kept, size
 
 
-@kernel
-def _best_pair(patches: _Patches, patch: int, saved: Indices) -> tuple[float, int, int, int]:
-    """The least cost of joining `patch` to a neighbour; the newer of them, for ties; and the two.
-
-    A patch with no neighbour is paired with itself. `saved` is all zeros, before and after.
-    """
-    _, rim, head, link, unknowns, weights, starts, ends, sharing, _ = patches
-    entry = head[patch]
+@subroutine
+def _choose_partner(
+    patches: Table, entries: Table, shared: Table, sharing: Indices, patch: int
+) -> int:
+    """Returns the cost of joining it. Of two pairs that cost alike, the older is the cheaper."""
+    own, least = patches[patch], _NEVER
+    entry = own.head
     while entry != _NONE:  # a shared unknown is on the new rim once, or else not at all
-        u, entry = unknowns[entry], link[entry]
-        for place in range(starts[u], ends[u]):
-            saved[sharing[place]] += weights[u] * (2 if ends[u] - starts[u] == 2 else 1)
-    entry, best = head[patch], (np.inf, patch, patch, patch)
+        unknown, entry = shared[entries[entry].unknown], entries[entry].link
+        saved = unknown.weight * (2 if unknown.end - unknown.start == 2 else 1)
+        for place in range(unknown.start, unknown.end):
+            patches[sharing[place]].saved += saved
+    entry = own.head
     while entry != _NONE:
-        u, entry = unknowns[entry], link[entry]
-        for place in range(starts[u], ends[u]):
-            other = sharing[place]
-            if saved[other] and other != patch:
-                cost = _cost_of_joining(rim[patch], rim[other], saved[other])
-                pair = cost, max(patch, other), patch, other
-                best = pair if pair < best else best
-            saved[other] = 0
-    return best
+        unknown, entry = shared[entries[entry].unknown], entries[entry].link
+        for place in range(unknown.start, unknown.end):
+            neighbour = sharing[place]
+            other = patches[neighbour]
+            if other.saved and neighbour != patch:
+                # A rule of thumb, whose weights gave the least arithmetic on our models' meshes.
+                cost = 4 * (own.rim + other.rim) + 3 * min(own.rim, other.rim) - 12 * other.saved
+                cost = cost * len(patches) + max(patch, neighbour)
+                if cost < least or (cost == least and neighbour < own.partner):
+                    least, own.partner = cost, neighbour
+            other.saved = 0
+    return least
 
 
-@kernel
-def _cost_of_joining(rim: int, other_rim: int, saved: int) -> float:
-    """A rule of thumb, whose weights gave the least arithmetic on the built-in models' meshes."""
-    return (4 * (rim + other_rim) + 3 * min(rim, other_rim)) / 12 - saved
-
-
-@kernel
+@subroutine
 def _cost_of_front(pivots: int, rim: int) -> float:
     arithmetic = pivots * (pivots * pivots / 6 + rim * (pivots + rim) / 2)
     return _PER_FRONT + _PER_RIM_ENTRY * rim * rim + arithmetic
 
 
 @kernel
-def _merge_small(
-    parent: Indices, rim: Indices, pivots: Indices
-) -> tuple[Indices, Indices, Indices]:
-    """The front of each patch; and the parent and the size of each front.
+def _merge_small(patches: Table, fronts: Table) -> int:
+    """Give each patch its front, begin the records of the `fronts`, and return how many there are.
 
-    A patch shares its parent's front where that is cheaper than a front of its own.
+    A patch shares its parent's front where that is cheaper than a front of its own. The last of
+    `fronts` stands above all the rest.
     """
-    has_own, descendants = np.zeros(len(parent), np.int64), np.zeros(len(parent), np.int64)
-    for patch, up in enumerate(parent):
-        has_own[patch] = 1
-        if up != _NONE:
-            apart = _cost_of_front(pivots[patch], rim[patch]) + _cost_of_front(pivots[up], rim[up])
-            if _cost_of_front(pivots[patch] + pivots[up], rim[up]) < apart:
-                has_own[patch], pivots[up] = 0, pivots[up] + pivots[patch]
-            descendants[up] += descendants[patch] + has_own[patch]
-    front_of, above = np.empty(len(parent), np.int64), np.empty(len(parent), np.int64)
-    sizes = np.empty(len(parent), np.int64)
-    # The first number that is left among each front's descendants; and last, among all fronts.
-    unused = np.zeros(len(parent) + 1, np.int64)
-    for patch in range(len(parent) - 1, -1, -1):
-        up = front_of[patch] = _NONE if parent[patch] == _NONE else front_of[parent[patch]]
-        if has_own[patch]:
-            front = front_of[patch] = unused[up] + descendants[patch]
-            unused[front], unused[up] = unused[up], front + 1
-            above[front], sizes[front] = up, pivots[patch] + rim[patch]
-    return front_of, above[: unused[_NONE]], sizes[: unused[_NONE]]
+    for p in range(len(patches)):
+        patch = patches[p]
+        patch.has_front = 1
+        if patch.parent != _NONE:
+            up = patches[patch.parent]
+            apart = _cost_of_front(patch.pivots, patch.rim) + _cost_of_front(up.pivots, up.rim)
+            if _cost_of_front(patch.pivots + up.pivots, up.rim) < apart:
+                patch.has_front, up.pivots = 0, up.pivots + patch.pivots
+            up.descendants += patch.descendants + patch.has_front
+    for p in range(len(patches) - 1, -1, -1):
+        patch = patches[p]
+        parent = patch.front = _NONE if patch.parent == _NONE else patches[patch.parent].front
+        if patch.has_front:
+            above = fronts[parent]
+            patch.front = above.next_first + patch.descendants
+            front = fronts[patch.front]
+            front.parent, front.pivots = parent, patch.pivots
+            front.order = patch.pivots + patch.rim
+            front.first = front.next_first = above.next_first
+            front.stack, front.matrix = 1 - above.stack, above.next_matrix
+            front.next_matrix = above.matrix  # its children are done with before its parent begins
+            above.next_first = patch.front + 1
+            above.next_matrix += (front.order + 1) * (front.order + 1)
+    return int(fronts[_NONE].next_first)
+
+
+def _lay_out(fronts: Table, element_starts: Indices) -> None:
+    """Say where each front's share of each array begins."""
+    order, areas = fronts["order"], fronts["pivots"] * fronts["order"]
+    fronts["row"] = fronts["next_row"] = order.cumsum() - order
+    fronts["element"], fronts["elements"] = element_starts[:-1], np.diff(element_starts)
+    fronts["panel"] = areas.cumsum() - areas
+    ends = fronts["matrix"] + (order + 1) ** 2
+    fronts["matrix"] += fronts["stack"] * ends[fronts["stack"] == 0].max(initial=0)
 
 
 @kernel
 def _list_rows(
-    order: Indices,
+    fronts: Table,
+    in_order: Indices,
     starts: Indices,
     entered_in: Indices,
-    above: Indices,
-    first_pivot: Indices,
-    row_starts: Indices,
-) -> Indices:
-    """Unknown u is in each front from `entered_in[starts[u]:starts[u + 1]]` up to its own."""
-    rows, filled = np.empty(row_starts[-1], np.int64), np.zeros(len(above), np.int64)
-    for row, u in enumerate(order):
-        for place in range(starts[u], starts[u + 1]):
-            front = entered_in[place]
-            while front != _NONE and first_pivot[front] <= row:
-                end = row_starts[front] + filled[front]
-                if filled[front] and rows[end - 1] == row:
+    sources: Indices,
+    rows: Rows,
+    places: Rows,
+) -> None:
+    """Fill in `rows` and `places`, by following each unknown up to the front that eliminates it.
+
+    Unknown u sets out from each of `entered_in[starts[u]:starts[u + 1]]`. Those of `sources` say
+    which of `places` is to hold its place there.
+    """
+    for row in range(len(in_order)):
+        unknown = in_order[row]
+        for entry in range(starts[unknown], starts[unknown + 1]):
+            front, source = fronts[entered_in[entry]], sources[entry]
+            while True:
+                is_new = front.next_row == front.row or rows[front.next_row - 1] != row
+                front.next_row += is_new
+                last = front.next_row - 1
+                rows[last], places[source] = row, last - front.row
+                if not is_new or last - front.row < front.pivots:
                     break
-                rows[end], filled[front] = row, filled[front] + 1
-                front = above[front]
-    return rows
+                front, source = fronts[front.parent], last

@@ -68,11 +68,11 @@ class Pattern:
         free = np.flatnonzero(~held & (leaders == np.arange(len(held))))
         unknowns = np.full(len(held), -1)
         unknowns[free] = np.arange(len(free))
-        self._fronts = fronts = fronts_of(np.ascontiguousarray(unknowns[leaders][dofs]), len(free))
-        self._rank = np.append(fronts.rank, -1)[unknowns[leaders]]
-        self._in_order = np.empty_like(free)
-        self._in_order[fronts.rank] = free
-        self._panels = np.empty(np.diff(fronts.first_pivot) @ np.diff(fronts.row_starts))
+        fronts, in_order = fronts_of(unknowns[leaders][dofs], len(free))
+        self._factor, self._in_order = multifrontal.Factor(fronts), free[in_order]
+        rank = np.full(len(held), -1)
+        rank[self._in_order] = np.arange(len(free))
+        self._dofs, self._rank = dofs, rank[leaders]
         self._seeks_stability, self._last_shift = seeks_stability, 0.0
         self.matrices = np.zeros((*dofs.shape, dofs.shape[1]))
         """(element, row, column), in the order of `dofs`. They are filled before each `solve`."""
@@ -99,16 +99,14 @@ class Pattern:
         if force.ndim > 1:
             return np.column_stack([self.solve_again(column) for column in force.T])
         step = np.append(force[self._in_order], 0.0)  # the last is for all that is held
-        multifrontal.substitute(self._fronts, self._panels, step)
+        self._factor.substitute(step)
         return np.asarray(step[self._rank])
 
     def _factorise(self, shift: Array) -> int:
-        return multifrontal.factorise(
-            self._fronts, self.matrices, shift, self._seeks_stability, self._panels
-        )
+        return self._factor.factorise(self.matrices, shift, self._seeks_stability)
 
     def _factorise_shifted(self) -> None:
-        rows, diagonals = self._fronts.element_rows, self.matrices.diagonal(axis1=1, axis2=2)
+        rows, diagonals = self._rank[self._dofs], self.matrices.diagonal(axis1=1, axis2=2)
         sizes = np.abs(np.bincount(rows[rows >= 0], diagonals[rows >= 0]))
         # A try costs as much as a factorisation, so the search starts just below its last answer.
         for shift in (x for x in _SHIFTS if x > self._last_shift / 5):

@@ -15,6 +15,8 @@ from weldbench.interrupts import interruptible, stop_if_interrupted
 from weldbench.report.spelling import SPELT
 
 _INTERRUPTED = 130
+# At Python's own 700, searching the libraries' objects for garbage is a tenth of a command's time.
+_OBJECTS_PER_COLLECTION = 20_000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -35,6 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def script() -> NoReturn:
     """Run the command line, and end the process. Ctrl-C during its shutdown ends it at once."""
     sys.stderr = sys.stderr or io.StringIO()  # it is None if the shell closed it
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     status = main()
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, lambda *_: os._exit(_INTERRUPTED))

@@ -8,6 +8,7 @@ import weldbench
 from scripts.fresh_cases import PIPELINE_STUDY
 from weldbench.benchmarks.runner import Job, Row
 from weldbench.catalogue import registry
+from weldbench.fem.solid_view import solid_view
 from weldbench.report.plots import fields
 from weldbench.report.plots.figures import NEUTRAL, draw_points, panels
 from weldbench.workflows.cases import analyse
@@ -29,9 +30,8 @@ def main() -> None:
     left.set(xlabel="strength of the moving ground [MPa]", ylabel="strain: formula / FE")
     left.legend(frameon=False)
     inputs = WELD | {"heat_input": 2400.0, "pressure_factor": 0.72}
-    fields.close_up(
-        right, analyse(Job(registry.find("girth-weld"), Row("", inputs), "standard"))[0]
-    )
+    analysis, _ = analyse(Job(registry.find("girth-weld"), Row("", inputs), "standard"))
+    fields.close_up(right, solid_view(analysis))
     right.set_title("a girth weld at maximum load", fontsize="medium")
     figure = left.get_figure(root=True)
     assert figure is not None

@@ -12,8 +12,9 @@ import weldbench
 from tests.messages import holding, holds
 from tests.report.reading import Report
 from weldbench.catalogue.registry import MODELS
-from weldbench.fem.views import Chart
 from weldbench.report.results.evidence import illustrate
+from weldbench.solving.solver import Solver
+from weldbench.solving.store import Store
 
 NAMES = ["<script>document.title='run'</script>", "=1+1", r"$\oops{$ & </table>"]
 
@@ -100,7 +101,7 @@ def test_the_overmatch_chart_passes_through_each_cases_own_answer():
     inputs = {"diameter": 323.9, "thickness": 11.9, "grade": "X52", "heat_input": 2500}
     inputs |= {"ground_displacement": 3000, "fe": False}
     result = weldbench.run("liquefaction-check", pressure=5, **inputs)
-    _, chart = illustrate(MODELS[result.model], result, 0)
+    _, chart = illustrate(MODELS[result.model], result, Solver())
     assert len(chart.series[0].x) > 18
     for factor, required in list(zip(*chart.series[0][1:3], strict=True))[::18]:
         alone = weldbench.run("liquefaction-check", pressure_factor=float(factor), **inputs)
@@ -109,15 +110,11 @@ def test_the_overmatch_chart_passes_through_each_cases_own_answer():
 
 def test_the_lap_joints_chart_has_the_quartic_over_the_fe(gmsh):
     result = weldbench.run("lap-joint", crack_depth=1, settlement=10, accuracy="quick")
-    chart = next(
-        view for view in illustrate(MODELS[result.model], result, 0) if isinstance(view, Chart)
-    )
+    _, chart, *_ = illustrate(MODELS[result.model], result, Solver(store=Store()))
     curves = {x.label: x for x in chart.series}
-    for label, value in (
-        ("published quartic", 61.0),
-        ("FE, coarsest mesh", result.fe["j_integral"]),
-    ):
-        assert np.interp(1, curves[label].x, curves[label].y) == pytest.approx(value, rel=0.03)
+    quartic, fe = curves["published quartic"], curves["FE"]
+    assert np.interp(1, quartic.x, quartic.y) == pytest.approx(61.0, rel=0.03)
+    assert (fe.x, fe.y) == (1, result.fe["j_integral"])
 
 
 def test_a_long_list_of_warnings_is_cut_and_counted(pipe, tmp_path):

@@ -14,6 +14,7 @@ import numpy as np
 from weldbench.benchmarks.comparison import with_fe
 from weldbench.benchmarks.results import Result
 from weldbench.core.errors import OUT_OF_RANGE, FormulaDomainError, InputError
+from weldbench.fem.views import View
 from weldbench.modelling.equations import Equations, Numbers, grouped
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Formula, Model
@@ -21,7 +22,6 @@ from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.unused import left_out_warnings, without_formula
 from weldbench.solving.convergence import Accuracy, Solution
 from weldbench.solving.solver import Solver
-from weldbench.solving.store import Store
 from weldbench.solving.tasks import Answer, Failure, Task
 
 _BATCH = 10_000  # rows held as cases at a time: more take memory, and fewer share less arithmetic
@@ -97,11 +97,18 @@ def run_jobs(jobs: Iterable[Job], solver: Solver) -> list[Result]:
     return results
 
 
-def stored_result(job: Job, store: Store | None) -> Result | None:
+def stored_result(job: Job, solver: Solver) -> Result | None:
     """The result, if it takes no solve."""
     ((result, task),) = _formula_sides([job])
-    answer = store.get(task) if store and task else None
+    answer = solver.known(task) if task else None
     return _finish(result, job, task, answer) if task and answer else None
+
+
+def fe_views(model: Model[Any], result: Result, solver: Solver) -> Sequence[View]:
+    """The curves and fields of its solve. A value that was only recorded gets those of `quick`."""
+    if not result.fe:
+        return ()
+    return solver.views(Task(model, model.inputs.parse(result.inputs), result.accuracy or "quick"))
 
 
 def _formula_sides(jobs: Sequence[Job]) -> list[tuple[Result, Task | None]]:

@@ -182,7 +182,7 @@ def _worst(study: Study, used: list[Sample], solver: Solver) -> Result | None:
     sample = worst_sample(settings.role, used) or used[0]
     row = Row(sample.name, sample.inputs)
     if settings.solves and (
-        stored := stored_result(Job(settings.model, row, settings.accuracy), solver.store)
+        stored := stored_result(Job(settings.model, row, settings.accuracy), solver)
     ):
         return stored
     (result,) = run_jobs([Job(settings.model, row, None)], solver)

@@ -1,11 +1,11 @@
-"""What a solve hands to a picture or an export: charts, a focus, and the values along a beam."""
+"""What a solve hands to a report, as plain data: charts, a solid's field and a beam's values."""
 
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weldbench.core.arrays import Array
+from weldbench.core.arrays import Array, Indices
 
 COARSEST = "It is from the coarsest mesh."
 
@@ -44,6 +44,25 @@ class Focus(NamedTuple):
     """Whether the field has no bound there, as at a crack's tip."""
 
 
+class SolidView(NamedTuple):
+    """A solid and one field of it, as they lie on the page."""
+
+    about: str
+    """What the mesh is, for a caption."""
+    focus: Focus
+    places: Array
+    """Of the nodes, from the centre of the focus, so that its detail keeps its digits."""
+    faces: Indices
+    """The eight nodes of each, from the farthest face to the nearest."""
+    outline: Indices
+    """The three nodes of each side on the boundary of a plane mesh."""
+    values: Array
+    """At the nodes: the equivalent plastic strain if it has yielded, or else von Mises stress."""
+    has_yielded: bool
+    is_at_collapse: bool
+    """At a limit load the strain grows without end, so only its pattern means anything."""
+
+
 class DeformedBeam(NamedTuple):
     """Nodes before and after, in mm, and the largest tensile strain in each element."""
 
@@ -78,4 +97,13 @@ class AlongPipe(NamedTuple):
         return AlongPipe(*(np.concatenate([a, b[::-1]]) for a, b in zip(self, image, strict=True)))
 
 
-LineView: TypeAlias = Chart | DeformedBeam
+class PipeView(NamedTuple):
+    """The values along a pipe, which a report both charts and writes as a table."""
+
+    table: AlongPipe
+    is_vertical: bool = False
+    """Whether "across" is downward."""
+
+
+View: TypeAlias = Chart | SolidView | DeformedBeam | PipeView | str
+"""Text says why something could not be drawn."""

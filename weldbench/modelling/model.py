@@ -9,7 +9,7 @@ from typing import Any, Generic, Protocol, Self, TypeAlias, TypeVar
 from weldbench.core.errors import InputError, unknown_name
 from weldbench.core.wording import between, with_unit
 from weldbench.fem.analysis import Analysis
-from weldbench.fem.views import AlongPipe, Chart, LineView
+from weldbench.fem.views import Chart
 from weldbench.modelling.equations import Equations
 from weldbench.modelling.form import Form
 from weldbench.modelling.inputs import Inputs, InputSpec
@@ -138,16 +138,14 @@ class Derived(Generic[Case]):
 
 @dataclass(frozen=True)
 class Drawings(Generic[Case]):
-    """What a report draws of a case, and what `export` writes."""
+    """What a report draws of a case, beside the `views` of its solve, and what `export` writes."""
 
     analysis: Callable[[Case, int], Analysis] | None = None
-    """For a solid model, the solved analysis at a level."""
+    """For a solid model, the solved analysis at a level, for `export`."""
     sketch: Callable[[Case], Sketch] | None = None
     """What the FE solves, with its dimensions, supports and loads. It needs no mesh."""
-    along_pipe: Callable[[Case, int], AlongPipe] | None = None
-    """For a beam model, the values along it at a level."""
-    views: Callable[[Case, int], Sequence[LineView]] | None = None
-    """Curves and shapes of the FE solution at a level."""
+    along_pipe: bool = False
+    """Whether the values along a pipe, among those views, are written as a table."""
     charts: Callable[[Case, Sides], Sequence[Chart]] = lambda case, sides: ()
     """Curves of the formula, around a case."""
     against: tuple[str, ...] = ()

@@ -1,7 +1,10 @@
 """What one evaluation of a formula, or one FE solve, hands back."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
+
+from weldbench.fem.views import View
 
 Value: TypeAlias = float | bool | str | list[Any] | dict[str, Any] | None
 
@@ -22,3 +25,6 @@ class Outcome:
     """For a value that may vanish, the size that says whether its error is large."""
     own_errors: dict[str, float] = field(default_factory=dict)
     """The absolute error in a value that no finer mesh removes, as from load steps or fibres."""
+    views: Callable[[], Sequence[View]] | None = field(default=None, repr=False, compare=False)
+    """What a report draws of this solve. It is called once at most, for the mesh of the result,
+    and only if a store or a report wants it. It should read what is solved, and solve nothing."""

@@ -12,6 +12,7 @@ from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, about, require
 from weldbench.fem.analysis import Analysis
 from weldbench.fem.meshing.places import spell
+from weldbench.fem.solid_view import views_of
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Method, Model
@@ -128,6 +129,7 @@ class SectionSolver:
             results.failure,
             is_costly=results.is_costly,
             scales=scales,
+            views=lambda: views_of(results.analysis(self._wanted(case))),
         )
 
     def _require_known_unit(self, section: DrawnSection, case: Inputs) -> None:
@@ -148,7 +150,7 @@ class SectionSolver:
         require_level(section, level)
 
     def analysis(self, case: Inputs, level: int) -> Analysis:
-        """The solve, for a picture or an export."""
+        """The solve, for an export."""
         results = solution_of(self._for_case(case), level)
         return results.analysis(self._wanted(case))
 

@@ -75,6 +75,8 @@ class Solution:
     list_errors: dict[str, list[float]] = field(default_factory=dict)
     level: int = 0
     """Of the finest mesh that the outcome rests on."""
+    drawing: bytes = b""
+    """The outcome's views, packed, on their way from a solve to the store or a report."""
 
 
 def estimate(
@@ -135,26 +137,31 @@ def converge(model: Model[Case], case: Case, accuracy: Accuracy) -> Solution:
     if len(levels) > 1:
         model.fe.require_level(case, levels[-1])
 
-    def solved(level: int) -> Outcome:
+    outcomes: list[Outcome] = []
+
+    def solve(level: int) -> None:
+        # Views hold on to their solve. Only one that gives way can be the result after a finer one.
+        outcomes[:] = [x if x.failure else replace(x, views=None) for x in outcomes]
         number = level - levels[0] + 1
         start_level(number, max(number, len(levels)))
-        return _solve(model, case, level)
+        outcomes.append(_solve(model, case, level))
 
-    outcomes = [*map(solved, levels[:2])]
-    if len(outcomes) == 1:
+    solve(levels[0])
+    if len(levels) == 1:
         return Solution(outcomes[0])
+    solve(levels[1])
     if fewest == 2 and _is_good_for_quick(model, *outcomes):
         return Solution(outcomes[-1], level=levels[1])
     if outcomes[-1].is_costly and all(outcome.failure for outcome in outcomes):
         warnings = (_TWO_MESHES, *outcomes[-1].warnings)
         return Solution(replace(outcomes[-1], warnings=warnings), level=levels[1])
-    outcomes.append(solved(levels[-1]))
+    solve(levels[-1])
     finest_level = levels[-1]
     estimates = _estimates(model, outcomes, finest_level)
     needs_more = estimates is None or (_doubts(estimates) and model.fe.refines_further)
     for level in (levels[-1] + 1, levels[-1] + 2):
         if needs_more and not outcomes[-1].is_costly:
-            outcomes.append(solved(level))
+            solve(level)
             estimates, finest_level = _estimates(model, outcomes, level), level
             needs_more = estimates is None
     if estimates is None:
@@ -177,7 +184,8 @@ def converge(model: Model[Case], case: Case, accuracy: Accuracy) -> Solution:
     is_own_solver = not (registry.is_built_in(model) or model.drawings.analysis)
     if is_own_solver and all(x.values == finest.values for x in outcomes):
         warnings += (_SAME_AT_EVERY_LEVEL,)
-    return Solution(Outcome(values, warnings, finest.failure), estimates, errors, finest_level)
+    outcome = Outcome(values, warnings, finest.failure, views=finest.views)
+    return Solution(outcome, estimates, errors, finest_level)
 
 
 def _is_good_for_quick(model: Model[Case], coarse: Outcome, finer: Outcome) -> bool:

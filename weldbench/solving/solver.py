@@ -1,12 +1,15 @@
 """Answer tasks from the store where it can, and by solving where it cannot."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Protocol, Self, TypeAlias
 
+from weldbench.fem.views import View
 from weldbench.interrupts import stop_if_interrupted
+from weldbench.solving.convergence import Solution
+from weldbench.solving.drawing import unpacked
 from weldbench.solving.store import Store
-from weldbench.solving.tasks import Answer, Key, Task, has_own_solver, solve
+from weldbench.solving.tasks import Answer, Failure, Key, Task, has_own_solver, solve
 
 Progress: TypeAlias = Callable[[int, int], None]
 """Told how many solves are done, and how many there are."""
@@ -29,10 +32,13 @@ class Solver:
     scheduler: str | None = None
     isolated: bool = False
     """Whether even one solve gets a worker process, so that its crash is survived."""
+    for_report: bool = False
+    """Whether `views` will be asked for, so that it keeps the answers that no store does."""
     solved: int = 0
     reused: int = 0
     _workers: _Workers | None = None
     _fresh: set[Key] = field(default_factory=set)
+    _unstored: dict[Key, Answer] = field(default_factory=dict)
 
     def __enter__(self) -> Self:
         return self
@@ -41,6 +47,7 @@ class Solver:
         for resource in (self._workers, self.store):
             if resource:
                 resource.close()
+        self._workers = None
 
     def answer(self, tasks: Sequence[Task]) -> list[Answer]:
         """The answers, in order. Tasks that are alike are solved once."""
@@ -56,6 +63,23 @@ class Solver:
         answers |= self._solve([x for key, x in distinct.items() if key not in answers], total)
         return [answers[key] for key in keys]
 
+    def known(self, task: Task) -> Answer | None:
+        """The answer, if it takes no solve."""
+        return self._unstored.get(task.key) or (self.store.get(task) if self.store else None)
+
+    def views(self, task: Task) -> Sequence[View]:
+        """What a report draws of its solve. It takes a solve only if the store has lost that."""
+        if has_own_solver(task.model):
+            return ()
+        if not (answer := self._unstored.get(task.key)):
+            if self.store and (stored := self.store.views(task)) is not None:
+                return stored
+            answer = solve(replace(task, is_drawn=True))
+            self._keep(task, answer)
+        if isinstance(answer, Failure):
+            return [f"The FE's curves and fields cannot be drawn: {answer.message}."]
+        return unpacked(answer.drawing) if answer.drawing else ()
+
     def took_on_trust(self, task: Task) -> bool:
         """Whether its answer is an earlier one of the user's own solver, and was not solved now."""
         return has_own_solver(task.model) and task.key not in self._fresh
@@ -63,15 +87,27 @@ class Solver:
     def _solve(self, tasks: Sequence[Task], total: int) -> dict[Key, Answer]:
         answers = {}
         self._report(total)
+        tasks = [replace(x, is_drawn=self.for_report or self._is_stored(x)) for x in tasks]
         for task, answer in self._stream(tasks):
-            if self.store:
-                self.store.put(task, answer)
+            self._keep(task, answer)
             stop_if_interrupted()
-            answers[task.key] = answer
+            # A sweep's drawings would fill the memory.
+            answers[task.key] = (
+                replace(answer, drawing=b"") if isinstance(answer, Solution) else answer
+            )
             self.solved += 1
             self._report(total)
         self._fresh.update(answers)
         return answers
+
+    def _keep(self, task: Task, answer: Answer) -> None:
+        if self.store:
+            self.store.put(task, answer)
+        if self.for_report and not self._is_stored(task):
+            self._unstored[task.key] = answer
+
+    def _is_stored(self, task: Task) -> bool:
+        return bool(self.store and self.store.keeps(task))
 
     def _report(self, total: int) -> None:
         if self.progress and total:

@@ -6,14 +6,19 @@ versions may share a store, so another version's rows are pruned only once it ha
 The time of each version's last use is in a table of its own, which leaves `solves` as every release
 expects it. A trigger keeps that time, so a release that knows nothing of it still counts as in use
 whenever it writes.
+
+So are the drawings, which are far larger than the solves. Only the latest are kept: each row has
+the count of all the bytes that were written up to its end, and those that are too far back go.
 """
 
+import hashlib
 import json
 import logging
 import math
 import os
 import sqlite3
-from collections.abc import Iterable, Iterator
+import zlib
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -23,8 +28,10 @@ from uuid import uuid4
 from platformdirs import user_cache_path
 
 from weldbench.core.errors import InputError
+from weldbench.fem.views import View
 from weldbench.modelling.outcome import Outcome
 from weldbench.solving.convergence import Estimate, Solution
+from weldbench.solving.drawing import unpacked
 from weldbench.solving.tasks import Answer, Failure, Task, has_own_solver
 from weldbench.solving.versions import solver_version
 
@@ -36,8 +43,16 @@ _TABLE = """CREATE TABLE solves (
     model TEXT NOT NULL, inputs TEXT NOT NULL, accuracy TEXT NOT NULL, solver TEXT NOT NULL,
     solution TEXT, failure TEXT, PRIMARY KEY (model, inputs, accuracy, solver))"""
 _KEY = "model = ? AND inputs = ? AND accuracy = ? AND solver = ?"
+_ADD_SOLVE = "INSERT OR REPLACE INTO solves VALUES (?, ?, ?, ?, ?, ?)"
 _MARK_AGAIN = """UPDATE solves SET solution = replace(solution, ?1, ?2)
     WHERE model = ?3 AND instr(solution, ?1)"""
+
+ALL_DRAWINGS = 40_000_000  # bytes
+_DRAWINGS = """CREATE TABLE IF NOT EXISTS drawings (
+    reach INTEGER PRIMARY KEY, solve BLOB NOT NULL UNIQUE, drawing BLOB NOT NULL)"""
+_ADD_DRAWING = """INSERT OR REPLACE INTO drawings
+    VALUES ((SELECT coalesce(max(reach), 0) FROM drawings) + length(?2), ?1, ?2)"""
+_DROP_DRAWINGS = "DELETE FROM drawings WHERE reach <= (SELECT max(reach) FROM drawings) - ?"
 
 LARGE_STORE = 50_000_000  # bytes; nothing is dropped from a smaller one
 IDLE_DAYS = 30
@@ -72,6 +87,23 @@ class Store:
             return None
         return None if isinstance(answer, Failure) and not answer.lasting else answer
 
+    def keeps(self, task: Task) -> bool:
+        """Whether an answer that is put here can be had again."""
+        return self._reuses and task.can_be_stored and not self._is_broken
+
+    def views(self, task: Task) -> tuple[View, ...] | None:
+        """Those of the stored solve. None if there is none, or its drawing is lost."""
+        if not (self.keeps(task) and (saved := self._saved(task))):
+            return None
+        if not saved.get("is_drawn"):
+            return ()
+        if self._execute("SELECT * FROM sqlite_master WHERE name = 'drawings'"):
+            query = "SELECT drawing FROM drawings WHERE solve = ?"
+            for (drawing,) in self._execute(query, _digest(task)):
+                with suppress(zlib.error, TypeError):
+                    return unpacked(drawing)
+        return None
+
     def to_solve_again(self, tasks: Iterable[Task]) -> list[Task]:
         """One for each earlier command: the last of those with the most values that are not 0."""
         chosen: dict[tuple[str, str], tuple[int, Task]] = {}
@@ -94,27 +126,42 @@ class Store:
             holds = isinstance(answer, Solution) and _agree(earlier, answer)
             self._execute(_MARK_AGAIN, mark, self._mark if holds else "", task.key[0])
         if task.can_be_stored and (self._reuses or earlier):
-            cells: tuple[str | None, str | None] = None, json.dumps(asdict(answer))
-            if isinstance(answer, Solution):
-                cells = json.dumps(asdict(answer) | ({"mark": self._mark} if is_own else {})), None
-            self._execute(
-                "INSERT OR REPLACE INTO solves VALUES (?, ?, ?, ?, ?, ?)",
-                *task.key,
-                solver_version(),
-                *cells,
-            )
+            self._write(task, answer, self._mark if is_own else None)
+
+    def _write(self, task: Task, answer: Answer, mark: str | None) -> None:
+        saved = asdict(answer)
+        if drawing := saved.pop("drawing", None):
+            saved["is_drawn"] = True
+        text = json.dumps(saved | {"mark": mark} if mark and "outcome" in saved else saved)
+        cells = (text, None) if isinstance(answer, Solution) else (None, text)
+
+        def write(connection: sqlite3.Connection) -> list[Any]:
+            with _transaction(connection):
+                connection.execute(_ADD_SOLVE, (*task.key, solver_version(), *cells))
+                if drawing:
+                    connection.execute(_DRAWINGS)
+                    connection.execute(_ADD_DRAWING, (_digest(task), drawing))
+                    connection.execute(_DROP_DRAWINGS, [ALL_DRAWINGS])
+            return []
+
+        self._use(write)
 
     def _row(self, task: Task) -> tuple[Answer | None, str | None]:
         """The stored answer, and any mark that it has."""
-        query = f"SELECT solution, failure FROM solves WHERE {_KEY}"
-        rows = self._execute(query, *task.key, solver_version()) if task.can_be_stored else []
-        for solution, failure in rows:
-            with suppress(ValueError, KeyError, TypeError):  # a damaged row is solved again
-                if not solution:
-                    return Failure(**json.loads(failure)), None
-                saved = json.loads(solution)
-                return _solution(saved), saved.get("mark")
+        saved = self._saved(task)
+        with suppress(ValueError, KeyError, TypeError):  # a damaged row is solved again
+            if "outcome" not in saved:
+                return Failure(**saved), None
+            return _solution(saved), saved.get("mark")
         return None, None
+
+    def _saved(self, task: Task) -> Any:
+        """The JSON of its solution or its failure. Empty if there is none."""
+        query = f"SELECT coalesce(solution, failure) FROM solves WHERE {_KEY}"
+        rows = self._execute(query, *task.key, solver_version()) if task.can_be_stored else []
+        with suppress(IndexError, ValueError, TypeError):
+            return dict(json.loads(rows[0][0]))
+        return {}
 
     def close(self) -> None:
         """Let go of the file."""
@@ -122,7 +169,10 @@ class Store:
             self._connection.close()
             self._connection = None
 
-    def _execute(self, statement: str, *values: str | None) -> list[Any]:
+    def _execute(self, statement: str, *values: str | bytes) -> list[Any]:
+        return self._use(lambda connection: connection.execute(statement, values).fetchall())
+
+    def _use(self, action: Callable[[sqlite3.Connection], list[Any]]) -> list[Any]:
         if self._is_broken:
             return []
         try:
@@ -133,7 +183,7 @@ class Store:
                 )
                 _prepare(self._connection)
                 tidy(self._connection, solver_version())
-            return self._connection.execute(statement, values).fetchall()
+            return action(self._connection)
         except (sqlite3.Error, OSError) as error:
             self.close()
             problem = f"{self.path}: cannot use it as the result store ({error})"
@@ -144,6 +194,10 @@ class Store:
             logging.getLogger("weldbench").warning("warning: %s; no result is stored", problem)
             self._is_broken = True
             return []
+
+
+def _digest(task: Task) -> bytes:
+    return hashlib.sha256(json.dumps([*task.key, solver_version()]).encode()).digest()
 
 
 def _agree(earlier: Solution, later: Solution) -> bool:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, TypeAlias
 
@@ -17,12 +17,15 @@ from weldbench.core.errors import (
     MachineError,
     SolveError,
     UnavailableError,
+    WeldbenchError,
 )
 from weldbench.interrupts import interruptible
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Model
+from weldbench.modelling.outcome import Outcome
 from weldbench.own_models.outside.solver import OutsideSolver
 from weldbench.solving.convergence import Accuracy, Solution, converge
+from weldbench.solving.drawing import packed
 from weldbench.solving.versions import package_version
 
 _LARGE_BLOCK = 31 * 2**20  # bytes; glibc takes no notice of one over 32 MiB
@@ -38,6 +41,8 @@ class Task:
     model: Model[Any]
     case: Inputs
     accuracy: Accuracy
+    is_drawn: bool = False
+    """Whether its solution is to have a drawing."""
 
     @property
     def key(self) -> Key:
@@ -57,9 +62,10 @@ class Task:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A user's class of inputs exists only once their model is loaded, so send the values."""
+        how = self.accuracy, self.is_drawn
         if self.model.origin is None:
-            return Task, (self.model, self.case, self.accuracy)
-        return _rebuilt, (self.model, dict(self.case), self.case.model_fields_set, self.accuracy)
+            return Task, (self.model, self.case, *how)
+        return _rebuilt, (self.model, dict(self.case), self.case.model_fields_set, *how)
 
 
 def has_own_solver(model: Model[Any]) -> bool:
@@ -75,10 +81,8 @@ def _may_call_us(model: Model[Any]) -> bool:
     return solver.names_weldbench if isinstance(solver, OutsideSolver) else has_own_solver(model)
 
 
-def _rebuilt(
-    model: Model[Any], values: dict[str, Any], given: set[str], accuracy: Accuracy
-) -> Task:
-    return Task(model, model.inputs.model_construct(given, **values), accuracy)
+def _rebuilt(model: Model[Any], values: dict[str, Any], given: set[str], *how: Any) -> Task:
+    return Task(model, model.inputs.model_construct(given, **values), *how)
 
 
 @dataclass(frozen=True)
@@ -98,7 +102,9 @@ def solve(task: Task) -> Answer:
     """Solve `task` in this process."""
     try:
         with solving():
-            return converge(task.model, task.case, task.accuracy)
+            solution = converge(task.model, task.case, task.accuracy)
+            drawing = _drawing(solution.outcome) if task.is_drawn else b""
+        return replace(solution, outcome=replace(solution.outcome, views=None), drawing=drawing)
     except InputError as error:
         return Failure("input", str(error))
     except ArithmeticError:
@@ -109,6 +115,18 @@ def solve(task: Task) -> Answer:
         return Failure("solve", f"{error}; the next run tries again", lasting=False)
     except SolveError as error:
         return Failure("solve", str(error))
+
+
+def _drawing(outcome: Outcome) -> bytes:
+    """A picture that cannot be made does not cost the result."""
+    if not (outcome.views and outcome.values):
+        return b""
+    try:
+        return packed(outcome.views())
+    except MachineError:
+        raise
+    except (WeldbenchError, ArithmeticError) as error:
+        return packed([f"The FE's curves and fields cannot be drawn: {error}."])
 
 
 @contextmanager

@@ -1,15 +1,15 @@
 """`run` and `export`: cases, solved beside their formula or written for another program."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
 from weldbench.benchmarks.results import RESULTS, Result, Results, write_results
-from weldbench.benchmarks.runner import Job, complete, run_jobs
+from weldbench.benchmarks.runner import Job, complete, fe_views, run_jobs
 from weldbench.catalogue import registry
 from weldbench.core.errors import OUT_OF_RANGE, InputError, SolveError, require
 from weldbench.fem.analysis import Analysis
-from weldbench.fem.views import AlongPipe
+from weldbench.fem.views import AlongPipe, PipeView, View
 from weldbench.files.reading import Reading
 from weldbench.files.writing import Outputs, replacing
 from weldbench.modelling.model import Model
@@ -63,13 +63,12 @@ def run(
     if options.out is not None:
         from weldbench.report.results.page import results_page  # plotting is slow to import
 
-        with outputs.written():
+        with solver, outputs.written():
             out = outputs.drafts(Path(options.out))
             write_results(model, results, out, options.xlsx)
-            if has_table and results[0].fe:
-                table, _ = along_pipe(jobs[0], results[0].mesh_level)
+            if has_table and (table := _table_among(fe_views(model, results[0], solver))):
                 write_along_pipe(table, out / ALONG_PIPE, options.xlsx)
-            write_report(results_page(model, results), head, reading, out)
+            write_report(results_page(model, results, solver), head, reading, out)
     return model, Results(results)
 
 
@@ -141,12 +140,22 @@ def analyse(job: Job) -> tuple[Analysis, list[str]]:
     return _export(job, lambda model: model.drawings.analysis, "solid FE model")
 
 
-def along_pipe(job: Job, level: int | None = None) -> tuple[AlongPipe, list[str]]:
-    """A beam model's values along the pipe, and the input warnings.
+def along_pipe(job: Job) -> tuple[AlongPipe, list[str]]:
+    """A beam model's values on the finest mesh of the job's accuracy, and the input warnings."""
 
-    They are at the mesh's `level`, or else at the finest of the job's accuracy.
-    """
-    return _export(job, lambda model: model.drawings.along_pipe, "table along the pipe", level)
+    def solved(case: Any, level: int) -> AlongPipe:
+        assert job.model.fe, "it has a table"
+        views = job.model.fe.solve(case, level).views
+        table = _table_among(views() if views else ())
+        assert table, "its model says so"
+        return table
+
+    what = "table along the pipe"
+    return _export(job, lambda model: solved if model.drawings.along_pipe else None, what)
+
+
+def _table_among(views: Sequence[View]) -> AlongPipe | None:
+    return next((view.table for view in views if isinstance(view, PipeView)), None)
 
 
 def sketch(job: Job) -> tuple[Sketch, list[str]]:
@@ -163,7 +172,6 @@ def _export(
     job: Job,
     solver_of: Callable[[Model[Any]], Callable[[Any, int], _Solved] | None],
     what: str,
-    level: int | None = None,
 ) -> tuple[_Solved, list[str]]:
     model, row = job.model, job.row
     if (solver := solver_of(model)) is None:
@@ -175,7 +183,7 @@ def _export(
         require(bool(model.fe and model.fe.applies(case)), "this case has no geometry to export")
         finest = LEVELS[job.accuracy or "standard"][-1]
         with solving():
-            return solver(case, finest if level is None else level), warnings
+            return solver(case, finest), warnings
     except ArithmeticError:
         raise InputError(row.locate(OUT_OF_RANGE)) from None
     except (InputError, SolveError) as error:

@@ -37,13 +37,13 @@ def verify(suites: Sequence[AnyPath], options: Options) -> Verification:
     written = baselines.write() if options.accept else []
     faults = [*baselines.faults(), *baselines.at_other_accuracy(trials, accuracy)]
     verification = Verification(checks, left_out, not_run, written, faults, strict)
-    with outputs.written():
+    with solver, outputs.written():
         if options.out is not None:
             from weldbench.report.checks.page import checks_page  # plotting is slow to import
 
             out = outputs.drafts(Path(options.out))
             write_verification(verification, out, options.xlsx)
-            write_report(checks_page(verification, trials, results), head, reading, out)
+            write_report(checks_page(verification, trials, results, solver), head, reading, out)
         if options.junit is not None:
             write_text(outputs.draft(Path(options.junit)), junit_xml(verification))
     return verification

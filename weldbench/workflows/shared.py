@@ -38,7 +38,8 @@ def solver_for(models: Iterable[Model[Any]], options: Options, isolated: bool = 
     if not options.cache and options.store is not None and not any(map(has_own_solver, models)):
         warn_of_no_effect("--store", "with --no-cache")
     store = Store(optional_path(options.store), reuses=options.cache)
-    return Solver(options.jobs, store, options.progress, options.scheduler, isolated)
+    for_report = options.out is not None
+    return Solver(options.jobs, store, options.progress, options.scheduler, isolated, for_report)
 
 
 def claimed(command: str, names: Sequence[str], reading: Reading, options: Options) -> Outputs:

@@ -52,9 +52,9 @@ def calibrate(study: AnyPath | Mapping[str, Any], options: Options) -> Calibrati
 
         _warn_if_unloadable(read.space.model)
         out, folder = Path(options.out), source.parent if isinstance(source, Path) else Path()
-        with outputs.written():
+        with solver, outputs.written():
             write_calibration(found, folder, out, outputs.drafts(out), options.xlsx)
-            write_report(calibration_page(found), head, reading, outputs.drafts(out))
+            write_report(calibration_page(found, solver), head, reading, outputs.drafts(out))
     return found
 
 

@@ -87,7 +87,7 @@ def stress_over_strength(seed):
     """The FE's values, and the stress that the beam's force gives over the weld's strength."""
     result = quick(dragged_weld(seed), "liquefaction-check")
     case = Liquefaction.parse(result.inputs)
-    force = pipeline.along_pipe(case.beam(0.0), 1).axial_force.max()
+    force = pipeline.solve(case.beam(0.0), 1).views()[-1].table.axial_force.max()
     return result.fe, (force / case.area + case.hoop_stress / 2) / result.fe["joint_strength"]
 
 

@@ -12,6 +12,7 @@ from tests.catalogue.first_cases import CHECK_PROBLEMS
 from tests.messages import holding, holds
 from tests.report.reading import Report
 from weldbench.catalogue.registry import MODELS
+from weldbench.fem.solid_view import solid_view
 from weldbench.fem.views import Chart
 from weldbench.modelling import Outcome
 from weldbench.report.labels import Labels
@@ -216,16 +217,16 @@ def test_fields_are_from_the_last_mesh_that_was_solved(
 
     def solve(case, at):
         solved.append(at)
-        return Outcome({"peak_tensile_strain": 0.01 * (1 + roughness * 0.25**at)})
+        strain = 0.01 * (1 + roughness * 0.25**at)
+        return Outcome({"peak_tensile_strain": strain}, views=lambda: views(at))
 
-    def views(case, at):
+    def views(at):
         drawn.append(at)
         return [Chart.response("x", [0, 1], "y", [0, 1])]
 
     model = MODELS["pipeline"]
     fe = replace(model.fe, solve=solve, review=lambda case, sides: Outcome({}))
-    drawings = replace(model.drawings, views=views, along_pipe=None)
-    monkeypatch.setitem(MODELS, "pipeline", replace(model, fe=fe, drawings=drawings))
+    monkeypatch.setitem(MODELS, "pipeline", replace(model, fe=fe))
     _, report = reported("pipeline", accuracy=accuracy, **pipe)
     assert drawn == [level] == [max(solved)]
     (caption,) = (line for line in report.lines if line.startswith("The FE response"))
@@ -246,7 +247,9 @@ def test_a_limit_loads_picture_gives_no_size_to_its_strain(gmsh):
     }
     analysis = solution_of(DrawnSection.parse(section), 0).analysis(["limit_factor"])
     (axes,) = panels(1)
-    assert close_up(axes, analysis).colorbar.ax.get_ylabel() == "plastic flow at collapse"
+    assert (
+        close_up(axes, solid_view(analysis)).colorbar.ax.get_ylabel() == "plastic flow at collapse"
+    )
 
 
 def test_a_welds_report_has_its_curve_its_range_and_each_finding_in_the_headline(

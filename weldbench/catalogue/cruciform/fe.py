@@ -8,8 +8,10 @@ from weldbench.core.errors import require
 from weldbench.fem.analysis import Analysis
 from weldbench.fem.meshing.places import Point
 from weldbench.fem.meshing.shape_mesh import Grading
+from weldbench.fem.solid_view import views_of
+from weldbench.fem.views import View
 from weldbench.sections.fe import export
-from weldbench.sections.fe.elastic import linear
+from weldbench.sections.fe.elastic import Loaded, linear
 from weldbench.sections.fe.intensities import Intensity, intensities
 
 # Coarser than for any section: the plates carry a linear stress, and the rated crack always opens.
@@ -19,8 +21,12 @@ _GRADING = Grading(across_walls=1.3, growth=0.65, tip_rings=4)
 def intensity(joint: Cruciform, site: str, level: int) -> tuple[Intensity, tuple[str, ...]]:
     """K at the joint's crack if it lay at `site`, and any warnings."""
     _require_room(joint)
-    section = _plate(joint) if site == "plain" and joint.has_plain_plate else _section(joint, site)
-    return _solved(section, level)
+    return _solved(_rated(joint, site), level)
+
+
+def views(joint: Cruciform, level: int) -> list[View]:
+    """Of the solve that gave K at the joint's own crack."""
+    return views_of(export.analysis(_linear(_rated(joint, joint.crack_site), level)))
 
 
 def analysis(joint: Cruciform, level: int) -> Analysis:
@@ -32,8 +38,18 @@ def analysis(joint: Cruciform, level: int) -> Analysis:
 @lru_cache(maxsize=32)
 def _solved(section: CrackedSection, level: int) -> tuple[Intensity, tuple[str, ...]]:
     """The joints of a study often share their reference, so the last few solves are kept."""
-    loaded = linear(section, level, _GRADING)
+    loaded = _linear(section, level)
     return intensities(loaded, count=1)[0], tuple(loaded.warnings())
+
+
+@lru_cache(maxsize=4)
+def _linear(section: CrackedSection, level: int) -> Loaded:
+    """Those of one joint at one level are kept whole, for its views."""
+    return linear(section, level, _GRADING)
+
+
+def _rated(joint: Cruciform, site: str) -> CrackedSection:
+    return _plate(joint) if site == "plain" and joint.has_plain_plate else _section(joint, site)
 
 
 def _require_room(joint: Cruciform) -> None:

@@ -12,7 +12,8 @@ from weldbench.core.arrays import Array, Values
 from weldbench.fem.analysis import Analysis, Body, Hold, Material, Stage, Tie, Turn
 from weldbench.fem.limit_point import Pace, Peak, past_peak
 from weldbench.fem.solid import Loading, Solid, SolidState, pressurised
-from weldbench.fem.views import Chart
+from weldbench.fem.solid_view import views_of
+from weldbench.fem.views import Chart, View
 from weldbench.modelling.outcome import Outcome
 
 _FIRST_TURN = 1.0  # degrees between the ends
@@ -25,25 +26,33 @@ _DECK_OVERSHOOT = 1.1
 def solve(elbow: Elbow, level: int) -> Outcome:
     """Turn the ends until the moment falls."""
     solid, peak = _bend(elbow, level)
+
+    def views() -> list[View]:
+        return views_of(_analysis(elbow, solid, peak))
+
     if not peak.is_passed:
         warning = (
             f"the FE moment has no peak within max_rotation ({elbow.max_rotation:g} deg): "
             "its max_moment is the largest so far, and the true one may be higher"
         )
-        return Outcome({"max_moment": peak.force, "peak_reached": False}, (warning,))
+        return Outcome({"max_moment": peak.force, "peak_reached": False}, (warning,), views=views)
     return Outcome(
         {
             "max_moment": peak.force,
             "peak_reached": True,
             "peak_rotation": peak.value(lambda state: state.load) * elbow.max_rotation,
             "failure_zone": peak.flowing_zone(solid),
-        }
+        },
+        views=views,
     )
 
 
 def analysis(elbow: Elbow, level: int) -> Analysis:
     """The same test for another solver, ending just past the peak, with the fields at the peak."""
-    solid, peak = _bend(elbow, level)
+    return _analysis(elbow, *_bend(elbow, level))
+
+
+def _analysis(elbow: Elbow, solid: Solid, peak: Peak) -> Analysis:
     rotation = min(_DECK_OVERSHOOT * peak.state.load, 1.0) * elbow.max_rotation
     notes = (
         "The mesh is a quarter of the elbow. The moment is twice that of the nodal forces at END",

@@ -13,6 +13,7 @@ from weldbench.core.errors import SolveError
 from weldbench.fem.analysis import SPLITS_2D, Analysis, Body, Hold, Material, Stage
 from weldbench.fem.limit_point import Pace, Peak, past_peak
 from weldbench.fem.solid import Loading, Solid, SolidState, pressurised
+from weldbench.fem.solid_view import views_of
 from weldbench.fem.views import Chart
 from weldbench.modelling.outcome import Outcome, Value
 
@@ -54,7 +55,10 @@ class TensileTest:
             strain, triaxiality = (first + self._peak.share * (second - first)).tolist()
             values |= {"haz_strain": strain, "haz_triaxiality": triaxiality}
         is_costly = self._peak.path.shape[1] * len(self.solid.body.mesh.cells) > _COSTLY
-        return Outcome(values, (_BASE_NECK,) if zone == "base" else (), is_costly=is_costly)
+        warnings = (_BASE_NECK,) if zone == "base" else ()
+        return Outcome(
+            values, warnings, is_costly=is_costly, views=lambda: views_of(self.analysis(""))
+        )
 
     def analysis(self, about_reaction: str) -> Analysis:
         """The same test for another solver, ending just past the peak, with the fields there."""

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -20,7 +20,8 @@ from weldbench.fem.meshing.grading import growing_steps
 from weldbench.fem.meshing.shape_mesh import ZONE
 from weldbench.fem.newton import follow
 from weldbench.fem.solid import Loading, Solid, SolidState
-from weldbench.fem.views import Chart, Focus
+from weldbench.fem.solid_view import views_of
+from weldbench.fem.views import Chart, Focus, View
 from weldbench.modelling.outcome import Outcome, Value
 
 _RINGS = (1.0, 0.7, 0.5)  # outer radii over that of the first, which gives J
@@ -41,6 +42,8 @@ class Specimen:
         mesh, self.tips = lap_joint_mesh(joint, depth, level)
         steel = Material(joint.youngs_modulus, joint.poisson_ratio, joint.flow_stress)
         self.solid = Solid(Body(mesh, "plane strain", {ZONE: steel}, joint.kinematics == "finite"))
+        self.response = [(0.0, 0.0)]
+        """The travel and the load, at each state that `bend` has reached."""
 
     @staticmethod
     def stage(travel: float) -> Stage:
@@ -60,7 +63,9 @@ class Specimen:
         else:
             steps = growing_steps(travel / first_yield, self._split)
         steps = [x for x in steps if all(abs(x - stop) > 0.2 / len(steps) for stop in stops)]
-        return follow(loading, loading.start, sorted([*steps, *stops]), may_snap=False)
+        for state in follow(loading, loading.start, sorted([*steps, *stops]), may_snap=False):
+            self.response.append((state.load * travel, self.load(state)))
+            yield state
 
     def bent(self, travel: float) -> SolidState:
         """The last of those states."""
@@ -127,7 +132,7 @@ def solve(joint: LapJoint, level: int) -> Outcome:
         "cracked_deflection": cracked.deflection(state),
         "load": cracked.load(state),
     }
-    return Outcome(found | values)
+    return Outcome(found | values, views=lambda: views_of(_analysis(joint, cracked, state)))
 
 
 def analysis(joint: LapJoint | LapJointLife, level: int) -> Analysis:
@@ -137,16 +142,19 @@ def analysis(joint: LapJoint | LapJointLife, level: int) -> Analysis:
     travel = travel or float(settling(joint, joint.settlement or 0.0, level)(joint.settlement)[0])
     depth = joint.crack_depth if isinstance(joint, LapJoint) else joint.first_solved_depth
     cracked = with_crack(joint, depth, level)
-    *_, state = states = list(cracked.bend(travel))
+    return _analysis(joint, cracked, cracked.bent(travel))
+
+
+def _analysis(joint: CrackedLap, cracked: Specimen, state: SolidState) -> Analysis:
+    path = np.array(cracked.response).T
     solid, j = cracked.solid, cracked.j_integral(state)[0]
     notes = (
         "load is the total reaction at LOADS, and cracked_deflection the mean drop of ROOT.",
         f"weldbench finds {cracked.load(state):.6g} N/mm and {cracked.deflection(state):.6g} mm on "
         f"this mesh, with J = {j:.6g} N/mm.",
     )
-    stage = replace(cracked.stage(travel), increments=_DECK_INCREMENTS)
+    stage = replace(cracked.stage(float(path[0, -1])), increments=_DECK_INCREMENTS)
     gauges = {"root": solid.body.mesh.nodes("root")}
-    path = np.array([(0.0, 0.0), *((x.load * travel, cracked.load(x)) for x in states)]).T
     response = Chart.response("travel of the loads [mm]", path[0], "load [N/mm]", path[1])
     focus = Focus(
         "the crack's tip", cracked.tips[0].position, joint.thickness / 2, is_singular=True
@@ -208,6 +216,8 @@ class Path(NamedTuple):
     """J at each (depth, settlement)."""
     ring_spread: float
     """The largest at the full settlement."""
+    views: Callable[[], list[View]]
+    """Of the first depth, at the full settlement."""
 
     def j_integral(self, depths: Array) -> Array:
         """At each (depth, settlement). Short of the first solve, J falls as a power, to 0."""
@@ -226,20 +236,25 @@ def solve_path(joint: LapJointLife, level: int) -> Path:
     spans = math.ceil((end - start) / _SPACING * math.sqrt(SPLITS_2D[level]) - 1e-9)
     depths = joint.throat / (1 + np.exp(-np.linspace(start, end, spans + 1 + (spans == 1))))
     travels = settling(joint, joint.settlement, level)(joint.curve_settlements)[:, 0]
-    solved, spreads = zip(
-        *(_along(with_crack(joint, c, level), travels) for c in depths), strict=True
-    )
-    return Path(joint.throat, depths, np.array(solved), max(spreads))
+    first = with_crack(joint, depths[0], level)
+    j, ring_spread, state = _along(first, travels)
+    others = (_along(with_crack(joint, c, level), travels)[:2] for c in depths[1:])
+    solved, spreads = zip((j, ring_spread), *others, strict=True)
+
+    def views() -> list[View]:
+        return views_of(_analysis(joint, first, state))
+
+    return Path(joint.throat, depths, np.array(solved), max(spreads), views)
 
 
-def _along(cracked: Specimen, travels: Array) -> tuple[Array, float]:
-    """J at each travel, from the steps of one solve, and its spread over the rings at the last."""
+def _along(cracked: Specimen, travels: Array) -> tuple[Array, float, SolidState]:
+    """J at each travel, from the steps of one solve, its spread at the last, and that state."""
     ring, stops = cracked.rings()[0], (travels / travels[-1]).tolist()
     states = [state for state in cracked.bend(travels[-1], stops) if state.load in stops]
     j = np.array([ring.j_integral(state) for state in states])
     if not j.min() > 0:
         raise SolveError("J is not positive along the whole path")
-    return j, cracked.j_integral(states[-1])[1]
+    return j, cracked.j_integral(states[-1])[1], states[-1]
 
 
 def _log_odds(depth: Array, throat: float) -> Array:

@@ -6,7 +6,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from weldbench.catalogue.lap_joint.inputs import CrackedLap, LapJoint, LapJointLife
+from weldbench.catalogue.lap_joint.inputs import LapJoint, LapJointLife
 from weldbench.catalogue.shared import sources
 from weldbench.closed_form import lap_joint
 from weldbench.closed_form.lap_joint import Fit
@@ -137,8 +137,6 @@ FORMS = tuple(
     for name, fit in zip(("full throat", "half throat"), FITS.values(), strict=True)
 )
 
-_SHALLOWEST = 0.05  # of the throat
-
 
 def j_against_depth(joint: LapJoint | LapJointLife, sides: Sides) -> tuple[Chart, ...]:
     """At the case's settlement, with the quartic carried on to where it vanishes."""
@@ -159,8 +157,6 @@ def j_against_depth(joint: LapJoint | LapJointLife, sides: Sides) -> tuple[Chart
             series.append(
                 Series(label, depths, lap_joint.j_range(fit, depths, settlement), cast(Any, style))
             )
-    if isinstance(joint, LapJoint) and sides.fe:
-        series.append(_solved(joint, settlement))
     for x, y in (
         (joint.crack_depth, "j_integral"),
         (sides.fe.get("path_depth"), "path_j_integral"),
@@ -171,15 +167,3 @@ def j_against_depth(joint: LapJoint | LapJointLife, sides: Sides) -> tuple[Chart
             )
     caption = f"J against the crack's depth, at a settlement of {settlement:.4g} mm."
     return (Chart(caption, "crack_depth [mm]", "J [N/mm]", tuple(series)),) if series else ()
-
-
-def _solved(joint: LapJoint, settlement: float) -> Series:
-    inputs = joint.model_dump(include=set(CrackedLap.model_fields), exclude_none=True)
-    whole = LapJointLife.parse(
-        inputs | {"crack_depth": _SHALLOWEST * joint.throat, "settlement": settlement}
-    )
-    depths = np.linspace(whole.crack_depth, whole.final_depth, 40)
-    from weldbench.catalogue.lap_joint.fe import solve_path  # slow to import
-
-    path = solve_path(whole, 0)
-    return Series("FE, coarsest mesh", depths, path.j_integral(depths)[:, -1])

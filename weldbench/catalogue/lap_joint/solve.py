@@ -26,4 +26,4 @@ def life(joint: LapJointLife, level: int) -> Outcome:
         "path_depth": joint.path_depths.tolist(),
         "path_j_integral": path.j_integral(joint.path_depths)[:, -1].tolist(),
     }
-    return Outcome(values)
+    return Outcome(values, views=path.views)

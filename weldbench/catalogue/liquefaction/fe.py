@@ -3,6 +3,8 @@
 The weld's strain counts from steel that is free of stress, so the demands do too.
 """
 
+from collections.abc import Iterable
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -11,7 +13,7 @@ from weldbench.catalogue.girth_weld import fe
 from weldbench.catalogue.liquefaction.inputs import Liquefaction
 from weldbench.catalogue.pipeline import fe as pipeline
 from weldbench.catalogue.shared.pipe_wall import wall_stress
-from weldbench.fem.views import Chart, LineView
+from weldbench.fem.views import Chart, View
 from weldbench.modelling.outcome import Outcome, Value
 
 _FLOWS = {"transverse": 90.0, "axial": 0.0}
@@ -38,20 +40,23 @@ def solve(case: Liquefaction, level: int) -> Outcome:
     reached = (cast(float | None, flow.values["limit_displacement"]) for flow in flows.values())
     values["limit_displacement"] = min((x for x in reached if x is not None), default=None)
     is_costly = any(flow.is_costly for flow in flows.values())
+    views = partial(_views, weld, flows.values())
     if not gave_way:
         values |= {
             "strain_demand": float(case.steel_strain("tensile", max(tensions))),
             "wall_stress": wall_stress(case.beam(0.0), max(tensions)),
             "peak_compressive_strain": max(compressions),
         }
-        return Outcome(values, tuple(warnings), is_costly=is_costly)
+        return Outcome(values, tuple(warnings), is_costly=is_costly, views=views)
     name = min(gave_way, key=gave_way.__getitem__)
     event = {key: x for key, x in flows[name].values.items() if "limit" not in key}
     failure = f"under {name} flow, {flows[name].failure}"
-    return Outcome(values | event, tuple(warnings), failure, is_costly=is_costly)
+    return Outcome(values | event, tuple(warnings), failure, is_costly=is_costly, views=views)
 
 
-def views(case: Liquefaction, level: int) -> list[LineView]:
-    """Of the pipeline, under the flow that strains it more."""
-    flows = (pipeline.views(case.beam(angle), level) for angle in _FLOWS.values())
-    return max(flows, key=lambda drawn: float(np.max(cast(Chart, drawn[0]).series[0].y)))
+def _views(weld: Outcome, flows: Iterable[Outcome]) -> list[View]:
+    """Of the pipeline, under the flow that strains it more, and then of the weld."""
+    assert weld.views
+    each = (flow.views() for flow in flows if flow.views)
+    worse = max(each, key=lambda drawn: float(np.max(cast(Chart, drawn[0]).series[0].y)))
+    return [*worse, *weld.views()]

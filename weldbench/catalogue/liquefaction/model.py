@@ -199,7 +199,6 @@ MODEL: Model[Liquefaction] = Model(
         sketch=deferred("weldbench.catalogue.liquefaction.sketch:liquefaction_sketch"),
         against=("weld_strength_ratio", "ground_displacement"),
         analysis=weld.MODEL.drawings.analysis,
-        views=deferred("weldbench.catalogue.liquefaction.fe:views"),
         charts=formula.overmatch_chart,
     ),
 )

@@ -9,7 +9,7 @@ import numpy as np
 
 from weldbench.catalogue.pipe_bend.inputs import PipeBend
 from weldbench.catalogue.shared import beam_doubts
-from weldbench.catalogue.shared.along_pipe import Envelope, charts
+from weldbench.catalogue.shared.along_pipe import Envelope
 from weldbench.catalogue.shared.pipe_wall import wall_curve
 from weldbench.catalogue.shared.strain_path import (
     FOLDED,
@@ -31,7 +31,7 @@ from weldbench.fem.beam import Beam, BeamState
 from weldbench.fem.beam_element import GAUSS
 from weldbench.fem.meshing.grading import graded, growing_steps
 from weldbench.fem.uniaxial import FibreSection
-from weldbench.fem.views import AlongPipe, Chart, LineView
+from weldbench.fem.views import AlongPipe, Chart, PipeView, View
 from weldbench.modelling.outcome import Outcome
 
 _LINK = 0.005  # length of the hinge and of each roller, in diameters
@@ -73,13 +73,21 @@ def solve(bend: PipeBend, level: int) -> Outcome:
     """Move the ground, and measure the turn between the bend's two tangent points."""
     wall = wall_curve(bend)
     buried, path = _in_operation(bend, wall, level)
-    at_rest = buried.turn(path.state)
-    if lost := _move_ground(bend, path, level):
-        return lost
+    envelope, turns = Envelope(buried.beam, bend.diameter), []
+
+    def seen(state: BeamState) -> None:
+        envelope.add(state)
+        turns.append(abs(buried.turn(state)))
+
+    outcome = _move_ground(bend, path, level, seen) or _outcome(bend, wall, path, turns)
+    return replace(outcome, views=lambda: _views(bend, buried, path, envelope, turns))
+
+
+def _outcome(bend: PipeBend, wall: Polyline, path: StrainPath, turns: list[float]) -> Outcome:
     doubts = beam_doubts.imperfection(bend, path.readings, [bend.ground], bend.uplift)
     if failure := path.failure(doubts):
         return failure
-    turn = max(abs(at_rest), abs(buried.turn(path.state)))  # the ground may turn it back
+    turn = max(turns[0], turns[-1])  # the ground may turn it back
     values = {"bend_rotation": turn, **path.peaks(), **INTACT}
     warnings = (*beam_doubts.steel(bend, wall, path.readings), *doubts)
     if not _runaway(path):
@@ -96,38 +104,20 @@ def _runaway(path: StrainPath) -> Outcome | None:
     return None
 
 
-def along_pipe(bend: PipeBend, level: int) -> AlongPipe:
-    """The two legs at the end of loading, or as the pipe gives way."""
-    return _traced(bend, level)[1]
-
-
-def views(bend: PipeBend, level: int) -> list[LineView]:
-    """The turn as the ground moves, and the pipe at the end."""
-    path, table, turns = _traced(bend, level)
+def _views(
+    bend: PipeBend, buried: _BuriedBend, path: StrainPath, envelope: Envelope, turns: list[float]
+) -> list[View]:
+    """The turn as the ground moves, and the pipe at the end of loading or as it gives way."""
     ground = [reading.load * bend.ground_displacement for reading in path.readings]
     shape = path.beam.deformed(path.state, bend.diameter / 2)
     shape.strain[len(shape.strain) // 2] = 0.0  # the hinge has a turn, and no strain
     response = Chart.response("ground_displacement [mm]", ground, "bend_rotation [deg]", turns)
-    return [response, shape, *charts(table)]
-
-
-def _traced(bend: PipeBend, level: int) -> tuple[StrainPath, AlongPipe, list[float]]:
-    buried, path = _in_operation(bend, wall_curve(bend), level)
-    envelope, turns = Envelope(buried.beam, bend.diameter), []
-
-    def seen(state: BeamState) -> None:
-        envelope.add(state)
-        turns.append(abs(buried.turn(state)))
-
-    _move_ground(bend, path, level, seen)
     table = envelope.table(path.state, buried.position, bend.ground_motion(buried.position))
     legs = (np.concatenate([column[leg] for leg in buried.legs]) for column in table)
-    return path, AlongPipe(*legs), turns
+    return [response, shape, PipeView(AlongPipe(*legs))]
 
 
-def _move_ground(
-    bend: PipeBend, path: StrainPath, level: int, seen: Observer = lambda state: None
-) -> Outcome | None:
+def _move_ground(bend: PipeBend, path: StrainPath, level: int, seen: Observer) -> Outcome | None:
     """Follow the path. If it loses equilibrium once a leg's strain runs away, return that."""
     try:
         path.follow(growing_steps(bend.ground_displacement / bend.diameter * 4, 2**level), seen)

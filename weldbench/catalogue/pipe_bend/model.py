@@ -160,8 +160,7 @@ MODEL: Model[PipeBend] = Model(
     drawings=Drawings(
         sketch=deferred("weldbench.catalogue.pipe_bend.sketch:pipe_bend_sketch"),
         against=("ground_displacement",),
-        along_pipe=deferred("weldbench.catalogue.pipe_bend.fe:along_pipe"),
-        views=deferred("weldbench.catalogue.pipe_bend.fe:views"),
+        along_pipe=True,
     ),
 )
 

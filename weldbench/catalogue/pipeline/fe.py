@@ -8,7 +8,7 @@ import numpy as np
 from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.catalogue.pipeline.mesh import is_symmetric, load_steps, stations
 from weldbench.catalogue.shared import beam_doubts
-from weldbench.catalogue.shared.along_pipe import Envelope, charts
+from weldbench.catalogue.shared.along_pipe import Envelope
 from weldbench.catalogue.shared.pipe_wall import wall_curve
 from weldbench.catalogue.shared.strain_path import (
     FOLDED,
@@ -27,7 +27,7 @@ from weldbench.core.curves import Polyline
 from weldbench.core.errors import SolveError
 from weldbench.fem.beam import Beam, BeamState
 from weldbench.fem.uniaxial import FibreSection
-from weldbench.fem.views import AlongPipe, Chart, LineView, Series
+from weldbench.fem.views import Chart, PipeView, Series, View
 from weldbench.modelling.outcome import Outcome, Value
 
 _NO_EQUILIBRIUM = (
@@ -39,7 +39,12 @@ def solve(line: Pipeline, level: int) -> Outcome:
     """Move the ground to its full displacement, or until the pipe gives way."""
     wall = wall_curve(line)
     path = _in_operation(line, wall, level)
-    is_lost = _move_ground(line, path, level)
+    envelope = Envelope(path.beam, line.diameter)
+    is_lost = _move_ground(line, path, level, envelope.add)
+    return replace(_outcome(line, wall, path, is_lost), views=lambda: _views(line, path, envelope))
+
+
+def _outcome(line: Pipeline, wall: Polyline, path: StrainPath, is_lost: bool) -> Outcome:
     doubts = _imperfection(line, path)
     if is_lost:
         lost = UNSTABLE.at(path.state.load * path.displacement)
@@ -57,14 +62,8 @@ def solve(line: Pipeline, level: int) -> Outcome:
     return Outcome(values, warnings, is_costly=path.beam.is_costly)
 
 
-def along_pipe(line: Pipeline, level: int) -> AlongPipe:
-    """The whole line at the end of loading, or as it gives way."""
-    return _traced(line, level)[1]
-
-
-def views(line: Pipeline, level: int) -> list[LineView]:
-    """The strains as the ground moves, and the pipe at the end."""
-    path, table = _traced(line, level)
+def _views(line: Pipeline, path: StrainPath, envelope: Envelope) -> list[View]:
+    """The strains as the ground moves, and the pipe at the end of loading or as it gives way."""
     load, tension, compression, *_ = np.array(path.readings).T
     ground = load * path.displacement
     series = (
@@ -75,21 +74,14 @@ def views(line: Pipeline, level: int) -> list[LineView]:
     shape = path.beam.deformed(path.state, line.diameter / 2)
     if line.plane == "vertical":
         shape = shape._replace(moved=shape.moved * [1, -1])  # the model's y points down
-    return [chart._replace(series=series), shape, *charts(table, line.plane == "vertical")]
-
-
-def _traced(line: Pipeline, level: int) -> tuple[StrainPath, AlongPipe]:
-    path = _in_operation(line, wall_curve(line), level)
-    envelope = Envelope(path.beam, line.diameter)
-    _move_ground(line, path, level, envelope.add)
     x = path.beam.nodes[0, 0] + path.beam.stations
     table = envelope.table(path.state, x, line.ground_motion(x))
-    return path, table.with_mirror_image(line.zone_width / 2) if is_symmetric(line) else table
+    if is_symmetric(line):
+        table = table.with_mirror_image(line.zone_width / 2)
+    return [chart._replace(series=series), shape, PipeView(table, line.plane == "vertical")]
 
 
-def _move_ground(
-    line: Pipeline, path: StrainPath, level: int, seen: Observer = lambda state: None
-) -> bool:
+def _move_ground(line: Pipeline, path: StrainPath, level: int, seen: Observer) -> bool:
     """Follow the path, and say whether it lost equilibrium under a thrust that explains it."""
     try:
         path.follow(load_steps(line, level), seen)

@@ -97,8 +97,7 @@ MODEL: Model[Pipeline] = Model(
     drawings=Drawings(
         sketch=deferred("weldbench.catalogue.pipeline.sketch:pipeline_sketch"),
         against=("ground_displacement",),
-        along_pipe=deferred("weldbench.catalogue.pipeline.fe:along_pipe"),
-        views=deferred("weldbench.catalogue.pipeline.fe:views"),
+        along_pipe=True,
     ),
 )
 

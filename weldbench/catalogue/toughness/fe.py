@@ -63,9 +63,8 @@ def _strain_that_does(work: float, steel: Toughness, strain: Array) -> float:
     return float(np.interp(work, np.r_[0.0, done], strain))
 
 
-def views(steel: Toughness, level: int) -> tuple[Chart]:
+def views(loops: Hysteresis) -> tuple[Chart]:
     """The loops."""
-    loops = hysteresis(steel, level)
     return (
         Chart.response("plastic strain", loops.plastic_strain, "true stress [MPa]", loops.stress),
     )

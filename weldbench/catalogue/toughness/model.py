@@ -100,7 +100,6 @@ MODEL = Model(
     unused=_UNUSED,
     drawings=Drawings(
         sketch=deferred("weldbench.catalogue.toughness.sketch:toughness_sketch"),
-        views=deferred("weldbench.catalogue.toughness.fe:views"),
     ),
 )
 

@@ -2,19 +2,18 @@
 
 import numpy as np
 
-from weldbench.catalogue.toughness.fe import hysteresis
+from weldbench.catalogue.toughness.fe import hysteresis, views
 from weldbench.catalogue.toughness.inputs import Toughness
 from weldbench.closed_form import toughness
 from weldbench.core.history import grows_late
-from weldbench.modelling.outcome import Outcome
+from weldbench.modelling.outcome import Outcome, Value
 
 
 def solve(steel: Toughness, level: int) -> Outcome:
     """The skeleton strain is a way of reading a hysteresis, which only the FE side has."""
     loops = hysteresis(steel, level)
     skeleton = toughness.skeleton_strain(loops.plastic_strain, loops.stress)
-    if grows_late(np.array(steel.plastic_strain_history)):
-        return Outcome({"skeleton_strain": skeleton})
-    return Outcome(
-        {"equivalent_plastic_strain": loops.equivalent_strain, "skeleton_strain": skeleton}
-    )
+    values: dict[str, Value] = {"skeleton_strain": skeleton}
+    if not grows_late(np.array(steel.plastic_strain_history)):
+        values = {"equivalent_plastic_strain": loops.equivalent_strain, **values}
+    return Outcome(values, views=lambda: views(loops))

@@ -15,6 +15,7 @@ from weldbench.report.plots import calibration as plots
 from weldbench.report.results.evidence import in_detail
 from weldbench.report.results.formula import formula_blocks
 from weldbench.report.results.method import method_blocks
+from weldbench.solving.solver import Solver
 
 _SIGNS = {0: "", 1: "> ", -1: "< "}
 _LIMITS = [
@@ -28,7 +29,7 @@ _LIMITS = [
 ]
 
 
-def calibration_page(calibration: Calibration) -> Page:
+def calibration_page(calibration: Calibration, solver: Solver) -> Page:
     """The findings first, and then the evidence."""
     audit, saved = calibration.audit, calibration.surrogate.saved
     lost = [[x.name, x.status, x.message] for x in calibration.samples if x.value is None]
@@ -47,7 +48,7 @@ def calibration_page(calibration: Calibration) -> Page:
         "Refitted equation": _refit(calibration),
         "Design values": _design(calibration),
         "Cross-validation": [summary.scores(calibration), plots.parity(calibration)],
-        "The worst sample in detail" if audit else "One sample in detail": _worst(calibration),
+        f"{'The worst' if audit else 'One'} sample in detail": _worst(calibration, solver),
         "Samples with no value": [Listing(["sample", "status", "cause"], lost)] if lost else [],
         "Assumptions and limits": [assumptions + _LIMITS],
         "Samples": [_samples(calibration)],
@@ -121,7 +122,7 @@ def _design(calibration: Calibration) -> list[Block]:
     ]
 
 
-def _worst(calibration: Calibration) -> list[Block]:
+def _worst(calibration: Calibration, solver: Solver) -> list[Block]:
     if not (result := calibration.worst):
         return []
     model = calibration.study.space.model
@@ -129,7 +130,7 @@ def _worst(calibration: Calibration) -> list[Block]:
     if calibration.study.settings.formula:  # the model's charts are of the model's own formula
         result = replace(result, formula={})
     worked = [Heading(f"The formula, worked for {result.name}"), *working] if working else []
-    return [f"This is {result.name}.", *in_detail(model, result), *worked]
+    return [f"This is {result.name}.", *in_detail(model, result, solver), *worked]
 
 
 def _samples(calibration: Calibration) -> Listing:

@@ -12,7 +12,7 @@ from weldbench.report.blocks import Block, Heading, Listing, bullets, grouped_wa
 from weldbench.report.checks import summary
 from weldbench.report.html import Page, versions_line
 from weldbench.report.results import tables
-from weldbench.report.results.evidence import COARSEST_MESH, DrawnMesh, pictures
+from weldbench.report.results.evidence import pictures
 from weldbench.report.results.inputs import NAMES_NOTE, differing_inputs, full_inputs, own_inputs
 from weldbench.report.results.method import method_blocks
 from weldbench.report.results.page import (
@@ -22,6 +22,7 @@ from weldbench.report.results.page import (
     the_formula,
     which_case,
 )
+from weldbench.solving.solver import Solver
 from weldbench.solving.versions import versions
 
 _EVERY_CASE = 40  # the inputs of more than this would bury the rest
@@ -39,7 +40,7 @@ _LIMITS = [
 
 
 def checks_page(
-    verification: Verification, trials: Sequence[Trial], results: Sequence[Result]
+    verification: Verification, trials: Sequence[Trial], results: Sequence[Result], solver: Solver
 ) -> Page:
     """What did not pass and what is unconservative, then the checks, then each model's cases."""
     by_model = _distinct(trials, results)
@@ -56,9 +57,8 @@ def checks_page(
         "What the baseline does not guard": bullets(summary.baseline_gaps(verification)),
         "Checks": shortened(summary.check_table(verification), 500),
     }
-    # The built-in suite has a case of every model, and their finest meshes would take minutes.
-    mesh = COARSEST_MESH if all(is_built_in(trial.path) for trial in trials) else None
-    sections |= {f"{name}: cases": _about(*entry, mesh) for name, entry in by_model.items()}
+    is_own = not all(is_built_in(trial.path) for trial in trials)
+    sections |= {f"{name}: cases": _about(*x, solver, is_own) for name, x in by_model.items()}
     sections |= {
         "Sources of the expected values": shortened(
             Listing(["check", "evidence", "source"], [*map(list, sources)]), 500
@@ -105,13 +105,13 @@ def _depth(result: Result) -> int:
     return bool(result.fe) + bool(result.fe_error)
 
 
-def _about(model: Model[Any], cases: list[Result], mesh: DrawnMesh | None) -> list[Block]:
-    """One model's cases, in the order of the report of `run`. Fields are from `mesh`."""
+def _about(model: Model[Any], cases: list[Result], solver: Solver, with_lists: bool) -> list[Block]:
+    """One model's cases, in the order of the report of `run`."""
     shown, differing = case_in_detail(model, cases), differing_inputs(cases)
     assert shown is not None, "a case with an error is left out"
-    drawn = pictures(model, cases, shown, mesh)
+    drawn = pictures(model, cases, shown, solver)
     most = len(cases) if len(cases) <= _EVERY_CASE else 5
-    blocks = full_inputs(model, cases, differing, most, with_lists=mesh is None)
+    blocks = full_inputs(model, cases, differing, most, with_lists=with_lists)
     if len(cases) > 1:
         blocks += [Heading("The case in detail"), which_case(shown)]
     limits = [*model.assumptions, *grouped_warnings((x.name, x.warnings) for x in cases)]

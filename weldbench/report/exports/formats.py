@@ -31,7 +31,12 @@ def format_of(path: Path) -> str:
 def write_along_pipe(table: AlongPipe, path: Path, also_xlsx: bool = False) -> None:
     """Write one row for each place along the pipe, as CSV or as a workbook."""
     header = [*map(titled, table._fields, table.units)]
-    rows = [[float(f"{x:.9g}") for x in row] for row in zip(*table, strict=True)]
+    # The result store keeps all but the position in single precision.
+    values = np.array(table[1:], dtype=np.float32).T.tolist()
+    rows = [
+        [float(f"{position:.9g}"), *(float(f"{x:.7g}") for x in row)]
+        for position, row in zip(table.position.tolist(), values, strict=True)
+    ]
     if path.suffix.lower() == ".xlsx":
         write_workbook(path, header, rows)
     else:

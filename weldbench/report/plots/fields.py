@@ -7,52 +7,43 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import Normalize
 
 from weldbench.core.arrays import Array, Indices
-from weldbench.fem.analysis import NODES, Analysis
-from weldbench.fem.views import DeformedBeam
+from weldbench.fem.analysis import NODES
+from weldbench.fem.views import DeformedBeam, SolidView
 from weldbench.report.blocks import Plot
 from weldbench.report.plots.figures import NEUTRAL, finished, panels
 
 _COLOURS = "YlOrRd"
 _MOST_PATCHES = 4  # along each side of a face
 _PATCHES_IN_ALL = 20_000  # beyond this, a mesh is finer than the picture
-_TILT, _SWING = np.radians([28.0, 15.0])
 _RIM = [0, 4, 1, 5, 2, 6, 3, 7]
 
 
-def solid(analysis: Analysis, which_mesh: str) -> Plot:
+def solid(view: SolidView, which_mesh: str) -> Plot:
     """The whole mesh, and the part that decides. `which_mesh` is a sentence for the caption."""
     whole, close = panels(2)
-    _draw_solid(whole, analysis, close_up(close, analysis))
+    _draw_solid(whole, view, close_up(close, view))
     whole.set_title("the mesh, less any mirrored part", fontsize="medium")
-    shape = "deformed" if analysis.body.finite_strain else "undeformed"
-    about = f"{analysis.body.idealisation}, {len(analysis.body.mesh.cells)} elements, in mm"
-    return finished(whole, f"The {shape} mesh ({about}) and its field. {which_mesh}")
+    return finished(whole, f"The {view.about} and its field. {which_mesh}")
 
 
-def close_up(axes: Axes, analysis: Analysis) -> ScalarMappable:
+def close_up(axes: Axes, view: SolidView) -> ScalarMappable:
     """Draw the focus with a colour bar, and return the scale of that."""
-    focus, (label, values), places = analysis.focus, _field(analysis), _places(analysis)[:, :2]
-    centre = places[analysis.body.mesh.nearest_node(focus.centre)]
+    focus, (label, values) = view.focus, _field(view)
     top = float(values.max() or 1.0)
-    if focus.is_singular or _is_at_collapse(analysis):
-        top = _clear_of_tips(places - centre, analysis.body.mesh.cells, values, focus.radius) or top
+    if focus.is_singular or view.is_at_collapse:
+        top = _clear_of_tips(view.places, view.faces, values, focus.radius) or top
     scale = ScalarMappable(Normalize(0.0, top), _COLOURS)
-    _draw_solid(axes, analysis, scale)
-    reach = focus.radius * np.array([[-1.5, 1.5], [-1.0, 1.0]]) + centre[:, None]
+    _draw_solid(axes, view, scale)
+    reach = focus.radius * np.array([[-1.5, 1.5], [-1.0, 1.0]]) + np.reshape(focus.centre, (2, 1))
     axes.set(xlim=reach[0], ylim=reach[1], adjustable="box")
     axes.set_title(focus.name, fontsize="medium")
     bar = axes.figure.colorbar(
         scale, ax=axes, label=label, extend="max" if values.max() > top else "neither"
     )
-    if _is_at_collapse(analysis):
+    if view.is_at_collapse:
         bar.set_ticks([0.0, top], labels=["none", "most"])
         bar.set_label("plastic flow at collapse")
     return scale
-
-
-def _is_at_collapse(analysis: Analysis) -> bool:
-    """At a limit load the strain grows without end, so only its pattern means anything."""
-    return any("limit load" in note for note in analysis.notes)
 
 
 def _clear_of_tips(places: Array, cells: Indices, values: Array, radius: float) -> float:
@@ -68,27 +59,17 @@ def _clear_of_tips(places: Array, cells: Indices, values: Array, radius: float) 
     return float(values[near[min(first_clear, len(near) - 1)]].mean())
 
 
-def _field(analysis: Analysis) -> tuple[str, Array]:
-    if (plastic := analysis.fields["equivalent_plastic_strain"]).any():
-        return "equivalent plastic strain [%]", 100 * plastic
-    return "von Mises stress [MPa]", analysis.fields["von_mises_stress"]
+def _field(view: SolidView) -> tuple[str, Array]:
+    if view.has_yielded:
+        return "equivalent plastic strain [%]", 100 * view.values
+    return "von Mises stress [MPa]", view.values
 
 
-def _places(analysis: Analysis) -> Array:
-    body = analysis.body
-    return _projected(body.mesh.points + body.finite_strain * analysis.fields["displacement"])
-
-
-def _draw_solid(axes: Axes, analysis: Analysis, scale: ScalarMappable) -> None:
-    mesh, places, (_, values) = analysis.body.mesh, _places(analysis), _field(analysis)
-    sides = np.vstack([mesh.edges(name) for name in mesh.boundaries])
-    if analysis.body.idealisation == "3D":
-        far_first = np.argsort(places[sides, 2].mean(axis=1))
-        _draw_faces(axes, places[:, :2], sides[far_first], values, scale)
-    else:
-        _draw_faces(axes, places, mesh.cells, values, scale)
-        outline = list(places[sides[:, [0, 2, 1]]])
-        axes.add_collection(LineCollection(outline, colors="black", linewidths=0.8))
+def _draw_solid(axes: Axes, view: SolidView, scale: ScalarMappable) -> None:
+    places = view.places + np.asarray(view.focus.centre)
+    _draw_faces(axes, places, view.faces, _field(view)[1], scale)
+    outline = list(places[view.outline[:, [0, 2, 1]]])
+    axes.add_collection(LineCollection(outline, colors="black", linewidths=0.8))
 
 
 def pipe(beam: DeformedBeam, which_mesh: str) -> Plot:
@@ -122,20 +103,6 @@ def pipe(beam: DeformedBeam, which_mesh: str) -> Plot:
         whole,
         "The pipe at the end of loading, and at rest (dotted). The axes' scales differ. "
         f"{which_mesh}",
-    )
-
-
-def _projected(points: Array) -> Array:
-    """The longest way across the page. A 3D solid is seen from a little above, with its depth."""
-    if points.shape[1] == 2:
-        return points[:, ::-1] if np.ptp(points[:, 1]) > 3 * np.ptp(points[:, 0]) else points
-    up, along, out = points.T
-    along, out = (
-        along * np.cos(_SWING) + out * np.sin(_SWING),
-        along * np.sin(_SWING) - out * np.cos(_SWING),
-    )
-    return np.column_stack(
-        [along, up * np.cos(_TILT) - out * np.sin(_TILT), up * np.sin(_TILT) + out * np.cos(_TILT)]
     )
 
 

@@ -16,6 +16,7 @@ from weldbench.report.results.method import method_blocks
 from weldbench.report.results.section import section_blocks
 from weldbench.report.results.verdict import deciding, headlines, warnings
 from weldbench.sections.parametric import is_drawn_section, section_of
+from weldbench.solving.solver import Solver
 from weldbench.solving.versions import versions
 
 FE_LIMIT = (
@@ -24,13 +25,13 @@ FE_LIMIT = (
 )
 
 
-def results_page(model: Model[Any], results: Sequence[Result]) -> Page:
+def results_page(model: Model[Any], results: Sequence[Result], solver: Solver) -> Page:
     """In a checker's order: verdict, warnings, case, formula, method, results, evidence, limits."""
     valid = [result for result in results if result.inputs]
     errors = [[x.name, x.error] for x in results if x.error]
     findings = tables.findings(model, results)
     shown = case_in_detail(model, valid)
-    drawn = pictures(model, valid, shown) if shown else Drawn([], [])
+    drawn = pictures(model, valid, shown, solver) if shown else Drawn([], [])
     sections: dict[str, list[Block]] = {
         "Unconservative findings": findings,
         "Cases with no result": shortened(Listing(["case", "cause"], errors)),

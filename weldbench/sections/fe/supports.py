@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import combinations
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -12,8 +13,10 @@ from weldbench.core.errors import FailedCheckError, InputError, require
 from weldbench.fem.analysis import Hold, Mesh, Stage
 from weldbench.fem.meshing.places import spell
 from weldbench.fem.meshing.shape import Shape, Tip
-from weldbench.fem.solid import Solid, SolidState
 from weldbench.sections.inputs import DrawnSection
+
+if TYPE_CHECKING:  # a sketch needs the supports, and no solver
+    from weldbench.fem.solid import Solid, SolidState
 
 AXIS = "axis"
 """The name in the mesh of the nodes on the axis of symmetry, which cannot leave it."""
@@ -98,7 +101,7 @@ def _require_mirror(mesh: Mesh, holds: tuple[Hold, ...], tip: Tip) -> None:
         )
 
 
-def reactions(section: DrawnSection, solid: Solid, stage: Stage, state: SolidState) -> Array:
+def reactions(section: DrawnSection, solid: "Solid", stage: Stage, state: "SolidState") -> Array:
     """(support, axis): the force on the section, once all are known to balance the loads.
 
     A node that two supports hold counts for the first.

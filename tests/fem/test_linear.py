@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from weldbench.fem import linear
+from weldbench.fem.elimination import fronts_of
 
 COUNT = 30
 SHIFTS = 0, *10 ** np.arange(-14, 3, 0.5)  # shares of the diagonal, in half decades
@@ -55,15 +56,22 @@ def test_a_tangent_that_no_shift_mends_is_refused(matrix, seeks_stability):
         solve(np.array(matrix, float), np.ones(2), seeks_stability)
 
 
+def grid(shape, order):
+    """The nodes of each cell, for `shape` cells of that order."""
+    sides = order * np.asarray(shape) + 1
+    nodes, cell = np.arange(sides.prod()).reshape(sides), (order + 1,) * len(sides)
+    windows = np.lib.stride_tricks.sliding_window_view(nodes, cell)
+    return windows[(slice(None, None, order),) * len(sides)].reshape(-1, np.prod(cell))
+
+
 def random_elements(random):
     """A grid in two or three axes with cells missing, which may leave it in several pieces."""
     axes = random.integers(2, 4)
-    shape = random.integers(2, 14 if axes == 2 else 6, axes)
-    nodes = np.arange(np.prod(shape)).reshape(shape)
-    cells = np.lib.stride_tricks.sliding_window_view(nodes, (2,) * axes).reshape(-1, 2**axes)
+    order = random.choice([1, 1, 2, 4] if axes == 2 else [1, 1, 2])
+    cells = grid(random.integers(1, (12 if axes == 2 else 4) // order + 1, axes), order)
     cells = random.permutation(cells)[: max(1, int(len(cells) * random.uniform(0.3, 1.3)))]
-    _, cells = np.unique(cells, return_inverse=True)
-    return (axes * cells.reshape(-1, 2**axes, 1) + np.arange(axes)).reshape(-1, axes * 2**axes)
+    nodes = np.unique(cells, return_inverse=True)[1].reshape(*cells.shape, 1)
+    return (axes * nodes + np.arange(axes)).reshape(len(cells), -1)
 
 
 @pytest.mark.parametrize("is_definite", [True, False])
@@ -91,6 +99,20 @@ def test_any_mesh_with_holds_and_ties_is_solved_as_its_dense_matrix_is(seed, is_
     assert pattern.solve(force) == pytest.approx(expected[leaders], abs=1e-7 * abs(expected).max())
     assert pattern.is_definite == (np.linalg.eigvalsh(matrix)[0] > 0)
     assert pattern.solve_again(2 * force[:, 0]) == pytest.approx(2 * pattern.solve(force[:, 0]))
+
+
+@pytest.mark.parametrize(("cells", "order"), [(64, 1), (16, 4), (8, 8)])
+def test_a_square_of_any_order_fills_in_less_than_by_nested_dissection(cells, order):
+    """That leaves 31/4 n² log₂ n entries for n by n cells, times the square of the order.
+
+    A cell's inner nodes come first, and add only their own columns.
+    """
+    nodes = grid((cells, cells), order)
+    fronts, _ = fronts_of(nodes, nodes.max() + 1)
+    pivots, rows = (fronts.table[x].astype(int) for x in ("pivots", "order"))
+    inner = (order - 1) ** 2
+    most = cells**2 * (31 / 4 * order**2 * np.log2(cells) + inner * (inner / 2 + 4 * order))
+    assert pivots @ (rows - (pivots - 1) / 2) < most
 
 
 def test_a_body_that_is_held_everywhere_does_not_move():

@@ -11,6 +11,7 @@ A beam has a narrow band, which goes to LAPACK. A solid goes to `multifrontal`.
 
 from bisect import bisect_left
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -74,10 +75,13 @@ class Pattern:
         rank[self._in_order] = np.arange(len(free))
         self._dofs, self._rank = dofs, rank[leaders]
         self._seeks_stability, self._last_shift = seeks_stability, 0.0
-        self.matrices = np.zeros((*dofs.shape, dofs.shape[1]))
-        """(element, row, column), in the order of `dofs`. They are filled before each `solve`."""
         self.is_definite = False
         """Whether the matrix that it last factorised was so without a shift."""
+
+    @cached_property
+    def matrices(self) -> Array:
+        """(element, row, column), in the order of `dofs`. Fill or replace them before a `solve`."""
+        return np.zeros((*self._dofs.shape, self._dofs.shape[1]))
 
     def solve(self, force: Array) -> Array:
         """The displacement that balances `force`, which is zero where it is held.

@@ -263,7 +263,8 @@ def _merge_small(patches: Table, fronts: Table) -> int:
             front.next_matrix = above.matrix  # its children are done with before its parent begins
             above.next_first = patch.front + 1
             above.next_matrix += (front.order + 1) * (front.order + 1)
-    return int(fronts[_NONE].next_first)
+    count: int = fronts[_NONE].next_first
+    return count
 
 
 def _lay_out(fronts: Table, element_starts: Indices) -> None:

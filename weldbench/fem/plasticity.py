@@ -272,7 +272,7 @@ def _work(bulk: float, shear: float, mean: float, square: float, plastic: float)
     """Stress times strain, for the mean elastic strain and the `square` of its deviator."""
     recoverable = math.sqrt(2 / 3 * square)
     strain = recoverable + min(plastic, _MOST_PLASTIC_STRAIN * recoverable)
-    return 9 * bulk * mean**2 + 3 * shear * recoverable * strain
+    return 9 * bulk * mean * mean + 3 * shear * recoverable * strain
 
 
 @kernel
@@ -311,7 +311,7 @@ def _in_small_strain(
         _store_components(piola, point, _blend(2 * shear * scale, e, 3 * bulk * mean, _IDENTITY))
         _store_tensor(flow, point, _blend(1.0, old, 1 - scale, e))
         plastic[point] = old_plastic[point] + step
-        work[point] = _work(bulk, shear, mean, scale**2 * square, plastic[point])
+        work[point] = _work(bulk, shear, mean, scale * scale * square, plastic[point])
         if len(tangent):
             _store_components(direction, 0, e)
             for c in range(size):
@@ -365,7 +365,7 @@ def _in_finite_strain(
             old = _blend(1.0, _dyads(squares, pulled, pulled), -1.0, _IDENTITY)
         _store_tensor(flow, point, old)
         plastic[point] = old_plastic[point] + step
-        density = _work(bulk, shear, mean, scale**2 * _dot(e, e), plastic[point])
+        density = _work(bulk, shear, mean, scale * scale * _dot(e, e), plastic[point])
         work[point] = volume * density if volume > 0 else math.nan
         if len(tangent):
             _store_tensor(frames, 0, axes)

@@ -48,7 +48,7 @@ _UNKNOWN = _record(
     "end",
     "newest",  # the last patch to have taken it in. In the end, that one eliminates it
 )
-_FRONT_FIELDS = (
+_FRONT = _record(
     "parent",
     "first",  # of its descendants, which come just before it; or itself
     "pivots",
@@ -63,13 +63,14 @@ _FRONT_FIELDS = (
     "next_matrix",
     "next_row",
 )
+_UNSIGNED_FRONT = _record(*_FRONT.names or (), kind=np.uint64)
 
 
 class Fronts(NamedTuple):
     """A row is a place in the order of elimination."""
 
     table: Table
-    """The `_FRONT_FIELDS` of each, unsigned."""
+    """An `_UNSIGNED_FRONT` for each."""
     rows: Rows
     """Of one front after another, each rising."""
     elements: Rows
@@ -88,7 +89,7 @@ def fronts_of(unknowns: Indices, count: int) -> tuple[Fronts, Indices]:
     starts, entries = _grouped(unknowns.ravel(), count)
     elements = entries // unknowns.shape[1]
     patches, eliminated_in = _patches(unknowns, starts, elements)
-    table = np.zeros(len(patches) + 1, _record(*_FRONT_FIELDS))
+    table = np.zeros(len(patches) + 1, _FRONT)
     table = table[: _merge_small(patches, table)]
     _, in_order = _grouped(patches["front"][eliminated_in], len(table))
     entered_in = patches["front"][: len(unknowns)]
@@ -100,7 +101,7 @@ def fronts_of(unknowns: Indices, count: int) -> tuple[Fronts, Indices]:
     rim_places, element_places = places[: len(rows)], places[len(rows) :].reshape(unknowns.shape)
     element_places[:] = table["order"][entered_in, None]
     _list_rows(table, in_order, starts, entered_in[elements], len(rows) + entries, rows, places)
-    unsigned = table.view(_record(*_FRONT_FIELDS, kind=np.uint64))
+    unsigned = table.view(_UNSIGNED_FRONT)
     return Fronts(unsigned, rows, in_fronts.astype(np.uint32), rim_places, element_places), in_order
 
 
@@ -148,7 +149,10 @@ def _patches(unknowns: Indices, starts: Indices, elements: Indices) -> tuple[Tab
 def _join_all(
     patches: Table, entries: Table, shared: Table, sharing: Indices, winners: Indices, count: int
 ) -> int:
-    """Join the first `count` patches. Returns how many there then are."""
+    """Join the first `count` patches. Returns how many there then are.
+
+    `winners` holds a knockout among the patches, so `winners[1]` is the cheapest to join.
+    """
     for element in range(count):
         _join(patches, entries, shared, sharing, element, element, element)
         patches[element].partner = element
@@ -156,7 +160,7 @@ def _join_all(
     while patches[winners[1]].cost != _NEVER:
         patch = winners[1]
         partner = patches[patch].partner
-        # Or else it has none yet, or that one was taken, and the patch looks for another.
+        # A patch that has no partner yet, or whose partner was taken, only looks for one.
         if partner != patch and patches[partner].parent == _NONE:
             _join(patches, entries, shared, sharing, patch, partner, count)
             for old in (patch, partner):
@@ -169,7 +173,7 @@ def _join_all(
 
 @subroutine
 def _enter(patches: Table, winners: Indices, patch: int, cost: int) -> None:
-    """In a knockout: match m is between the winners of 2m and 2m + 1, and the cheaper wins."""
+    """Set a patch's cost, and replay its matches. Match m is between the winners of 2m and 2m+1."""
     patches[patch].cost, match = cost, (len(patches) + patch) >> 1
     while match:
         left, right = winners[2 * match], winners[2 * match + 1]

@@ -68,12 +68,25 @@ def solver_files() -> set[Path]:
 def _modules_named(text: str) -> Iterator[Path]:
     """Those that `text` imports or defers, and the packages that hold them."""
     for dotted, imported in set(_MODULE.findall(text)):
-        parts = dotted.split(".")[1:]
-        places = [_PACKAGE.joinpath(*parts[: end + 1]) for end in range(len(parts))]
-        if (folder := _PACKAGE.joinpath(*parts)).is_dir():
-            places += [folder / name for name in re.findall(r"\w+", imported)]
-        for place in places:
-            yield from filter(Path.is_file, (place / "__init__.py", place.with_suffix(".py")))
+        yield from _files_of(dotted)
+        if imported and _is_package(dotted):
+            for name in re.findall(r"\w+", imported):
+                yield from _files_of(f"{dotted}.{name}")
+
+
+@cache
+def _files_of(dotted: str) -> tuple[Path, ...]:
+    """Of a module such as ".fem.solid", and of each package above it. Most are named many times."""
+    if not dotted:
+        return ()
+    place = _PACKAGE.joinpath(*dotted.split("."))
+    own = filter(Path.is_file, (place / "__init__.py", place.with_suffix(".py")))
+    return *_files_of(dotted.rpartition(".")[0]), *own
+
+
+@cache
+def _is_package(dotted: str) -> bool:
+    return _PACKAGE.joinpath(*dotted.split(".")).is_dir()
 
 
 def _declarations() -> str:

@@ -35,7 +35,7 @@ _MARGIN = 2.5  # times the samples' ends, within which a line is shown
 def with_lines(calibration: Calibration, lines: Lines) -> Plot:
     """The samples, with the fit and its design lines. Lives run across, as in an S-N diagram."""
     space, settings = calibration.study.space, calibration.study.settings
-    (axes,), turn = panels(1), -1 if lines.is_life else 1
+    (axes,), turn = panels(1, has_key_outside=True), -1 if lines.is_life else 1
     axes.figure.set_size_inches(9.6, 4.6)  # type: ignore[union-attr]
     groups = np.array([f"series {x.group}" if x.group else "added" for x in lines.samples])
     sides = np.array([sample.side for sample in lines.samples])
@@ -112,7 +112,7 @@ def against_inputs(calibration: Calibration) -> Plot:
     space, settings = calibration.study.space, calibration.study.settings
     has_ratio = any(sample.ratio is not None for sample in calibration.samples)
     label = f"formula / {settings.evidence}" if has_ratio else _target(calibration)
-    every = panels(len(space.box), share_y=True)
+    every = panels(len(space.box), share_y=True, has_key_outside=True)
     for i, (axes, axis) in enumerate(zip(every, space.box, strict=True)):
         _draw_samples(axes, calibration, i, has_ratio)
         axes.set(xlabel=titled(axis.name, space.unit(axis)))

@@ -11,17 +11,21 @@ from weldbench.fem.analysis import NODES
 from weldbench.fem.views import DeformedBeam, SolidView
 from weldbench.report.blocks import Plot
 from weldbench.report.plots.figures import NEUTRAL, finished, panels
+from weldbench.report.plots.margins import colour_bar
 
 _COLOURS = "YlOrRd"
 _MOST_PATCHES = 4  # along each side of a face
-_PATCHES_IN_ALL = 20_000  # beyond this, a mesh is finer than the picture
+_CLOSE_PATCHES, _FAR_PATCHES = 6000, 2000  # in a picture; more would hardly show
+_WINDOW = np.array([1.5, 1.0])  # half the width and height of a close-up, over its radius
+_MESH_LINE = 0.0, 0.0, 0.0, 0.6
+_FINE_MESH = 1250  # faces, whose lines would hide their colours
 _RIM = [0, 4, 1, 5, 2, 6, 3, 7]
 
 
 def solid(view: SolidView, which_mesh: str) -> Plot:
     """The whole mesh, and the part that decides. `which_mesh` is a sentence for the caption."""
     whole, close = panels(2)
-    _draw_solid(whole, view, close_up(close, view))
+    _draw_solid(whole, view, close_up(close, view), _FAR_PATCHES)
     whole.set_title("the mesh, less any mirrored part", fontsize="medium")
     return finished(whole, f"The {view.about} and its field. {which_mesh}")
 
@@ -33,13 +37,13 @@ def close_up(axes: Axes, view: SolidView) -> ScalarMappable:
     if focus.is_singular or view.is_at_collapse:
         top = _clear_of_tips(view.places, view.faces, values, focus.radius) or top
     scale = ScalarMappable(Normalize(0.0, top), _COLOURS)
-    _draw_solid(axes, view, scale)
-    reach = focus.radius * np.array([[-1.5, 1.5], [-1.0, 1.0]]) + np.reshape(focus.centre, (2, 1))
+    window, nodes = focus.radius * _WINDOW, view.places[view.faces]
+    is_seen = ((nodes.min(axis=1) < window) & (nodes.max(axis=1) > -window)).all(axis=1)
+    _draw_solid(axes, view._replace(faces=view.faces[is_seen]), scale, _CLOSE_PATCHES)
+    reach = np.outer(window, [-1, 1]) + np.reshape(focus.centre, (2, 1))
     axes.set(xlim=reach[0], ylim=reach[1], adjustable="box")
     axes.set_title(focus.name, fontsize="medium")
-    bar = axes.figure.colorbar(
-        scale, ax=axes, label=label, extend="max" if values.max() > top else "neither"
-    )
+    bar = colour_bar(axes, scale, label, "max" if values.max() > top else "neither")
     if view.is_at_collapse:
         bar.set_ticks([0.0, top], labels=["none", "most"])
         bar.set_label("plastic flow at collapse")
@@ -65,11 +69,16 @@ def _field(view: SolidView) -> tuple[str, Array]:
     return "von Mises stress [MPa]", view.values
 
 
-def _draw_solid(axes: Axes, view: SolidView, scale: ScalarMappable) -> None:
+def _draw_solid(axes: Axes, view: SolidView, scale: ScalarMappable, most_patches: int) -> None:
     places = view.places + np.asarray(view.focus.centre)
-    _draw_faces(axes, places, view.faces, _field(view)[1], scale)
-    outline = list(places[view.outline[:, [0, 2, 1]]])
-    axes.add_collection(LineCollection(outline, colors="black", linewidths=0.8))
+    patches = int(np.clip(np.sqrt(most_patches / len(view.faces)), 1, _MOST_PATCHES))
+    _draw_faces(axes, places[view.faces], _field(view)[1][view.faces], scale, patches)
+    gaps = np.full((len(view.outline), 1, 2), np.nan)
+    outline = np.hstack([places[view.outline[:, [0, 2, 1]]], gaps]).reshape(-1, 2)
+    axes.plot(*outline.T, color="black", linewidth=0.8)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.locator_params(axis="x", nbins=5)
+    axes.grid(False)
 
 
 def pipe(beam: DeformedBeam, which_mesh: str) -> Plot:
@@ -98,7 +107,7 @@ def pipe(beam: DeformedBeam, which_mesh: str) -> Plot:
     )
     whole.set_title("the whole model", fontsize="medium")
     close.set_title("the largest strain, with the nodes", fontsize="medium")
-    whole.figure.colorbar(scale, ax=close, label="tensile strain [%]")
+    colour_bar(close, scale, "tensile strain [%]")
     return finished(
         whole,
         "The pipe at the end of loading, and at rest (dotted). The axes' scales differ. "
@@ -107,34 +116,31 @@ def pipe(beam: DeformedBeam, which_mesh: str) -> Plot:
 
 
 def _draw_faces(
-    axes: Axes, places: Array, faces: Indices, values: Array, scale: ScalarMappable
+    axes: Axes, places: Array, values: Array, scale: ScalarMappable, patches: int
 ) -> None:
-    """Each face as small patches and then its outline, so that a nearer face hides both."""
-    patches = int(np.clip(np.sqrt(_PATCHES_IN_ALL / len(faces)), 1, _MOST_PATCHES))
+    """Each face as small patches and then its outline, so that a nearer face hides both.
+
+    `places` and `values` are at the nodes of each face, and it has `patches` along each side.
+    """
     corners = (np.indices((patches,) * 2).reshape(2, -1).T[:, None] + NODES[2][_RIM] / 2) / patches
     shapes = _monomials(2 * corners) @ np.linalg.inv(_monomials(NODES[2]))
-    polygons = np.concatenate(
-        [shapes @ places[faces][:, None], places[faces[:, None, _RIM]]], axis=1
-    )
-    fills = scale.to_rgba(values[faces] @ shapes.mean(axis=1).T)
-    blank = np.zeros((len(faces), 1, 4))
-    colours = [
-        np.concatenate([fills, blank + last], axis=1).reshape(-1, 4)
-        for last in (0.0, np.array([0, 0, 0, 0.6]))
-    ]
+    polygons = shapes @ places[:, None]
+    fills = scale.to_rgba(values @ shapes.mean(axis=1).T)
+    if patches > 1:  # or else the one patch has the outline
+        polygons = np.hstack([polygons, places[:, None, _RIM]])
+        fills = np.hstack([fills, np.zeros((len(places), 1, 4))])
+    edges = fills.copy()
+    edges[:, -1] = _MESH_LINE
     axes.add_collection(
         PolyCollection(
-            list(polygons.reshape(-1, 8, 2)),
-            facecolors=colours[0],
-            edgecolors=colours[1],
-            linewidths=0.3 if patches == _MOST_PATCHES else 0.15,
+            polygons.reshape(-1, 8, 2),  # type: ignore[arg-type]  # far quicker than a list
+            facecolors=fills.reshape(-1, 4),
+            edgecolors=edges.reshape(-1, 4),
+            linewidths=0.3 if len(places) < _FINE_MESH else 0.15,
             rasterized=True,
         )
     )
     axes.autoscale()
-    axes.set_aspect("equal", adjustable="datalim")
-    axes.locator_params(axis="x", nbins=5)
-    axes.grid(False)
 
 
 def _monomials(places: Array | Indices) -> Array:

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from weldbench.core.arrays import Array, Mask
 from weldbench.report.blocks import Plot
+from weldbench.report.plots.margins import fit_panels
 
 SAFE, UNSAFE, NEUTRAL = "#1f6fb2", "#b3261e", "#6a737d"
 _WIDTH, _ROW_HEIGHT, _COLUMNS = 9.6, 3.0, 3
@@ -23,13 +24,12 @@ _DECADES = 30  # the largest value over the least, beyond which a linear axis hi
 _ARROW = np.array([0, 1, 0.62 + 0.2j, 1, 0.62 - 0.2j])
 
 
-def panels(count: int, share_y: bool = False) -> list[Axes]:
-    """`count` empty panels of one figure."""
+def panels(count: int, share_y: bool = False, has_key_outside: bool = False) -> list[Axes]:
+    """`count` empty panels of one figure. Only matplotlib's own layout makes room for a legend."""
     columns = 2 if count == 4 else min(count, _COLUMNS)
     rows = math.ceil(count / columns)
-    figure = Figure(
-        (_WIDTH if columns > 1 else _WIDTH * 0.6, _ROW_HEIGHT * rows), layout="constrained"
-    )
+    size = _WIDTH if columns > 1 else _WIDTH * 0.6, _ROW_HEIGHT * rows
+    figure = Figure(size, layout="constrained" if has_key_outside else None)
     every = list(figure.subplots(rows, columns, sharey=share_y, squeeze=False).flat)
     for axes in every:
         axes.grid(color="#e3e6e9")
@@ -106,6 +106,8 @@ def finished(axes: Axes, caption: str) -> Plot:
     """The figure that `axes` is in, as a vector image that is the same on every run."""
     buffer, figure = io.BytesIO(), axes.get_figure(root=True)
     assert figure is not None
+    if figure.get_layout_engine() is None:
+        fit_panels(figure)
     with matplotlib.rc_context({"svg.hashsalt": "weldbench"}):
         figure.savefig(buffer, format="svg", dpi=170, metadata={"Date": None, "Creator": None})
     return Plot(

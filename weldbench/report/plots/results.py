@@ -80,6 +80,7 @@ def convergence(model: Model[Any], estimates: dict[str, Estimate]) -> Plot:
         order = f", order {found.order:.1f}" if found.order else ""
         axes.set_title(f"{label.title}\n{found.trend}{order}", fontsize="medium")
         axes.set(xlabel="element size / finest", xlim=(0, 1.1 * found.sizes[0]))
+        axes.locator_params(nbins=5)
         axes.yaxis.set_major_formatter("{x:.7g}")
     return finished(every[0], "Mesh convergence. The band is the reported value with its error.")
 

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from scripts.timing import RELEASE, ROOT, cost, released, report, show
 
 ROUNDS = 5
-T_JOINT = str(ROOT / "examples/gallery/t-joint.toml")
+T_JOINT = "{tree}/examples/gallery/t-joint.toml"
 REPORTS = {
     "girth-weld": [
         *("girth-weld", "diameter=323.9", "thickness=11", "grade=X60"),
@@ -42,7 +42,8 @@ def _seconds(*arguments: str, suffix: str = "") -> tuple[float, float]:
 
         def once(tree: Path, name: str) -> float:
             out, store = Path(folder, name + suffix), Path(folder, f"{name}.sqlite")
-            return cost(*arguments, str(out), tree=tree, store=store).cpu_seconds
+            words = (word.format(tree=tree) for word in arguments)
+            return cost(*words, str(out), tree=tree, store=store).cpu_seconds
 
         rounds = [(once(ROOT, "ours"), once(released(), "theirs")) for _ in range(ROUNDS + 1)]
     ours, theirs = map(statistics.median, zip(*rounds[1:], strict=True))

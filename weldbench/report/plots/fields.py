@@ -87,24 +87,23 @@ def pipe(beam: DeformedBeam, which_mesh: str) -> Plot:
     segments = np.stack([beam.moved[:-1], beam.moved[1:]], axis=1) / 1000
     percent = 100 * beam.strain
     scale = ScalarMappable(Normalize(0.0, float(percent.max() or 1.0)), "viridis")
-    for axes in (whole, close):
-        axes.plot(*beam.nodes.T / 1000, color=NEUTRAL, linewidth=0.8, linestyle=":")
-        colours = scale.to_rgba(percent)
-        axes.add_collection(
-            LineCollection(list(segments), colors=colours, linewidths=4, capstyle="round")
-        )
-        axes.autoscale()
-        axes.set(xlabel="x [m]", ylabel="y [m]")
     worst = int(beam.strain.argmax())
     reach = max(25, len(segments) // 8)  # elements, so that a finer mesh shows as long a length
     near = slice(max(worst - reach, 0), worst + reach + 1)
-    close.plot(*beam.moved.T / 1000, "|", color="black", markersize=3)
     low, high = segments[near].min(axis=(0, 1)), segments[near].max(axis=(0, 1))
     margin = 0.05 * (high - low) + 0.002 * (high - low).max()
-    close.set(
-        xlim=(low[0] - margin[0], high[0] + margin[0]),
-        ylim=(low[1] - margin[1], high[1] + margin[1]),
-    )
+    low, high = low - margin, high + margin
+    is_seen = ((segments.max(axis=1) >= low) & (segments.min(axis=1) <= high)).all(axis=1)
+    for axes, drawn in ((whole, np.full_like(is_seen, True)), (close, is_seen)):
+        axes.plot(*beam.nodes.T / 1000, color=NEUTRAL, linewidth=0.8, linestyle=":")
+        colours = scale.to_rgba(percent[drawn])
+        axes.add_collection(
+            LineCollection(list(segments[drawn]), colors=colours, linewidths=4, capstyle="round")
+        )
+        axes.autoscale()
+        axes.set(xlabel="x [m]", ylabel="y [m]")
+    close.plot(*beam.moved.T / 1000, "|", color="black", markersize=3)
+    close.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     whole.set_title("the whole model", fontsize="medium")
     close.set_title("the largest strain, with the nodes", fontsize="medium")
     colour_bar(close, scale, "tensile strain [%]")

@@ -57,11 +57,13 @@ def _margins(axes: Axes) -> tuple[float, float, float, float]:
     axes.apply_aspect()  # which may change the ticks
     title_lines = max(len(axes.get_title().splitlines()), 1)  # or the factor of the numbers
     bars = (_BAR_ROOM + _side(bar) for bar in axes.child_axes if isinstance(bar, Axes))
+    overhang = _widest(axes.xaxis) / 2
+    is_labelled = bool(axes.get_xlabel() or axes.xaxis.get_major_formatter().get_offset())
     return (
         _GAP + _side(axes),
-        _GAP + max(bars, default=_widest(axes.xaxis) / 2),
+        _GAP + max(bars, default=overhang),
         _GAP + title_lines * _LINE + _GAP,
-        _GAP + bool(axes.get_xlabel()) * (_LINE + _GAP) + _LINE + _TICK,
+        _GAP + is_labelled * (_LINE + _GAP) + _LINE + _TICK,
     )
 
 

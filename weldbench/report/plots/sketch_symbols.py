@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, TypeAlias
 
@@ -67,12 +68,18 @@ def extent(shape: Shape) -> Sequence[complex]:
     """Places that enclose it. For a label, two opposite corners."""
     if not isinstance(shape, Label):
         return shape.points if isinstance(shape, Line) else shape.corners
-    lines, font = str(shape.text).splitlines(), FontProperties(size=FONT_SIZE)
-    points = max(text_to_path.get_text_width_height_descent(x, font, False)[0] for x in lines)
-    width, height = points * INCH / 72, _LINE_HEIGHT * len(lines)
+    lines = str(shape.text).splitlines()
+    width, height = max(map(_width, lines)), _LINE_HEIGHT * len(lines)
     across, up = alignment(shape)
     middle = shape.place + TEXT_GAP * shape.side + complex(across * width, up * height) / 2
     return middle - complex(width, height) / 2, middle + complex(width, height) / 2
+
+
+@lru_cache(maxsize=1024)
+def _width(line: str) -> float:
+    """In mm. A callout asks for each of the places that it may have."""
+    font = FontProperties(size=FONT_SIZE)
+    return text_to_path.get_text_width_height_descent(line, font, False)[0] * INCH / 72
 
 
 def alignment(label: Label) -> tuple[int, int]:

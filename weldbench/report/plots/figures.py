@@ -20,7 +20,7 @@ from weldbench.report.plots.margins import fit_panels
 
 SAFE, UNSAFE, NEUTRAL = "#1f6fb2", "#b3261e", "#6a737d"
 _WIDTH, _ROW_HEIGHT, _COLUMNS = 9.6, 3.0, 3
-_MOST_INTERVALS = 6  # between the ticks of an axis, which take most of the time of a plot
+_INTERVALS = {1: 6, 2: 6, 3: 5}  # the most along an axis, by columns; ticks are most of the time
 _DECADES = 30  # the largest value over the least, beyond which a linear axis hides the small ones
 _ARROW = np.array([0, 1, 0.62 + 0.2j, 1, 0.62 - 0.2j])
 
@@ -34,7 +34,7 @@ def panels(count: int, share_y: bool = False, has_key_outside: bool = False) -> 
     every = list(figure.subplots(rows, columns, sharey=share_y, squeeze=False).flat)
     for axes in every:
         axes.grid(color="#e3e6e9")
-        axes.locator_params(nbins=_MOST_INTERVALS)
+        axes.locator_params(nbins=_INTERVALS[columns])
         axes.set_axisbelow(True)
     for axes in every[count:]:
         axes.remove()

@@ -18,8 +18,10 @@ from scripts.calculix import run_deck
 from weldbench.core.arrays import Array
 from weldbench.fem.analysis import Analysis, Stage
 from weldbench.fem.fracture import Opening, Ring
+from weldbench.fem.meshing.shape_mesh import Grading
+from weldbench.fem.views import Focus
 from weldbench.report.exports.deck import deck_text
-from weldbench.sections.fe import elastic, export
+from weldbench.sections.fe import elastic
 from weldbench.sections.fe_side import solution_of
 from weldbench.sections.inputs import DrawnSection
 
@@ -123,7 +125,7 @@ def compared(name: str, factor: float, level: int) -> tuple[float, float, float]
     ours = [solution_of(section, level).find(result) for section in (linear, second)]
     assert ours[0] is not None
     assert ours[1] is not None
-    return ours[0], ours[1], _by_calculix(elastic.linear(linear, level))
+    return ours[0], ours[1], _by_calculix(elastic.linear(linear, level, Grading()))
 
 
 def _by_calculix(loaded: elastic.Loaded) -> float:
@@ -155,18 +157,15 @@ def _by_calculix(loaded: elastic.Loaded) -> float:
 
 def _nonlinear(loaded: elastic.Loaded) -> Analysis:
     """The linear solve's mesh and loads, with none of the second-order solve's."""
-    found, stage = export.analysis(loaded), loaded.meshed.stage
+    stage, body = loaded.meshed.stage, replace(loaded.solid.body, touching=None, finite_strain=True)
     pressures = {
         f"pressure_{i}": x.pressure
         for i, x in enumerate(loaded.section.pressures or (), 1)
         if isinstance(x.pressure, float)
     }
     forces = np.zeros_like(stage.forces) if pressures else stage.forces
-    return replace(
-        found,
-        body=replace(found.body, finite_strain=True),
-        stages=(Stage(stage.holds, pressures, 4, forces),),
-    )
+    stages, whole = (Stage(stage.holds, pressures, 4, forces),), Focus("", (0.0, 0.0), 1.0)
+    return Analysis(body, stages, {}, stage.holds[0].boundary, (), {}, whole)
 
 
 def _last_block(deck: Path, name: str, count: int) -> Array:

@@ -5,10 +5,11 @@ import pytest
 
 from weldbench.catalogue.lap_joint.fe import Specimen
 from weldbench.catalogue.lap_joint.inputs import LapJoint
-from weldbench.fem.analysis import NODES, Body, Material, Mesh, Stage
+from weldbench.fem.analysis import Body, Material, Mesh, Stage
+from weldbench.fem.cells import NODES
 from weldbench.fem.fracture import Opening, Ring, spread
 from weldbench.fem.meshing.shape import Tip
-from weldbench.fem.meshing.shape_mesh import CRACK, SURFACE, ZONE
+from weldbench.fem.meshing.tiling import CRACK, SURFACE, ZONE
 from weldbench.fem.newton import State
 from weldbench.fem.solid import Loading, Solid
 

@@ -7,7 +7,7 @@ import shapely
 import weldbench
 from tests.sections.drawn import model_of
 from weldbench import InputError
-from weldbench.fem.meshing import shape_mesh
+from weldbench.fem.meshing import tiling
 from weldbench.fem.meshing.shape import Shape
 from weldbench.sections.fe import elastic
 
@@ -69,12 +69,12 @@ def test_the_limit_on_points_is_that_of_the_geometry():
 
 
 def test_too_fine_a_mesh_is_refused_before_any_is_solved(monkeypatch):
-    monkeypatch.setattr(shape_mesh, "MOST_QUADRILATERALS", 3000)
+    monkeypatch.setattr(tiling, "MOST_UNKNOWNS", 3000)
     inputs = PULLED | {"outline": BOX, "cracks": [[[30, 9], [30, 11]]]}
     assert weldbench.run("cracked-section", accuracy="quick", **inputs).fe["k1"]
     monkeypatch.delattr(elastic, "solved")
     for name, given in (("cracked-section", inputs), (model_of(inputs, "tip1.k1"), {})):
-        with pytest.raises(InputError, match="over 3000 elements"):
+        with pytest.raises(InputError, match="over 3000 unknowns"):
             weldbench.run(name, accuracy="fine", **given)
 
 

@@ -17,5 +17,6 @@ MOST_GROUND_POINTS = 20_000
 """Of a table of the ground's displacement."""
 MOST_BEAM_ELEMENTS = 8000
 """On the coarsest mesh."""
-MOST_QUADRILATERALS = 400_000
+MOST_UNKNOWNS = 2_400_000
+"""Of a section's mesh."""
 MOST_BRICKS = 12_000

@@ -9,30 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from weldbench.core.arrays import Array, Indices, Values
+from weldbench.fem.cells import Cell, cell_with
 from weldbench.fem.views import Chart, Focus
 
 Idealisation: TypeAlias = Literal["plane strain", "plane stress", "axisymmetric", "3D"]
 """With axial symmetry, x is the radius and y the axis. Plane models are 1 mm thick."""
-
-FACES = np.array([[0, 1, 4], [1, 2, 5], [2, 3, 6], [3, 0, 7]])
-"""The two corners and the middle node of each side of a cell, anticlockwise."""
-
-BRICK_FACES = np.array(
-    [
-        [0, 3, 2, 1, 11, 10, 9, 8],
-        [4, 5, 6, 7, 12, 13, 14, 15],
-        [0, 1, 5, 4, 8, 17, 12, 16],
-        [1, 2, 6, 5, 9, 18, 13, 17],
-        [2, 3, 7, 6, 10, 19, 14, 18],
-        [3, 0, 4, 7, 11, 16, 15, 19],
-    ]
-)
-"""The eight nodes of each side of a brick, anticlockwise from outside."""
-
-_SQUARE = np.array([[0, 0], [2, 0], [2, 2], [0, 2], [1, 0], [2, 1], [1, 2], [0, 1]])
-_RINGS = ((_SQUARE[:4], 0), (_SQUARE[:4], 2), (_SQUARE[4:], 0), (_SQUARE[4:], 2), (_SQUARE[:4], 1))
-NODES = {2: _SQUARE, 3: np.array([[*node, z] for ring, z in _RINGS for node in ring])}
-"""Where the nodes lie in a cell of side 2, in the order of Abaqus and VTK."""
 
 SPLITS_2D = (1, 2, 3, 6, 12, 24)
 """At each level, the parts into which a plane or axisymmetric solid divides each side of a cell.
@@ -49,7 +30,7 @@ _FIRST_YIELD = 1e-6  # plastic strain that stands for none, where a curve starts
 
 @dataclass(frozen=True)
 class Mesh:
-    """Eight-node quadrilaterals or twenty-node bricks, with their nodes in the order of `NODES`."""
+    """Quadrilaterals or bricks of one kind, with their nodes in the order of its `Cell`."""
 
     points: Array
     cells: Indices
@@ -61,18 +42,22 @@ class Mesh:
     """Single nodes, which can be held as a boundary can."""
 
     @property
-    def faces(self) -> Indices:
-        """Which of a cell's nodes lie on each of its sides."""
-        return FACES if self.points.shape[1] == 2 else BRICK_FACES
+    def cell(self) -> Cell:
+        """The kind of its cells."""
+        return cell_with(self.points.shape[1], self.cells.shape[1])
 
     def edges(self, boundary: str) -> Indices:
         """The nodes of each side on a boundary. In a plane, the body is on its left."""
         cells, sides = self.boundaries[boundary].T
-        return np.asarray(self.cells[cells[:, None], self.faces[sides]])
+        return np.asarray(self.cells[cells[:, None], self.cell.faces[sides]])
 
     def nodes(self, boundary: str) -> Indices:
         """The nodes on a boundary, or at a spot."""
-        return self.spots[boundary] if boundary in self.spots else np.unique(self.edges(boundary))
+        return (
+            self.spots[boundary]
+            if boundary in self.spots
+            else np.flatnonzero(np.bincount(self.edges(boundary).ravel()))
+        )
 
     def nearest_node(self, place: ArrayLike) -> int:
         """The node that is nearest to `place`."""
@@ -183,7 +168,7 @@ class Body:
     """For each zone."""
     finite_strain: bool = False
     full_integration: bool = False
-    """Three points each way, not two. That locks in plastic flow, but suits an elastic tip."""
+    """One more point each way than its order. That locks in plastic flow, but suits elasticity."""
     ties: tuple[Tie, ...] = ()
     touching: str | None = None
     """The boundary of the cracks, if their faces press on each other. It needs small strain."""

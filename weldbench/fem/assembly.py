@@ -1,4 +1,7 @@
-"""Kernels that gather from the nodes, and give the cells' forces and stiffness."""
+"""Kernels that gather from the nodes, and give the cells' forces and stiffness.
+
+The compiler knows the length of `terms`, and so unrolls the loops over those and over the axes.
+"""
 
 import math
 
@@ -6,22 +9,16 @@ import numpy as np
 
 from weldbench.core.arrays import Array, Indices
 from weldbench.fem.analysis import Mesh
+from weldbench.fem.cells import Rule
 from weldbench.fem.compiled import kernel
 from weldbench.fem.kinematics import Terms
-
-_EDGE_POINTS = ((-math.sqrt(0.6), 5 / 9), (0.0, 8 / 9), (math.sqrt(0.6), 5 / 9))
-
-
-@kernel
-def _sizes(terms: Terms) -> tuple[int, int]:
-    """A cell's axes and nodes. The compiler knows a tuple's length, and so unrolls their loops."""
-    return (3, 20) if len(terms) == 9 else (2, 8)
 
 
 @kernel
 def gradients_at_points(slopes: Array, terms: Terms, dofs: Indices, displacement: Array) -> Array:
     """The components of the displacement gradient, with one row for each integration point."""
-    (cells, points, _, _), (axes, nodes) = slopes.shape, _sizes(terms)
+    cells, points, ways, nodes = slopes.shape
+    axes = 3 if len(terms) == 9 else 2
     result, moved = np.empty((cells * points, len(terms))), np.empty((axes, nodes))
     for cell in range(cells):
         for node in range(nodes):
@@ -30,7 +27,7 @@ def gradients_at_points(slopes: Array, terms: Terms, dofs: Indices, displacement
         for point in range(points):
             for c, (axis, by) in enumerate(terms):
                 total = 0.0
-                for node in range(nodes):
+                for node in range(nodes if by < ways else 0):
                     total += slopes[cell, point, by, node] * moved[axis, node]
                 result[cell * points + point, c] = total
     return result
@@ -41,14 +38,15 @@ def add_forces(
     force: Array, slopes: Array, terms: Terms, volumes: Array, dofs: Indices, stress: Array
 ) -> None:
     """Add each cell's internal force."""
-    (cells, points), (axes, nodes) = volumes.shape, _sizes(terms)
+    cells, points, ways, nodes = slopes.shape
+    axes = 3 if len(terms) == 9 else 2
     own = np.empty((axes, nodes))
     for cell in range(cells):
         own.fill(0.0)
         for point in range(points):
             for c, (axis, by) in enumerate(terms):
                 weight = volumes[cell, point] * stress[cell * points + point, c]
-                for node in range(nodes):
+                for node in range(nodes if by < ways else 0):
                     own[axis, node] += weight * slopes[cell, point, by, node]
         for node in range(nodes):
             for axis in range(axes):
@@ -60,18 +58,19 @@ def fill_stiffness(
     matrices: Array, slopes: Array, terms: Terms, volumes: Array, tangent: Array
 ) -> None:
     """Give each cell's stiffness, with its rows and columns in the order of `by_axis`."""
-    (cells, points), (axes, nodes) = volumes.shape, _sizes(terms)
-    rows = slopes.reshape(cells, points * 3, nodes)
+    cells, points, ways, nodes = slopes.shape
+    axes = 3 if len(terms) == 9 else 2
+    rows = slopes.reshape(cells, points * ways, nodes)
     blocks = matrices.reshape(-1, axes, nodes, axes * nodes)
-    weighted = np.empty((axes, points, 3, axes, nodes))
-    weighted_rows = weighted.reshape(axes, points * 3, axes * nodes)
+    weighted = np.empty((axes, points, ways, axes, nodes))
+    weighted_rows = weighted.reshape(axes, points * ways, axes * nodes)
     for cell in range(cells):
         weighted_rows.fill(0.0)
         for point in range(points):
             for c, (i, by_i) in enumerate(terms):
                 for d, (j, by_j) in enumerate(terms):
                     stiffness = volumes[cell, point] * tangent[cell * points + point, c, d]
-                    for b in range(nodes):
+                    for b in range(nodes if max(by_i, by_j) < ways else 0):
                         weighted[i, point, by_i, j, b] += stiffness * slopes[cell, point, by_j, b]
         for i in range(axes):
             np.dot(rows[cell].T, weighted_rows[i], blocks[cell, i])
@@ -87,7 +86,7 @@ def slots_of_sides(mesh: Mesh, boundary: str) -> Indices:
     (cells, sides), axes = mesh.boundaries[boundary].T, mesh.points.shape[1]
     nodes = mesh.cells.shape[1]
     size = axes * nodes
-    local = (mesh.faces[sides, :, None] + nodes * np.arange(axes)).reshape(len(sides), -1)
+    local = (mesh.cell.faces[sides, :, None] + nodes * np.arange(axes)).reshape(len(sides), -1)
     return np.asarray((cells[:, None, None] * size + local[:, :, None]) * size + local[:, None])
 
 
@@ -99,30 +98,31 @@ def add_edge_pressure(
     dofs: Indices,
     slots: Indices,
     pressure: Array,
+    rule: Rule,
     about_axis: bool,
     follows: bool,
 ) -> None:
-    """Subtract the load of a pressure on three-node edges at `position`, and add its stiffness.
+    """Subtract the load of a pressure on edges at `position`, and add its stiffness.
 
-    `pressure` is at each edge's three Gauss points. Only the symmetric part of the stiffness is
+    `pressure` is at each edge's Gauss points. Only the symmetric part of the stiffness is
     kept. The rest acts where the pressure changes or ends, and leaving it out changes the rate of
     convergence but not the answer.
     """
+    nodes = rule.shapes.shape[1]
     for edge in range(len(dofs)):
-        for point, (xi, weight) in enumerate(_EDGE_POINTS):
-            shape = (xi * (xi - 1) / 2, xi * (xi + 1) / 2, 1 - xi * xi)
-            slope = (xi - 0.5, xi + 0.5, -2 * xi)
+        for point in range(len(rule.weights)):
+            shape, slope = rule.shapes[point], rule.slopes[point, :, 0]
             x = dx = dy = 0.0
-            for a in range(3):
+            for a in range(nodes):
                 x += shape[a] * position[dofs[edge, 2 * a]]
                 dx += slope[a] * position[dofs[edge, 2 * a]]
                 dy += slope[a] * position[dofs[edge, 2 * a + 1]]
             girth, widening = (2 * math.pi * x, 2 * math.pi) if about_axis else (1.0, 0.0)
-            for a in range(3):
-                load = pressure[edge, point] * weight * shape[a]
+            for a in range(nodes):
+                load = pressure[edge, point] * rule.weights[point] * shape[a]
                 force[dofs[edge, 2 * a]] += load * girth * dy
                 force[dofs[edge, 2 * a + 1]] -= load * girth * dx
-                for b in range(3 if follows else 0):
+                for b in range(nodes if follows else 0):
                     for i, j, rate in (
                         (2 * a, 2 * b, widening * shape[b] * dy),
                         (2 * a, 2 * b + 1, girth * slope[b]),
@@ -140,15 +140,15 @@ def add_face_pressure(
     dofs: Indices,
     slots: Indices,
     pressure: float,
-    rule: tuple[Array, Array, Array],
+    rule: Rule,
     follows: bool,
 ) -> None:
-    """The same on the eight-node faces of bricks, integrated by `kinematics.face_rule`.
+    """The same on the faces of bricks.
 
     With tangents u = dx/dξ and v = dx/dη, node a takes -p N_a (u × v). Moving node b by w changes
     u × v by (dN_b/dη u - dN_b/dξ v) × w.
     """
-    shapes, slopes, weights = rule
+    _, weights, shapes, slopes = rule
     nodes = shapes.shape[1]
     tangents = np.empty((2, 3))
     u, v = tangents[0], tangents[1]

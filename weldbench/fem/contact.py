@@ -4,20 +4,19 @@ The two faces have the same mesh, so each node has a partner. A stiff spring joi
 they overlap. A face with no partner lies on a mirror plane, and presses on that.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from weldbench.core.arrays import Array, Indices
 from weldbench.fem.analysis import Body
+from weldbench.fem.cells import rule
+from weldbench.fem.edges import Faces
 from weldbench.fem.kinematics import node_dofs
 
-# Over Young's modulus. Faces overlap by a thousandth of what the cell beside them is squeezed by.
-_STIFFNESS = 1e3
-_MOST_CHANGES = 30  # so many solves cost about as much as three factorisations
+# Over Young's modulus. Faces overlap by 1e-5 of what the cell beside them is squeezed by.
+_STIFFNESS = 1e5
 _NO_GAP = 1e-12  # of the largest displacement
-_SHARES = np.array([1 / 6, 1 / 6, 2 / 3])  # of a side, for each of its nodes
 
 
 class Contacts(NamedTuple):
@@ -28,31 +27,32 @@ class Contacts(NamedTuple):
     """Times the displacements at `dofs`, these give the gap."""
     stiffness: Array
     places: Array
+    per_side: int
+    """How many rows each pair of sides has."""
 
     @classmethod
     def of(cls, body: Body) -> Self:
         """Between the faces of `body.touching`."""
         assert body.touching is not None
-        points, edges = body.mesh.points, body.mesh.edges(body.touching)
-        _, first, pair = np.unique(
-            points[edges[:, 2]], axis=0, return_index=True, return_inverse=True
-        )
-        last = np.empty_like(first)
-        last[pair.ravel()] = np.arange(len(edges))
-        own, has_partner = edges[first], np.repeat(first != last, 3)[:, None]
-        spans = points[own[:, 1]] - points[own[:, 0]]
-        inward = np.repeat(spans[:, ::-1] * [-1, 1] / np.hypot(*spans.T)[:, None], 3, axis=0)
-        girth = np.ones(len(own))
+        points, faces = body.mesh.points, Faces.of(body.mesh, body.touching)
+        gauss, per_side = rule(body.mesh.cell.side), faces.own.shape[1]
+        girth = np.ones(len(faces.own))
         if body.idealisation == "axisymmetric":
-            girth = 2 * np.pi * points[own[:, 2], 0]
+            girth = 2 * np.pi * points[faces.own[:, :2], 0].mean(axis=1)
         modulus = max(material.youngs_modulus for material in body.materials.values())
-        nodes = np.column_stack([own.ravel(), edges[last][:, [1, 0, 2]].ravel()])
+        gauges = np.hstack([faces.inward, -faces.inward * faces.is_paired[:, None]])
         return cls(
-            dofs=node_dofs(nodes),
-            gauges=np.hstack([inward, np.where(has_partner, -inward, 0.0)]),
-            stiffness=_STIFFNESS * modulus * np.outer(girth, _SHARES).ravel(),
-            places=points[own.ravel()],
+            dofs=node_dofs(np.column_stack([faces.own.ravel(), faces.other.ravel()])),
+            gauges=np.repeat(gauges, per_side, axis=0),
+            stiffness=_STIFFNESS * modulus * np.outer(girth, gauss.weights @ gauss.shapes).ravel(),
+            places=points[faces.own.ravel()],
+            per_side=per_side,
         )
+
+    def elements(self, size: int) -> Indices:
+        """The degrees of freedom of each pair of sides, repeated up to the `size` of a cell's."""
+        dofs = self.dofs.reshape(-1, 4 * self.per_side)
+        return dofs[:, np.arange(size) % dofs.shape[1]]
 
     def gaps(self, displacement: Array) -> Array:
         """Negative where the faces overlap."""
@@ -86,37 +86,8 @@ class Contacts(NamedTuple):
         return np.where(self.gaps(displacement) < 0, self.stiffness, 0.0)
 
     def matrices(self, displacement: Array) -> Array:
-        """Those springs, as a matrix for each pair."""
-        springs = self.springs(displacement)
-        return np.asarray(np.einsum("c,ci,cj->cij", springs, self.gauges, self.gauges))
-
-
-class WithOtherSprings:
-    """A factorised stiffness, for when a few pairs have since parted or met.
-
-    By Woodbury's formula, each of those pairs costs one solve with the old factor.
-    """
-
-    def __init__(
-        self, contacts: Contacts, factorised_at: Array, solve: Callable[[Array], Array]
-    ) -> None:
-        self._contacts, self._solve = contacts, solve
-        self._springs = contacts.springs(factorised_at)
-        self._modes: dict[int, Array] = {}
-
-    def solve(self, displacement: Array, force: Array) -> Array | None:
-        """With the springs at `displacement`. None if a new factor would be cheaper."""
-        dofs, gauges, _, _ = contacts = self._contacts
-        added = contacts.springs(displacement) - self._springs
-        changed = np.flatnonzero(added).tolist()
-        if not 0 < len(changed) <= _MOST_CHANGES:
-            return None
-        for pair in set(changed) - self._modes.keys():
-            apart = np.bincount(dofs[pair], gauges[pair], len(force)).astype(float)
-            self._modes[pair] = self._solve(apart)
-        plain, modes = self._solve(force), np.array([self._modes[pair] for pair in changed])
-        flexibility = np.array([contacts.gaps(mode)[changed] for mode in modes])
-        flexibility += np.diag(1 / added[changed])
-        return np.asarray(
-            plain - np.linalg.solve(flexibility, contacts.gaps(plain)[changed]) @ modes
-        )
+        """Those springs, as a matrix for each of `elements`."""
+        count = self.per_side
+        springs, gauges = self.springs(displacement).reshape(-1, count), self.gauges[::count]
+        blocks = np.einsum("sa,ab,si,sj->saibj", springs, np.eye(count), gauges, gauges)
+        return np.asarray(blocks.reshape(-1, 4 * count, 4 * count))

@@ -12,20 +12,21 @@ A pressure on the faces adds its own work, and axial symmetry adds that of the h
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from weldbench.core.arrays import Array, Indices, Places, as_complex
-from weldbench.fem.analysis import FACES, Material
+from weldbench.core.arrays import Array, Places, as_complex
+from weldbench.fem.analysis import Material
 from weldbench.fem.assembly import gradients_at_points
+from weldbench.fem.cells import cell
 from weldbench.fem.corotation import Polar
-from weldbench.fem.edges import GAUSS, SLOPES, shapes_at
+from weldbench.fem.edges import Faces, Sides
 from weldbench.fem.meshing.shape import Tip
-from weldbench.fem.meshing.shape_mesh import CRACK, SURFACE
+from weldbench.fem.meshing.tiling import CRACK, SURFACE
 from weldbench.fem.solid import Solid, SolidState
 
-_EDGE_MASS = np.array([[4, -1, 2], [-1, 4, 2], [2, 2, 16]]) / 30  # of a three-node side
 _FIT_RANGE = 0.02, 0.25  # of the clearance
 _OVERLAP = 0.02  # of the largest movement between the faces
 
@@ -46,10 +47,13 @@ class Ring:
         self._solid, self._tip, self._pressure = solid, tip, pressure
         self._distance = np.hypot(*(mesh.points - tip.position).T)
         depth = np.clip((outer - self._distance) / (outer - inner), 0, 1)
-        self._q = depth**2 * (3 - 2 * depth)  # smooth, since the ring does not follow the cells
+        self._q = depth**2 * (3 - 2 * depth)  # smooth, since the ring may not follow the cells
+        if not mesh.cell.is_serendipity:  # a high order is of use only if q is smooth in each cell
+            self._q[mesh.cells] = self._q[mesh.cells[:, :4]] @ cell(2, 1).shapes(mesh.cell.nodes).T
+            self._q = self._q.round(12)
         self._cells = np.flatnonzero(self._q[mesh.cells].any(axis=1))
-        self._is_sloping = self._q[mesh.cells[self._cells]].min(axis=1) < 1
         per_cell, nodes = operators.volumes.shape[1], mesh.cells[self._cells]
+        self._is_sloping = self._q[nodes].min(axis=1) < 1
         self._points = (per_cell * self._cells[:, None] + np.arange(per_cell)).ravel()
         self._slopes = operators.slopes[self._cells]
         self._places = solid.places[self._points]
@@ -134,17 +138,13 @@ class Ring:
         return -float(np.sum(body_force * unit_slope, axis=1) @ self._areas + across @ slope)
 
     def _k_of_pressure(self) -> float:
-        """The integral of p q sqrt(2/(π r)) along a face, taken over sqrt(r) to be smooth."""
+        """The integral of p q sqrt(2/(π r)) along a face. In a tip's core, that is smooth."""
         if self._pressure is None:
             return 0.0
-        edges = self._faces()
-        first, last = np.sqrt(self._distance[edges[:, :2]]).T[..., None]
-        root = (first + last) / 2 + (last - first) / 2 * GAUSS[0]
-        shapes = shapes_at(2 * (root**2 - first**2) / (last**2 - first**2) - 1)
-        x, y = np.einsum("epn,eni->iep", shapes, self._solid.body.mesh.points[edges])
-        q = np.einsum("epn,en->ep", shapes, self._q[edges])
-        total = np.sum(self._pressure(x, y) * q * np.abs(last - first) * GAUSS[1])
-        return float(total * np.sqrt(2 / np.pi) * self._halves / 2)
+        sides = Sides.of(self._solid.body.mesh, CRACK)
+        distance = np.linalg.norm(sides.places - self._tip.position, axis=-1)
+        weights = self._face_load(sides) * np.sqrt(2 / (np.pi * distance))
+        return float(weights.sum() * self._halves / 2)
 
     def _k_of_contact(self, state: SolidState) -> float:
         if not (contacts := self._solid.contacts):
@@ -159,18 +159,17 @@ class Ring:
         """The part of J that a pressure on the faces gives."""
         if self._pressure is None:
             return 0.0
-        points, edges, shapes = self._solid.body.mesh.points, self._faces(), shapes_at(GAUSS[0])
-        normals, places = _normals(points, edges), shapes @ points[edges]
-        forward = (points[edges[:, 1]] - points[edges[:, 0]]) @ self._tip.direction
-        moving = SLOPES @ state.displacement.reshape(-1, 2)[edges]
-        closing = np.einsum("epi,ei->ep", moving, normals / forward[:, None])
-        load = self._pressure(places[..., 0], places[..., 1]) * self._girth(places)
-        work = np.sum(load * closing * (self._q[edges] @ shapes.T) * GAUSS[1])
+        sides = Sides.of(self._solid.body.mesh, CRACK)
+        moving = sides.slopes(state.displacement.reshape(-1, 2))
+        closing = np.sum(moving * sides.outward, axis=-1) * (sides.tangents @ self._tip.direction)
+        work = np.sum(self._face_load(sides) * closing * self._girth(sides.places))
         return float(work / self._girth(self._tip.position))
 
-    def _faces(self) -> Indices:
-        edges = self._solid.body.mesh.edges(CRACK)
-        return np.asarray(edges[self._q[edges].any(axis=1)])
+    def _face_load(self, sides: Sides) -> Array:
+        """At each point of the faces, the pressure times q and the length that it stands for."""
+        assert self._pressure is not None
+        q = sides.values(self._q[:, None])[..., 0]
+        return self._pressure(sides.places[..., 0], sides.places[..., 1]) * q * sides.lengths
 
     def _girth(self, places: Array) -> Array:
         return 2 * np.pi * places[..., 0] if self._is_axisymmetric else np.ones(places.shape[:-1])
@@ -200,14 +199,19 @@ class Ring:
         cells, sides = mesh.boundaries[SURFACE].T
         met = np.isin(cells, self._cells)
         at_nodes = energy.reshape(len(self._cells), -1) @ self._solid.kinematics.to_nodes.T
-        on_side = at_nodes[np.searchsorted(self._cells, cells[met])[:, None], FACES[sides[met]]]
-        edges = mesh.edges(SURFACE)[met]
-        facing = _normals(mesh.points, edges) @ self._tip.direction
-        return float(np.einsum("e,ea,ab,eb->", facing, on_side, _EDGE_MASS, self._q[edges]))
+        own = np.searchsorted(self._cells, cells[met])[:, None], mesh.cell.faces[sides[met]]
+        surface = self._surface
+        facing = surface.outward @ self._tip.direction * surface.lengths
+        weights = facing * surface.values(self._q[:, None])[..., 0]
+        return float(np.sum(at_nodes[own] @ surface.rule.shapes.T * weights[met]))
+
+    @cached_property
+    def _surface(self) -> Sides:
+        return Sides.of(self._solid.body.mesh, SURFACE)
 
 
 class Opening(NamedTuple):
-    """How the faces of the cracks have moved apart, at the middle of each pair of sides."""
+    """How the faces of the cracks have moved apart, at the inner nodes of each pair of sides."""
 
     places: Array
     gap: Array
@@ -217,16 +221,11 @@ class Opening(NamedTuple):
     @classmethod
     def of(cls, solid: Solid, state: SolidState) -> "Opening":
         """In small strain. A crack on a mirror plane counts its other half."""
-        mesh = solid.body.mesh
-        edges = mesh.edges(CRACK)
-        normals = as_complex(_normals(mesh.points, edges))
-        moved = as_complex(state.displacement.reshape(-1, 2)[edges[:, 2]])
-        inward = -moved / normals * np.abs(normals)
-        places, pair, faces = np.unique(
-            mesh.points[edges[:, 2]], axis=0, return_inverse=True, return_counts=True
-        )
-        gap, slip = (np.bincount(pair.ravel(), part) for part in (inward.real, inward.imag))
-        return cls(places, gap * 2 / faces, slip * (faces - 1.0))
+        mesh, moved = solid.body.mesh, as_complex(state.displacement.reshape(-1, 2))
+        faces = Faces.of(mesh, CRACK)
+        own, other = (moved[x[:, 2:]] / as_complex(faces.inward)[:, None] for x in faces[:2])
+        apart = np.where(faces.is_paired[:, None], own - other, 2 * own.real).ravel()
+        return cls(mesh.points[faces.own[:, 2:].ravel()], apart.real, apart.imag)
 
     def overlap(self) -> Array | None:
         """Where the faces pass furthest through each other, if they do."""
@@ -249,11 +248,6 @@ class Opening(NamedTuple):
 def spread(values: Array) -> float:
     """The range of an integral over its rings, as a share of the first ring's value."""
     return float(np.ptp(values) / abs(values[0])) if values[0] else 0.0
-
-
-def _normals(points: Array, edges: Indices) -> Array:
-    """Outward, and as long as the side."""
-    return np.asarray((points[edges[:, 1]] - points[edges[:, 0]])[:, ::-1] * [1, -1])
 
 
 def _tip_field(z: Places, mode: complex, steel: Material) -> tuple[Array, Array]:

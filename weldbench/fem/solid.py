@@ -9,8 +9,9 @@ from weldbench.core.arrays import Array, Indices
 from weldbench.core.errors import SolveError
 from weldbench.fem import assembly, corotation, plasticity
 from weldbench.fem.analysis import Body, Hold, Stage, Tie
-from weldbench.fem.contact import Contacts, WithOtherSprings
-from weldbench.fem.kinematics import face_rule, kinematics, node_dofs
+from weldbench.fem.cells import rule
+from weldbench.fem.contact import Contacts
+from weldbench.fem.kinematics import kinematics, node_dofs
 from weldbench.fem.linear import Assembled, Pattern
 from weldbench.fem.newton import TOLERANCE, Response, State, last_state
 
@@ -43,10 +44,25 @@ class Solid:
     def __init__(self, body: Body) -> None:
         self.body = body
         self.kinematics = kinematics(body.mesh, body.idealisation, body.full_integration)
-        materials = [body.materials[zone] for zone in body.mesh.zones]
-        self.steels = plasticity.Steels.of(materials, body.idealisation, body.finite_strain)
+        self._materials = [body.materials[zone] for zone in body.mesh.zones]
         self.zone_at_point = np.repeat(body.mesh.zone_numbers(), self.kinematics.volumes.shape[1])
         self.contacts = Contacts.of(body) if body.touching else None
+
+    @cached_property
+    def steels(self) -> plasticity.Steels:
+        """The material of each zone, as the kernels take it."""
+        body = self.body
+        return plasticity.Steels.of(self._materials, body.idealisation, body.finite_strain)
+
+    @cached_property
+    def _hooke(self) -> Array:
+        """(cell, component, component): the stress of a unit gradient, while it is elastic."""
+        rows, columns = plasticity.components(len(self.kinematics.terms)).T
+        on_diagonal = np.outer(rows == columns, rows == columns)
+        mirrored = (rows == columns[:, None]) & (columns == rows[:, None])
+        bulk, shear = self.steels.moduli.T[..., None, None]
+        moduli = (bulk - 2 * shear / 3) * on_diagonal + shear * (np.eye(len(rows)) + mirrored)
+        return np.asarray(moduli[self.body.mesh.zone_numbers()])
 
     @cached_property
     def places(self) -> Array:
@@ -64,13 +80,25 @@ class Solid:
         yields = any(material.flow_stress for material in body.materials.values())
 
         def of_material(gradients: Array) -> plasticity.Stressed:
-            if body.idealisation == "plane stress" and yields:
+            if not (yields or body.finite_strain):
+                return self._elastic(gradients, history, with_tangent)
+            if body.idealisation == "plane stress":
                 return _in_plane_stress(gradients, *old)
             return plasticity.respond(gradients, *old, body.finite_strain, with_tangent)
 
         if body.second_order:
             return corotation.respond(gradients, of_material)
         return of_material(gradients)
+
+    def _elastic(
+        self, gradients: Array, history: SolidHistory, with_tangent: bool
+    ) -> plasticity.Stressed:
+        """By Hooke's law, for which nothing has to be compiled."""
+        in_cells = gradients.reshape(*self.kinematics.volumes.shape, -1)
+        stress = (in_cells @ self._hooke).reshape(gradients.shape)
+        tangent = np.repeat(self._hooke, in_cells.shape[1] if with_tangent else 0, axis=0)
+        work = np.einsum("pc,pc->p", stress, gradients)
+        return plasticity.Stressed(stress, tangent, history.flow, history.plastic_strain, work)
 
     def at_rest(self) -> SolidState:
         """The state before any load."""
@@ -177,8 +205,8 @@ class Loading:
         for dofs in (solid.dofs(*tie) for tie in solid.body.ties):
             self._leaders[dofs] = dofs[0]
         elements = assembly.by_axis(solid.kinematics.dofs, mesh.points.shape[1])
-        if solid.contacts:  # each pair is an element too, padded to the size of a cell
-            elements = np.vstack([elements, np.tile(solid.contacts.dofs, 4)])
+        if solid.contacts:
+            elements = np.vstack([elements, solid.contacts.elements(elements.shape[1])])
         self._pattern = Pattern(elements, self._held, self._leaders, seeks_stability)
         self._pressures = []
         for name in {**earlier.pressures, **stage.pressures}:
@@ -208,15 +236,11 @@ class Loading:
 
     def _settled(self, contacts: Contacts, before: Array, displacement: Array) -> Array:
         """Solve again until the same faces touch. The stiffness was factorised at `before`."""
-        stiffness = WithOtherSprings(contacts, before, self._pattern.solve_again)
         for _ in range(_CONTACT_TRIES):
             if contacts.touch_alike(before, displacement):
                 return displacement
-            residual = contacts.unbalanced(before, displacement)
-            if (step := stiffness.solve(displacement, residual)) is None:
-                self._fill_contacts(displacement)  # the cells' stiffness stays as it is
-                step = self._pattern.solve(residual)
-                stiffness = WithOtherSprings(contacts, displacement, self._pattern.solve_again)
+            self._fill_contacts(displacement)  # the cells' stiffness stays as it is
+            step = self._pattern.solve(contacts.unbalanced(before, displacement))
             before, displacement = displacement, displacement - step
         raise SolveError("the contact between the crack's faces does not settle")
 
@@ -289,21 +313,22 @@ class Loading:
 
     def _fill_contacts(self, displacement: Array) -> None:
         if contacts := self._solid.contacts:
-            self._pattern.matrices[-len(contacts.dofs) :, :4, :4] = contacts.matrices(displacement)
+            own = contacts.matrices(displacement)
+            self._pattern.matrices[-len(own) :, : own.shape[1], : own.shape[1]] = own
 
     def _add_pressures(self, force: Array, matrix: Array, displacement: Array, load: float) -> None:
         """An empty `matrix` takes no stiffness."""
         body = self._solid.body
         follows = body.deflects and len(matrix) > 0
         position = body.mesh.points.ravel() + body.deflects * displacement
-        about_axis = body.idealisation == "axisymmetric"
+        about_axis, gauss = body.idealisation == "axisymmetric", rule(body.mesh.cell.side)
         for dofs, slots, first, last in self._pressures:
             loaded, size = (force, matrix, position, dofs, slots), first + load * (last - first)
             if body.idealisation == "3D":
-                assembly.add_face_pressure(*loaded, float(size), face_rule(), follows)
+                assembly.add_face_pressure(*loaded, float(size), gauss, follows)
             else:
-                at_points = np.full((len(dofs), 3), size, dtype=float)
-                assembly.add_edge_pressure(*loaded, at_points, about_axis, follows)
+                at_points = np.full((len(dofs), len(gauss.weights)), size, dtype=float)
+                assembly.add_edge_pressure(*loaded, at_points, gauss, about_axis, follows)
 
 
 def pressurised(solid: Solid, pressurise: Stage, then: Stage) -> Loading:

@@ -28,8 +28,9 @@ def solid_view(analysis: Analysis) -> SolidView:
         places, values, faces = places[nodes, :2], values[nodes], faces.reshape(-1, 8)
         outline = np.empty((0, 3), dtype=np.int64)
     shape = "deformed" if body.finite_strain else "undeformed"
+    order = "" if mesh.cell.is_serendipity else f" of order {mesh.cell.order}"
     return SolidView(
-        about=f"{shape} mesh ({body.idealisation}, {len(mesh.cells)} elements, in mm)",
+        about=f"{shape} mesh ({body.idealisation}, {len(mesh.cells)} elements{order}, in mm)",
         focus=focus._replace(centre=centre.tolist(), radius=float(focus.radius)),
         places=places - centre,
         faces=faces,

@@ -53,9 +53,9 @@ class SolidView(NamedTuple):
     places: Array
     """Of the nodes, from the centre of the focus, so that its detail keeps its digits."""
     faces: Indices
-    """The eight nodes of each, from the farthest face to the nearest."""
+    """The nodes of each, from the farthest face to the nearest."""
     outline: Indices
-    """The three nodes of each side on the boundary of a plane mesh."""
+    """The nodes of each side on the boundary of a plane mesh."""
     values: Array
     """At the nodes: the equivalent plastic strain if it has yielded, or else von Mises stress."""
     has_yielded: bool

@@ -25,6 +25,8 @@ class Outcome:
     """For a value that may vanish, the size that says whether its error is large."""
     own_errors: dict[str, float] = field(default_factory=dict)
     """The absolute error in a value that no finer mesh removes, as from load steps or fibres."""
+    orders: dict[str, int] = field(default_factory=dict)
+    """For a value whose levels raise the order of the cells and keep their size, that order."""
     views: Callable[[], Sequence[View]] | None = field(default=None, repr=False, compare=False)
     """What a report draws of this solve. It is called once at most, for the mesh of the result,
     and only if a store or a report wants it. It should read what is solved, and solve nothing."""

@@ -68,6 +68,7 @@ def with_section(
         METHOD,
         refinement=SPLITS_2D,
         assumptions=ASSUMPTIONS,
+        quick_meshes=solver.quick_meshes,
         require_level=solver.require_level,
         details=solver.details,
     )

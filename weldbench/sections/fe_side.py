@@ -17,12 +17,16 @@ if TYPE_CHECKING:
 solution_of: Callable[[DrawnSection, int], "Solution"] = deferred(
     "weldbench.sections.unsaid_choices:CheckedSolution"
 )
-require_level: Callable[[DrawnSection, int], None] = deferred(
-    "weldbench.sections.fe.elastic:require_level"
+require_level: Callable[[DrawnSection, int, Iterable[str]], None] = deferred(
+    "weldbench.sections.solution:require_level"
 )
 sketch_of: Callable[[DrawnSection], Sketch] = deferred("weldbench.sections.sketch:sketch")
 
-METHOD = "quadratic solids in a plane, K by the interaction integral"
+METHOD = "solids of rising order in a plane, K by the interaction integral"
+ELASTIC_CELLS = (
+    "One mesh of quadrilaterals and triangles, graded towards crack tips, corners, notches and hot "
+    "spots. Each level raises their order by one."
+)
 ASSUMPTIONS = (
     "The section is the same all along the weld, so a crack runs the whole length, or right round.",
     "Strain is small. Crack faces press on each other without friction, unless they are set free.",
@@ -51,14 +55,14 @@ def details(section: DrawnSection, names: Iterable[str]) -> Method:
         material.append("A crack's faces press on each other without friction.")
     elif section.cracks:
         material.append("A crack's faces are free to pass through each other.")
+    elements = [f"The section is solved as {section.idealisation}.", ELASTIC_CELLS]
+    if any(x.solve_in(section) != "elastic" for x in used) and section.has_steel:
+        elements.append("Where steel yields, eight-node quadrilaterals are split at each level.")
     depth = "Forces are per mm of depth, out of the plane."
     if section.is_axisymmetric:
         depth = "x is the radius, and a force is per mm of circumference."
     return {
-        "Elements": (
-            f"Eight-node quadrilaterals ({section.idealisation}), graded towards crack tips, arcs "
-            "and hot spots. An elastic solve has 3 × 3 integration."
-        ),
+        "Elements": " ".join(elements),
         "Material": " ".join(material),
         "Kinematics": _KINEMATICS[section.kinematics],
         "Supports and loading": f"As in the tables of the section. {depth}",

@@ -5,14 +5,13 @@ import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any, cast
 
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError, about, require
 from weldbench.fem.analysis import Analysis
 from weldbench.fem.meshing.places import spell
-from weldbench.fem.solid_view import views_of
 from weldbench.modelling.expressions.expression import Expression
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Method, Model
@@ -83,7 +82,8 @@ def _value(case: Mapping[str, Any], key: str, expression: Expression) -> Any:
     if key == "pressure" and not PLACE.keys().isdisjoint(expression.names):
         return partial(_pressure, expression, case)
     value = float(expression.evaluate(case))
-    require(math.isfinite(value), f"{expression.text()} has no finite value for this case")
+    if not math.isfinite(value):
+        raise InputError(f"{expression.text()} has no finite value for this case")
     return value
 
 
@@ -106,17 +106,17 @@ class SectionSolver:
         known, section = dict(case), self._for_case(case)
         self._require_same_tips(section, case)
         self._require_known_unit(section, case)
-        results, values, scales = solution_of(section, level), {}, {}
+        results, values, scales, orders = solution_of(section, level), {}, {}, {}
         for name, expression in self.outputs.items():
             used = {x: known[x] if x in known else results.find(x) for x in expression.names}
             if any(x is None for x in used.values()):
                 continue
             values[name] = float(expression.evaluate(used))
-            require(
-                math.isfinite(values[name]),
-                f"{name}: {expression.text()} has no finite value, where "
-                + ", ".join(f"{x} is {found:.4g}" for x, found in used.items() if x not in known),
-            )
+            if not math.isfinite(values[name]):
+                where = ", ".join(f"{x} is {y:.4g}" for x, y in used.items() if x not in known)
+                raise InputError(f"{name}: {expression.text()} has no finite value, where {where}")
+            if order := results.order_of(used.keys() - known.keys()):
+                orders[name] = order
             # If each result had the size that its error is judged against.
             sized = float(expression.evaluate(used | results.scales))
             is_alone = len(used.keys() - known.keys()) == 1
@@ -129,7 +129,8 @@ class SectionSolver:
             results.failure,
             is_costly=results.is_costly,
             scales=scales,
-            views=lambda: views_of(results.analysis(self._wanted(case))),
+            orders=orders,
+            views=lambda: results.views(self._wanted(case)),
         )
 
     def _require_known_unit(self, section: DrawnSection, case: Inputs) -> None:
@@ -147,12 +148,18 @@ class SectionSolver:
         """Refuse one whose mesh would be too large."""
         section = self._for_case(case)
         self._require_same_tips(section, case)
-        require_level(section, level)
+        require_level(section, level, self._wanted(case))
+
+    def quick_meshes(self, case: Inputs) -> int:
+        """Without a crack, level 0 is of the second order, which is too stiff to stand alone."""
+        section = self.section_for(case)
+        solves = {x.result.solve_in(section) for x in self._wanted(case).values()}
+        return 1 if section.cracks or solves != {"elastic"} else 2
 
     def analysis(self, case: Inputs, level: int) -> Analysis:
         """The solve, for an export."""
         results = solution_of(self._for_case(case), level)
-        return results.analysis(self._wanted(case))
+        return results.exported(self._wanted(case))
 
     def details(self, case: Inputs) -> Method:
         """It describes only the solves that the outputs need."""
@@ -182,7 +189,11 @@ class SectionSolver:
     def _wanted(self, case: Inputs) -> dict[str, Named]:
         """The results that the outputs use."""
         names = (x for expression in self.outputs.values() for x in expression.names)
-        return {x: named(self.section.values, x) for x in names if x not in dict(case)}
+        return {x: self._named(x) for x in names if x not in type(case).model_fields}
+
+    @cached_property
+    def _named(self) -> Callable[[str], Named]:
+        return cache(partial(named, self.section.values))
 
     def _grows(self, case: Inputs) -> bool:
         return any(x.result.needs == "growth" for x in self._wanted(case).values())

@@ -6,7 +6,7 @@ A new result is a row of `RESULTS`, and its function in `solution` or `fatigue`.
 import re
 from collections.abc import Callable, Mapping
 from itertools import groupby
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from weldbench.closed_form.fatigue_strength import (
     MILDEST_NOTCH,
@@ -19,6 +19,8 @@ from weldbench.modelling.model import deferred
 from weldbench.modelling.quantity import Quantity
 from weldbench.sections.inputs import LEVELLED_OFF, DrawnSection
 from weldbench.sections.parts import K_UNIT, HotSpot
+
+Solve: TypeAlias = Literal["elastic", "yielding", "collapse", "growth"]
 
 
 class Sentence(NamedTuple):
@@ -40,17 +42,22 @@ class Result(NamedTuple):
     function: str
     """As "module:name" in this package. It takes a `Solution`, and for {} a number from 1."""
     method: tuple[Sentence, ...]
-    solve: Literal["elastic", "yielding", "collapse", "growth"] = "elastic"
-    """The one that a report shows for it."""
+    solve: Solve = "elastic"
+    """The one that it rests on, if the section has a steel."""
     fatigue: Literal["life", "strength"] | None = None
     """A life is found under the cycle of load that is given, and a strength under another."""
     unit_about_axis: str | None = None
     """With axial symmetry, if the unit differs there."""
 
+    def solve_in(self, section: DrawnSection) -> Solve:
+        """The one that it rests on in that section. Steel lowers a force only where it is moved."""
+        yields = section.has_steel and (section.has_moves or self.needs != "supports")
+        return "elastic" if self.solve == "yielding" and not yields else self.solve
+
 
 STRESS_INTENSITY = (
-    "K is from the interaction integral on a ring around the tip. It is checked on two smaller "
-    "rings, and against the opening of the crack's faces."
+    "K is from the interaction integral on a ring around the tip. It is checked on the cells "
+    "inside that ring, and against the opening of the crack's faces."
 )
 
 _NOTCH = (Sentence("A notch's stress is the greatest range of principal stress on its arc."),)
@@ -160,8 +167,24 @@ RESULTS = (
         "growth.strength", "MPa", "growth", "fatigue:growth_strength", _GROWTH, "growth", "strength"
     ),
     Result("limit_factor", "", "materials", "solution:limit_factor", _LIMIT, "collapse"),
-    Result("support{}.x", "N/mm", "supports", "solution:force_x", _REACTION, unit_about_axis="N"),
-    Result("support{}.y", "N/mm", "supports", "solution:force_y", _REACTION, unit_about_axis="N"),
+    Result(
+        "support{}.x",
+        "N/mm",
+        "supports",
+        "solution:force_x",
+        _REACTION,
+        "yielding",
+        unit_about_axis="N",
+    ),
+    Result(
+        "support{}.y",
+        "N/mm",
+        "supports",
+        "solution:force_y",
+        _REACTION,
+        "yielding",
+        unit_about_axis="N",
+    ),
 )
 
 

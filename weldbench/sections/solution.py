@@ -4,7 +4,7 @@ Each solve is made when a result first needs it.
 """
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
@@ -13,7 +13,8 @@ import numpy as np
 
 from weldbench.core.errors import FailedCheckError, MachineError, SolveError, about, require
 from weldbench.fem.analysis import Analysis
-from weldbench.fem.views import COARSEST, Chart, Series
+from weldbench.fem.solid_view import views_of
+from weldbench.fem.views import COARSEST, Chart, Series, View
 from weldbench.sections.fe import elastic, export, plastic
 from weldbench.sections.fe.cycle import Cycle
 from weldbench.sections.fe.geometry import shape_of, tip_numbered
@@ -74,27 +75,45 @@ class Solution:
         """Whether a finer level of the solves that have been made would take minutes."""
         return self.level > 1 and not {"growth", "collapse", "yielded"}.isdisjoint(vars(self))
 
-    def analysis(self, names: Collection[str]) -> Analysis:
-        """The solve that shows most of how the results of those names came about."""
-        solves = {named(self.section, name).result.solve for name in names}
+    def order_of(self, names: Iterable[str]) -> int | None:
+        """That of the cells, if the results of those names rest on an elastic solve alone."""
+        solves = {named(self.section, name).result.solve_in(self.section) for name in names}
+        order = elastic.grading_of(self.section).order
+        return order + self.level if order and solves == {"elastic"} else None
+
+    def views(self, names: Collection[str]) -> list[View]:
+        """What a report draws of the results of those names."""
+        loaded, notes = self._shown(names)
+        response = None
+        if "growth" in vars(self):
+            series = Series("FE", self.growth.track.lengths, self.growth.track.ranges, "points")
+            caption = f"K as the crack grows. {COARSEST}"
+            response = Chart(caption, "length added [mm]", "range of K [MPa*mm^0.5]", (series,))
+        return views_of(export.analysis(loaded, notes, response))
+
+    def exported(self, names: Collection[str]) -> Analysis:
+        """The same solve, for another program."""
+        loaded, notes = self._shown(names)
+        return export.exported(loaded, self.level, notes)
+
+    def _shown(self, names: Collection[str]) -> tuple[elastic.Loaded, list[str]]:
+        """The solve that shows most of how the results of those names came about, and its notes."""
+        results = [named(self.section, name).result for name in names]
+        solves = {(x.solve_in(self.section), x.needs) for x in results}
         with suppress(GivesWayError, NoValueError):
-            if self.section.has_steel and "yielding" in solves:
+            if ("yielding", "cracks") in solves:
                 values = ", ".join(f"{j:.6g}" for j in self.plastic_j)
-                return export.analysis(self.yielded, [f"weldbench finds J = {values} N/mm."])
-        if "collapse" in solves:
+                return self.yielded, [f"weldbench finds J = {values} N/mm."]
+            if ("yielding", "supports") in solves:
+                return self.yielded, []
+        if ("collapse", "materials") in solves:
             note = f"The loads are {limit_factor(self):.6g} times those given: the limit load."
-            return export.analysis(self.collapse[1], [note])
+            return self.collapse[1], [note]
         try:
-            growth = None
-            if "growth" in solves:
-                track = self.growth.track
-                series = Series("FE", track.lengths, track.ranges, "points")
-                caption = f"K as the crack grows. {COARSEST}"
-                growth = Chart(caption, "length added [mm]", "range of K [MPa*mm^0.5]", (series,))
-            return export.analysis(self.loaded, response=growth)
+            return self.loaded, []
         except BucklingError as error:
             note = f"This is the linear solve, since {error}."
-            return export.analysis(elastic.linear(self.section, self.level), [note])
+            return elastic.linear(self.section, self.level), [note]
 
     @cached_property
     def loaded(self) -> elastic.Loaded:
@@ -173,6 +192,16 @@ class Solution:
         values, warnings = plastic.j_integrals(self.yielded)
         self.warnings += (*self.yielded.warnings(), *warnings)
         return values
+
+
+def require_level(section: DrawnSection, level: int, names: Iterable[str]) -> None:
+    """Refuse a level at which the results of those names would need too large a mesh."""
+    elastic.require_level(section, level)
+    solves = {named(section, name).result.solve_in(section) for name in names}
+    if "yielding" in solves:
+        plastic.layout(section, plastic.FOR_J).tiling.require_size(level)
+    if "collapse" in solves or ("growth" in solves and section.can_collapse):
+        plastic.layout(section, plastic.FOR_COLLAPSE).tiling.require_size(level)
 
 
 def k1(solution: Solution, tip: int) -> Scaled:

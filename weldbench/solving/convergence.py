@@ -1,5 +1,6 @@
 """An FE result with its error, from a sequence of refined solves."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal, TypeAlias, cast
@@ -23,6 +24,8 @@ LEVELS: dict[Accuracy, tuple[int, ...]] = {"quick": (0,), "standard": (0, 1, 2),
 _SLOWEST_ORDER, _FASTEST_ORDER = 0.5, 64.0
 _HALVED = (4.0, 2.0, 1.0)
 _NOISE = 1e-5  # relative; Newton's tolerance and the location of events are this good
+_CLEAR_ORDER, _MOST_BY_ORDER = 2.0, 3.0  # each order of the cells cuts the error about tenfold
+_SLIGHT = 1e-4  # a relative error that is not worth another order
 _TWO_MESHES = (
     "the structure gives way on the first two meshes, and a third would take minutes, so there is "
     "no error estimate"
@@ -49,6 +52,8 @@ class Estimate:
     scale: float = 0.0
     sizes: Sizes = _HALVED
     """Of the cells in those solves, over the finest."""
+    orders: tuple[int, ...] = ()
+    """Of the cells, if the levels raised that. Each step then counts as a halving of `sizes`."""
 
     @property
     def is_rough(self) -> bool:
@@ -59,6 +64,12 @@ class Estimate:
     def runs_away(self) -> bool:
         """Whether the value keeps moving with the mesh, so that `error` is no bound."""
         return self.is_rough and self.trend == "not converging"
+
+    @property
+    def wants_an_order(self) -> bool:
+        """Whether one more, which costs little, would show its convergence better."""
+        matters = self.error > _SLIGHT * max(abs(self.value), self.scale)
+        return bool(self.orders) and matters and (self.order or 0.0) < _CLEAR_ORDER
 
     @property
     def heading(self) -> float:
@@ -158,7 +169,11 @@ def converge(model: Model[Case], case: Case, accuracy: Accuracy) -> Solution:
     solve(levels[-1])
     finest_level = levels[-1]
     estimates = _estimates(model, outcomes, finest_level)
-    needs_more = estimates is None or (_doubts(estimates) and model.fe.refines_further)
+    needs_more = (
+        estimates is None
+        or (_doubts(estimates) and model.fe.refines_further)
+        or any(found.wants_an_order for found in estimates.values())
+    )
     for level in (levels[-1] + 1, levels[-1] + 2):
         if needs_more and not outcomes[-1].is_costly:
             solve(level)
@@ -169,8 +184,8 @@ def converge(model: Model[Case], case: Case, accuracy: Accuracy) -> Solution:
     finest = outcomes[-1]
     lists = {
         name: [
-            estimate(coarse, medium, fine, _sizes(model, name, finest_level))
-            for coarse, medium, fine in zip(
+            _estimate(model, name, outcomes, finest_level, values)
+            for values in zip(
                 *(cast(list[float], o.values[name]) for o in outcomes[-3:]), strict=False
             )
         ]
@@ -230,9 +245,19 @@ def _solve(model: Model[Case], case: Case, level: int) -> Outcome:
     return outcome
 
 
-def _sizes(model: Model[Case], name: str, finest: int) -> Sizes:
-    coarse, medium, fine = (model.split(name, finest - back) for back in (2, 1, 0))
-    return fine / coarse, fine / medium, 1.0
+def _estimate(
+    model: Model[Case], name: str, outcomes: list[Outcome], finest: int, values: Sequence[float]
+) -> Estimate:
+    """Of a quantity, or of one entry of a list, from its `values` in the last three outcomes."""
+    coarse, medium, fine = values
+    if name in outcomes[-1].orders:
+        # The rate is too uneven from one order to the next for an extrapolation to gain anything.
+        found = estimate(coarse, medium, fine, most_order=_MOST_BY_ORDER)
+        return replace(found, value=fine, orders=tuple(x.orders[name] for x in outcomes[-3:]))
+    known = model.quantity(name).convergence
+    first, second, third = (model.split(name, finest - back) for back in (2, 1, 0))
+    sizes = third / first, third / second, 1.0
+    return estimate(coarse, medium, fine, sizes, known.least_order, known.most_order)
 
 
 def _estimates(
@@ -244,9 +269,7 @@ def _estimates(
         return None
 
     def of(name: str, known: Convergence) -> Estimate:
-        coarse, medium, fine = (cast(float, values[name]) for values in last)
-        sizes = _sizes(model, name, finest)
-        found = estimate(coarse, medium, fine, sizes, known.least_order, known.most_order)
+        found = _estimate(model, name, outcomes, finest, [cast(float, x[name]) for x in last])
         error = found.error + outcomes[-1].own_errors.get(name, 0.0)
         error = max(error, known.least_error * abs(found.value))
         scale = outcomes[-1].scales.get(name, 0.0)

@@ -20,7 +20,7 @@ from typing import Any
 from weldbench.modelling.model import Model, deferred
 
 _PACKAGE = Path(__file__).parents[1]
-_LIBRARIES = ("gmsh", "numba", "numpy", "scikit-fem", "scipy", "shapely")
+_LIBRARIES = ("gmsh", "numba", "numpy", "scipy", "shapely")
 _NO_LONGER_USED = {"cvxopt": "not used"}  # programs may read this key of the JSON
 _ALWAYS = "weldbench.solving.tasks weldbench.own_models.finding"
 """What runs every solve, and what turns the user's files into one."""

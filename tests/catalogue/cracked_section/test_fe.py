@@ -7,9 +7,7 @@ import pytest
 import weldbench
 from tests.sections.drawn import wide
 from weldbench import SolveError
-from weldbench.fem import contact
 from weldbench.fem.fracture import Opening, Ring
-from weldbench.fem.linear import Pattern
 from weldbench.fem.meshing.quads import Quads
 
 pytestmark = pytest.mark.usefixtures("gmsh")
@@ -174,19 +172,13 @@ def test_faces_that_stay_tied_are_caught(monkeypatch):
         run(plate([[[-1.25, 0], [1.25, 0]]]))  # of its own, since the faulty mesh stays cached
 
 
-def test_faces_that_part_on_an_old_factor_end_as_they_do_on_new_ones(monkeypatch):
-    """Bending closes half of this crack, and leaves its other tip open."""
+def test_a_crack_that_bending_half_closes_has_the_known_k():
     bent = plate([[[-5, 0], [5, 0]]], half=20)
     bent["tractions"] = [{"along": bent["outline"][2:], "stress_per_x": [0, 1]}]
-    factorised, solve = [], Pattern.solve
-    monkeypatch.setattr(Pattern, "solve", lambda *x: factorised.append(1) or solve(*x))
     inputs = bent | {"nominal_stress": 1, "accuracy": "quick", "cache": False}
-    inputs |= {"crack_faces": "contact", "kinematics": "linear"}
-    usual, few = weldbench.run("cracked-section", **inputs).fe, len(factorised)
-    monkeypatch.setattr(contact, "_MOST_CHANGES", 0)
-    anew = weldbench.run("cracked-section", **inputs).fe
-    assert few < len(factorised) - few
-    assert usual["k1"] == pytest.approx(anew["k1"], rel=1e-9)
+    usual = weldbench.run(
+        "cracked-section", crack_faces="contact", kinematics="linear", **inputs
+    ).fe
     # Bowie and Freese's K, from memory: (2/3)^1.5 s √(π a), for the stress s at the open tip.
     assert usual["k1"] == pytest.approx((2 / 3) ** 1.5 * 5 * math.sqrt(math.pi * 5), rel=0.02)
 

@@ -66,7 +66,7 @@ def _review(section: CrackedSection, sides: Sides) -> Outcome:
 
 
 def _analysis(section: CrackedSection, level: int) -> Analysis:
-    return solution_of(section, level).analysis(singles(section, 1).values())
+    return solution_of(section, level).exported(singles(section, 1).values())
 
 
 def _details(section: CrackedSection) -> Method:
@@ -141,7 +141,7 @@ MODEL = Model[CrackedSection](
         method=METHOD,
         refinement=SPLITS_2D,
         applies=lambda section: section.outline is not None,
-        require_level=require_level,
+        require_level=lambda x, level: require_level(x, level, singles(x, 1).values()),
         details=_details,
         review=_review,
         experiments=_PLATE_TESTS,

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from weldbench.catalogue.cracked_section.inputs import CrackedSection
-from weldbench.fem.solid_view import views_of
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.sections import rating
 from weldbench.sections.fe_side import solution_of
@@ -59,7 +58,10 @@ def solve(section: CrackedSection, level: int) -> Outcome:
         solution.failure,
         is_costly=solution.is_costly,
         scales=scales,
-        views=lambda: views_of(solution.analysis(names.values())),
+        orders={
+            x: order for x in values if (order := solution.order_of([names.get(x, "tip1.k1")]))
+        },
+        views=lambda: solution.views(names.values()),
     )
 
 

@@ -7,21 +7,23 @@ from weldbench.catalogue.cruciform.inputs import FAR_OFF, Cruciform
 from weldbench.core.errors import require
 from weldbench.fem.analysis import Analysis
 from weldbench.fem.meshing.places import Point
-from weldbench.fem.meshing.shape_mesh import Grading
 from weldbench.fem.solid_view import views_of
 from weldbench.fem.views import View
 from weldbench.sections.fe import export
-from weldbench.sections.fe.elastic import Loaded, linear
+from weldbench.sections.fe.elastic import CRACKED, Loaded, linear
 from weldbench.sections.fe.intensities import Intensity, intensities
-
-# Coarser than for any section: the plates carry a linear stress, and the rated crack always opens.
-_GRADING = Grading(across_walls=1.3, growth=0.65, tip_rings=4)
 
 
 def intensity(joint: Cruciform, site: str, level: int) -> tuple[Intensity, tuple[str, ...]]:
     """K at the joint's crack if it lay at `site`, and any warnings."""
     _require_room(joint)
     return _solved(_rated(joint, site), level)
+
+
+def order(level: int) -> int:
+    """That of the cells."""
+    assert CRACKED.order
+    return CRACKED.order + level
 
 
 def views(joint: Cruciform, level: int) -> list[View]:
@@ -32,7 +34,7 @@ def views(joint: Cruciform, level: int) -> list[View]:
 def analysis(joint: Cruciform, level: int) -> Analysis:
     """The whole joint, solved with its own crack."""
     _require_room(joint)
-    return export.analysis(linear(_section(joint, joint.crack_site), level, _GRADING))
+    return export.exported(linear(_section(joint, joint.crack_site), level), level)
 
 
 @lru_cache(maxsize=32)
@@ -45,7 +47,7 @@ def _solved(section: CrackedSection, level: int) -> tuple[Intensity, tuple[str, 
 @lru_cache(maxsize=4)
 def _linear(section: CrackedSection, level: int) -> Loaded:
     """Those of one joint at one level are kept whole, for its views."""
-    return linear(section, level, _GRADING)
+    return linear(section, level)
 
 
 def _rated(joint: Cruciform, site: str) -> CrackedSection:

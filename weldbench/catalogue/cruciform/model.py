@@ -8,6 +8,7 @@ from weldbench.fem.analysis import SPLITS_2D
 from weldbench.modelling.model import Drawings, FiniteElements, Method, Model, deferred
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 from weldbench.sections import rating
+from weldbench.sections.fe_side import ELASTIC_CELLS
 from weldbench.sections.results import STRESS_INTENSITY
 
 _ELASTIC_K = Independent("both", ("poisson_ratio",), "K under tractions does not depend on it")
@@ -63,8 +64,8 @@ _UNUSED: tuple[Unused, ...] = (
 
 _DETAILS: Method = {
     "Elements": (
-        "Eight-node quadrilaterals with 3 × 3 integration, in plane strain, graded towards the "
-        "crack's tip. A quarter of the joint is solved in tension, and a half in bending."
+        f"{ELASTIC_CELLS} A quarter of the joint is solved in tension, and a half in bending, in "
+        "plane strain."
     ),
     "Material": "Linear elastic. A crack's faces press on each other without friction.",
     "Kinematics": "Small strain.",
@@ -79,8 +80,7 @@ _DETAILS: Method = {
     ),
 }
 
-_METHOD = "quadratic solids in plane strain, K by the interaction integral"
-_MOST_ORDER = 3.0  # an elastic K converges as the energy does, at up to 4, but for the tip's cells
+_METHOD = "solids of rising order in plane strain, K by the interaction integral"
 _ASSUMPTIONS = (
     "The section is elastic and in plane strain. Crack faces press together without friction.",
     "The crack does not grow, and residual and mean stress are left out.",
@@ -91,7 +91,7 @@ MODEL = Model(
     name="cruciform",
     summary="Fatigue strength of a cruciform joint, from K at a non-propagating crack",
     inputs=Cruciform,
-    quantities=tuple(x.converging(most_order=_MOST_ORDER) for x in rating.QUANTITIES),
+    quantities=rating.QUANTITIES,
     formulas=formula.FORMULAS,
     fe=FiniteElements(
         solve=solve,

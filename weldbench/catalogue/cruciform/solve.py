@@ -23,7 +23,7 @@ def strength(joint: Cruciform, k_at: Callable[[str, Any], Values]) -> Any:
 
 def solve(joint: Cruciform, level: int) -> Outcome:
     """Solve the joint, and the plain plate that it is rated against."""
-    from weldbench.catalogue.cruciform.fe import intensity, views  # slow to import
+    from weldbench.catalogue.cruciform.fe import intensity, order, views  # slow to import
 
     @cache
     def solved(site: str, length: float) -> tuple["Intensity", tuple[str, ...]]:
@@ -36,4 +36,5 @@ def solve(joint: Cruciform, level: int) -> Outcome:
     tip, warnings = solved(joint.crack_site, joint.crack_length)
     rated = strength(joint, k_at)
     values = rating.rated_tip(rated, tip, k_at("plain", joint.crack_length))
-    return Outcome(values, warnings, views=lambda: views(joint, level))
+    orders = dict.fromkeys(values, order(level))
+    return Outcome(values, warnings, orders=orders, views=lambda: views(joint, level))

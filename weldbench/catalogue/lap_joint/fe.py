@@ -17,7 +17,7 @@ from weldbench.core.errors import FailedCheckError, SolveError, require
 from weldbench.fem.analysis import SPLITS_2D, Analysis, Body, Hold, Material, Stage
 from weldbench.fem.fracture import Ring, spread
 from weldbench.fem.meshing.grading import growing_steps
-from weldbench.fem.meshing.shape_mesh import ZONE
+from weldbench.fem.meshing.tiling import ZONE
 from weldbench.fem.newton import follow
 from weldbench.fem.solid import Loading, Solid, SolidState
 from weldbench.fem.solid_view import views_of

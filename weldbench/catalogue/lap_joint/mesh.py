@@ -12,7 +12,8 @@ from weldbench.fem.analysis import Mesh
 from weldbench.fem.meshing.grading import graded
 from weldbench.fem.meshing.places import Point
 from weldbench.fem.meshing.shape import Shape, Tip
-from weldbench.fem.meshing.shape_mesh import Grading, graded_quads, shape_mesh
+from weldbench.fem.meshing.shape_mesh import Grading, graded_quads
+from weldbench.fem.meshing.tiling import Tiling
 
 _FULL = 1e-3  # a throat this near to full has no step above it
 
@@ -39,7 +40,7 @@ def lap_joint_mesh(joint: CrackedLap, depth: float, level: int) -> tuple[Mesh, l
     if tail < joint.overlap:
         quads = quads.extruded((0, t), -np.array([tail, joint.overlap]))
     whole = Shape.of(_outline(joint, end, joint.overlap, end), (), cracks)
-    mesh = shape_mesh(whole, quads, {"beyond_toe": whole.along([(joint.toe, t), (end, t)])}, level)
+    mesh = Tiling(whole, quads, {"beyond_toe": whole.along([(joint.toe, t), (end, t)])}).mesh(level)
     spots = {
         "anchor": [(0.0, 0.0)],
         "loads": [(-load, root + t), (load, t)],

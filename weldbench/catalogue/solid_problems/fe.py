@@ -27,8 +27,9 @@ from weldbench.fem.analysis import SPLITS_2D, Body, Hold, Material, Mesh, Stage
 from weldbench.fem.fracture import Ring, spread
 from weldbench.fem.meshing.grading import growing_steps
 from weldbench.fem.meshing.shape import Tip
-from weldbench.fem.meshing.shape_mesh import ZONE, Grading
+from weldbench.fem.meshing.shape_mesh import Grading
 from weldbench.fem.meshing.structured import Block, brick_mesh, strip_mesh
+from weldbench.fem.meshing.tiling import ZONE
 from weldbench.fem.newton import follow, last_state
 from weldbench.fem.solid import Loading, Solid, SolidState
 from weldbench.modelling.outcome import Outcome, Value

@@ -1,9 +1,8 @@
 """Mesh, and read drawings and meshes, with gmsh in a process of its own.
 
 gmsh has one global session, whose options all reach the mesh. Starting it resets signal handlers
-and edits PATH, and it swallows Ctrl-C while it asks for cell sizes. In another process, it takes
-nothing from the caller and changes nothing there. That process starts with the first mesh, and
-ends when the caller does.
+and edits PATH. In another process, it takes nothing from the caller and changes nothing there. That
+process starts with the first mesh, and ends when the caller does.
 """
 
 import atexit

@@ -5,6 +5,7 @@ Each reply is a pair: "done" and what the job returns, or "refused" or "unavaila
 """
 
 import faulthandler
+import math
 import os
 import pickle
 import sys
@@ -13,7 +14,6 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-_FEW = 8  # sources, up to which plain Python is faster than NumPy
 _STEPS = {"Line": 1, "Circle": 16, "Ellipse": 16}
 _MOST_STEPS, _ALL_STEPS = 2**15, 2**21  # along any other curve, and along all of them
 _SECONDS, _SECONDS_PER_BYTE = 10, 2e-6  # to read a mesh: many times what a sound one takes
@@ -53,7 +53,7 @@ def _mesh(gmsh: Any, **request: Any) -> tuple[Any, ...]:
         gmsh.option.setNumber(name, value)
     _draw(gmsh.model, request)
     if request["size_sources"] is not None:
-        gmsh.model.mesh.setSizeCallback(_sizes(request["size_sources"], request["size_growth"]))
+        _set_sizes(gmsh.model, request["size_sources"], request["size_growth"])
     gmsh.model.mesh.generate(2)
     return _read(gmsh.model)
 
@@ -77,19 +77,19 @@ def _draw(model: Any, request: dict[str, Any]) -> None:
             model.mesh.embed(1, embedded, 2, tag)
 
 
-def _sizes(sources: Any, growth: float) -> Callable[..., float]:
-    """The least size that any source asks for, as the function that gmsh calls at each place."""
-    places, sizes = sources[:, 0] + 1j * sources[:, 1], sources[:, 2]
-    pairs = list(zip(sizes.tolist(), places.tolist(), strict=True))
-
-    def size(dim: int, tag: int, x: float, y: float, z: float, default: float) -> float:
-        here = complex(x, y)
-        if len(pairs) <= _FEW:
-            return float(min([size + growth * abs(place - here) for size, place in pairs]))
-        asked = sizes + growth * abs(places - here)
-        return float(asked[asked.argmin()])  # on so few numbers, `min` takes much longer
-
-    return size
+def _set_sizes(model: Any, sources: Any, growth: float) -> None:
+    """The least size that any source asks for. Each is a ball of no radius, with a thick shell."""
+    x, y, _, far_x, far_y, _ = model.getBoundingBox(-1, -1)
+    field, reach, balls = model.mesh.field, 4 * math.hypot(far_x - x, far_y - y), []
+    for x, y, size in sources.tolist():
+        balls.append(field.add("Ball"))
+        far = size + growth * reach
+        settings = {"XCenter": x, "YCenter": y, "Thickness": reach, "VIn": size, "VOut": far}
+        for name, value in settings.items():
+            field.setNumber(balls[-1], name, value)
+    least = field.add("Min")
+    field.setNumbers(least, "FieldsList", balls)
+    field.setAsBackgroundMesh(least)
 
 
 def _read(model: Any) -> tuple[Any, ...]:
@@ -230,6 +230,4 @@ def _bounded(path: str) -> Iterator[None]:
 _JOBS: dict[str, Callable[..., Any]] = {"mesh": _mesh, "curves": _curves, "msh": _msh}
 
 if __name__ == "__main__":
-    # gmsh would carry on with a wrong size after an error in the function above.
-    sys.unraisablehook = lambda _: os._exit(1)
     serve()

@@ -235,8 +235,13 @@ class Shape:
 
     def covered_by(self, line: Line | Array) -> Mask:
         """The segments that lie on `line`."""
-        strip = shapely.LineString(line).buffer(2 * SAME * self.size)
-        return np.asarray(shapely.covered_by(self.lines, strip))
+        near = shapely.dwithin(self._samples, shapely.LineString(line), 2 * SAME * self.size)
+        return np.asarray(near.all(axis=0))
+
+    @cached_property
+    def _samples(self) -> Array:
+        """Rows of points along the segments, for shapely."""
+        return np.asarray(shapely.points(as_rows(np.linspace(self.ends[0], self.ends[1], 4))))
 
     def faces_of(self, crack: Line) -> Mask:
         """The segments of one crack: what lies in the material, if it is drawn from outside."""
@@ -257,9 +262,10 @@ class Shape:
         """Straight, less what radii and holes have taken; or else by the shorter smooth way."""
         ends, same = as_rows([start, end]), 2 * SAME * self.size
         straight = self.covered_by(ends) & self.on_boundary & (self.sweeps == 0)
-        typed = shapely.MultiLineString([as_rows(x[:2]) for x in self.unrounded]).buffer(same)
-        is_whole = self.lengths[straight].sum() > 0.999 * abs(end - start)
-        if is_whole or typed.covers(shapely.LineString(ends)):
+        if self.lengths[straight].sum() > 0.999 * abs(end - start):
+            return np.asarray(straight)
+        typed = shapely.multilinestrings(as_rows([x[:2] for x in self.unrounded])).buffer(same)
+        if typed.covers(shapely.LineString(ends)):
             return np.asarray(straight)
         starts = self.points[self.segments[self.on_boundary, 0]]
         distances, (first, last) = KDTree(starts).query(ends)

@@ -1,39 +1,37 @@
-"""Mesh a `Shape`: graded by gmsh, with its cracks opened and rings of cells around each tip.
+"""Divide a `Shape` into cells: graded by gmsh, with its cracks opened and rings around each tip.
 
 The sizes of its cells follow from its edges, walls and ligaments.
 """
 
 import math
 import pickle
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise, product
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from weldbench.core.arrays import Array, Indices, Mask, as_complex, as_rows
-from weldbench.core.errors import SolveError, require
-from weldbench.core.limits import MOST_QUADRILATERALS
-from weldbench.fem.analysis import FACES, SPLITS_2D, Mesh
+from weldbench.core.arrays import Array, Indices, Mask, as_complex
 from weldbench.fem.meshing.gmsh_process import GmshMesh, MeshRequest, mesh_of
-from weldbench.fem.meshing.quads import Quads, bilinear, quadratic, side_of, turned
+from weldbench.fem.meshing.quads import Quads
 from weldbench.fem.meshing.shape import Shape, Tip
 
-CRACK, SURFACE, ZONE = "crack", "surface", "steel"
-"""Names in the mesh: the faces of the cracks, every other free side, and the first material."""
+CORE_RATIO = 0.5
+"""The inner radius of a ring around a core, over its outer."""
 
 _OPTIONS: dict[str, float] = {
     "Mesh.ElementOrder": 1,
-    "Mesh.Algorithm": 6,
     "Mesh.RecombineAll": 1,
     "Mesh.RecombinationAlgorithm": 0,
     "Mesh.MeshSizeFromPoints": 0,
     "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.LcIntegrationPrecision": 1e-3,
     "Mesh.MinimumLineNodes": 2,
-    "Mesh.Smoothing": 5,
 }
+_EVEN = {"Mesh.Algorithm": 6, "Mesh.Smoothing": 5}
+# Where sizes grow fast, the frontal algorithm leaves a sliver now and then. Delaunay's does not.
+_STEEP = {"Mesh.Algorithm": 5, "Mesh.Smoothing": 0}
 _RING_RATIO = 0.45
 _NOTCH_RATIO = 0.3
 _FLATTEST = math.sin(math.radians(155))
@@ -44,32 +42,29 @@ Sizes: TypeAlias = Sequence[tuple[float, float, float]]
 
 
 class Grading(NamedTuple):
-    """Sizes of gmsh's cells. Level 0 halves them, since that makes them all quadrilaterals.
-
-    The defaults suit any elastic section.
-    """
+    """Sizes of gmsh's cells. The defaults suit eight-node cells in any elastic section."""
 
     across_walls: float | None = 0.6
     """Over the wall's thickness. With None, neither walls nor short edges set a size."""
+    at_corners: float = 1.0
+    """Over the shortest edge or chord that ends there."""
     growth: float = 0.6
     """How fast the size grows with distance from a place that sets one."""
     rosette: float = 0.27
     """Radius of the fan of triangles at a tip, over its clearance."""
+    sectors: int = 6
+    """The triangles in a whole fan. It is an even number."""
     tip_rings: int = 6
     """How many rings of ever smaller cells lie around each tip."""
     notch_rings: int = 3
     """How many such rings lie around each re-entrant corner."""
+    order: int | None = None
+    """Of the cells at level 0, which each level raises by one. With None, they have eight nodes."""
 
 
 def graded_quads(shape: Shape, grading: Grading, sizes: Sizes = ()) -> Quads:
-    """The cells of level 0."""
-    quads = Quads.from_polygons(*_coarse(shape, grading, sizes))
-
-    def is_crack(places: Array) -> Mask:
-        segment, distance = shape.nearest(places)
-        return np.asarray(shape.cracked[segment] & (distance < 1e-11 * np.abs(shape.points).max()))
-
-    quads = quads.opened(is_crack)
+    """Those of level 0, for eight-node cells. gmsh's are halved, to make them quadrilaterals."""
+    quads = _opened(shape, Quads.from_polygons(*_coarse(shape, grading, sizes)))
     for tip in shape.tips:
         quads = quads.focused(tip.position, [_RING_RATIO] * grading.tip_rings)
     for notch in shape.points[shape.reentrant()]:
@@ -77,73 +72,35 @@ def graded_quads(shape: Shape, grading: Grading, sizes: Sizes = ()) -> Quads:
     return quads
 
 
-def require_size(quads: Quads, level: int) -> None:
-    """Refuse a level whose mesh would be too large to solve."""
-    require(
-        len(quads.cells) * SPLITS_2D[level] ** 2 <= MOST_QUADRILATERALS,
-        f"the mesh would need over {MOST_QUADRILATERALS} elements; simplify the section, or lower "
-        "the accuracy",
-    )
+def cored_quads(shape: Shape, grading: Grading, sizes: Sizes = ()) -> Quads:
+    """For cells of high order: gmsh's own, with a core at each place where stress is infinite."""
+    quads = _opened(shape, Quads.whole(*_coarse(shape, grading, sizes)))
+    for tip in shape.tips:
+        quads = quads.cored(tip.position, [CORE_RATIO] * grading.tip_rings)
+    for notch in shape.points[shape.reentrant()]:
+        quads = quads.cored(notch, [CORE_RATIO] * grading.notch_rings)
+    return quads
 
 
-def shape_mesh(shape: Shape, quads: Quads, named: Mapping[str, Mask], level: int) -> Mesh:
-    """`quads` at `level`, with curved sides on arcs. `named` has the segments of each boundary."""
-    require_size(quads, level)
-    split = SPLITS_2D[level]
-    numbers, flat = quads.grid(2 * split), bilinear(quads.points[quads.cells], 2 * split)
-    points, cells = quadratic(numbers, flat)
-    middles = cells[:, FACES[:, 2]]
-    sides = np.argwhere(np.bincount(middles.ravel())[middles] == 1)
-    ends = points[cells[sides[:, :1], FACES[sides[:, 1], :2]]]
-    lengths = np.hypot(*(ends[:, 1] - ends[:, 0]).T)
-    segment, _ = shape.nearest(ends.mean(axis=1))
-    _check_faces(shape, np.bincount(segment, lengths, len(shape.segments)).astype(float))
-    groups = {**named, SURFACE: ~shape.cracked}
-    groups |= {CRACK: shape.cracked} if shape.cracked.any() else {}
-    boundaries = {name: sides[on[segment]] for name, on in groups.items()}
-    if shape.sweeps.any():
-        points, _ = quadratic(numbers, flat + _onto_arcs(shape, quads, flat))
-    return Mesh(points, cells, {ZONE: np.arange(len(cells))}, boundaries)
+def _opened(shape: Shape, quads: Quads) -> Quads:
+    def is_crack(places: Array) -> Mask:
+        segment, distance = shape.nearest(places)
+        return np.asarray(shape.cracked[segment] & (distance < 1e-11 * np.abs(shape.points).max()))
 
-
-def _onto_arcs(shape: Shape, quads: Quads, flat: Array) -> Array:
-    """How far each place of the grid `flat` moves, when the chords become their arcs.
-
-    A cell's inside follows its sides as in a Coons patch, so its parts stay regular.
-    """
-    (centres, radii), parts = shape.circles, flat.shape[1] - 1
-    cells, sides = quads.free_sides().T
-    chords = np.stack([side_of(flat, side) for side in range(4)], axis=1)[cells, sides]
-    segment, _ = shape.nearest(chords.mean(axis=1))
-    is_curved = np.isfinite(radii[segment])
-    cells, sides, segment = cells[is_curved], sides[is_curved], segment[is_curved, None]
-    arms = as_complex(chords[is_curved]) - centres[segment]
-    moves = as_rows(arms * (radii[segment] / np.abs(arms) - 1))
-    at_corners = np.zeros_like(quads.points)
-    at_corners[quads.cells[cells, sides]] = moves[:, 0]
-    at_corners[quads.cells[cells, (sides + 1) % 4]] = moves[:, -1]
-    shifts = bilinear(at_corners[quads.cells], parts)
-    bows = moves - np.linspace(moves[:, 0], moves[:, -1], parts + 1, axis=1)
-    fading = np.linspace(1, 0, parts + 1)[:, None]
-    for side in range(4):
-        turned(shifts, side)[cells[sides == side]] += bows[sides == side, :, None] * fading
-    return shifts
-
-
-def _check_faces(shape: Shape, free_length: Array) -> None:
-    """A crack inside the material must have two free faces all along, and the boundary one."""
-    faces = np.where(shape.on_boundary, 1, 2 * shape.cracked)
-    if not np.allclose(free_length / shape.lengths, faces, rtol=1e-6):
-        raise SolveError("the mesh's free faces do not match the section: a crack did not open")
+    return quads.opened(is_crack) if shape.cracked.any() else quads
 
 
 def _coarse(shape: Shape, grading: Grading, sizes: Sizes) -> tuple[Array, list[Indices]]:
     """Points, triangles and convex quadrilaterals, from gmsh."""
     tips = [[*tip.position, grading.rosette * tip.clearance] for tip in shape.tips]
     share = grading.across_walls
-    at_edges = [_sizes_at_points(shape), _sizes_across_walls(shape, share)] if share else []
-    request = MeshRequest(_OPTIONS, np.vstack([*at_edges, *sizes, *tips]), grading.growth)
-    surface = _draw(request, shape, grading.rosette)
+    at_edges = []
+    if share:
+        at_edges = [_sizes_at_points(shape, grading.at_corners), _sizes_across_walls(shape, share)]
+    sources = _governing(np.vstack([*at_edges, *sizes, *tips]), grading.growth)
+    options = _OPTIONS | (_STEEP if grading.order else _EVEN)
+    request = MeshRequest(options, sources, grading.growth)
+    surface = _draw(request, shape, grading)
     points, _, surfaces = _meshed(pickle.dumps(request))
     blocks = {block.shape[1]: block for block in surfaces[surface]}
     triangles, quads = (
@@ -164,32 +121,38 @@ def _meshed(pickled_request: bytes) -> GmshMesh:
     return mesh_of(pickle.loads(pickled_request))
 
 
-def _draw(request: MeshRequest, shape: Shape, rosette: float) -> int:
+def _draw(request: MeshRequest, shape: Shape, grading: Grading) -> int:
     """Add the section's surface, with a regular fan at each tip: a ragged one would spoil K."""
     tags = {p: request.point(*shape.points[p]) for p in np.unique(shape.segments)}
     chains, inner = [[tags[a], tags[b]] for a, b in shape.segments], []
     for tip in shape.tips:
-        rim = _rim(shape, tip, rosette * tip.clearance)
+        rim = _rim(shape, tip, grading.rosette * tip.clearance, grading.sectors)
         centre, around = tags[tip.point], [request.point(z.real, z.imag) for z in rim]
         spokes = around.copy()
         for segment, end in np.argwhere(shape.segments == tip.point):
             # Straight ahead there may be a mirror plane, or the border of a zone.
-            chain, on_it = chains[segment], around[0 if shape.cracked[segment] else 3]
+            chain, on_it = (
+                chains[segment],
+                around[0 if shape.cracked[segment] else grading.sectors // 2],
+            )
             chain.insert(len(chain) - 1 if end else 1, on_it)
             spokes.remove(on_it)
         sides = pairwise(around if tip.mirrored else [*around, around[0]])
         inner += [request.line(*ends, elements=1) for ends in (*sides, *product([centre], spokes))]
-    lines = iter([[request.line(*ends) for ends in pairwise(chain)] for chain in chains])
+    centres = {tags[tip.point] for tip in shape.tips}
+    lines = iter(
+        [[request.line(*x, 1 if centres & {*x} else None) for x in pairwise(c)] for c in chains]
+    )
     loops = [[line for _ in loop for line in next(lines)] for loop in shape.loops]
     return request.surface(loops, embedded=[*inner, *(line for crack in lines for line in crack)])
 
 
-def _rim(shape: Shape, tip: Tip, radius: float) -> list[complex]:
-    """The corners of a hexagon about the tip, from the crack on, that lie in the material."""
-    count, turn = 6, np.pi / 3
+def _rim(shape: Shape, tip: Tip, radius: float, sectors: int) -> list[complex]:
+    """The corners of a polygon about the tip, from the crack on, that lie in the material."""
+    count, turn = sectors, 2 * np.pi / sectors
     if tip.mirrored:
         arrives = np.any(shape.segments[shape.cracked, 1] == tip.point)
-        count, turn = 4, -turn if arrives else turn
+        count, turn = sectors // 2 + 1, -turn if arrives else turn
     behind = -radius * complex(*tip.direction)
     return [complex(*tip.position) + behind * np.exp(1j * turn * i) for i in range(count)]
 
@@ -207,11 +170,21 @@ def _anticlockwise(points: Array, cells: Indices) -> Indices:
     return np.where(area[:, None] < 0, cells[:, ::-1], cells)
 
 
-def _sizes_at_points(shape: Shape) -> Array:
-    """Rows of x, y and size: the shortest segment that ends at each point."""
+def _governing(sources: Array, growth: float) -> Array:
+    """Without those rows of x, y and size at whose place another asks for less."""
+    kept = []
+    while len(sources):
+        kept.append(least := sources[sources[:, 2].argmin()])
+        asked = least[2] + growth * np.hypot(*(sources[:, :2] - least[:2]).T)
+        sources = sources[sources[:, 2] < asked]
+    return np.array(kept)
+
+
+def _sizes_at_points(shape: Shape, share: float) -> Array:
+    """Rows of x, y and size: a share of the shortest segment that ends at each point."""
     spans = np.diff(shape.points[shape.segments], axis=1)[:, 0]
     sizes = np.full(len(shape.points), np.inf)
-    np.minimum.at(sizes, shape.segments, np.hypot(*spans.T)[:, None])
+    np.minimum.at(sizes, shape.segments, share * np.hypot(*spans.T)[:, None])
     return np.compress(np.isfinite(sizes), np.column_stack([shape.points, sizes]), axis=0)
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError
 from weldbench.core.limits import MOST_BRICKS
-from weldbench.fem.analysis import FACES, NODES, Mesh
+from weldbench.fem.analysis import Mesh
+from weldbench.fem.cells import FACES, NODES
 from weldbench.fem.meshing.gmsh_process import GmshMesh, MeshRequest, mesh_of
 
 _QUADRATIC: dict[str, float] = {"Mesh.ElementOrder": 2, "Mesh.SecondOrderIncomplete": 1}

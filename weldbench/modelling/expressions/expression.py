@@ -5,7 +5,7 @@ import copy
 import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -61,7 +61,7 @@ class Expression:
 
     tree: ast.expr
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         """The names whose values it needs, from left to right."""
         called = {id(x.func) for x in ast.walk(self.tree) if isinstance(x, ast.Call)}

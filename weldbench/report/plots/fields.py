@@ -7,14 +7,14 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import Normalize
 
 from weldbench.core.arrays import Array, Indices
-from weldbench.fem.analysis import NODES
+from weldbench.fem.cells import NODES, cell_with
 from weldbench.fem.views import DeformedBeam, SolidView
 from weldbench.report.blocks import Plot
 from weldbench.report.plots.figures import NEUTRAL, finished, panels
 from weldbench.report.plots.margins import colour_bar
 
 _COLOURS = "YlOrRd"
-_MOST_PATCHES = 4  # along each side of a face
+_MOST_PATCHES = 2  # along each side of a face, for each order of it
 _CLOSE_PATCHES, _FAR_PATCHES = 6000, 2000  # in a picture; more would hardly show
 _WINDOW = np.array([1.5, 1.0])  # half the width and height of a close-up, over its radius
 _MESH_LINE = 0.0, 0.0, 0.0, 0.6
@@ -60,7 +60,7 @@ def _clear_of_tips(places: Array, cells: Indices, values: Array, radius: float) 
     one, other = (places[near[:, i + 2]] - places[near[:, i]] for i in (0, 1))  # the diagonals
     areas = np.abs(one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]) / 2
     first_clear = np.searchsorted(np.cumsum(areas), np.pi * (radius / 20) ** 2)
-    return float(values[near[min(first_clear, len(near) - 1)]].mean())
+    return float(np.median(values[near[min(first_clear, len(near) - 1)]]))
 
 
 def _field(view: SolidView) -> tuple[str, Array]:
@@ -71,10 +71,12 @@ def _field(view: SolidView) -> tuple[str, Array]:
 
 def _draw_solid(axes: Axes, view: SolidView, scale: ScalarMappable, most_patches: int) -> None:
     places = view.places + np.asarray(view.focus.centre)
-    patches = int(np.clip(np.sqrt(most_patches / len(view.faces)), 1, _MOST_PATCHES))
+    most = _MOST_PATCHES * cell_with(2, view.faces.shape[1]).order
+    patches = int(np.clip(np.sqrt(most_patches / len(view.faces)), 1, most))
     _draw_faces(axes, places[view.faces], _field(view)[1][view.faces], scale, patches)
     gaps = np.full((len(view.outline), 1, 2), np.nan)
-    outline = np.hstack([places[view.outline[:, [0, 2, 1]]], gaps]).reshape(-1, 2)
+    in_order = [0, *range(2, view.outline.shape[1]), 1]
+    outline = np.hstack([places[view.outline[:, in_order]], gaps]).reshape(-1, 2)
     axes.plot(*outline.T, color="black", linewidth=0.8)
     axes.set_aspect("equal", adjustable="datalim")
     axes.locator_params(axis="x", nbins=5)
@@ -122,11 +124,12 @@ def _draw_faces(
     `places` and `values` are at the nodes of each face, and it has `patches` along each side.
     """
     corners = (np.indices((patches,) * 2).reshape(2, -1).T[:, None] + NODES[2][_RIM] / 2) / patches
-    shapes = _monomials(2 * corners) @ np.linalg.inv(_monomials(NODES[2]))
+    face = cell_with(2, places.shape[1])
+    shapes = face.shapes(corners.reshape(-1, 2)).reshape(patches**2, 8, -1)
     polygons = shapes @ places[:, None]
     fills = scale.to_rgba(values @ shapes.mean(axis=1).T)
     if patches > 1:  # or else the one patch has the outline
-        polygons = np.hstack([polygons, places[:, None, _RIM]])
+        polygons = np.hstack([polygons, face.shapes(NODES[2][_RIM] / 2) @ places[:, None]])
         fills = np.hstack([fills, np.zeros((len(places), 1, 4))])
     edges = fills.copy()
     edges[:, -1] = _MESH_LINE
@@ -140,8 +143,3 @@ def _draw_faces(
         )
     )
     axes.autoscale()
-
-
-def _monomials(places: Array | Indices) -> Array:
-    x, y = np.moveaxis(places, -1, 0)
-    return np.stack([x**0, x, y, x * x, x * y, y * y, x * x * y, x * y * y], axis=-1)

@@ -76,11 +76,15 @@ def convergence(model: Model[Any], estimates: dict[str, Estimate]) -> Plot:
         )
         axes.axhspan(value - error, value + error, color=SAFE, alpha=0.15)
         axes.axhline(value, color=SAFE, linewidth=1)
-        axes.plot(found.sizes, values, "o-", color="black", markersize=4, linewidth=1)
-        order = f", order {found.order:.1f}" if found.order else ""
+        steps = found.orders or found.sizes
+        axes.plot(steps, values, "o-", color="black", markersize=4, linewidth=1)
+        order = f", order {found.order:.1f}" if found.order and not found.orders else ""
         axes.set_title(f"{label.title}\n{found.trend}{order}", fontsize="medium")
-        axes.set(xlabel="element size / finest", xlim=(0, 1.1 * found.sizes[0]))
         axes.locator_params(nbins=5)
+        if found.orders:
+            axes.set(xlabel="order of the elements", xticks=steps)
+        else:
+            axes.set(xlabel="element size / finest", xlim=(0, 1.1 * steps[0]))
         axes.yaxis.set_major_formatter("{x:.7g}")
     return finished(every[0], "Mesh convergence. The band is the reported value with its error.")
 

@@ -1,6 +1,6 @@
 """The FE side's method, and how its error is estimated."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from weldbench.benchmarks.results import Result
@@ -18,6 +18,12 @@ _ERROR = (
     "three times that spread if the order is under 0.5. No error is under 0.001 % of its value, "
     "and errors are rounded up."
 )
+_BY_ORDER = (
+    "Where the levels raise the elements' order, the FE value is that of the highest order. Its "
+    "error is found in the same way, with each order counted as a halving of their size and an "
+    "observed order of at most 3. If the error is over 0.01 %, one more order is solved unless the "
+    "second change is under a quarter of the first, and of the same sign."
+)
 
 
 def method_blocks(model: Model[Any], results: Sequence[Result], shown: Result) -> list[Block]:
@@ -32,10 +38,15 @@ def method_blocks(model: Model[Any], results: Sequence[Result], shown: Result) -
             or method
         )
     accuracies = [x for x in dict.fromkeys(result.accuracy for result in solved) if x]
-    method = method | {"Meshes": " ".join(_meshes(model, accuracies))}
+    estimates = [item for result in solved for item in result.convergence.items()]
+    raised = any(found.orders for _, found in estimates)
+    split = dict.fromkeys(name for name, found in estimates if not found.orders)
+    method = method | {"Meshes": " ".join(_meshes(model, accuracies, split, raised))}
     if any(result.convergence for result in solved):
         most_order = max(x.convergence.most_order for x in model.quantities)
-        method["FE error"] = " ".join([_ERROR.format(most_order=most_order), *_floors(model)])
+        by_order = [_BY_ORDER] if raised else []
+        sentences = _ERROR.format(most_order=most_order), *by_order, *_floors(model)
+        method["FE error"] = " ".join(sentences)
     tested = (x for result in solved for x in result.validation.values())
     notes = validation.notes(tested, Labels(model).words)
     return [Listing(["topic", "how it is solved"], [*map(list, method.items())]), *notes]
@@ -51,7 +62,10 @@ def _floors(model: Model[Any]) -> Iterator[str]:
             yield f"The error of the {words} is at least {100 * known.least_error:g} %."
 
 
-def _meshes(model: Model[Any], accuracies: Sequence[Accuracy]) -> Iterator[str]:
+def _meshes(
+    model: Model[Any], accuracies: Sequence[Accuracy], split: Iterable[str], raised: bool
+) -> Iterator[str]:
+    """`split` has the quantities whose elements are divided. Others' order is `raised`."""
     assert model.fe is not None
     if not model.has_estimate:
         yield "One solve, and no error estimate, since the solver has no refinement."
@@ -65,13 +79,14 @@ def _meshes(model: Model[Any], accuracies: Sequence[Accuracy]) -> Iterator[str]:
             continue
         first, second, third = levels = LEVELS[accuracy]
         splits = dict.fromkeys(
-            ", ".join(f"{model.split(x.name, level):.3g}" for level in levels)
-            for x in model.quantities
+            ", ".join(f"{model.split(name, level):.3g}" for level in levels) for name in split
         )
-        yield (
-            f"At {accuracy} accuracy there are three meshes, levels {first}, {second} and {third}. "
-            f"They divide the elements and load steps of level 0 by {'; or by '.join(splits)}."
-        )
+        named = f"levels {first}, {second} and {third}"
+        yield f"At {accuracy} accuracy there are three meshes, {named}."
+        if splits:
+            yield f"They divide the elements of level 0 by {'; or by '.join(splits)}."
+        if raised:
+            yield "An elastic solve keeps its elements, and raises their order at each level."
     if set(accuracies) - {"quick"}:
         large = "the error is large, or " if model.fe.refines_further else ""
         yield (

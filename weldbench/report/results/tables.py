@@ -101,12 +101,14 @@ def meshes(model: Model[Any], result: Result) -> Listing:
             [
                 label.title,
                 *(f"{label.factor * x:.7g}" for x in found.values),
-                " : ".join(f"{size:.3g}" for size in found.sizes),
+                f"order {', '.join(map(str, found.orders))}"
+                if found.orders
+                else "size " + " : ".join(f"{size:.3g}" for size in found.sizes),
                 f"{found.order:.2f}" if found.order else "",
                 found.trend,
             ]
         )
-    header = ["quantity", "coarse", "medium", "fine", "element sizes", "order", "trend"]
+    header = ["quantity", "coarse", "medium", "fine", "elements", "order", "trend"]
     return Listing(header, rows, (1, 2, 3, 4, 5))
 
 

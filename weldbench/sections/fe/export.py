@@ -7,15 +7,33 @@ import numpy as np
 
 from weldbench.fem.analysis import Analysis
 from weldbench.fem.meshing.places import spell
-from weldbench.fem.meshing.shape_mesh import CRACK
+from weldbench.fem.meshing.shape_mesh import Grading
+from weldbench.fem.meshing.tiling import CRACK
 from weldbench.fem.views import Chart, Focus
-from weldbench.sections.fe.elastic import Loaded
+from weldbench.sections.fe.elastic import Loaded, linear
 from weldbench.sections.fe.intensities import intensities
+from weldbench.sections.fe.second_order import deflected
 from weldbench.sections.fe.stresses import notch_stress
 
 
 def analysis(loaded: Loaded, notes: Sequence[str] = (), response: Chart | None = None) -> Analysis:
     """With `notes` on what was found, beside those of an elastic section's tips and notches."""
+    return replace(_analysis(loaded, loaded, notes), response=response)
+
+
+def exported(loaded: Loaded, level: int, notes: Sequence[str] = ()) -> Analysis:
+    """The same on eight-node cells, since other programs have none of a higher order."""
+    body = loaded.solid.body
+    if body.mesh.cell.is_serendipity:
+        return analysis(loaded, notes)
+    again = linear(loaded.section, level, Grading())
+    if body.second_order:
+        again = deflected(again, again.solid.body, step=1.0)
+    return _analysis(again, loaded, notes)
+
+
+def _analysis(loaded: Loaded, read: Loaded, notes: Sequence[str]) -> Analysis:
+    """With the mesh and the fields of `loaded`, and the elastic results of `read`."""
     solid, stage, mesh = loaded.solid, loaded.meshed.stage, loaded.solid.body.mesh
     fields, notes = solid.fields(loaded.state), list(notes)
     if solid.contacts and (pressing := solid.contacts.on_nodes(loaded.state.displacement)).any():
@@ -30,7 +48,7 @@ def analysis(loaded: Loaded, notes: Sequence[str] = (), response: Chart | None =
         worst = mesh.points[fields["equivalent_plastic_strain"].argmax()]
         focus = Focus("the largest plastic strain", worst, np.ptp(mesh.points, axis=0).min() / 2)
     else:
-        focus = _elastic_results(loaded, notes)
+        focus = _elastic_results(read, notes)
     return Analysis(
         replace(solid.body, touching=None, second_order=False, finite_strain=solid.body.deflects),
         (stage,),
@@ -39,7 +57,6 @@ def analysis(loaded: Loaded, notes: Sequence[str] = (), response: Chart | None =
         tuple(notes),
         {"faces": mesh.nodes(CRACK)} if loaded.section.cracks else {},
         focus,
-        response,
     )
 
 

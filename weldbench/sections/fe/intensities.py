@@ -11,18 +11,16 @@ from weldbench.core.errors import FailedCheckError, require
 from weldbench.fem.fracture import Opening, Ring, spread
 from weldbench.fem.meshing.places import spell
 from weldbench.fem.meshing.shape import Tip
-from weldbench.sections.fe.elastic import Loaded
+from weldbench.fem.meshing.shape_mesh import CORE_RATIO
+from weldbench.sections.fe.elastic import CRACKED, Loaded
 from weldbench.sections.fe.geometry import end_of, require_a_tip
 from weldbench.sections.fe.stresses import StressLevel, stress_level
 
-_RINGS = (0.8, 0.4, 0.2)  # outer radii over the clearance; the first gives K
-_RING_WIDTH = 8  # outer radius over inner
 _RING_LIMIT, _FACES_LIMIT = 0.02, 0.05  # of K; ten times the most that a sound coarse mesh gives
 _UNLOADED = 0.25  # of the K that the stress around a tip could give; less is judged against this
 _NOISE = 4e-3  # of that, on the coarsest mesh
 _AROUND = 4.0  # mean wall thicknesses
 _CLOSED = 0.02  # of the largest K, or of the stress around
-_AT_THE_TIP = 3e-3  # of the clearance; about three of the coarsest mesh's smallest cells
 _FIT_REACH = 0.3  # of the clearance; faces that touch within it spoil the K of their movement
 
 
@@ -90,8 +88,9 @@ def face_pressure(loaded: Loaded, tip: Tip) -> Callable[[Array, Array], Array] |
 
 def _at_tip(loaded: Loaded, tip: Tip, opening: Opening, reach: float) -> Intensity:
     solid, state, pressure = loaded.solid, loaded.state, face_pressure(loaded, tip)
-    radii = (share * tip.clearance for share in _RINGS)
-    rings = [Ring(solid, tip, radius / _RING_WIDTH, radius, pressure) for radius in radii]
+    fan = CRACKED.rosette * tip.clearance
+    # Each weight falls between two rings of corners: across the ring of cells, or across the core.
+    rings = [Ring(solid, tip, 0.7 * x, 0.9 * x, pressure) for x in (fan, CORE_RATIO * fan)]
     _require_one_stiffness(loaded, tip)
     k, around = (
         np.array([x.intensities(state) for x in rings]),
@@ -100,8 +99,8 @@ def _at_tip(loaded: Loaded, tip: Tip, opening: Opening, reach: float) -> Intensi
     stress = max(around.high, stress_level(solid, state, tip.position, tip.clearance).median)
     nearest, pressing = _touch(loaded, tip)
     is_touching = nearest < _FIT_REACH
-    if is_touching:  # the forces on the nodes are too rough for the small rings
-        k[:, 0] = 0.0 if nearest < _AT_THE_TIP else k[0, 0]
+    if is_touching:  # the forces on the nodes are too rough for the core
+        k[:, 0] = 0.0 if nearest == 0 else k[0, 0]
     if solid.contacts:
         k[:, 0] = np.maximum(k[:, 0], 0.0)
     on_faces = opening.intensities(tip, rings[0].material)
@@ -114,7 +113,7 @@ def _at_tip(loaded: Loaded, tip: Tip, opening: Opening, reach: float) -> Intensi
         around=around,
         stress=stress,
         plane_modulus=rings[0].material.plane_modulus,
-        is_closed=nearest < _AT_THE_TIP and pressing > _CLOSED * stress,
+        is_closed=nearest == 0 and pressing > _CLOSED * stress,
     )
     _check(found, math.hypot(found.k1 if is_touching else on_faces[0], on_faces[1]))
     return found
@@ -134,7 +133,10 @@ def _require_one_stiffness(loaded: Loaded, tip: Tip) -> None:
 
 
 def _touch(loaded: Loaded, tip: Tip) -> tuple[float, float]:
-    """How near to the tip the faces touch, over its clearance; and their mean pressure near it."""
+    """How near to the tip the faces touch, over its clearance; and their mean pressure near it.
+
+    They touch right up to it if they do at the first node behind it.
+    """
     if not (contacts := loaded.solid.contacts):
         return math.inf, 0.0
     distance = np.hypot(*(contacts.places - tip.position).T) / tip.clearance
@@ -143,7 +145,8 @@ def _touch(loaded: Loaded, tip: Tip) -> tuple[float, float]:
     if loaded.section.is_axisymmetric:
         area *= 2 * math.pi * tip.position[0]
     nearest = distance[(forces > 0) & (distance > 0)].min(initial=np.inf)
-    return float(nearest), float(forces[distance < _FIT_REACH].sum() / area)
+    is_at_tip = nearest == distance[distance > 0].min()
+    return 0.0 if is_at_tip else float(nearest), float(forces[distance < _FIT_REACH].sum() / area)
 
 
 def _check(k: Intensity, on_faces: float) -> None:

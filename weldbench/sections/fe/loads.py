@@ -13,11 +13,11 @@ from weldbench.core.errors import InputError, about, require
 from weldbench.fem.analysis import Mesh, Stage
 from weldbench.fem.edges import Sides
 from weldbench.fem.meshing.places import spell
-from weldbench.fem.meshing.quads import Quads
 from weldbench.fem.meshing.shape import SAME, Shape
-from weldbench.fem.meshing.shape_mesh import ZONE, Grading, Sizes, graded_quads, shape_mesh
+from weldbench.fem.meshing.shape_mesh import Grading, Sizes, cored_quads, graded_quads
+from weldbench.fem.meshing.tiling import ZONE, Tiling
 from weldbench.sections.fe.notches import notch_arc
-from weldbench.sections.fe.supports import AXIS, holds_of
+from weldbench.sections.fe.supports import AXIS, holds_of, require_one_piece
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.parts import Force, Pressure, Traction
 
@@ -37,23 +37,26 @@ class Layout(NamedTuple):
     """What is the same in every mesh of a section, whatever the size of its loads."""
 
     shape: Shape
-    lines: dict[str, Mask]
     spots: dict[str, Array]
     """See `named_places`."""
-    quads: Quads
+    tiling: Tiling
 
     @classmethod
     def of(cls, section: DrawnSection, shape: Shape, grading: Grading, sizes: Sizes = ()) -> Self:
-        """With the cells of level 0."""
-        return cls(shape, *named_places(section, shape), graded_quads(shape, grading, sizes))
+        """With its cells."""
+        lines, spots = named_places(section, shape)
+        quads = (cored_quads if grading.order else graded_quads)(shape, grading, sizes)
+        tiling = Tiling(shape, quads, lines, grading.order)
+        if section.cracks:
+            require_one_piece(quads)
+        return cls(shape, spots, tiling)
 
 
 def meshed(section: DrawnSection, layout: Layout, level: int) -> Meshed:
     """Each part names its boundary or its spot by its number, as in "traction_1"."""
-    shape, lines, spots, quads = layout
+    shape, spots, tiling = layout
     _require_wet_cracks(section, shape)
-    mesh = shape_mesh(shape, quads, lines, level)
-    mesh = mesh.marked({name: [place] for name, place in spots.items()})
+    mesh = tiling.mesh(level).marked({name: [place] for name, place in spots.items()})
     on_axis = np.flatnonzero(mesh.points[:, 0] <= SAME * shape.size)
     if section.is_axisymmetric and len(on_axis):
         mesh = replace(mesh, spots=mesh.spots | {AXIS: on_axis})
@@ -169,7 +172,7 @@ def held_loads(found: Meshed) -> Iterator[str]:
     }
     for name, stress in tractions.items():
         sides = Sides.of(mesh, name)
-        acts[name] = sides.nodes[:, 2], stress(sides.places, sides.outward)[:, 1]
+        acts[name] = sides.nodes[:, 2:], stress(sides.places, sides.outward)[:, 1:-1]
     for name, (nodes, parts) in acts.items():
         if np.any(held[nodes] & (np.abs(parts) > 1e-9 * np.abs(parts).max())):
             called = name.replace("_", " ")

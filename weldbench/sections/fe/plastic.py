@@ -15,17 +15,10 @@ from weldbench.fem.fracture import Ring, spread
 from weldbench.fem.linear import Tangent
 from weldbench.fem.meshing.grading import growing_steps
 from weldbench.fem.meshing.places import spell
-from weldbench.fem.meshing.shape_mesh import Grading, Sizes
+from weldbench.fem.meshing.shape_mesh import Grading
 from weldbench.fem.newton import Response, last_state, minimum
 from weldbench.fem.solid import Loading, Solid, SolidHistory
-from weldbench.sections.fe.elastic import (
-    Loaded,
-    body_of,
-    elastic,
-    hot_spot_sizes,
-    solved,
-    zones_by_name,
-)
+from weldbench.sections.fe.elastic import Loaded, body_of, elastic, solved, zones_by_name
 from weldbench.sections.fe.geometry import shape_of
 from weldbench.sections.fe.intensities import face_pressure
 from weldbench.sections.fe.loads import Layout, meshed
@@ -43,9 +36,9 @@ _DOUBLINGS = 24
 _WORSENED = 0.99  # of the load at first yield; a deflection that costs less barely moves the limit
 _PEAK_STEP = 0.2  # of the limit load
 _BLUNTED = 0.1  # of the clearance: an opening, J over the yield strength, that is no longer small
-_FOR_J = Grading(tip_rings=5, notch_rings=2)
+FOR_J = Grading(tip_rings=5, notch_rings=2)
 # A limit load takes many more solves, so its cells are larger.
-_FOR_COLLAPSE = Grading(across_walls=1.0, growth=1.0, rosette=0.4, tip_rings=3, notch_rings=1)
+FOR_COLLAPSE = Grading(across_walls=1.0, growth=1.0, rosette=0.4, tip_rings=3, notch_rings=1)
 
 _Curve: TypeAlias = Callable[[Array], Array]
 
@@ -58,7 +51,7 @@ class CollapseError(GivesWayError):
 
 def yielded(section: DrawnSection, level: int) -> Loaded:
     """Under its loads, with each steel hardening to its tensile strength."""
-    start = _elastic_start(section, level, _FOR_J, hot_spot_sizes(section))
+    start = _elastic_start(section, level, FOR_J)
     body, stage = _with_steels(start, _hardening), start.meshed.stage
     steps = growing_steps(1 / _first_yield(start), 1)
     # The load is proportional, so the steps matter less than the mesh, and need less refinement.
@@ -120,7 +113,7 @@ def collapse(section: DrawnSection, level: int) -> tuple[float, Loaded]:
         "move",
     )
     primary = section.model_copy(update={"supports": still}).with_loads(1.0, 0.0)
-    start = _elastic_start(primary, level, _FOR_COLLAPSE)
+    start = _elastic_start(primary, level, FOR_COLLAPSE)
     factor, loaded = _as_drawn(start)
     if section.kinematics == "second order" and math.isfinite(factor):
         return _with_deflection(start, factor) or (factor, loaded)
@@ -202,13 +195,16 @@ class _WithSpring(NamedTuple):
         return np.asarray(plain - share * mode)
 
 
-def _elastic_start(
-    section: DrawnSection, level: int, grading: Grading, sizes: Sizes = ()
-) -> Loaded:
+def layout(section: DrawnSection, grading: Grading) -> Layout:
+    """With the borders of its zones."""
+    return Layout.of(section, shape_of(section, with_zones=True), grading)
+
+
+def _elastic_start(section: DrawnSection, level: int, grading: Grading) -> Loaded:
     """The elastic solve on the mesh that suits plastic flow, which sets the size of the steps."""
     zones = zones_by_name(section)
-    shape = shape_of(section, with_zones=True)
-    found = meshed(section, Layout.of(section, shape, grading, sizes), level)
+    cells = layout(section, grading)
+    shape, found = cells.shape, meshed(section, cells, level)
     materials = {name: elastic(section, zone) for name, zone in zones.items()}
     loaded = solved(section, shape, found, body_of(section, shape, found, materials))
     _require_spread_loads(loaded)

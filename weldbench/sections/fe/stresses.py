@@ -1,40 +1,39 @@
 """Stress in an elastic section: at a notch, at a hot spot, and the usual level around a place.
 
-The strain along a side is most accurate at its two Gauss points. With the traction there, which
-is known, Hooke's law gives every stress on the surface. That is a range, if there is a `rest` to
-start from.
+From the strain along the surface and the traction there, which is known, Hooke's law gives every
+stress on it. That is a range, if there is a `rest` to start from.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from numpy.polynomial import Polynomial
 
-from weldbench.core.arrays import Array, Indices, Mask
+from weldbench.core.arrays import Array, Mask
 from weldbench.core.errors import require
-from weldbench.fem.edges import shapes_at, slopes_at
+from weldbench.fem.edges import Sides
 from weldbench.fem.meshing.places import Point, spell
-from weldbench.fem.meshing.shape_mesh import SURFACE
+from weldbench.fem.meshing.tiling import SURFACE
 from weldbench.fem.solid import Solid, SolidState
 from weldbench.sections.fe.elastic import Loaded
 from weldbench.sections.fe.notches import Plate
 from weldbench.sections.parts import HotSpot
 
-_GAUSS = np.array([-1.0, 1.0]) / np.sqrt(3)
 _OFF_SURFACE = 0.1  # of the thickness
-_FITTED = 4  # points
+_ON_NOTCH = 96  # points on each side; the largest is then within 1e-5 of the peak between them
 _HIGH_SHARE = 0.02
 
 
 class Surface(NamedTuple):
-    """One row for each Gauss point of each side of a boundary. Stresses are in MPa."""
+    """Arrays over (side, point) of a boundary. Stresses are in MPa."""
 
-    sides: Indices
     places: Array
-    tangents: Array
     stresses: Array
     """Rows: along the surface, normal to it, the shear between those, and across the plane."""
     is_held: Mask
+    """For each side."""
 
     @property
     def principal(self) -> Array:
@@ -62,18 +61,13 @@ class NotchStress(NamedTuple):
 
 def notch_stress(loaded: Loaded, number: int, rest: Loaded | None = None) -> NotchStress:
     """At the section's notch of that number, counted from 1."""
-    surface, points = _range(loaded, rest, f"notch_{number}"), loaded.solid.body.mesh.points
+    surface = _range(loaded, rest, f"notch_{number}", _ON_NOTCH)
     require(not surface.is_held.any(), "its arc is on a support; read the stress on a free surface")
-
-    def peak(values: Array) -> float:
-        best = int(values.argmax())
-        ends = (points[surface.sides[best, :2]] - surface.places[best]) @ surface.tangents[best]
-        return float(_fit(surface, values, best)(np.linspace(ends[0], ends[1], 41)).max())
-
-    place = surface.places[surface.principal.argmax()]
+    principal = surface.principal
+    place = surface.places.reshape(-1, 2)[principal.argmax()]
     return NotchStress(
-        across=peak(surface.principal),
-        hoop=peak(np.abs(surface.stresses[3])) if loaded.section.is_axisymmetric else 0.0,
+        across=float(principal.max()),
+        hoop=float(np.abs(surface.stresses[3]).max()) if loaded.section.is_axisymmetric else 0.0,
         place=place,
         radius=float(loaded.shape.circles[1][loaded.shape.nearest(place[None])[0][0]]),
     )
@@ -82,18 +76,20 @@ def notch_stress(loaded: Loaded, number: int, rest: Loaded | None = None) -> Not
 def hot_spot_stress(loaded: Loaded, spot: HotSpot, rest: Loaded | None = None) -> float:
     """The stress along the surface, carried in a straight line to the toe from its two readings."""
     surface, readings = _range(loaded, rest, SURFACE), []
-    places = spot.places
+    places, mesh = spot.places, loaded.solid.body.mesh
     for place, gap in zip(places, loaded.shape.nearest(places)[1], strict=True):
         require(
             gap <= _OFF_SURFACE * spot.thickness,
             f"{spell(place)} is not on the surface; the plate must run a thickness from at, "
             "straight towards the other point",
         )
+    ends = mesh.points[mesh.edges(SURFACE)[:, :2]]
     for place in places[1:]:
-        nearest = int(np.hypot(*(surface.places - place).T).argmin())
-        require(not surface.is_held[nearest], f"{spell(place)} is on a support; use a free surface")
-        offset = (place - surface.places[nearest]) @ surface.tangents[nearest]
-        readings.append(float(_fit(surface, surface.stresses[0], nearest)(offset)))
+        side = shapely.distance(shapely.Point(place), shapely.linestrings(ends)).argmin()
+        require(not surface.is_held[side], f"{spell(place)} is on a support; use a free surface")
+        offsets = (surface.places[side] - place) @ (ends[side, 1] - ends[side, 0])
+        along = Polynomial.fit(offsets, surface.stresses[0, side], len(offsets) - 1)
+        readings.append(float(along(0.0)))
     (near, far), (first, second) = spot.READINGS, readings
     return (far * first - near * second) / (far - near)
 
@@ -115,57 +111,49 @@ def modulus_at(loaded: Loaded, place: Point | Array) -> float:
     return list(body.materials.values())[int(body.mesh.zone_numbers()[cell])].youngs_modulus
 
 
-def _range(loaded: Loaded, rest: Loaded | None, boundary: str) -> Surface:
-    found = _surface(loaded, boundary)
-    return (
-        found._replace(stresses=found.stresses - _surface(rest, boundary).stresses)
-        if rest
-        else found
-    )
+def _range(
+    loaded: Loaded, rest: Loaded | None, boundary: str, points: int | None = None
+) -> Surface:
+    found = _surface(loaded, boundary, points)
+    if rest is None:
+        return found
+    return found._replace(stresses=found.stresses - _surface(rest, boundary, points).stresses)
 
 
-def _fit(surface: Surface, values: Array, point: int) -> Polynomial:
-    """A parabola through the values near a point, against the distance along its tangent."""
-    offsets, tangent = surface.places - surface.places[point], surface.tangents[point]
-    distance = np.where(surface.tangents @ tangent > 0.8, np.hypot(*offsets.T), np.inf)
-    near = np.argsort(distance)[: min(_FITTED, np.isfinite(distance).sum())]
-    return Polynomial.fit(offsets[near] @ tangent, values[near], min(len(near) - 1, 2))
-
-
-def _surface(loaded: Loaded, boundary: str) -> Surface:
+def _surface(loaded: Loaded, boundary: str, points: int | None) -> Surface:
     body, (_, stage, tractions) = loaded.solid.body, loaded.meshed
-    mesh, nodes = body.mesh, body.mesh.edges(boundary)
-    moved = loaded.state.displacement.reshape(-1, 2)[nodes]
-    places, shifts, spans, stretches = (
-        (weights @ values).reshape(-1, 2)
-        for weights in (shapes_at(_GAUSS), slopes_at(_GAUSS))
-        for values in (mesh.points[nodes], moved)
-    )
-    tangents = spans / np.hypot(*spans.T)[:, None]
-    strain = np.sum(stretches * spans, axis=1) / np.sum(spans**2, axis=1)
+    mesh, moved = body.mesh, loaded.state.displacement.reshape(-1, 2)
+    sides = Sides.of(mesh, boundary, points)
+    places, tangents, outward = sides.places, sides.tangents, sides.outward
+    stretches = sides.slopes(moved)
+    strain = np.sum(stretches * tangents, axis=-1)
     if body.second_order:
-        strain = np.hypot(*(spans + stretches).T) / np.hypot(*spans.T) - 1
-    outward, sides = tangents[:, ::-1] * [1, -1], np.repeat(nodes, 2, axis=0)
+        strain = np.linalg.norm(tangents + stretches, axis=-1) - 1
 
-    def lies_on(name: str) -> Mask:
-        return np.isin(sides[:, 2], mesh.nodes(name))
+    def lies_on(names: Iterable[str]) -> Mask:
+        is_on = np.zeros(len(mesh.points), dtype=bool)
+        for name in names:
+            is_on[mesh.nodes(name)] = True
+        return is_on[sides.nodes[:, 2]]
 
     traction = np.zeros_like(places)
     for name, stress in tractions.items():
-        traction[lies_on(name)] += stress(places[lies_on(name)], outward[lies_on(name)])
-    normal, shear = np.sum(traction * outward, axis=1), np.sum(traction * tangents, axis=1)
+        on = lies_on([name])
+        traction[on] += stress(places[on], outward[on])
+    normal, shear = np.sum(traction * outward, axis=-1), np.sum(traction * tangents, axis=-1)
     moduli = np.array([(x.youngs_modulus, x.poisson_ratio) for x in body.materials.values()])
-    modulus, ratio = np.repeat(moduli[mesh.zone_numbers()[mesh.boundaries[boundary][:, 0]]], 2, 0).T
+    modulus, ratio = moduli[mesh.zone_numbers()[mesh.boundaries[boundary][:, 0]]].T[..., None]
     if body.idealisation == "plane stress":
         along, hoop = modulus * strain + ratio * normal, np.zeros_like(strain)
     else:
         across = np.zeros_like(strain)
         if body.idealisation == "axisymmetric":
-            np.divide(shifts[:, 0], places[:, 0], out=across, where=places[:, 0] > 0)
+            radius = places[..., 0]
+            np.divide(sides.values(moved)[..., 0], radius, out=across, where=radius > 0)
         along = (modulus * (strain + ratio * across) / (1 + ratio) + ratio * normal) / (1 - ratio)
         hoop = modulus * across + ratio * (along + normal)
-    is_held = np.any([lies_on(hold.boundary) for hold in stage.holds], axis=0)
-    return Surface(sides, places, tangents, np.array([along, normal, shear, hoop]), is_held)
+    is_held = lies_on(hold.boundary for hold in stage.holds)
+    return Surface(places, np.array([along, normal, shear, hoop]), is_held)
 
 
 class StressLevel(NamedTuple):
@@ -187,8 +175,7 @@ def stress_level(solid: Solid, state: SolidState, centre: Array, radius: float) 
     near = (x - centre[0]) ** 2 + (y - centre[1]) ** 2 <= radius**2
     xx, xy, _, yy = state.history.piola[near, :4].T
     principal = np.abs(xx + yy) / 2 + np.hypot((xx - yy) / 2, xy)
-    areas = solid.kinematics.volumes.ravel()[near]
-    median, high = np.quantile(
-        principal, [0.5, 1 - _HIGH_SHARE], method="inverted_cdf", weights=areas
-    )
+    rising = principal.argsort()
+    below = np.cumsum(solid.kinematics.volumes.ravel()[near][rising])
+    median, high = principal[rising[below.searchsorted(below[-1] * np.r_[0.5, 1 - _HIGH_SHARE])]]
     return StressLevel(float(median), float(high))

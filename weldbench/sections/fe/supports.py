@@ -12,7 +12,9 @@ from weldbench.core.arrays import Array
 from weldbench.core.errors import FailedCheckError, InputError, require
 from weldbench.fem.analysis import Hold, Mesh, Stage
 from weldbench.fem.meshing.places import spell
+from weldbench.fem.meshing.quads import Quads
 from weldbench.fem.meshing.shape import Shape, Tip
+from weldbench.fem.meshing.tiling import SURFACE
 from weldbench.sections.inputs import DrawnSection
 
 if TYPE_CHECKING:  # a sketch needs the supports, and no solver
@@ -35,7 +37,6 @@ def holds_of(section: DrawnSection, shape: Shape, mesh: Mesh) -> tuple[Hold, ...
     )
     holds += (Hold(AXIS, 0),) if AXIS in mesh.spots else ()
     _require_agreement(mesh, holds)
-    _require_one_piece(mesh)
     _require_held(mesh, holds, section.is_axisymmetric)
     for tip in (tip for tip in shape.tips if tip.mirrored):
         _require_mirror(mesh, holds, tip)
@@ -56,11 +57,12 @@ def _called(hold: Hold) -> str:
     return "the axis" if hold.boundary == AXIS else hold.boundary.replace("_", " ")
 
 
-def _require_one_piece(mesh: Mesh) -> None:
-    links = np.repeat(mesh.cells[:, 0], 8), mesh.cells.ravel()
-    graph = coo_array((np.ones(mesh.cells.size), links), shape=(len(mesh.points),) * 2)
+def require_one_piece(quads: Quads) -> None:
+    """Of a section's cells, with its cracks opened."""
+    links = np.repeat(quads.cells[:, 0], 4), quads.cells.ravel()
+    graph = coo_array((np.ones(quads.cells.size), links), shape=(len(quads.points),) * 2)
     count, pieces = connected_components(graph, directed=False)
-    loose = mesh.points[pieces == np.bincount(pieces).argmin()].mean(axis=0)
+    loose = quads.points[pieces == np.bincount(pieces).argmin()].mean(axis=0)
     require(
         count == 1,
         f"a crack cuts the section in two, and parts the piece about {spell(loose.round(2))}; "
@@ -92,7 +94,8 @@ def _require_held(mesh: Mesh, holds: tuple[Hold, ...], is_axisymmetric: bool) ->
 
 def _require_mirror(mesh: Mesh, holds: tuple[Hold, ...], tip: Tip) -> None:
     across = int(np.argmin(np.abs(tip.direction)))
-    ahead = mesh.nearest_node(tip.position + tip.direction * tip.clearance * 0.9)
+    place, free = tip.position + tip.direction * tip.clearance / 3, mesh.nodes(SURFACE)
+    ahead = free[np.hypot(*(mesh.points[free] - place).T).argmin()]
     held = {(hold.axis, hold.value) for hold in holds if ahead in mesh.nodes(hold.boundary)}
     if held != {(across, 0)} or abs(tip.direction[across]) > 1e-6:
         raise InputError(

@@ -13,67 +13,104 @@ from weldbench.fem.cells import Rule
 from weldbench.fem.compiled import kernel
 from weldbench.fem.kinematics import Terms
 
+_BATCH = 2**15  # how many numbers stay in the processor's cache
 
-@kernel
+
 def gradients_at_points(slopes: Array, terms: Terms, dofs: Indices, displacement: Array) -> Array:
     """The components of the displacement gradient, with one row for each integration point."""
+    cells, points, _, nodes = slopes.shape
+    result = np.empty((cells * points, len(terms)))
+    _fill_gradients(result, slopes, terms, dofs, displacement, np.empty((3, nodes)))
+    return result
+
+
+@kernel
+def _fill_gradients(
+    result: Array, slopes: Array, terms: Terms, dofs: Indices, displacement: Array, moved: Array
+) -> None:
+    """`moved` is room for one cell's displacements."""
     cells, points, ways, nodes = slopes.shape
     axes = 3 if len(terms) == 9 else 2
-    result, moved = np.empty((cells * points, len(terms))), np.empty((axes, nodes))
     for cell in range(cells):
         for node in range(nodes):
             for axis in range(axes):
                 moved[axis, node] = displacement[dofs[cell, axes * node + axis]]
         for point in range(points):
-            for c, (axis, by) in enumerate(terms):
-                total = 0.0
+            for c in range(len(terms)):
+                (axis, by), total = terms[c], 0.0
                 for node in range(nodes if by < ways else 0):
                     total += slopes[cell, point, by, node] * moved[axis, node]
                 result[cell * points + point, c] = total
-    return result
 
 
-@kernel
 def add_forces(
     force: Array, slopes: Array, terms: Terms, volumes: Array, dofs: Indices, stress: Array
 ) -> None:
     """Add each cell's internal force."""
+    _add_forces(force, slopes, terms, volumes, dofs, stress, np.zeros((3, slopes.shape[3])))
+
+
+@kernel
+def _add_forces(
+    force: Array,
+    slopes: Array,
+    terms: Terms,
+    volumes: Array,
+    dofs: Indices,
+    stress: Array,
+    own: Array,
+) -> None:
+    """`own` is room for one cell's forces. It is all zeros, before and after."""
     cells, points, ways, nodes = slopes.shape
     axes = 3 if len(terms) == 9 else 2
-    own = np.empty((axes, nodes))
     for cell in range(cells):
-        own.fill(0.0)
         for point in range(points):
-            for c, (axis, by) in enumerate(terms):
+            for c in range(len(terms)):
+                axis, by = terms[c]
                 weight = volumes[cell, point] * stress[cell * points + point, c]
                 for node in range(nodes if by < ways else 0):
                     own[axis, node] += weight * slopes[cell, point, by, node]
         for node in range(nodes):
             for axis in range(axes):
                 force[dofs[cell, axes * node + axis]] += own[axis, node]
+                own[axis, node] = 0.0
 
 
-@kernel
 def fill_stiffness(
     matrices: Array, slopes: Array, terms: Terms, volumes: Array, tangent: Array
 ) -> None:
     """Give each cell's stiffness, with its rows and columns in the order of `by_axis`."""
     cells, points, ways, nodes = slopes.shape
-    axes = 3 if len(terms) == 9 else 2
-    rows = slopes.reshape(cells, points * ways, nodes)
-    blocks = matrices.reshape(-1, axes, nodes, axes * nodes)
-    weighted = np.empty((axes, points, ways, axes, nodes))
-    weighted_rows = weighted.reshape(axes, points * ways, axes * nodes)
-    for cell in range(cells):
-        weighted_rows.fill(0.0)
+    axes = matrices.shape[1] // nodes
+    rows = slopes.reshape(cells, 1, -1, nodes).swapaxes(2, 3)
+    blocks = matrices[:cells].reshape(cells, axes, nodes, -1)
+    shape = axes, points, ways, axes, nodes
+    room = np.empty((1 + _BATCH // math.prod(shape), *shape))
+    for first in range(0, cells, len(room)):
+        batch, weighted = slice(first, first + len(room)), room[: cells - first]
+        weighted.fill(0.0)
+        _add_weighted(weighted, first, slopes, terms, volumes, tangent)
+        np.matmul(
+            rows[batch], weighted.reshape(-1, axes, points * ways, axes * nodes), blocks[batch]
+        )
+
+
+@kernel
+def _add_weighted(
+    weighted: Array, first: int, slopes: Array, terms: Terms, volumes: Array, tangent: Array
+) -> None:
+    """Add the volume times the tangent times the slopes, for the cells from `first` on."""
+    _, points, ways, nodes = slopes.shape
+    for k in range(len(weighted)):
+        cell = first + k
         for point in range(points):
-            for c, (i, by_i) in enumerate(terms):
-                for d, (j, by_j) in enumerate(terms):
-                    stiffness = volumes[cell, point] * tangent[cell * points + point, c, d]
-                    for b in range(nodes if max(by_i, by_j) < ways else 0):
-                        weighted[i, point, by_i, j, b] += stiffness * slopes[cell, point, by_j, b]
-        for i in range(axes):
-            np.dot(rows[cell].T, weighted_rows[i], blocks[cell, i])
+            for c in range(len(terms)):
+                for d in range(len(terms)):
+                    (i, by_i), (j, by_j) = terms[c], terms[d]
+                    if by_i < ways and by_j < ways:
+                        size = volumes[cell, point] * tangent[cell * points + point, c, d]
+                        for b in range(nodes):
+                            weighted[k, i, point, by_i, j, b] += size * slopes[cell, point, by_j, b]
 
 
 def by_axis(dofs: Indices, axes: int) -> Indices:

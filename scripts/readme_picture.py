@@ -11,6 +11,7 @@ from weldbench.catalogue import registry
 from weldbench.fem.solid_view import solid_view
 from weldbench.report.plots import fields
 from weldbench.report.plots.figures import NEUTRAL, draw_points, panels
+from weldbench.report.plots.margins import fit_panels
 from weldbench.workflows.cases import analyse
 
 PICTURE = Path(__file__).parents[1] / "docs" / "images" / "readme.png"
@@ -35,6 +36,7 @@ def main() -> None:
     right.set_title("a girth weld at maximum load", fontsize="medium")
     figure = left.get_figure(root=True)
     assert figure is not None
+    fit_panels(figure)
     figure.savefig(PICTURE, dpi=110)
 
 

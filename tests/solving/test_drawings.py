@@ -115,7 +115,7 @@ def test_a_lost_drawing_is_made_again_once(calls, is_drawn, pipe, store, loss):
     assert calls == 2 * [0, 1, 2, "views"]
 
 
-def test_a_sweep_keeps_all_its_solves_and_its_latest_drawings(
+def test_a_store_keeps_all_its_solves_and_its_latest_drawings(
     calls, is_drawn, pipe, store, monkeypatch
 ):
     monkeypatch.setattr(store_module, "ALL_DRAWINGS", 20_000)
@@ -126,6 +126,17 @@ def test_a_sweep_keeps_all_its_solves_and_its_latest_drawings(
     calls.clear()
     assert is_drawn(thickness=39)
     assert not calls
+
+
+@pytest.mark.parametrize("cache", [True, False])
+def test_a_large_sweep_draws_only_the_case_that_its_report_shows(
+    calls, pipe, tmp_path, figures, monkeypatch, cache
+):
+    monkeypatch.setattr("weldbench.solving.solver.MOST_DRAWN", 4)
+    cases = [pipe | {"thickness": x} for x in range(10, 15)]
+    weldbench.run_cases("pipeline", cases, accuracy="quick", cache=cache, out=tmp_path)
+    assert calls == [*6 * [0], "views"]
+    assert "The FE response" in Report(tmp_path).html
 
 
 def test_a_picture_that_cannot_be_made_costs_no_result(calls, pipe, tmp_path, figures):

@@ -86,8 +86,8 @@ class Solution:
     list_errors: dict[str, list[float]] = field(default_factory=dict)
     level: int = 0
     """Of the finest mesh that the outcome rests on."""
-    drawing: bytes = b""
-    """The outcome's views, packed, on their way from a solve to the store or a report."""
+    drawing: bytes | None = b""
+    """The outcome's views, packed. Empty if it has none, and None if they are not here."""
 
 
 def estimate(

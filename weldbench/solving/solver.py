@@ -14,6 +14,9 @@ from weldbench.solving.tasks import Answer, Failure, Key, Task, has_own_solver, 
 Progress: TypeAlias = Callable[[int, int], None]
 """Told how many solves are done, and how many there are."""
 
+MOST_DRAWN = 200
+"""Solves at a time. A report shows one: past this, solving it again costs less than drawing all."""
+
 
 class _Workers(Protocol):
     def stream(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Answer]]: ...
@@ -68,12 +71,13 @@ class Solver:
         return self._unstored.get(task.key) or (self.store.get(task) if self.store else None)
 
     def views(self, task: Task) -> Sequence[View]:
-        """What a report draws of its solve. It takes a solve only if the store has lost that."""
+        """What a report draws of its solve. If that was not drawn, or is lost, it is solved."""
         if has_own_solver(task.model):
             return ()
-        if not (answer := self._unstored.get(task.key)):
-            if self.store and (stored := self.store.views(task)) is not None:
-                return stored
+        if self.store and (stored := self.store.views(task)) is not None:
+            return stored
+        answer = self._unstored.get(task.key)
+        if answer is None or (isinstance(answer, Solution) and answer.drawing is None):
             answer = solve(replace(task, is_drawn=True))
             self._keep(task, answer)
         if isinstance(answer, Failure):
@@ -87,14 +91,12 @@ class Solver:
     def _solve(self, tasks: Sequence[Task], total: int) -> dict[Key, Answer]:
         answers = {}
         self._report(total)
-        tasks = [replace(x, is_drawn=self.for_report or self._is_stored(x)) for x in tasks]
+        if len(tasks) <= MOST_DRAWN:
+            tasks = [replace(x, is_drawn=self.for_report or self._is_stored(x)) for x in tasks]
         for task, answer in self._stream(tasks):
             self._keep(task, answer)
             stop_if_interrupted()
-            # A sweep's drawings would fill the memory.
-            answers[task.key] = (
-                replace(answer, drawing=b"") if isinstance(answer, Solution) else answer
-            )
+            answers[task.key] = answer
             self.solved += 1
             self._report(total)
         self._fresh.update(answers)

@@ -92,10 +92,10 @@ class Store:
         return self._reuses and task.can_be_stored and not self._is_broken
 
     def views(self, task: Task) -> tuple[View, ...] | None:
-        """Those of the stored solve. None if there is none, or its drawing is lost."""
+        """Those of the stored solve. None if there is none, or it has no drawing here."""
         if not (self.keeps(task) and (saved := self._saved(task))):
             return None
-        if not saved.get("is_drawn"):
+        if not saved.get("has_views"):
             return ()
         if self._execute("SELECT * FROM sqlite_master WHERE name = 'drawings'"):
             query = "SELECT drawing FROM drawings WHERE solve = ?"
@@ -130,8 +130,8 @@ class Store:
 
     def _write(self, task: Task, answer: Answer, mark: str | None) -> None:
         saved = asdict(answer)
-        if drawing := saved.pop("drawing", None):
-            saved["is_drawn"] = True
+        if (drawing := saved.pop("drawing", b"")) != b"":
+            saved["has_views"] = True
         text = json.dumps(saved | {"mark": mark} if mark and "outcome" in saved else saved)
         cells = (text, None) if isinstance(answer, Solution) else (None, text)
 
@@ -239,7 +239,8 @@ def _solution(saved: dict[str, Any]) -> Solution:
         name: Estimate(**found | {key: tuple(x) for key, x in found.items() if isinstance(x, list)})
         for name, found in saved["estimates"].items()
     }
-    return Solution(outcome, estimates, saved["list_errors"], saved.get("level", 0))
+    drawing = None if saved.get("has_views") else b""
+    return Solution(outcome, estimates, saved["list_errors"], saved.get("level", 0), drawing)
 
 
 def tidy(connection: sqlite3.Connection, solver: str) -> None:

@@ -103,7 +103,7 @@ def solve(task: Task) -> Answer:
     try:
         with solving():
             solution = converge(task.model, task.case, task.accuracy)
-            drawing = _drawing(solution.outcome) if task.is_drawn else b""
+            drawing = _drawing(solution.outcome, task.is_drawn)
         return replace(solution, outcome=replace(solution.outcome, views=None), drawing=drawing)
     except InputError as error:
         return Failure("input", str(error))
@@ -117,12 +117,12 @@ def solve(task: Task) -> Answer:
         return Failure("solve", str(error))
 
 
-def _drawing(outcome: Outcome) -> bytes:
+def _drawing(outcome: Outcome, is_wanted: bool) -> bytes | None:
     """A picture that cannot be made does not cost the result."""
     if not (outcome.views and outcome.values):
         return b""
     try:
-        return packed(outcome.views())
+        return packed(outcome.views()) if is_wanted else None
     except MachineError:
         raise
     except (WeldbenchError, ArithmeticError) as error:

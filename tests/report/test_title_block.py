@@ -118,4 +118,4 @@ def test_the_built_in_suites_files_are_at_the_end_and_named_from_the_package(tmp
     report = Report(tmp_path / "out")
     assert report.sections[-1] == "Input files"
     assert {name.partition("/")[0] for name in report.files} == {"weldbench"}
-    assert any("the coarsest mesh (level 0)" in line for line in report.lines)
+    assert any("the finest mesh that was solved" in line for line in report.lines)

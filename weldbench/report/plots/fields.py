@@ -81,6 +81,7 @@ def _draw_solid(axes: Axes, view: SolidView, scale: ScalarMappable, most_patches
     axes.set_aspect("equal", adjustable="datalim")
     axes.locator_params(axis="x", nbins=5)
     axes.grid(False)
+    axes.tick_params(bottom=True, left=True)
 
 
 def pipe(beam: DeformedBeam, which_mesh: str) -> Plot:
@@ -98,10 +99,7 @@ def pipe(beam: DeformedBeam, which_mesh: str) -> Plot:
     is_seen = ((segments.max(axis=1) >= low) & (segments.min(axis=1) <= high)).all(axis=1)
     for axes, drawn in ((whole, np.full_like(is_seen, True)), (close, is_seen)):
         axes.plot(*beam.nodes.T / 1000, color=NEUTRAL, linewidth=0.8, linestyle=":")
-        colours = scale.to_rgba(percent[drawn])
-        axes.add_collection(
-            LineCollection(list(segments[drawn]), colors=colours, linewidths=4, capstyle="round")
-        )
+        axes.add_collection(_coloured(segments[drawn], scale.to_rgba(percent[drawn])))
         axes.autoscale()
         axes.set(xlabel="x [m]", ylabel="y [m]")
     close.plot(*beam.moved.T / 1000, "|", color="black", markersize=3)
@@ -114,6 +112,14 @@ def pipe(beam: DeformedBeam, which_mesh: str) -> Plot:
         "The pipe at the end of loading, and at rest (dotted). The axes' scales differ. "
         f"{which_mesh}",
     )
+
+
+def _coloured(segments: Array, colours: Array) -> LineCollection:
+    """Those that follow on in one colour are one line, as is most of a long pipe."""
+    goes_on = np.hstack([colours[1:] == colours[:-1], segments[1:, 0] == segments[:-1, 1]])
+    starts = np.flatnonzero(~goes_on.all(axis=1)) + 1
+    lines = [np.vstack([run[:, 0], run[-1, 1]]) for run in np.split(segments, starts)]
+    return LineCollection(lines, colors=colours[[0, *starts]], linewidths=4, capstyle="round")
 
 
 def _draw_faces(

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.path import Path
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from weldbench.core.arrays import Array, Mask
@@ -25,6 +25,14 @@ _DECADES = 30  # the largest value over the least, beyond which a linear axis hi
 _ARROW = np.array([0, 1, 0.62 + 0.2j, 1, 0.62 - 0.2j])
 
 
+class _TicksInView(MaxNLocator):
+    """Matplotlib builds a tick beyond each end of an axis too, which it never draws."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        ticks, slack = np.asarray(super().tick_values(vmin, vmax)), 1e-10 * (vmax - vmin)
+        return ticks[(ticks >= vmin - slack) & (ticks <= vmax + slack)]
+
+
 def panels(count: int, share_y: bool = False, has_key_outside: bool = False) -> list[Axes]:
     """`count` empty panels of one figure. Only matplotlib's own layout makes room for a legend."""
     columns = 2 if count == 4 else min(count, _COLUMNS)
@@ -34,7 +42,9 @@ def panels(count: int, share_y: bool = False, has_key_outside: bool = False) -> 
     every = list(figure.subplots(rows, columns, sharey=share_y, squeeze=False).flat)
     for axes in every:
         axes.grid(color="#e3e6e9")
-        axes.locator_params(nbins=_INTERVALS[columns])
+        axes.tick_params(bottom=False, left=False)  # the grid marks them
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(_TicksInView(_INTERVALS[columns], steps=[1, 2, 2.5, 5, 10]))
         axes.set_axisbelow(True)
     for axes in every[count:]:
         axes.remove()

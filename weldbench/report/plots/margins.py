@@ -55,12 +55,14 @@ def fit_panels(figure: Figure) -> None:
 def _margins(axes: Axes) -> tuple[float, float, float, float]:
     """Left, right, top and bottom."""
     axes.apply_aspect()  # which may change the ticks
-    title_lines = max(len(axes.get_title().splitlines()), 1)  # or the factor of the numbers
     bars = (_BAR_ROOM + _side(bar) for bar in axes.child_axes if isinstance(bar, Axes))
-    overhang = _widest(axes.xaxis) / 2
+    side, overhang = _side(axes), _widest(axes.xaxis) / 2
+    # Formatting the ticks has found any factor that they share, which needs a line of its own.
+    has_factor = bool(axes.yaxis.get_major_formatter().get_offset())
+    title_lines = max(len(axes.get_title().splitlines()), has_factor)
     is_labelled = bool(axes.get_xlabel() or axes.xaxis.get_major_formatter().get_offset())
     return (
-        _GAP + _side(axes),
+        _GAP + side,
         _GAP + max(bars, default=overhang),
         _GAP + title_lines * _LINE + _GAP,
         _GAP + is_labelled * (_LINE + _GAP) + _LINE + _TICK,

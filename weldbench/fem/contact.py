@@ -14,8 +14,8 @@ from weldbench.fem.cells import rule
 from weldbench.fem.edges import Faces
 from weldbench.fem.kinematics import node_dofs
 
-# Over Young's modulus. Faces overlap by 1e-5 of what the cell beside them is squeezed by.
-_STIFFNESS = 1e5
+# Over Young's modulus. Faces overlap by 1e-4 of what the cell beside them is squeezed by.
+_STIFFNESS = 1e4
 _NO_GAP = 1e-12  # of the largest displacement
 
 

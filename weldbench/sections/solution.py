@@ -29,6 +29,7 @@ from weldbench.sections.results import named
 
 _UNSTRESSED = 0.25  # of the section's median stress; less is judged against this
 _ROUGH_ANGLE = 90.0  # degrees; what the error in an angle is judged against
+_MANY_CELLS = 2500
 _TIE = 1e-3  # tips as alike as this are equally bad, so every mesh rates the same one
 
 
@@ -72,8 +73,11 @@ class Solution:
 
     @property
     def is_costly(self) -> bool:
-        """Whether a finer level of the solves that have been made would take minutes."""
-        return self.level > 1 and not {"growth", "collapse", "yielded"}.isdisjoint(vars(self))
+        """Whether a finer level of its solves would take minutes, or gigabytes."""
+        solves = vars(self)
+        is_large = "loaded" in solves and len(self.loaded.solid.body.mesh.cells) > _MANY_CELLS
+        is_slow = not {"growth", "collapse", "yielded"}.isdisjoint(solves)
+        return self.level > 1 and (is_large or is_slow)
 
     def order_of(self, names: Iterable[str]) -> int | None:
         """That of the cells, if the results of those names rest on an elastic solve alone."""

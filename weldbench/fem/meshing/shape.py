@@ -32,7 +32,7 @@ SMOOTH = np.radians(1)
 """Edges that meet at less of a turn than this make no corner."""
 _SMALLEST = 1e-6  # of the size: a crack, or a radius
 _NEAR = 1e-3  # of the size; a support or load this near to the boundary is moved onto it
-_SHARP = np.radians(25)
+_KINK, _SHARP = np.radians([10, 25])
 
 
 class Tip(NamedTuple):
@@ -203,6 +203,16 @@ class Shape:
         """The corners that turn inward by over `least`. A crack's mouth is none."""
         corners = self.segments[self.on_boundary, 0][self.turns < -least]
         return np.setdiff1d(corners, self.segments[self.cracked])
+
+    @property
+    def sharp_points(self) -> Indices:
+        """Where the boundary turns inward, or a crack turns, branches or ends inside."""
+        starts, ends = self.ends[:, self.cracked]
+        ways, leaving = (ends - starts) / np.abs(ends - starts), np.zeros(len(self.points), complex)
+        np.add.at(leaving, self.segments[self.cracked], np.column_stack([ways, -ways]))
+        leaving[self.segments[self.on_boundary]] = 0.0
+        inward = self.segments[self.on_boundary, 0][self.turns < -_KINK]
+        return np.union1d(inward, np.flatnonzero(np.abs(leaving) > _KINK))
 
     def place(self, point: Point) -> Array:
         """The place on the boundary that `point`, which was a mark, stands for."""

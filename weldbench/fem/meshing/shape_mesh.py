@@ -11,6 +11,7 @@ from itertools import pairwise, product
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from weldbench.core.arrays import Array, Indices, Mask, as_complex
 from weldbench.fem.meshing.gmsh_process import GmshMesh, MeshRequest, mesh_of
@@ -18,7 +19,7 @@ from weldbench.fem.meshing.quads import Quads
 from weldbench.fem.meshing.shape import Shape, Tip
 
 CORE_RATIO = 0.5
-"""The inner radius of a ring around a core, over its outer."""
+"""The inner radius of a ring around a tip's core, over its outer."""
 
 _OPTIONS: dict[str, float] = {
     "Mesh.ElementOrder": 1,
@@ -34,6 +35,7 @@ _EVEN = {"Mesh.Algorithm": 6, "Mesh.Smoothing": 5}
 _STEEP = {"Mesh.Algorithm": 5, "Mesh.Smoothing": 0}
 _RING_RATIO = 0.45
 _NOTCH_RATIO = 0.3
+_FELT = 0.01  # a corner's shorter edge over its distance; its effect falls as the square of that
 _FLATTEST = math.sin(math.radians(155))
 _SAMPLES = (np.arange(6) + 0.5) / 6
 
@@ -72,14 +74,27 @@ def graded_quads(shape: Shape, grading: Grading, sizes: Sizes = ()) -> Quads:
     return quads
 
 
-def cored_quads(shape: Shape, grading: Grading, sizes: Sizes = ()) -> Quads:
-    """For cells of high order: gmsh's own, with a core at each place where stress is infinite."""
-    quads = _opened(shape, Quads.whole(*_coarse(shape, grading, sizes)))
+def cored_quads(shape: Shape, grading: Grading, sizes: Sizes, gripped: Indices) -> Quads:
+    """For cells of high order: gmsh's own, with a core at each place where stress is infinite.
+
+    Those are the tips, the re-entrant corners, the cracks' kinks, and the points `gripped`.
+    """
+    quads = Quads.whole(*_coarse(shape, grading, sizes))
     for tip in shape.tips:
         quads = quads.cored(tip.position, [CORE_RATIO] * grading.tip_rings)
-    for notch in shape.points[shape.reentrant()]:
-        quads = quads.cored(notch, [CORE_RATIO] * grading.notch_rings)
-    return quads
+    corners = np.union1d(shape.sharp_points, gripped)
+    corners = np.setdiff1d(corners, [tip.point for tip in shape.tips])
+    for corner in _felt(shape, corners, [*(tip.position for tip in shape.tips), *sizes]):
+        quads = quads.cored(corner, [_NOTCH_RATIO] * grading.notch_rings)
+    return _opened(shape, quads)
+
+
+def _felt(shape: Shape, corners: Indices, read: Sequence[Array | tuple[float, ...]]) -> Array:
+    """The places of `corners`, less the roughness that is far from each place that is `read`."""
+    places, distances = shape.points[corners], shape.size
+    if len(read) and len(corners):
+        distances, _ = KDTree([x[:2] for x in read]).query(places)
+    return np.asarray(places[_shortest_edges(shape)[corners] > _FELT * distances])
 
 
 def _opened(shape: Shape, quads: Quads) -> Quads:
@@ -180,11 +195,16 @@ def _governing(sources: Array, growth: float) -> Array:
     return np.array(kept)
 
 
+def _shortest_edges(shape: Shape) -> Array:
+    """The length of the shortest segment that ends at each point. It is infinite if none does."""
+    lengths = np.full(len(shape.points), np.inf)
+    np.minimum.at(lengths, shape.segments, shape.lengths[:, None])
+    return lengths
+
+
 def _sizes_at_points(shape: Shape, share: float) -> Array:
-    """Rows of x, y and size: a share of the shortest segment that ends at each point."""
-    spans = np.diff(shape.points[shape.segments], axis=1)[:, 0]
-    sizes = np.full(len(shape.points), np.inf)
-    np.minimum.at(sizes, shape.segments, share * np.hypot(*spans.T)[:, None])
+    """Rows of x, y and size: a share of that length."""
+    sizes = share * _shortest_edges(shape)
     return np.compress(np.isfinite(sizes), np.column_stack([shape.points, sizes]), axis=0)
 
 

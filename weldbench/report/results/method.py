@@ -10,19 +10,22 @@ from weldbench.report.blocks import Block, Listing
 from weldbench.report.labels import Labels
 from weldbench.solving.convergence import LEVELS, Accuracy
 
-_ERROR = (
+_BY_SIZE = (
     "Where the three values move one way and converge, the FE value is their Richardson "
     "extrapolation, at the observed order but at most {most_order:g}. Its error is three times the "
     "error that this order implies for the finest mesh, from the change between the two coarser "
-    "ones. Otherwise the value is the finest mesh's, and the error is the spread of the three, or "
-    "three times that spread if the order is under 0.5. No error is under 0.001 % of its value, "
-    "and errors are rounded up."
+    "ones."
 )
 _BY_ORDER = (
-    "Where the levels raise the elements' order, the FE value is that of the highest order. Its "
-    "error is found in the same way, with each order counted as a halving of their size and an "
-    "observed order of at most 3. If the error is over 0.01 %, one more order is solved unless the "
-    "second change is under a quarter of the first, and of the same sign."
+    "Where the elements' order is raised, the FE value is that of the highest. If the three values "
+    "move one way and converge, their changes are taken to go on falling at the same rate, but at "
+    "most eightfold for each order. The error is three times the sum of those still to come. If "
+    "that is over 0.01 % and they fall less than fourfold, one more order is solved."
+)
+_ERROR = (
+    "Otherwise the value is the finest mesh's, and the error is the spread of the three, or three "
+    "times that spread if the observed order is under 0.5. No error is under 0.001 % of its value, "
+    "and errors are rounded up."
 )
 
 
@@ -44,9 +47,9 @@ def method_blocks(model: Model[Any], results: Sequence[Result], shown: Result) -
     method = method | {"Meshes": " ".join(_meshes(model, accuracies, split, raised))}
     if any(result.convergence for result in solved):
         most_order = max(x.convergence.most_order for x in model.quantities)
-        by_order = [_BY_ORDER] if raised else []
-        sentences = _ERROR.format(most_order=most_order), *by_order, *_floors(model)
-        method["FE error"] = " ".join(sentences)
+        ways = {_BY_SIZE.format(most_order=most_order): split, _BY_ORDER: raised}
+        used = [text for text, is_used in ways.items() if is_used]
+        method["FE error"] = " ".join([*used, _ERROR, *_floors(model)])
     tested = (x for result in solved for x in result.validation.values())
     notes = validation.notes(tested, Labels(model).words)
     return [Listing(["topic", "how it is solved"], [*map(list, method.items())]), *notes]

@@ -17,7 +17,7 @@ from weldbench.fem.meshing.shape import SAME, Shape
 from weldbench.fem.meshing.shape_mesh import Grading, Sizes, cored_quads, graded_quads
 from weldbench.fem.meshing.tiling import ZONE, Tiling
 from weldbench.sections.fe.notches import notch_arc
-from weldbench.sections.fe.supports import AXIS, holds_of, require_one_piece
+from weldbench.sections.fe.supports import AXIS, gripped_points, holds_of, require_one_piece
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.parts import Force, Pressure, Traction
 
@@ -45,7 +45,10 @@ class Layout(NamedTuple):
     def of(cls, section: DrawnSection, shape: Shape, grading: Grading, sizes: Sizes = ()) -> Self:
         """With its cells."""
         lines, spots = named_places(section, shape)
-        quads = (cored_quads if grading.order else graded_quads)(shape, grading, sizes)
+        if grading.order:
+            quads = cored_quads(shape, grading, sizes, gripped_points(section, shape, lines))
+        else:
+            quads = graded_quads(shape, grading, sizes)
         tiling = Tiling(shape, quads, lines, grading.order)
         if section.cracks:
             require_one_piece(quads)

@@ -1,6 +1,6 @@
 """The supports of a meshed section: what they hold, whether that is enough, and their reactions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import combinations
 from typing import TYPE_CHECKING
 
@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from weldbench.core.arrays import Array
+from weldbench.core.arrays import Array, Indices, Mask
 from weldbench.core.errors import FailedCheckError, InputError, require
 from weldbench.fem.analysis import Hold, Mesh, Stage
 from weldbench.fem.meshing.places import spell
@@ -23,6 +23,7 @@ if TYPE_CHECKING:  # a sketch needs the supports, and no solver
 AXIS = "axis"
 """The name in the mesh of the nodes on the axis of symmetry, which cannot leave it."""
 
+_SQUARE = np.radians(89)
 _IMBALANCE = 1e-4  # of all the loads and reactions together
 _NEGLIGIBLE = 1e-3  # of the same
 _NEARLY_BALANCED = 0.2  # the share of the loads that is left over
@@ -41,6 +42,17 @@ def holds_of(section: DrawnSection, shape: Shape, mesh: Mesh) -> tuple[Hold, ...
     for tip in (tip for tip in shape.tips if tip.mirrored):
         _require_mirror(mesh, holds, tip)
     return holds
+
+
+def gripped_points(section: DrawnSection, shape: Shape, lines: Mapping[str, Mask]) -> Indices:
+    """Where stress is infinite: the ends of supports' `lines`, but for a slider's at a corner."""
+    corners = shape.segments[shape.on_boundary, 0][shape.turns > _SQUARE]
+    found = [np.empty(0, np.int64)]
+    for i, support in enumerate(section.supports or (), 1):
+        if support.along:
+            ends = np.flatnonzero(np.bincount(shape.segments[lines[f"support_{i}"]].ravel()) == 1)
+            found.append(ends if len(support.displacements) > 1 else np.setdiff1d(ends, corners))
+    return np.concatenate(found)
 
 
 def _require_agreement(mesh: Mesh, holds: tuple[Hold, ...]) -> None:

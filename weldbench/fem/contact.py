@@ -64,6 +64,10 @@ class Contacts(NamedTuple):
         changed = (self.gaps(before) < 0) != (gaps < 0)
         return bool(np.all(np.abs(gaps[changed]) <= _NO_GAP * np.abs(after).max()))
 
+    def doubt(self, displacement: Array) -> float:
+        """The force that a pair which only just touches may leave unbalanced, in N."""
+        return float(2 * self.stiffness.max() * _NO_GAP * np.abs(displacement).max())
+
     def forces(self, displacement: Array) -> Array:
         """With which each pair presses together, in N."""
         return np.asarray(-self.stiffness * np.minimum(self.gaps(displacement), 0.0))

@@ -227,10 +227,12 @@ class Loading:
         start = self.prescribe(self.start.displacement, 1.0)
         first = self.respond(start, 1.0, self.start.history)
         displacement = start - first.tangent.solve(first.residual)
-        if self._solid.contacts:
-            displacement = self._settled(self._solid.contacts, start, displacement)
+        allowed = _BALANCE * np.abs(first.residual).max()
+        if contacts := self._solid.contacts:
+            displacement = self._settled(contacts, start, displacement)
+            allowed += contacts.doubt(displacement)
         found = self.respond(displacement, 1.0, self.start.history)
-        if not np.abs(found.residual).max() <= _BALANCE * np.abs(first.residual).max():
+        if not np.abs(found.residual).max() <= allowed:
             raise SolveError("the forces do not balance; the body may be nearly a mechanism")
         return State(1.0, displacement, found.history)
 

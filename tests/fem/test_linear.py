@@ -115,6 +115,13 @@ def test_a_square_of_any_order_fills_in_less_than_by_nested_dissection(cells, or
     assert pivots @ (rows - (pivots - 1) / 2) < most
 
 
+@pytest.mark.parametrize("loose", range(5))
+def test_an_unknown_that_is_in_no_element_is_refused(loose):
+    dofs = np.delete(np.arange(5), loose)[[[0, 1, 2], [1, 2, 3]]]
+    with pytest.raises(ValueError, match="in no element"):
+        linear.Pattern(dofs, np.zeros(5, bool), np.arange(5), seeks_stability=True)
+
+
 def test_a_body_that_is_held_everywhere_does_not_move():
     dofs = np.array([[0, 1, 2], [1, 2, 3]])
     pattern = linear.Pattern(dofs, np.ones(4, bool), np.arange(4), seeks_stability=True)

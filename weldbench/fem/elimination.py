@@ -87,6 +87,8 @@ def fronts_of(unknowns: Indices, count: int) -> tuple[Fronts, Indices]:
     Each row of `unknowns` has those of an element, out of `count`. A held one is -1.
     """
     starts, entries = _grouped(unknowns.ravel(), count)
+    if not np.diff(starts).all():
+        raise ValueError("an unknown is in no element")
     elements = entries // unknowns.shape[1]
     patches, eliminated_in = _patches(unknowns, starts, elements)
     table = np.zeros(len(patches) + 1, _FRONT)

@@ -20,7 +20,7 @@ from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.runner import Row
 from weldbench.benchmarks.suite_file import built_in_file
 from weldbench.catalogue import registry
-from weldbench.catalogue.lap_joint.fe import Specimen
+from weldbench.catalogue.lap_joint.fe import Fineness, Specimen
 from weldbench.catalogue.lap_joint.inputs import LapJoint
 from weldbench.core.arrays import Array
 from weldbench.core.pipe_section import area
@@ -96,7 +96,7 @@ def _lap_joint(tolerance: float) -> float:
     """The ratio at `quick`, for the cracked joint alone in the deck's ten steps."""
 
     def last_load() -> float:
-        cracked = Specimen(LapJoint.parse(LAP), DEPTH, level=0)
+        cracked = Specimen(LapJoint.parse(LAP), DEPTH, Fineness(level=0, split=1))
         state = cracked.bent(TRAVEL)
         cracked.rings()[0].j_integral(state)
         return cracked.load(state)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from weldbench.catalogue.lap_joint.fe import Specimen
+from weldbench.catalogue.lap_joint.fe import Fineness, Specimen
 from weldbench.catalogue.lap_joint.inputs import LapJoint
 from weldbench.fem.analysis import Body, Material, Mesh, Stage
 from weldbench.fem.cells import NODES
@@ -177,7 +177,8 @@ def test_j_vanishes_at_second_order_where_the_energy_varies_along_that_surface()
 def test_j_of_a_lap_joints_shortest_crack_is_that_of_a_ring_clear_of_every_surface():
     """The model's own rings are far wider than this crack, and take in the gap's two walls."""
     elastic = {"yield_strength": 1e5, "tensile_strength": 1e5}
-    specimen = Specimen(LapJoint.parse(elastic | {"crack_depth": 0.05, "load_travel": 1}), 0.05, 1)
+    joint = LapJoint.parse(elastic | {"crack_depth": 0.05, "load_travel": 1})
+    specimen = Specimen(joint, 0.05, Fineness(level=1, split=1))
     state, (tip,) = specimen.bent(1.0), specimen.tips
     clear = Ring(specimen.solid, tip, 0.4 * tip.clearance, 0.9 * tip.clearance).j_integral(state)
     found = [ring.j_integral(state) for ring in specimen.rings()]

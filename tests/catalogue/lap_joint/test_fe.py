@@ -6,8 +6,8 @@ import pytest
 import weldbench
 from scripts.random_cases import random_lap
 from tests.messages import holding
-from weldbench.catalogue.lap_joint import fe as lap_joint_path
-from weldbench.catalogue.lap_joint.inputs import LapJointLife
+from weldbench.catalogue.lap_joint import fe as lap_fe
+from weldbench.catalogue.lap_joint.inputs import LapJoint, LapJointLife
 from weldbench.fem.fracture import Ring
 
 pytestmark = pytest.mark.usefixtures("gmsh")
@@ -24,6 +24,29 @@ def test_settlement_and_travel_are_two_ways_to_give_one_load():
         assert by_settlement.fe[name] == pytest.approx(by_travel.fe[name], rel=0.02)
     assert by_travel.formula == by_settlement.formula != {}
     assert not any("no published formula" in text for text in by_travel.warnings)
+
+
+@pytest.mark.parametrize("seed", [3, 5, 11, 13])
+def test_the_travel_that_is_found_sinks_the_root_by_the_settlement(seed):
+    """In these joints the plates yield during the last step, so no curve through the steps does."""
+    joint = LapJoint.parse(random_lap(seed))
+    plain = lap_fe.Specimen(joint, 0.0, lap_fe.Fineness(level=0, split=1))
+    settlements = [joint.settlement / 2, joint.settlement]
+    finely = lap_fe.Specimen(joint, 0.0, lap_fe.Fineness(level=0, split=8))
+    found = [finely.deflection(finely.bent(travel)) for travel, _ in plain.settle(settlements)]
+    assert found == pytest.approx(settlements, rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", [7, 12, 13])
+def test_the_error_of_the_load_steps_holds_a_solve_in_many_more(seed):
+    joint = LapJoint.parse(random_lap(seed))
+
+    def solved(fineness):
+        cracked = lap_fe.Specimen(joint, joint.crack_depth, fineness)
+        return {"j": cracked.j_integral(cracked.bent(joint.settlement / 2))[0]}
+
+    usual, finer = (solved(x)["j"] for x in (lap_fe.Fineness.at(0), lap_fe.Fineness(0, 24)))
+    assert 1 < lap_fe.step_errors(solved, level=2)["j"] / abs(usual - finer) < 6
 
 
 def test_the_toe_strain_is_near_the_reports_at_a_moderate_settlement():
@@ -69,7 +92,8 @@ def test_a_bare_root_has_no_j(depth):
 @pytest.mark.parametrize("settlement", [2, 10])
 def test_a_life_from_the_bare_root_follows_j_into_it(settlement):
     result = run("lap-joint-life", crack_depth=0, settlement=settlement, final_depth_ratio=0.2)
-    path = lap_joint_path.solve_path(LapJointLife.parse(result.inputs), 0)
+    joint = LapJointLife.parse(result.inputs)
+    path = lap_fe.solve_path(joint, joint.curve_settlements, lap_fe.Fineness.at(0))
     depth = path.depths[0] / 2
     solved = run(crack_depth=depth, settlement=settlement).fe["j_integral"]
     assert path.j_integral(np.array([depth]))[0, -1] == pytest.approx(solved, rel=0.04)

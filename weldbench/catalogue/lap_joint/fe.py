@@ -2,10 +2,11 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import chain, pairwise
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -18,7 +19,7 @@ from weldbench.fem.analysis import SPLITS_2D, Analysis, Body, Hold, Material, St
 from weldbench.fem.fracture import Ring, spread
 from weldbench.fem.meshing.grading import growing_steps
 from weldbench.fem.meshing.tiling import ZONE
-from weldbench.fem.newton import follow
+from weldbench.fem.newton import follow, last_state
 from weldbench.fem.solid import Loading, Solid, SolidState
 from weldbench.fem.solid_view import views_of
 from weldbench.fem.views import Chart, Focus, View
@@ -31,15 +32,30 @@ _LIGAMENT = 0.8  # the most of it that a ring takes
 _FINITE_STEP = 0.65  # of the travel at which the plates yield
 _FINITE_STEPS = 5, 30
 _DECK_INCREMENTS = 10
-_TOLERANCE = 1e-9  # it leaves about 1e-5 of J, where the finest mesh leaves a hundred times that
+_ON_SETTLEMENT = 3e-5  # relative
+_AIMS = 10
+_SAFETY = 3.0  # on the error of the load steps, as on that of the mesh
+_TOLERANCE = 1e-7  # it leaves under 1e-4 of J, where the finest mesh leaves some 3e-3
+
+
+class Fineness(NamedTuple):
+    """Of a solve: its mesh, and the parts into which it divides each of the longest load steps."""
+
+    level: int
+    split: int
+
+    @classmethod
+    def at(cls, level: int) -> Self:
+        """The meshes of `standard` all take the same steps, so that they differ in nothing else."""
+        return cls(level, SPLITS_2D[max(level, 2)])
 
 
 class Specimen:
     """The meshed joint, with a crack of `depth` or with none."""
 
-    def __init__(self, joint: CrackedLap, depth: float, level: int) -> None:
-        self._joint, self._depth, self._split = joint, depth, SPLITS_2D[level]
-        mesh, self.tips = lap_joint_mesh(joint, depth, level)
+    def __init__(self, joint: CrackedLap, depth: float, fineness: Fineness) -> None:
+        self._joint, self._depth, self._split = joint, depth, fineness.split
+        mesh, self.tips = lap_joint_mesh(joint, depth, fineness.level)
         steel = Material(joint.youngs_modulus, joint.poisson_ratio, joint.flow_stress)
         self.solid = Solid(Body(mesh, "plane strain", {ZONE: steel}, joint.kinematics == "finite"))
         self.response = [(0.0, 0.0)]
@@ -52,8 +68,49 @@ class Specimen:
 
     def bend(self, travel: float, stops: Sequence[float] = ()) -> Iterator[SolidState]:
         """Each state on the way to `travel`. Load factors are shares of it, and include `stops`."""
-        joint, stage = self._joint, self.stage(travel)
-        loading = Loading(self.solid, stage, seeks_stability=False, tolerance=_TOLERANCE)
+        loading = self._loading(travel)
+        for state in follow(loading, loading.start, self._steps(travel, stops), may_snap=False):
+            self.response.append((state.load * travel, self.load(state)))
+            yield state
+
+    def bent(self, travel: float) -> SolidState:
+        """The last of those states."""
+        return deque(self.bend(travel), maxlen=1)[0]
+
+    def settle(self, settlements: Sequence[float]) -> list[tuple[float, SolidState]]:
+        """The loads' travel and the state when the root has sunk by each rising settlement."""
+        ceiling = 1.5 * settlements[-1]  # the root sinks further than the loads do
+        loading, left = self._loading(ceiling), deque(settlements)
+        states = follow(loading, loading.start, self._steps(ceiling), may_snap=False)
+        found = []
+        for before, after in pairwise(chain([loading.start], states)):
+            if not self.deflection(after) > self.deflection(before):
+                break
+            while self.deflection(after) >= left[0]:
+                state = self._within_step(loading, before, after, left.popleft())
+                found.append((state.load * ceiling, state))
+                if not left:
+                    return found
+        raise SolveError("the root does not sink as far as the settlement")
+
+    def _within_step(
+        self, loading: Loading, before: SolidState, after: SolidState, settlement: float
+    ) -> SolidState:
+        """The state at `settlement`, by taking the step again to where the secant points."""
+        older, newer = before, after
+        for _ in range(_AIMS):
+            missed, miss = (self.deflection(x) - settlement for x in (older, newer))
+            if abs(miss) <= _ON_SETTLEMENT * settlement:
+                return newer
+            load = newer.load - miss * (newer.load - older.load) / (miss - missed)
+            older, newer = newer, last_state(loading, before, [load], may_snap=False)
+        raise SolveError("no travel of the loads gives the settlement")
+
+    def _loading(self, travel: float) -> Loading:
+        return Loading(self.solid, self.stage(travel), seeks_stability=False, tolerance=_TOLERANCE)
+
+    def _steps(self, travel: float, stops: Sequence[float] = ()) -> list[float]:
+        joint = self._joint
         arm = (joint.outer_span - joint.inner_span) / 2
         curvature = 2 * joint.yield_strength / joint.youngs_modulus / joint.thickness
         first_yield = curvature * arm * (3 * joint.outer_span - 4 * arm) / 6
@@ -63,13 +120,7 @@ class Specimen:
         else:
             steps = growing_steps(travel / first_yield, self._split)
         steps = [x for x in steps if all(abs(x - stop) > 0.2 / len(steps) for stop in stops)]
-        for state in follow(loading, loading.start, sorted([*steps, *stops]), may_snap=False):
-            self.response.append((state.load * travel, self.load(state)))
-            yield state
-
-    def bent(self, travel: float) -> SolidState:
-        """The last of those states."""
-        return deque(self.bend(travel), maxlen=1)[0]
+        return sorted([*steps, *stops])
 
     def rings(self) -> list[Ring]:
         """The first gives J, and the others show how much it depends on the ring."""
@@ -122,8 +173,13 @@ def solve(joint: LapJoint, level: int) -> Outcome:
             "load",
         )
         return Outcome(dict.fromkeys(names, 0.0))
-    values = _uncracked(joint.model_copy(update={"crack_depth": 0.0}).model_dump_json(), level)
-    cracked = with_crack(joint, joint.crack_depth, level)
+    errors = step_errors(lambda fineness: _bent_once(joint, fineness).values, level)
+    return replace(_bent_once(joint, Fineness.at(level)), own_errors=errors)
+
+
+def _bent_once(joint: LapJoint, fineness: Fineness) -> Outcome:
+    values = _uncracked(joint.model_copy(update={"crack_depth": 0.0}).model_dump_json(), fineness)
+    cracked = with_crack(joint, joint.crack_depth, fineness)
     state = cracked.bent(values["load_travel"])
     j, ring_spread = cracked.j_integral(state)
     found: dict[str, Value] = {
@@ -135,13 +191,27 @@ def solve(joint: LapJoint, level: int) -> Outcome:
     return Outcome(found | values, views=lambda: views_of(_analysis(joint, cracked, state)))
 
 
+def step_errors(solved: Callable[[Fineness], Mapping[str, Any]], level: int) -> dict[str, float]:
+    """What the load steps of `level` leave in each value. No estimate ends below level 2.
+
+    Their error is of about the first order, and hardly depends on the mesh. So on the coarsest one,
+    steps three times as long change a value by twice that error.
+    """
+    if level < 2:
+        return {}
+    split = Fineness.at(level).split
+    short, long = solved(Fineness(0, split)), solved(Fineness(0, split // 3))
+    return {name: _SAFETY * abs(short[name] - long[name]) / 2 for name in short}
+
+
 def analysis(joint: LapJoint | LapJointLife, level: int) -> Analysis:
     """The cracked joint for another solver, in ten equal steps."""
     travel = joint.load_travel if isinstance(joint, LapJoint) else None
     require(bool(joint.settlement or travel), "the joint needs a load above 0")
-    travel = travel or float(settling(joint, joint.settlement or 0.0, level)(joint.settlement)[0])
+    fineness = Fineness.at(level)
+    travel = travel or Specimen(joint, 0.0, fineness).settle([joint.settlement or 0.0])[0][0]
     depth = joint.crack_depth if isinstance(joint, LapJoint) else joint.first_solved_depth
-    cracked = with_crack(joint, depth, level)
+    cracked = with_crack(joint, depth, fineness)
     return _analysis(joint, cracked, cracked.bent(travel))
 
 
@@ -164,7 +234,7 @@ def _analysis(joint: CrackedLap, cracked: Specimen, state: SolidState) -> Analys
     )
 
 
-def with_crack(joint: CrackedLap, depth: float, level: int) -> Specimen:
+def with_crack(joint: CrackedLap, depth: float, fineness: Fineness) -> Specimen:
     """The specimen on which J is found."""
     shortest = _SHORTEST_CRACK * joint.thickness
     require(
@@ -172,36 +242,21 @@ def with_crack(joint: CrackedLap, depth: float, level: int) -> Specimen:
         f"the FE needs a crack_depth of at least {shortest:.3g} mm, since the bare root is a "
         "notch, which has no unique J",
     )
-    return Specimen(joint, depth, level)
-
-
-def settling(joint: CrackedLap, settlement: float, level: int) -> CubicSpline:
-    """Load travel and toe strain against the uncracked joint's settlement, up to `settlement`."""
-    plain, rows = Specimen(joint, 0.0, level), [(0.0, 0.0, 0.0)]
-    ceiling = 1.5 * settlement  # the root sinks further than the loads do
-    for state in plain.bend(ceiling):
-        rows.append((plain.deflection(state), state.load * ceiling, plain.toe_strain(state)))
-        if not rows[-1][0] > rows[-2][0]:
-            break
-        if rows[-1][0] >= settlement:
-            table: Array = np.array(rows)
-            return CubicSpline(table[:, 0], table[:, 1:])
-    raise SolveError("the root does not sink as far as the settlement")
+    return Specimen(joint, depth, fineness)
 
 
 @lru_cache(maxsize=256)
-def _uncracked(joint_as_json: str, level: int) -> dict[str, float]:
+def _uncracked(joint_as_json: str, fineness: Fineness) -> dict[str, float]:
     """Kept, since the joints of a table often differ in their cracks alone. A curve has no hash."""
     joint = LapJoint.model_validate_json(joint_as_json)
+    plain = Specimen(joint, 0.0, fineness)
     if joint.settlement:
-        settlement = joint.settlement
-        travel, strain = map(float, settling(joint, settlement, level)(settlement))
+        ((travel, state),) = plain.settle([joint.settlement])
     else:
         assert joint.load_travel
-        plain, travel = Specimen(joint, 0.0, level), joint.load_travel
-        state = plain.bent(travel)
-        settlement, strain = plain.deflection(state), plain.toe_strain(state)
-    return {"settlement": settlement, "load_travel": travel, "toe_strain": strain}
+        travel, state = joint.load_travel, plain.bent(joint.load_travel)
+    settlement = joint.settlement or plain.deflection(state)
+    return {"settlement": settlement, "load_travel": travel, "toe_strain": plain.toe_strain(state)}
 
 
 _SPACING = 0.9  # of the solved depths at level 0, in the logarithm of depth over ligament
@@ -230,15 +285,16 @@ class Path(NamedTuple):
         return np.asarray(fall * np.exp(curve(_log_odds(inside, self.throat))))
 
 
-def solve_path(joint: LapJointLife, level: int) -> Path:
+def solve_path(joint: LapJointLife, settlements: Array, fineness: Fineness) -> Path:
     """Bend the joint once for each depth. Every level has more depths."""
     start, end = _log_odds(np.array([joint.first_solved_depth, joint.final_depth]), joint.throat)
-    spans = math.ceil((end - start) / _SPACING * math.sqrt(SPLITS_2D[level]) - 1e-9)
+    spans = math.ceil((end - start) / _SPACING * math.sqrt(SPLITS_2D[fineness.level]) - 1e-9)
     depths = joint.throat / (1 + np.exp(-np.linspace(start, end, spans + 1 + (spans == 1))))
-    travels = settling(joint, joint.settlement, level)(joint.curve_settlements)[:, 0]
-    first = with_crack(joint, depths[0], level)
+    settled = Specimen(joint, 0.0, fineness).settle(settlements.tolist())
+    travels = np.array([travel for travel, _ in settled])
+    first = with_crack(joint, depths[0], fineness)
     j, ring_spread, state = _along(first, travels)
-    others = (_along(with_crack(joint, c, level), travels)[:2] for c in depths[1:])
+    others = (_along(with_crack(joint, c, fineness), travels)[:2] for c in depths[1:])
     solved, spreads = zip((j, ring_spread), *others, strict=True)
 
     def views() -> list[View]:

@@ -11,11 +11,19 @@ from weldbench.core.errors import require
 from weldbench.fem.analysis import Mesh
 from weldbench.fem.meshing.grading import graded
 from weldbench.fem.meshing.places import Point
+from weldbench.fem.meshing.quads import Quads
 from weldbench.fem.meshing.shape import Shape, Tip
 from weldbench.fem.meshing.shape_mesh import Grading, graded_quads
 from weldbench.fem.meshing.tiling import Tiling
 
 _FULL = 1e-3  # a throat this near to full has no step above it
+_RING_RATIO = 0.45  # by which each of a `Grading`'s tip rings shrinks the cells
+_TIP_CELL = {"small": 1 / 70, "finite": 1 / 130}
+"""About the largest at level 0, over the thickness.
+
+In finite strain J converges only once the cells are smaller than the blunted tip. Much smaller ones
+would crumple.
+"""
 
 
 def lap_joint_mesh(joint: CrackedLap, depth: float, level: int) -> tuple[Mesh, list[Tip]]:
@@ -31,10 +39,7 @@ def lap_joint_mesh(joint: CrackedLap, depth: float, level: int) -> tuple[Mesh, l
     reach = depth / math.sqrt(2)
     cracks = [[(0.0, root), (reach, root + reach)]] if depth else []
     weld = Shape.of(_outline(joint, t, tail, right), (), cracks)
-    # A short crack has small cells already. In finite strain, smaller ones would only crumple.
-    rings = 0 if joint.kinematics == "finite" and depth < joint.throat / 3 else 1
-    grading = Grading(across_walls=None, growth=1.0, rosette=0.45, tip_rings=rings, notch_rings=1)
-    quads = graded_quads(weld, grading, [(0, root, joint.throat), (joint.toe, t, t)])
+    quads = _weld_quads(joint, weld)
     quads = quads.extruded((root, root + t), -_stations(joint, t))
     quads = quads.extruded((0, t), _stations(joint, right))
     if tail < joint.overlap:
@@ -48,6 +53,20 @@ def lap_joint_mesh(joint: CrackedLap, depth: float, level: int) -> tuple[Mesh, l
     }
     at_root = np.flatnonzero(np.hypot(*(mesh.points - [0, root]).T) < 1e-9 * t)
     return replace(mesh, spots={"root": at_root}).marked(spots), weld.tips
+
+
+def _weld_quads(joint: CrackedLap, weld: Shape) -> Quads:
+    """Graded from the root and the toe, and with a crack from its tip and the face ahead of it."""
+    t, root, throat = joint.thickness, joint.thickness + joint.gap, joint.throat
+    sizes = [(0, root, throat), (joint.toe, t, t)]
+    grading = Grading(across_walls=None, growth=1.0, rosette=0.65, tip_rings=0, notch_rings=1)
+    if weld.tips:
+        # The ligament bends as a hinge. Coarse cells there lower J, and at the tip they raise it.
+        sizes.append((throat / math.sqrt(2), root + throat / math.sqrt(2), 0.35 * throat))
+        cell = grading.rosette * weld.tips[0].clearance / 2
+        rings = math.log(_TIP_CELL[joint.kinematics] * t / cell, _RING_RATIO)
+        grading = grading._replace(growth=0.7, tip_rings=max(round(rings), 0))
+    return graded_quads(weld, grading, sizes)
 
 
 def _outline(joint: CrackedLap, left: float, tail: float, right: float) -> list[Point]:
@@ -70,6 +89,8 @@ def _outline(joint: CrackedLap, left: float, tail: float, right: float) -> list[
 def _stations(joint: CrackedLap, start: float) -> Array:
     """Distances from the root of the cross-sections of a plate. They crowd at the weld and load."""
     t, load, support = joint.thickness, joint.inner_span / 2, joint.outer_span / 2
-    inner = graded(load - start, lambda d: t + 0.8 * np.minimum(d, load - start - d + 2 * t), 0)
-    outer = graded(support - load, lambda d: 2 * t + 0.8 * d, 0)
+    inner = graded(
+        load - start, lambda d: 1.6 * t + 1.3 * np.minimum(d, load - start - d + 2 * t), 0
+    )
+    outer = graded(support - load, lambda d: 3 * t + 1.2 * d, 0)
     return np.concatenate([start + inner, load + outer[1:], [support + OVERHANG]])

@@ -64,6 +64,8 @@ _UNUSED: tuple[Unused, ...] = (
 _METHOD = "quadratic solids in plane strain, von Mises, J by the domain integral"
 _WIDE_SPREAD = 0.1
 _J_TOLERANCE = 0.05
+# The slowest error is that of the cells at the tip, which is in proportion to their size.
+_FIRST_ORDER = Convergence(least_order=1.0, least_error=1e-4)
 _CURVE, _PATH = "curve", "path"
 _ASSUMPTIONS = (
     "The joint is in plane strain. Its shape was inferred from the tank report's tables.",
@@ -108,6 +110,10 @@ def _tolerance(share: float) -> Convergence:
     return Convergence(quick_tolerance=share, large_error=share)
 
 
+def _from_the_tip(share: float) -> Convergence:
+    return replace(_FIRST_ORDER, quick_tolerance=share, large_error=share)
+
+
 LAP_JOINT: Model[LapJoint] = Model(
     name="lap-joint",
     summary="J at the root crack of a tank bottom's lap weld, in four-point bending",
@@ -118,7 +124,7 @@ LAP_JOINT: Model[LapJoint] = Model(
             "N/mm",
             "J at the crack tip",
             "demand",
-            convergence=_tolerance(_J_TOLERANCE),
+            convergence=_from_the_tip(_J_TOLERANCE),
         ),
         Quantity("settlement", "mm", "deflection at the root of the uncracked joint"),
         Quantity("load_travel", "mm", "travel of the loads"),
@@ -134,7 +140,7 @@ LAP_JOINT: Model[LapJoint] = Model(
             "load",
             "N/mm",
             "both loads on the cracked joint, per width",
-            convergence=_tolerance(0.1),
+            convergence=_from_the_tip(0.1),
             display=KILONEWTONS_PER_METRE,
         ),
         RING_SPREAD,
@@ -170,7 +176,7 @@ LIFE: Model[LapJointLife] = Model(
             "",
             "cycles to the final depth",
             "capacity",
-            convergence=_tolerance(0.1),
+            convergence=_from_the_tip(0.1),
             display=CYCLES,
         ),
         Quantity(
@@ -188,7 +194,11 @@ LIFE: Model[LapJointLife] = Model(
             display=Display(table=_CURVE),
         ),
         Quantity(
-            "curve_life", "", "at each of those settlements", display=replace(CYCLES, table=_CURVE)
+            "curve_life",
+            "",
+            "at each of those settlements",
+            convergence=_FIRST_ORDER,
+            display=replace(CYCLES, table=_CURVE),
         ),
         Quantity(
             "path_depth",
@@ -198,7 +208,11 @@ LIFE: Model[LapJointLife] = Model(
             display=Display(table=_PATH),
         ),
         Quantity(
-            "path_j_integral", "N/mm", "at each of those depths", display=Display(table=_PATH)
+            "path_j_integral",
+            "N/mm",
+            "at each of those depths",
+            convergence=_FIRST_ORDER,
+            display=Display(table=_PATH),
         ),
     ),
     formulas=formula.OF_LIFE,

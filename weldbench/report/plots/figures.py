@@ -21,6 +21,12 @@ from weldbench.report.plots.margins import fit_panels
 SAFE, UNSAFE, NEUTRAL = "#1f6fb2", "#b3261e", "#6a737d"
 _WIDTH, _ROW_HEIGHT, _COLUMNS = 9.6, 3.0, 3
 _INTERVALS = {1: 6, 2: 6, 3: 5}  # the most along an axis, by columns; ticks are most of the time
+# Text stays text, which is quicker and smaller than its outlines. The fonts are about as wide.
+_SVG: dict[Any, Any] = {
+    "svg.hashsalt": "weldbench",
+    "svg.fonttype": "none",
+    "font.sans-serif": ["DejaVu Sans", "Verdana"],
+}
 _DECADES = 30  # the largest value over the least, beyond which a linear axis hides the small ones
 _ARROW = np.array([0, 1, 0.62 + 0.2j, 1, 0.62 - 0.2j])
 
@@ -63,6 +69,7 @@ def make_logarithmic(axes: Axes, which: str) -> None:
     for letter in which:
         axes.set(**{f"{letter}scale": "log"})
         axis: Axis = getattr(axes, f"{letter}axis")
+        axis.set_tick_params(tick1On=True)  # among the minor ones
         low, high = axis.get_view_interval()
         if high < _DECADES * low:
             steps = (1, 2, 3, 5) if high > 8 * low else (1, 1.5, 2, 3, 4, 5, 6, 8)
@@ -120,7 +127,7 @@ def finished(axes: Axes, caption: str) -> Plot:
     assert figure is not None
     if figure.get_layout_engine() is None:
         fit_panels(figure)
-    with matplotlib.rc_context({"svg.hashsalt": "weldbench"}):
+    with matplotlib.rc_context(_SVG):
         figure.savefig(buffer, format="svg", dpi=170, metadata={"Date": None, "Creator": None})
     return Plot(
         f"data:image/svg+xml;base64,{base64.b64encode(buffer.getvalue()).decode()}", caption

@@ -56,10 +56,10 @@ def test_quick_keeps_its_tolerance_on_welds_whose_first_mesh_does_not(seed):
     assert not is_opposite
 
 
-def test_a_uniform_pipes_strength_converges_at_second_order(gmsh):
-    """To the tensile strength, less 2 nu s/E. A third mesh is within the solver's tolerance."""
+def test_a_uniform_pipes_strength_is_exact_on_every_mesh():
+    """It is the tensile strength, less 2 nu s/E."""
     pipe = {"diameter": 323.9, "thickness": 11, "yield_strength": 415, "tensile_strength": 520}
     plain = {"haz_width_ratio": 0, "haz_strength_ratio": 1, "imperfection": 0}
-    result = weldbench.run("girth-weld", **pipe, **plain)
-    coarse, halved, _ = (519.147 - x for x in result.convergence["joint_strength"].values)
-    assert 0 < halved < coarse / 2**1.8
+    found = weldbench.run("girth-weld", **pipe, **plain).convergence["joint_strength"]
+    assert found.trend == "settled"
+    assert found.value == pytest.approx(519.147, abs=found.error)

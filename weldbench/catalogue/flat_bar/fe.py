@@ -1,12 +1,10 @@
 """A flat specimen across a soft-HAZ weld, pulled past its maximum load."""
 
-import math
-
 import numpy as np
 
 from weldbench.catalogue.flat_bar.inputs import FlatBar
 from weldbench.catalogue.girth_weld.fe import AXIS, TensileTest, zone_materials
-from weldbench.catalogue.girth_weld.mesh import THROUGH_WALL, capped, profile
+from weldbench.catalogue.girth_weld.mesh import capped, profile
 from weldbench.core.arrays import Array
 from weldbench.fem.analysis import REFINEMENT_3D, Analysis, Body, Hold, Mesh, Stage
 from weldbench.fem.meshing.grading import graded
@@ -14,6 +12,7 @@ from weldbench.fem.meshing.structured import brick_mesh
 from weldbench.fem.solid import Loading, Solid
 from weldbench.modelling.outcome import Outcome
 
+_THROUGH_WALL = 2
 _EDGE_SIZE = 0.25  # of the thickness, at the edge of a bar
 _EDGE_GROWTH = 0.9
 
@@ -24,22 +23,19 @@ def flat_bar_mesh(bar: FlatBar, level: int) -> Mesh:
     The root is at x = -thickness/2. A bar with faces alike is mirrored in x = 0 too.
     """
     split, wall, half = REFINEMENT_3D**level, bar.thickness, bar.width / 2
-    cuts, blocks = profile(bar, math.inf)
-    shares = [block.shares(split) for block in blocks]
-    along = np.concatenate([[0], *(i + x[1:] for i, x in enumerate(shares))])
-    through = np.linspace(0.5 if bar.has_faces_alike else 0, 1, round(THROUGH_WALL * split) + 1)
+    along = profile(bar, split)
+    through = np.linspace(0.5 if bar.has_faces_alike else 0, 1, round(_THROUGH_WALL * split) + 1)
     first = _EDGE_SIZE * min(wall, bar.width)
     across = (
         half
         - graded(half, lambda inwards: first + _EDGE_GROWTH * inwards, level, REFINEMENT_3D)[::-1]
     )
-    zones = [block.zone for block, x in zip(blocks, shares, strict=True) for _ in x[1:]]
 
-    def place(share: Array, cut: Array, z: Array) -> tuple[Array, Array, Array]:
-        root, cap = (np.interp(cut, np.arange(len(cuts)), side) for side in np.transpose(cuts))
-        return (share - 0.5) * wall, root + share * (cap - root), z
+    def place(depth: Array, station: Array, z: Array) -> tuple[Array, Array, Array]:
+        return (depth - 0.5) * wall, along.y(depth, station), z
 
-    return capped(brick_mesh(through, along, across, zones).mapped(place), bar, -wall / 2)
+    grid = brick_mesh(through, along.stations, across, along.zones)
+    return capped(grid.mapped(place), bar, -wall / 2)
 
 
 def solve(bar: FlatBar, level: int) -> Outcome:

@@ -1,8 +1,8 @@
 """A soft-HAZ joint, pulled past its maximum load: the girth weld's FE, and the flat bar's test."""
 
 import math
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from weldbench.catalogue.girth_weld.inputs import GAUGE, GirthWeld, SoftJoint
 from weldbench.catalogue.girth_weld.mesh import girth_weld_mesh
 from weldbench.core.arrays import Array, Indices
 from weldbench.core.errors import SolveError
-from weldbench.fem.analysis import SPLITS_2D, Analysis, Body, Hold, Material, Stage
+from weldbench.fem.analysis import Analysis, Body, Hold, Material, Stage
+from weldbench.fem.cells import NODES
 from weldbench.fem.limit_point import Pace, Peak, past_peak
 from weldbench.fem.solid import Loading, Solid, SolidState, pressurised
 from weldbench.fem.solid_view import views_of
@@ -18,7 +19,10 @@ from weldbench.fem.views import Chart
 from weldbench.modelling.outcome import Outcome, Value
 
 AXIS = 1
-_PACE = Pace(first=0.002, growth=0.6, plastic_strain=0.02)  # the load factor is the mean strain
+# The load factor is the mean strain.
+_PACE = Pace(first=0.002, growth=0.6, plastic_strain=0.02, at_top=0.004)
+_STEP_SPLITS = (1, 1, 1, 2, 4, 8)  # by level: the meshes of one estimate share their steps
+_SAFETY = 2.0
 _DROP = 0.002  # of the force, by which the neck has shown itself
 _BASE_NECK = (
     "with a neck in the base metal, the FE strain_capacity depends on model_length and imperfection"
@@ -42,18 +46,22 @@ class TensileTest:
     split: float
     """How many times shorter the steps are than at level 0."""
 
-    def outcome(self) -> Outcome:
-        """The strength, the strain far from the weld at that load, and where the neck forms."""
-        zone = self._peak.flowing_zone(self.solid).split("_")[0]
-        values: dict[str, Value] = {
+    @cached_property
+    def numbers(self) -> dict[str, float]:
+        """The strength, and the strains at that load."""
+        found = {
             "joint_strength": self._peak.force / self.area,
             "strain_capacity": self._peak.value(self._far_strain),
-            "failure_zone": zone,
         }
         if "haz_weak" in self.solid.body.mesh.zones:
-            first, second = map(self._middle_of_haz, self._peak.around)
-            strain, triaxiality = (first + self._peak.share * (second - first)).tolist()
-            values |= {"haz_strain": strain, "haz_triaxiality": triaxiality}
+            found["haz_strain"] = self._peak.value(self._haz_strain)
+            found["haz_triaxiality"] = self._peak.value(self._haz_triaxiality)
+        return found
+
+    def outcome(self) -> Outcome:
+        """Those numbers, and where the neck forms."""
+        zone = self._peak.flowing_zone(self.solid).split("_")[0]
+        values: dict[str, Value] = {**self.numbers, "failure_zone": zone}
         is_costly = self._peak.path.shape[1] * len(self.solid.body.mesh.cells) > _COSTLY
         warnings = (_BASE_NECK,) if zone == "base" else ()
         return Outcome(
@@ -63,10 +71,10 @@ class TensileTest:
     def analysis(self, about_reaction: str) -> Analysis:
         """The same test for another solver, ending just past the peak, with the fields there."""
         solid, peak, (*earlier, pull) = self.solid, self._peak, self.stages
-        extension = _DECK_OVERSHOOT * peak.state.displacement[solid.dofs("end", AXIS)].mean()
+        extension = _DECK_OVERSHOOT * peak.state.displacement[self._pulled].mean()
         holds = (*pull.holds[:-1], Hold("end", AXIS, float(extension)))
         y = solid.body.mesh.points[self._mid_wall, AXIS]
-        pairs = np.searchsorted(y, [-GAUGE, GAUGE])[:, None] - np.array([1, 0])
+        pairs = np.abs(y - [[-GAUGE], [GAUGE]]).argmin(axis=1)[:, None] + np.array([-1, 1])
         weak, strong = np.diff(y[pairs]).ravel()
         strain = peak.value(self._far_strain)
         notes = (
@@ -93,33 +101,64 @@ class TensileTest:
 
     @cached_property
     def _peak(self) -> Peak:
-        def force(state: SolidState) -> float:
-            return -float(self.solid.reaction(state, "start")[:, AXIS].sum())
+        zones, volumes = self.solid.zone_at_point, self.solid.kinematics.volumes.ravel()
+        shares = volumes / np.bincount(zones, volumes)[zones]
 
-        peak = past_peak(self.pulling, force, _PACE.refined(self.split), _DROP)
+        def in_neck(flow: Array) -> float:
+            """The largest mean of a zone. Unlike that of a point, it is alike on every mesh."""
+            return float(np.bincount(zones, shares * flow).max())
+
+        peak = past_peak(self.pulling, self._force, _PACE.refined(self.split), _DROP, in_neck)
         if not peak.is_passed:
             raise SolveError("the load never reached a maximum")
         return peak
 
+    def _force(self, state: SolidState) -> float:
+        """The axial force at "start", by virtual work along the path.
+
+        The reaction alone is out by what Newton's iterations leave unbalanced, which is enough to
+        move a flat top. The work of that residual takes the error away.
+        """
+        motion = np.zeros_like(self.solid.body.mesh.points)
+        if state.trend:
+            rate = state.trend.slope
+            motion += rate.reshape(motion.shape) / rate[self._pulled].mean()
+        motion[:, AXIS] -= 1
+        return float(state.history.reaction @ motion.ravel())
+
+    @cached_property
+    def _pulled(self) -> Indices:
+        return self.solid.dofs("end", AXIS)
+
     @cached_property
     def _mid_wall(self) -> Indices:
-        """The nodes on the centre line, in order along the joint."""
-        x, y, *z = self.solid.body.mesh.points.T
-        line = np.flatnonzero(np.abs(x - self.middle) + np.abs(sum(z)) < 1e-6 * np.ptp(x))
-        return line[np.argsort(y[line])]
+        """The nodes on the centre line that lie between two slices of cells, in order."""
+        mesh = self.solid.body.mesh
+        nodes = np.unique(mesh.cells[:, NODES[mesh.points.shape[1]][:, AXIS] != 1])
+        x, y, *z = mesh.points[nodes].T
+        is_on_line = np.abs(x - self.middle) + np.abs(sum(z)) < 1e-6 * np.ptp(x)
+        return np.asarray(nodes[is_on_line][np.argsort(y[is_on_line])])
 
-    def _middle_of_haz(self, state: SolidState) -> Array:
-        """Equivalent plastic strain and triaxiality at mid-wall, halfway across the weaker HAZ.
+    def _haz_strain(self, state: SolidState) -> float:
+        """Equivalent and plastic, between the integration points about the weaker HAZ's middle.
 
         The largest strain is of no use: it is at a corner of the HAZ, and rises with every mesh.
         """
+        solid = self.solid
+        points = np.flatnonzero(solid.zone_at_point == [*solid.body.mesh.zones].index("haz_weak"))
+        x, y, *z = solid.places[points].T
+        off_line = np.abs(x - self.middle) + np.abs(sum(z))
+        is_beside = off_line < 1.001 * off_line.min()
+        rows = (is_beside & side for side in (x < self.middle, x > self.middle))
+        strain = state.history.plastic_strain[points]
+        return float(np.mean([_halfway(y[row], strain[row]) for row in rows if row.any()]))
+
+    def _haz_triaxiality(self, state: SolidState) -> float:
+        """The mean stress over the von Mises stress there."""
         mesh, fields = self.solid.body.mesh, self.solid.fields(state)
         line = self._mid_wall[np.isin(self._mid_wall, mesh.cells[mesh.zones["haz_weak"]])]
         mean_stress = np.trace(fields["stress"][line].reshape(-1, 3, 3), axis1=1, axis2=2) / 3
-        triaxiality = mean_stress / fields["von_mises_stress"][line]
-        y = mesh.points[line, AXIS]
-        along = fields["equivalent_plastic_strain"][line], triaxiality
-        return np.array([np.interp((y[0] + y[-1]) / 2, y, values) for values in along])
+        return _halfway(mesh.points[line, AXIS], mean_stress / fields["von_mises_stress"][line])
 
     def _far_strain(self, state: SolidState) -> float:
         """The mean of the nominal strains at mid-wall, at the gauges on either side."""
@@ -127,8 +166,12 @@ class TensileTest:
         y, moved = (
             x[self._mid_wall, AXIS] for x in (points, state.displacement.reshape(points.shape))
         )
-        strain = np.diff(moved) / np.diff(y)
-        return float(np.interp([-GAUGE, GAUGE], (y[1:] + y[:-1]) / 2, strain).mean())
+        return float(np.interp([-GAUGE, GAUGE], y, np.gradient(moved, y)).mean())
+
+
+def _halfway(places: Array, values: Array) -> float:
+    order = np.argsort(places)
+    return float(np.interp((places.min() + places.max()) / 2, places[order], values[order]))
 
 
 def zone_materials(weld: SoftJoint) -> dict[str, Material]:
@@ -149,9 +192,52 @@ def zone_materials(weld: SoftJoint) -> dict[str, Material]:
     return materials
 
 
+@dataclass(frozen=True)
+class _Steps:
+    """The error of the load steps. It is of the first order, and hardly depends on the mesh.
+
+    So it is found on the coarsest mesh, by halving them.
+    """
+
+    weld: GirthWeld = field(compare=False)
+    identity: int
+    """Of `weld`, whose curves have no hash."""
+    split: int
+
+    @cached_property
+    def coarse(self) -> TensileTest:
+        """The test on that mesh."""
+        return _test(self.weld, 0, self.split)
+
+    def correction(self, name: str) -> float:
+        """What a number would gain if the steps were infinitely short."""
+        return 2 * (self._halved.numbers[name] - self.coarse.numbers[name])
+
+    def error_left(self, name: str) -> float:
+        """In a corrected number, from how much it moves if the steps are halved again."""
+        better = 2 * self._quartered.numbers[name] - self._halved.numbers[name]
+        return _SAFETY * abs(better - self.coarse.numbers[name] - self.correction(name))
+
+    @cached_property
+    def _halved(self) -> TensileTest:
+        return replace(self.coarse, split=2 * self.split)
+
+    @cached_property
+    def _quartered(self) -> TensileTest:
+        return replace(self.coarse, split=4 * self.split)
+
+
+_shared_steps = lru_cache(maxsize=1)(lambda steps: steps)
+
+
 def solve(weld: GirthWeld, level: int) -> Outcome:
     """Pressurise the pipe, then pull it past maximum load."""
-    return _test(weld, level).outcome()
+    steps = _shared_steps(_Steps(weld, id(weld), _STEP_SPLITS[level]))
+    test = _test(weld, level, steps.split) if level else steps.coarse
+    found = test.outcome()
+    values = {name: x + steps.correction(name) for name, x in test.numbers.items()}
+    left = {name: steps.error_left(name) for name in values if level >= 2}
+    return replace(found, values=found.values | values, own_errors=left)
 
 
 def analysis(weld: GirthWeld, level: int) -> Analysis:
@@ -160,8 +246,8 @@ def analysis(weld: GirthWeld, level: int) -> Analysis:
     return _test(weld, level).analysis(wedge)
 
 
-def _test(weld: GirthWeld, level: int) -> TensileTest:
-    mesh, split = girth_weld_mesh(weld, level), SPLITS_2D[level]
+def _test(weld: GirthWeld, level: int, split: int | None = None) -> TensileTest:
+    mesh, split = girth_weld_mesh(weld, level), split or _STEP_SPLITS[level]
     solid = Solid(Body(mesh, "axisymmetric", zone_materials(weld), finite_strain=True))
     thrust = weld.pressure * math.pi * (weld.diameter / 2 - weld.thickness) ** 2 / weld.area
     held = Hold("start", AXIS)

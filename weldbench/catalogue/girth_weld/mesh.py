@@ -1,6 +1,7 @@
 """The meshes of a welded joint: x runs through the wall, y along the joint, and z across a bar."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,27 +9,42 @@ from weldbench.catalogue.girth_weld.inputs import GAUGE, GirthWeld, SoftJoint
 from weldbench.core.arrays import Array
 from weldbench.core.errors import InputError
 from weldbench.fem.analysis import SPLITS_2D, Mesh
-from weldbench.fem.meshing.structured import Block, strip_mesh
-
-_Cuts = list[tuple[float, float]]
+from weldbench.fem.meshing.grading import graded
+from weldbench.fem.meshing.structured import grid_mesh
 
 # At level 0. Together these meet the tolerances of the reference table.
-THROUGH_WALL = 2
-_IN_WELD = 2
-_HAZ_SIZE = 0.3  # of the thickness
-_FIRST_SIZE = 0.3  # of the thickness, in the base metal beside the HAZ
-_GROWTH = 2.2
-_SQUARE_AFTER = 4.0  # thicknesses beyond the HAZ, by which the mesh has lost the groove's slant
+_THROUGH_WALL = 3  # with two, the first mesh misses slip bands that the second finds
+_WELD_SIZE, _HAZ_SIZE = 0.35, 0.3  # of the thickness
+_FIRST_SIZE = 0.2  # of the thickness, in the base metal beside the HAZ
+_GROWTH = 0.8  # of the distance from there
 _LONGEST = 2.0  # in lengths over which the wall bends, the root of radius times thickness
+_FEWEST = 6  # cells along the model, which resolve a neck in the base metal
+_CROWDING = 1.5
 _WEAKEST_HAZ, _STRONGEST_WELD = 0.8, 1.21  # the strength ratios that those are tuned to
 
 
+class Profile(NamedTuple):
+    """The slices of a joint, which cuts across its wall divide into blocks."""
+
+    cuts: Array
+    """The y of each, at the root and at the top."""
+    stations: Array
+    """The ends of the slices, counted in blocks."""
+    zones: list[str]
+    """Of each slice: "weld", or "haz" or "base" with "_weak" or "_strong"."""
+
+    def y(self, depth: Array, station: Array) -> Array:
+        """At a `depth` of 0 at the root, and of 1 at the top."""
+        root, top = (np.interp(station, np.arange(len(side)), side) for side in self.cuts.T)
+        return np.asarray(root + depth * (top - root))
+
+
 def girth_weld_mesh(weld: GirthWeld, level: int) -> Mesh:
-    """Zones "weld", and "haz" and "base" each with "_weak" and "_strong"."""
-    cuts, blocks = profile(weld, _LONGEST * math.sqrt(weld.diameter / 2 * weld.thickness))
-    radii = weld.diameter / 2 - weld.thickness, weld.diameter / 2
-    mesh = strip_mesh(radii, cuts, blocks, THROUGH_WALL, SPLITS_2D[level])
-    return capped(mesh, weld, radii[0])
+    """Each level divides every cell of level 0."""
+    split, wall, bore = SPLITS_2D[level], weld.thickness, weld.diameter / 2 - weld.thickness
+    along = profile(weld, split, _LONGEST * math.sqrt(weld.diameter / 2 * wall))
+    grid = grid_mesh((_crowded(_THROUGH_WALL * split), along.stations), along.zones)
+    return capped(grid.mapped(lambda x, y: (bore + x * wall, along.y(x, y))), weld, bore)
 
 
 def capped(mesh: Mesh, weld: SoftJoint, root_x: float) -> Mesh:
@@ -54,36 +70,56 @@ def _half_widths(weld: SoftJoint) -> tuple[float, float]:
     return root, root + weld.thickness * math.tan(math.radians(weld.groove_angle / 2))
 
 
-def profile(weld: SoftJoint, longest: float) -> tuple[_Cuts, list[Block]]:
-    """The cuts along the whole joint, and the blocks between them."""
-    cuts, blocks = _one_side(weld, longest)
-    weak = [Block(f"{b.zone}_weak", b.elements, 1 / b.growth) for b in reversed(blocks)]
-    strong = [b._replace(zone=f"{b.zone}_strong") for b in blocks]
-    mirrored = [(-inner, -outer) for inner, outer in reversed(cuts)]
-    return mirrored + cuts, [*weak, Block("weld", _IN_WELD), *strong]
+def profile(weld: SoftJoint, split: float, longest: float = math.inf) -> Profile:
+    """With slices `split` times shorter than at level 0, where none is longer than `longest`.
 
-
-def _one_side(weld: SoftJoint, longest: float) -> tuple[_Cuts, list[Block]]:
-    """The cuts from the fusion line to the end of the joint, and the blocks between them."""
+    A cut runs through each gauge, so that every mesh reads the strain in the same way.
+    """
     wall, end = weld.thickness, weld.model_length / 2
-    (root, cap), haz = _half_widths(weld), (weld.haz_width_ratio or 0.0) * wall
-    if not cap + haz < GAUGE < end:
+    (root, top), haz = _half_widths(weld), (weld.haz_width_ratio or 0.0) * wall
+    if not top + haz < GAUGE < end:
         raise InputError(
             f"the FE reads strain {GAUGE:g} mm from the weld, so model_length must be over "
-            f"{2 * GAUGE:g} mm, and the weld and HAZ ({cap + haz:.0f} mm a side) must end sooner"
+            f"{2 * GAUGE:g} mm, and the weld and HAZ ({top + haz:.0f} mm a side) must end sooner"
         )
-    cuts, blocks = [(root, cap)], []
-    if haz > 1e-6 * wall:
-        cuts.append((root + haz, cap + haz))
-        blocks.append(Block("haz", max(math.ceil(haz / (_HAZ_SIZE * wall)), 2)))
-    square = min(cap + haz + _SQUARE_AFTER * wall, (cap + haz + end) / 2)
-    reach = (square - cap - haz) / (_FIRST_SIZE * wall)
-    count = math.ceil(math.log1p(reach * (_GROWTH - 1)) / math.log(_GROWTH))
-    blocks += [
-        Block("base", count, _GROWTH),
-        Block("base", max(math.ceil((end - square) / longest), 3)),
+    middle, longest = (root + top) / 2, min(longest, weld.model_length / _FEWEST)
+
+    def of_zone(width: float, size: float) -> Array:
+        return _crowded(round(max(math.ceil(width / (size * wall)), 2) * split))
+
+    def of_base(start: float, stop: float) -> Array:
+        first = _FIRST_SIZE * wall + _GROWTH * (start - middle - haz)
+        ends = graded(stop - start, lambda y: np.minimum(first + _GROWTH * y, longest), 1, split)
+        return np.asarray(ends / (stop - start))
+
+    # From the fusion line outwards: each block's zone, its slices, and the cut that ends it.
+    side = [
+        ("haz", of_zone(haz, _HAZ_SIZE), (root + haz, top + haz)),
+        ("base", of_base(middle + haz, GAUGE), (GAUGE, GAUGE)),
+        ("base", of_base(GAUGE, end), (end, end)),
+    ][0 if haz > 1e-6 * wall else 1 :]
+    blocks = [
+        *((f"{zone}_weak", 1 - ends[::-1]) for zone, ends, _ in reversed(side)),
+        ("weld", of_zone(2 * middle, _WELD_SIZE)),
+        *((f"{zone}_strong", ends) for zone, ends, _ in side),
     ]
-    return [*cuts, (square, square), (end, end)], blocks
+    cuts = np.array([(root, top), *(cut for *_, cut in side)])
+    return Profile(
+        np.vstack([-cuts[::-1], cuts]),
+        np.concatenate([[0.0], *(i + ends[1:] for i, (_, ends) in enumerate(blocks))]),
+        [zone for zone, ends in blocks for _ in ends[1:]],
+    )
+
+
+def _crowded(count: int) -> Array:
+    """From 0 to 1, the ends of cells that shrink towards both.
+
+    The strain is singular where two zones meet a surface. Even cells converge there at the first
+    order, and these at the second.
+    """
+    even = np.linspace(0.0, 1.0, count + 1)
+    from_end = (2 * np.minimum(even, 1 - even)) ** _CROWDING / 2
+    return np.where(even < 0.5, from_end, 1 - from_end)
 
 
 def quick_meshes(joint: SoftJoint) -> int:

@@ -43,6 +43,7 @@ EXPERIMENTS = (
     ),
 )
 
+_PLACE_OF_PEAK = 0.001  # the relative tolerance of the strain at which the load is largest
 _PLASTIC_STRAINS = (0.05, 0.2, 0.5, 1, 2, 3, 5, 10, 20, 50)  # in percent
 
 
@@ -88,7 +89,12 @@ DETAILS: Method = {
     "Supports and loading": (
         "One end is held axially. Any pressure acts first, on the bore and as the thrust of a "
         "closed end, and then stays constant. The other end is pulled by displacement, in steps, "
-        "until the force has passed its maximum."
+        "until the force has passed its maximum. The steps shorten as they come to it."
+    ),
+    "Load steps": (
+        "The first three meshes take the same steps. The error of those is found by halving them "
+        "on the coarsest mesh, and is taken away. They are halved again to measure what is left, "
+        "and the FE error includes that."
     ),
     "Result": f"{JOINT_RESULT} The force includes the pressure's thrust.",
 }
@@ -112,7 +118,7 @@ STRAIN_CAPACITY = Quantity(
     "strain far from the weld, at maximum load",
     "capacity",
     unjudged_if=BELOW_ELASTIC.name,
-    convergence=Convergence(large_error=0.1, quick_tolerance=0.1),
+    convergence=Convergence(large_error=0.1, quick_tolerance=0.1, least_error=_PLACE_OF_PEAK),
     display=PERCENT,
 )
 QUANTITIES = (
@@ -143,18 +149,12 @@ QUANTITIES = (
     Quantity("haz_width_ratio", "", "that width over the thickness"),
     Quantity("haz_strength_ratio", "", "strength of the HAZ, when there is a heat input"),
 )
-# On a girth weld's three close meshes, errors that cancel can look like a slower order.
-_GIRTH_QUANTITIES = (
-    *(x.converging(least_order=1.0) for x in QUANTITIES[:2]),
-    *QUANTITIES[2:],
-    BELOW_ELASTIC,
-)
 
 MODEL: Model[GirthWeld] = Model(
     name="girth-weld",
     summary="A pressurised pipe with a softened HAZ, pulled to maximum load",
     inputs=GirthWeld,
-    quantities=_GIRTH_QUANTITIES,
+    quantities=(*QUANTITIES, BELOW_ELASTIC),
     formulas=(formula.FORMULA,),
     fe=FiniteElements(
         solve=deferred("weldbench.catalogue.girth_weld.fe:solve"),

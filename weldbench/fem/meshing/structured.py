@@ -15,14 +15,14 @@ from weldbench.fem.meshing.gmsh_process import GmshMesh, MeshRequest, mesh_of
 
 _QUADRATIC: dict[str, float] = {"Mesh.ElementOrder": 2, "Mesh.SecondOrderIncomplete": 1}
 _REVERSED = [0, 3, 2, 1, 7, 6, 5, 4]
-# Each boundary's axis, its end of that axis, and the side of a brick that lies there.
+# Each boundary's axis, its end of that axis, and the side of a quadrilateral or a brick there.
 _BOUNDARIES = {
-    "inner": (0, 0, 5),
-    "outer": (0, -1, 3),
-    "start": (1, 0, 2),
-    "end": (1, -1, 4),
-    "back": (2, 0, 0),
-    "front": (2, -1, 1),
+    "inner": (0, 0, {2: 3, 3: 5}),
+    "outer": (0, -1, {2: 1, 3: 3}),
+    "start": (1, 0, {2: 0, 3: 2}),
+    "end": (1, -1, {2: 2, 3: 4}),
+    "back": (2, 0, {3: 0}),
+    "front": (2, -1, {3: 1}),
 }
 
 
@@ -34,12 +34,6 @@ class Block(NamedTuple):
     """Along the strip, at level 0."""
     growth: float = 1.0
     """Length of each element over that of the one before it, at level 0."""
-
-    def shares(self, split: float) -> Array:
-        """From 0 to 1, the ends of elements that are `split` times shorter than at level 0."""
-        count = round(self.elements * split)
-        ends = np.cumsum(self.growth ** (np.arange(count) * self.elements / count))
-        return np.concatenate([[0.0], ends / ends[-1]])
 
 
 def strip_mesh(
@@ -94,29 +88,37 @@ def _named(meshed: GmshMesh, zones: dict[str, list[int]], boundaries: dict[str, 
 
 
 def brick_mesh(x: Array, y: Array, z: Array, zones: Sequence[str]) -> Mesh:
-    """Bricks between the rising stations of each axis, with a zone for each slice along y.
+    """A `grid_mesh` in three axes, unless it would be too large to solve."""
+    count = (len(x) - 1) * (len(y) - 1) * (len(z) - 1)
+    if count > MOST_BRICKS:
+        raise InputError(
+            f"the mesh would need {count} bricks, and the limit is {MOST_BRICKS}; check "
+            "the inputs' units, or choose a lower accuracy"
+        )
+    return grid_mesh((x, y, z), zones)
+
+
+def grid_mesh(stations: Sequence[Array], zones: Sequence[str]) -> Mesh:
+    """Cells between the rising stations of each axis, with a zone for each slice along y.
 
     The boundaries are "inner" and "outer" in x, "start" and "end" in y, "back" and "front" in z.
     """
-    counts = np.array([len(x), len(y), len(z)]) - 1
-    if counts.prod() > MOST_BRICKS:
-        raise InputError(
-            f"the mesh would need {counts.prod()} bricks, and the limit is {MOST_BRICKS}; check "
-            "the inputs' units, or choose a lower accuracy"
-        )
-    bricks = np.indices(tuple(counts)).reshape(3, -1).T
-    places = (2 * bricks[:, None] + NODES[3]).reshape(-1, 3)
-    nodes, cells = np.unique(places, axis=0, return_inverse=True)
+    axes, counts = len(stations), np.array([len(at) - 1 for at in stations])
+    corners = np.indices(tuple(counts)).reshape(axes, -1).T
+    places, shape = (2 * corners[:, None] + NODES[axes]).reshape(-1, axes), tuple(2 * counts + 1)
+    nodes, cells = np.unique(np.ravel_multi_index(tuple(places.T), shape), return_inverse=True)
     points = [
-        np.interp(i / 2, np.arange(len(at)), at) for i, at in zip(nodes.T, (x, y, z), strict=True)
+        np.interp(i / 2, np.arange(len(at)), at)
+        for i, at in zip(np.unravel_index(nodes, shape), stations, strict=True)
     ]
-    numbers, slices = np.arange(len(bricks)).reshape(counts), np.array(zones)[bricks[:, 1]]
+    numbers, slices = np.arange(len(corners)).reshape(counts), np.array(zones)[corners[:, 1]]
     return Mesh(
         np.column_stack(points),
-        cells.reshape(len(bricks), -1),
+        cells.reshape(len(corners), -1),
         {zone: np.flatnonzero(slices == zone) for zone in dict.fromkeys(zones)},
         {
-            name: np.array([(cell, side) for cell in numbers.take(end, axis).flat])
-            for name, (axis, end, side) in _BOUNDARIES.items()
+            name: np.array([(cell, sides[axes]) for cell in numbers.take(end, axis).flat])
+            for name, (axis, end, sides) in _BOUNDARIES.items()
+            if axes in sides
         },
     )

@@ -7,8 +7,6 @@ from scripts.robustness import quick_against_standard
 from tests.catalogue.running import quick
 from weldbench.core.curves import ramberg_osgood_nominal_strain
 
-pytestmark = pytest.mark.usefixtures("gmsh")
-
 
 def test_random_welds_reach_their_peak():
     zones = set()

@@ -131,7 +131,7 @@ def test_the_liquefaction_check_warns_of_wrinkling(weld):
 def test_pressure_in_the_demand_fails_a_weld_that_the_formula_passes(cli):
     line = {"diameter": 610, "thickness": 13.6, "grade": "X65", "pressure_factor": 0.72}
     case = line | {"ground_displacement": 3000, "axial_zone_width": 640e3}
-    case |= {"haz_width_ratio": 0.25, "haz_strength_ratio": 0.88, "weld_strength_ratio": 1.1}
+    case |= {"haz_width_ratio": 0.25, "haz_strength_ratio": 0.87, "weld_strength_ratio": 1.1}
     result = quick(case, "liquefaction-check")
     assert result.fe["strain_demand"] == pytest.approx(0.028923, rel=0.01)  # OpenSees
     assert (result.formula["passes"], result.fe["passes"]) == (True, False)

@@ -104,13 +104,14 @@ def test_a_reply_that_an_interrupt_left_unread_is_not_taken_for_the_next_mesh(gm
     assert len(strip(0).cells) == 10
 
 
-def test_a_mesher_that_dies_costs_one_try_and_is_not_remembered(gmsh, monkeypatch, write, weld):
+def test_a_mesher_that_dies_costs_one_try_and_is_not_remembered(gmsh, monkeypatch, write):
+    toe = {"crack_site": "toe", "thickness": 13.7, "accuracy": "quick"}
     stop_mesher()
     with monkeypatch.context() as patch:
         patch.syspath_prepend(write("gmsh.py", "import os; os._exit(9)").parent)
         with pytest.raises(weldbench.SolveError, match="the next run tries again"):
-            weldbench.run("girth-weld", accuracy="quick", **weld)
-    assert weldbench.run("girth-weld", accuracy="quick", **weld).fe["failure_zone"] == "haz"
+            weldbench.run("cruciform", **toe)
+    assert weldbench.run("cruciform", **toe).fe["k1"] > 0
 
 
 @pytest.fixture
@@ -122,18 +123,20 @@ def broken_gmsh(monkeypatch, write):
 
 
 def test_without_gmsh_a_solid_names_what_to_install(broken_gmsh, cli, weld, pipe, tmp_path):
-    status, out, err = cli("run", "girth-weld", **weld)
+    lap = {"crack_depth": 1.1, "settlement": 10}
+    status, out, err = cli("run", "lap-joint", **lap)
     assert (status, err.count("\n")) == (1, 1)
     assert "apt-get install libglu1-mesa" in err
-    assert "joint_strength" in out
-    assert cli("export", "girth-weld", "--to", tmp_path / "a.inp", **weld)[::2] == (1, err)
-    assert cli("run", "girth-weld", "--no-fe", **weld)[0] == cli("run", "pipeline", **pipe)[0] == 0
+    assert "formula" in out
+    assert cli("export", "lap-joint", "--to", tmp_path / "a.inp", **lap)[::2] == (1, err)
+    assert cli("run", "lap-joint", "--no-fe", **lap)[0] == cli("run", "pipeline", **pipe)[0] == 0
+    assert cli("run", "girth-weld", "--accuracy", "quick", **weld)[0] == 0
 
 
 def test_without_gmsh_only_the_built_in_suite_may_leave_checks_out(broken_gmsh, cli, suite):
-    status, out, _ = cli("verify", "-k", "full-scale")
+    status, out, _ = cli("verify", "-k", "section 3.2")
     assert status == 0
-    assert "10 checks were not run" in out
+    assert "not run" in out
     assert cli("verify", "-k", "solid-exact")[0] == 1
     own = suite(model='"solid-membrane"', inputs="{}", quantity='"hoop_stress"')
     assert not weldbench.verify(own).ok

@@ -20,7 +20,7 @@ _GROWTH = 0.8  # of the distance from there
 _LONGEST = 2.0  # in lengths over which the wall bends, the root of radius times thickness
 _FEWEST = 6  # cells along the model, which resolve a neck in the base metal
 _CROWDING = 1.5
-_WEAKEST_HAZ, _STRONGEST_WELD = 0.8, 1.21  # the strength ratios that those are tuned to
+_WEAKEST_HAZ, _STRONGEST_WELD = 0.84, 1.21  # the strength ratios that those are tuned to
 
 
 class Profile(NamedTuple):
@@ -119,7 +119,7 @@ def _crowded(count: int) -> Array:
     """
     even = np.linspace(0.0, 1.0, count + 1)
     from_end = (2 * np.minimum(even, 1 - even)) ** _CROWDING / 2
-    return np.where(even < 0.5, from_end, 1 - from_end)
+    return np.asarray(np.where(even < 0.5, from_end, 1 - from_end))
 
 
 def quick_meshes(joint: SoftJoint) -> int:

@@ -18,13 +18,17 @@ def solve(
     leg: float,
     radius: float,
     orders: Sequence[int] = (3, 4, 5),
+    samples: int = 12,
 ) -> list[float]:
-    """The stress concentration at each order, for the built-in suite's fillet.toml."""
+    """The stress concentration at each order, for the built-in suite's fillet.toml.
+
+    It is the largest of `samples` on each side of the toe. Twelve can miss the peak by 0.01 %.
+    """
     ng.SetNumThreads(1)
     mesh = _mesh(thickness / 2, attachment / 2, leg, radius)
     mesh.Curve(max(orders))
-    samples = ng.IntegrationRule([(x, 0, 0) for x in np.linspace(0, 1, 12)], [0] * 12)
-    on_toe = mesh.MapToAllElements(samples, mesh.Boundaries("toe"))
+    places = ng.IntegrationRule([(x, 0, 0) for x in np.linspace(0, 1, samples)], [0] * samples)
+    on_toe = mesh.MapToAllElements(places, mesh.Boundaries("toe"))
     found = []
     for order in orders:
         space = ng.VectorH1(mesh, order=order, dirichletx="axis", dirichlety="bottom")

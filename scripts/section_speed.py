@@ -53,11 +53,13 @@ def _notches(seeds: range) -> dict[str, bool]:
     cases = [_random_fillet(seed) for seed in seeds]
     ours = [_in_tree(ROOT, "weldbench/**/fillet.toml", "kt", cases) for _ in range(2)]
     before, old = _in_tree(released(), "weldbench/**/fillet.toml", "kt", cases)
-    true = [ngsolve_fillet.solve(**case, orders=[8])[0] for case in cases[1:]]
+    true = [ngsolve_fillet.solve(**case, orders=[8], samples=200)[0] for case in cases[1:]]
     theirs: list[float] = []
 
     def by_peer() -> None:
-        theirs[:] = (ngsolve_fillet.solve(**case, orders=(3, 4, 5))[-1] for case in cases[1:])
+        theirs[:] = (
+            ngsolve_fillet.solve(**case, orders=(3, 4, 5), samples=12)[-1] for case in cases[1:]
+        )
 
     peer, (now, new) = min(cpu_seconds(by_peer) for _ in range(2)) / CASES, min(ours)
     solvers = {"weldbench": (now, new), "NGSolve": (peer, theirs), "the release": (before, old)}

@@ -415,3 +415,33 @@ def test_so_does_a_solve_in_a_worker_process(pipe):
         results = weldbench.run_cases("pipeline", cases, jobs=2, accuracy="quick")
     assert [result.error for result in results] == [None, None]
     assert any(text.startswith("level 1 of 1, step ") for text in said)
+
+
+def of_outcomes(outcome_at):
+    fe = FiniteElements(lambda case, level: outcome_at(level), "", refinement=(1, 2, 3, 6))
+    return converge(Model("m", "", Inputs, (Quantity("y", "", ""),), fe=fe), Inputs(), "standard")
+
+
+def test_the_error_that_no_mesh_removes_is_added():
+    plain, stated = (
+        of_outcomes(lambda level, x=x: Outcome({"y": 1 + 0.01 / 4**level}, own_errors=x))
+        for x in ({}, {"y": 0.002})
+    )
+    assert stated.estimates["y"].error == pytest.approx(plain.estimates["y"].error + 0.002)
+
+
+@pytest.mark.parametrize(
+    ("errors", "orders"),
+    [
+        ((4e-3, 4e-4, 4e-5), (2, 3, 4)),
+        ((4e-3, -4e-4, -4e-5, -4e-6), (3, 4, 5)),
+        ((5e-4, 4e-4, 4e-5, 4e-6), (3, 4, 5)),
+        ((4e-3, 2e-3, 1e-3, 5e-4), (3, 4, 5)),
+        ((4e-5, -4e-6, 4e-7), (2, 3, 4)),
+    ],
+    ids=["clear", "alternating", "a lucky start", "slow", "slight"],
+)
+def test_an_order_is_added_until_the_convergence_is_clear(errors, orders):
+    found = of_outcomes(lambda level: Outcome({"y": 1 + errors[level]}, orders={"y": 2 + level}))
+    assert (found.estimates["y"].orders, found.outcome.values["y"]) == (orders, 1 + errors[-1])
+    assert abs(errors[-1]) < found.estimates["y"].error < 10 * abs(errors[-2]) + 1e-5

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
@@ -41,7 +42,12 @@ class Mesh:
     spots: dict[str, Indices] = field(default_factory=dict)
     """Single nodes, which can be held as a boundary can."""
 
-    @property
+    @cached_property
+    def size(self) -> float:
+        """Its largest extent along an axis."""
+        return float(max(map(np.ptp, self.points.T)))
+
+    @cached_property
     def cell(self) -> Cell:
         """The kind of its cells."""
         return cell_with(self.points.shape[1], self.cells.shape[1])

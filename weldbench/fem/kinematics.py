@@ -73,7 +73,7 @@ def _cofactors(matrices: Array) -> Array:
 
 def node_dofs(nodes: Indices, axes: int = 2) -> Indices:
     """The degrees of freedom of each row of `nodes`: every axis of each node in turn."""
-    return (axes * nodes[..., None] + np.arange(axes)).reshape(len(nodes), -1)
+    return np.stack([axes * nodes + axis for axis in range(axes)], axis=-1).reshape(len(nodes), -1)
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 
 from weldbench.core.errors import InputError, require
 from weldbench.modelling.expressions.expression import Expression
@@ -66,6 +67,7 @@ def _converter(scope: Scope, results: Mapping[str, str], is_strict: bool) -> Con
     return Converter(units, _measure, is_strict)
 
 
+@lru_cache(maxsize=256)
 def _unit(text: str) -> Unit:
     if not text:
         return PURE

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from typing import Any, cast
 
 from weldbench.core.arrays import Array
@@ -189,14 +189,12 @@ class SectionSolver:
     def _wanted(self, case: Inputs) -> dict[str, Named]:
         """The results that the outputs use."""
         names = (x for expression in self.outputs.values() for x in expression.names)
-        return {x: self._named(x) for x in names if x not in type(case).model_fields}
-
-    @cached_property
-    def _named(self) -> Callable[[str], Named]:
-        return cache(partial(named, self.section.values))
+        return {x: named(self.section.values, x) for x in names if x not in type(case).model_fields}
 
     def _grows(self, case: Inputs) -> bool:
-        return any(x.result.needs == "growth" for x in self._wanted(case).values())
+        return "growth" in self.section.values and any(
+            x.result.needs == "growth" for x in self._wanted(case).values()
+        )
 
     @cached_property
     def _usual_ends(self) -> list[tuple[int, int]]:

@@ -278,6 +278,7 @@ def _to_float(name: str, value: object) -> float:
         return math.inf
 
 
+@lru_cache(maxsize=256)
 def parse_unit(text: str, is_own: bool = False) -> Any:
     """A product of known units with small powers. Nothing in `text` is ever evaluated."""
     registry = _registry(is_own)

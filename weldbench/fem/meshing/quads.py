@@ -36,8 +36,10 @@ class Quads(NamedTuple):
 
     @classmethod
     def whole(cls, points: Array, blocks: Sequence[Indices]) -> Self:
-        """With one cell for each triangle or quadrilateral."""
-        return cls(points, np.vstack([x[:, [0, 1, 2, -1]] for x in blocks]))
+        """With one cell for each triangle or quadrilateral, and only the points that those have."""
+        cells = np.vstack([x[:, [0, 1, 2, -1]] for x in blocks])
+        used, cells = np.unique(cells, return_inverse=True)
+        return cls(points[used], cells.reshape(-1, 4))
 
     def opened(self, is_cut: Callable[[Array], Mask]) -> Self:
         """Part the cells at each side whose middle `is_cut`.

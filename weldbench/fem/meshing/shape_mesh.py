@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy.spatial import KDTree
 
-from weldbench.core.arrays import Array, Indices, Mask, as_complex
+from weldbench.core.arrays import Array, Indices, Mask, Values, as_complex
 from weldbench.fem.meshing.gmsh_process import GmshMesh, MeshRequest, mesh_of
 from weldbench.fem.meshing.quads import Quads
 from weldbench.fem.meshing.shape import Shape, Tip
@@ -36,6 +36,7 @@ _STEEP = {"Mesh.Algorithm": 5, "Mesh.Smoothing": 0}
 _RING_RATIO = 0.45
 _NOTCH_RATIO = 0.3
 _FELT = 0.01  # a corner's shorter edge over its distance; its effect falls as the square of that
+_AT_CORES = 0.7  # the size of gmsh's cells at a corner, over that edge
 _FLATTEST = math.sin(math.radians(155))
 _SAMPLES = (np.arange(6) + 0.5) / 6
 
@@ -78,23 +79,24 @@ def cored_quads(shape: Shape, grading: Grading, sizes: Sizes, gripped: Indices) 
     """For cells of high order: gmsh's own, with a core at each place where stress is infinite.
 
     Those are the tips, the re-entrant corners, the cracks' kinks, and the points `gripped`.
+    Roughness that is far from every result needs none.
     """
-    quads = Quads.whole(*_coarse(shape, grading, sizes))
+    corners = np.setdiff1d(np.union1d(shape.sharp_points, gripped), [x.point for x in shape.tips])
+    places, edges = shape.points[corners], _shortest_edges(shape)[corners]
+    is_felt = edges > _FELT * _distances(shape, places, sizes)
+    at_corners = np.column_stack([places, _AT_CORES * edges])[is_felt]
+    quads = Quads.whole(*_coarse(shape, grading, [*sizes, *at_corners]))
     for tip in shape.tips:
         quads = quads.cored(tip.position, [CORE_RATIO] * grading.tip_rings)
-    corners = np.union1d(shape.sharp_points, gripped)
-    corners = np.setdiff1d(corners, [tip.point for tip in shape.tips])
-    for corner in _felt(shape, corners, [*(tip.position for tip in shape.tips), *sizes]):
+    for corner in places[is_felt]:
         quads = quads.cored(corner, [_NOTCH_RATIO] * grading.notch_rings)
     return _opened(shape, quads)
 
 
-def _felt(shape: Shape, corners: Indices, read: Sequence[Array | tuple[float, ...]]) -> Array:
-    """The places of `corners`, less the roughness that is far from each place that is `read`."""
-    places, distances = shape.points[corners], shape.size
-    if len(read) and len(corners):
-        distances, _ = KDTree([x[:2] for x in read]).query(places)
-    return np.asarray(places[_shortest_edges(shape)[corners] > _FELT * distances])
+def _distances(shape: Shape, places: Array, sizes: Sizes) -> Values:
+    """To the nearest place where a result may be read: a tip, or one of `sizes`."""
+    read = [*(tip.position for tip in shape.tips), *(row[:2] for row in sizes)]
+    return KDTree(read).query(places)[0] if read else shape.size
 
 
 def _opened(shape: Shape, quads: Quads) -> Quads:

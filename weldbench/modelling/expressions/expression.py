@@ -93,7 +93,7 @@ class Expression:
 
     def text(self, blanks: Collection[str] = ()) -> str:
         """As it would be typed, with the names in `blanks` in braces, to be filled by `format`."""
-        tree = copy.deepcopy(self.tree)
+        tree = copy.deepcopy(self.tree) if blanks else self.tree
         # A negative number that is raised to a power needs its brackets.
         bases = {
             id(x.left) for x in ast.walk(tree) if isinstance(x, ast.BinOp) and type(x.op) is ast.Pow

@@ -23,10 +23,8 @@ from weldbench.sections.parts import Zone
 _AT_HOT_SPOTS = 0.3  # the size of gmsh's cells where a hot spot is read, over the wall's thickness
 _AT_NOTCHES, _TOE = 0.105, np.pi / 4  # on a notch: over its length, up to that of this angle
 _ALONG_CRACKS = 12  # cells, unless those at its tips are larger
-_UNCRACKED = Grading(across_walls=4.0, at_corners=3.0, growth=0.8, notch_rings=1, order=2)
-CRACKED = _UNCRACKED._replace(
-    growth=0.7, rosette=0.35, sectors=8, tip_rings=1, notch_rings=2, order=3
-)
+_UNCRACKED = Grading(across_walls=4.0, at_corners=3.0, growth=0.8, notch_rings=2, order=2)
+CRACKED = _UNCRACKED._replace(growth=0.7, rosette=0.35, sectors=8, tip_rings=1, order=3)
 """At the second order, K would be over 1 % too low."""
 
 

@@ -63,7 +63,7 @@ def _analysis(loaded: Loaded, read: Loaded, notes: Sequence[str]) -> Analysis:
 def _elastic_results(loaded: Loaded, notes: list[str]) -> Focus:
     """Add to `notes`, and return the place that matters most."""
     section, points = loaded.section, loaded.solid.body.mesh.points
-    focus = Focus("the whole section", points.mean(axis=0), np.ptp(points, axis=0).max() / 2)
+    focus = Focus("the whole section", points.mean(axis=0), loaded.solid.body.mesh.size / 2)
     for spot in (section.hot_spots or ())[:1]:
         focus = Focus("the first hot spot", spot.at, spot.thickness)
     notches = [notch_stress(loaded, i) for i, _ in enumerate(section.notches or (), 1)]

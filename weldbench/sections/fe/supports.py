@@ -99,7 +99,7 @@ def _require_held(mesh: Mesh, holds: tuple[Hold, ...], is_axisymmetric: bool) ->
             for i in (0, 1)
         )
         require(
-            max(np.ptp(x), np.ptp(y)) > 1e-6 * np.ptp(mesh.points, axis=0).max(),
+            max(np.ptp(x), np.ptp(y)) > 1e-6 * mesh.size,
             f"the section is free to turn about {spell((x[0], y[0]))}; add a support elsewhere",
         )
 
@@ -133,8 +133,8 @@ def reactions(section: DrawnSection, solid: "Solid", stage: Stage, state: "Solid
     if solid.contacts:  # faces that press on a mirror plane are supported by it
         at_nodes += solid.contacts.on_nodes(state.displacement).reshape(-1, 2)
     places = mesh.points + solid.body.deflects * state.displacement.reshape(-1, 2)
-    x, y = ((places - places.mean(axis=0)) / np.ptp(mesh.points, axis=0).max()).T
-    totals = [*at_nodes.sum(axis=0), x @ at_nodes[:, 1] - y @ at_nodes[:, 0]]
+    x, y = ((x - x.mean()) / mesh.size for x in places.T)
+    totals = [*map(np.sum, at_nodes.T), x @ at_nodes[:, 1] - y @ at_nodes[:, 0]]
     imbalance = abs(totals[1]) if section.is_axisymmetric else np.abs(totals).max()
     if not imbalance <= _IMBALANCE * scale:
         raise FailedCheckError(f"the reactions differ from the loads by {imbalance / scale:.2%}")

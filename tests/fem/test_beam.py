@@ -8,7 +8,7 @@ from weldbench.fem.beam import Beam
 from weldbench.fem.newton import follow
 from weldbench.fem.uniaxial import FibreSection
 
-SECTION = FibreSection.annulus(100, 10, trilinear(200000, 400, 490, 0.045), 0)
+SECTION = FibreSection.annulus(100, 10, trilinear(200000, 400, 490, 0.045), 24)
 RIGIDITY = 200000 * np.pi * (100**4 - 80**4) / 64
 CROOKED = np.array([[0, 0], [90, 10], [250, -30], [300, 60], [420, 70]], float)
 UNEVEN = np.array([0, 30, 170, 200, 480, 500], float)

@@ -25,7 +25,7 @@ def drive(section, path):
 @pytest.mark.parametrize(("diameter", "thickness"), [(610, 13.6), (100, 40), (1200, 2)])
 def test_fibres_have_the_exact_elastic_stiffness(diameter, thickness):
     bore = diameter - 2 * thickness
-    _, tangent = drive(FibreSection.annulus(diameter, thickness, CURVE, 0), [(0, 0)])
+    _, tangent = drive(FibreSection.annulus(diameter, thickness, CURVE, 24), [(0, 0)])
     assert tangent[0] == pytest.approx(200000 * np.pi * (diameter**2 - bore**2) / 4)
     assert tangent[2] == pytest.approx(200000 * np.pi * (diameter**4 - bore**4) / 64)
 
@@ -44,7 +44,7 @@ def test_fibres_have_the_exact_elastic_stiffness(diameter, thickness):
     ],
 )
 def test_steel_follows_its_path(strains, stress):
-    forces, _ = drive(FibreSection.annulus(100, 10, CURVE, 0), [(e, 0) for e in strains])
+    forces, _ = drive(FibreSection.annulus(100, 10, CURVE, 24), [(e, 0) for e in strains])
     assert forces[0] / (np.pi * 900) == pytest.approx(stress)
 
 
@@ -52,7 +52,7 @@ def test_steel_follows_its_path(strains, stress):
 def test_fibres_act_as_sliding_springs_in_parallel_on_any_path(seed):
     """Iwan's model, which is Masing's rule by construction. The curve has a plateau."""
     curve = Polyline(np.array([0.002, 0.01, 0.03, 0.06]), np.array([400.0, 401, 470, 500]))
-    section, draw = FibreSection.annulus(100, 10, curve, 0), np.random.default_rng(seed)
+    section, draw = FibreSection.annulus(100, 10, curve, 24), np.random.default_rng(seed)
     sizes = np.r_[np.geomspace(1e-4, 0.05, 20), np.geomspace(0.05, 1e-4, 30), 0.1]
     path = draw.normal(size=(len(sizes), 2)) * sizes[:, None] * [1, 0.02]
     slopes = np.diff(curve.stress, prepend=0) / np.diff(curve.strain, prepend=0)

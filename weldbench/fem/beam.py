@@ -9,7 +9,7 @@ import numpy as np
 from weldbench.core.arrays import Array, Mask
 from weldbench.core.ground import Ground
 from weldbench.fem import beam_element as element
-from weldbench.fem.beam_element import GAUSS, STRIDE
+from weldbench.fem.beam_element import DOFS, GAUSS, SOIL_POINTS, SOIL_SHARES, STRIDE
 from weldbench.fem.linear import Banded
 from weldbench.fem.newton import Response, State, last_state
 from weldbench.fem.uniaxial import (
@@ -65,8 +65,8 @@ class Beam:
         self._held = np.zeros(STRIDE * len(spans) + 3, dtype=bool)
         self._motion = np.zeros(len(self._held))
         self._ground = np.zeros((len(spans), 2, 2))
-        self._spring_stiffness = np.zeros((4 * len(spans), 2))
-        self._spring_limit = np.ones((4 * len(spans), 2))
+        self._spring_stiffness = np.zeros((2 * SOIL_POINTS * len(spans), 2))
+        self._spring_limit = np.ones_like(self._spring_stiffness)
 
     @classmethod
     def straight(cls, x: Array, section: FibreSection) -> Self:
@@ -91,9 +91,9 @@ class Beam:
             self._held[_COMPONENTS[name] :: STRIDE][nodes] = True
             self._motion[_COMPONENTS[name] :: STRIDE][nodes] = value
 
-    def assign(self, elements: Mask, section: FibreSection) -> None:
-        """Give `elements` another section."""
-        self._kinds[np.repeat(elements, 2)] = len(self._listed)
+    def assign(self, elements: Mask, section: FibreSection, points: slice = slice(2)) -> None:
+        """Give `elements` another section, at those of their two Gauss `points`."""
+        self._kinds.reshape(-1, 2)[elements, points] = len(self._listed)
         self._listed.append(section)
         self._sections = Sections.of(self._listed)
 
@@ -102,10 +102,10 @@ class Beam:
         ways = ground, ground.mirrored()
         stiffness = np.transpose([(x.axial_stiffness, x.lateral_stiffness) for x in ways])
         limit = [(x.axial_yield_displacement, x.lateral_yield_displacement) for x in ways]
-        # The axes are the element, its end, along or across it, and a pull or a push.
-        halves = self.lengths[elements, None, None, None] / 2
-        self._spring_stiffness.reshape(-1, 2, 2, 2)[elements] = halves * stiffness
-        self._spring_limit.reshape(-1, 2, 2, 2)[elements] = np.transpose(limit)
+        axes = -1, 2, SOIL_POINTS, 2  # the element, along or across it, the point, a pull or a push
+        lengths = self.lengths[elements, None, None, None] * SOIL_SHARES[:, None]
+        self._spring_stiffness.reshape(axes)[elements] = lengths * stiffness[:, None]
+        self._spring_limit.reshape(axes)[elements] = np.transpose(limit)[:, None]
         if motion is not None:
             self._ground[elements] = np.stack([motion[:-1], motion[1:]], axis=1)[elements]
 
@@ -132,10 +132,10 @@ class Beam:
         count = len(self.lengths)
         history = BeamHistory(
             yielding=Yielding.none(2 * count),
-            slip=np.zeros(4 * count),
+            slip=np.zeros(len(self._spring_limit)),
             strains=np.zeros((2 * count, 2)),
             resultants=np.zeros((2 * count, 2)),
-            end_forces=np.zeros((count, STRIDE + 3)),
+            end_forces=np.zeros((count, DOFS)),
         )
         return State(0.0, np.zeros(len(self._held)), history)
 
@@ -159,9 +159,11 @@ class Beam:
         pull, stiffness, slip = spring_response(
             stretch, history.slip, self._spring_stiffness, self._spring_limit
         )
-        end_forces, band = element.pipe_forces(self._chords, displacement, resultants, tangents)
-        element.add_springs(end_forces, band, self._chords, pull, stiffness)
-        residual = element.constrain(end_forces, band, self._held)
+        end_forces, residual = np.zeros((len(self.lengths), DOFS)), np.zeros(len(displacement))
+        band = np.zeros((len(displacement), DOFS))
+        element.add_pipe(end_forces, band, self._chords, displacement, resultants, tangents)
+        element.add_springs(end_forces, band, self._chords, displacement, pull, stiffness)
+        element.constrain(residual, end_forces, band, self._held)
         work = element.section_work(self._chords, in_wall, resultants)
         updated = BeamHistory(yielding, slip, strains, resultants, end_forces)
         return Response(residual, Banded(band), work, updated)

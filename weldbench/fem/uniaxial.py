@@ -17,7 +17,6 @@ from weldbench.core.arrays import Array, Indices, Mask
 from weldbench.core.curves import Polyline
 from weldbench.fem.compiled import kernel
 
-_FIBRES = 24  # at level 0; with half as many, strains in a hinge scatter by 4 %
 _NEVER = 1e12  # a strain at which to yield
 _HINGE_YIELD = 1e-5  # radians
 # Share of its stiffness that a level curve or a slipping spring keeps, in the tangent alone.
@@ -35,9 +34,8 @@ class FibreSection(NamedTuple):
     """An axial rigidity at the centroid that never yields, in N."""
 
     @classmethod
-    def annulus(cls, diameter: float, thickness: float, curve: Polyline, level: int) -> Self:
+    def annulus(cls, diameter: float, thickness: float, curve: Polyline, fibres: int) -> Self:
         """Cut a pipe into strips across the plane of bending, with its exact area and stiffness."""
-        fibres = _FIBRES * 2**level
         edges = diameter / 2 * np.sin(np.linspace(-np.pi / 2, np.pi / 2, fibres + 1))
         areas, moments = _strips(diameter / 2, edges) - _strips(diameter / 2 - thickness, edges)
         heights = moments / areas
@@ -127,23 +125,33 @@ def section_response(
     (axial, coupling, bending), and the new history.
     """
     height, _, lines, _ = sections
-    yielded = _has_yielded(strains, before.has_yielded, kinds, height, lines)
-    counts, reversals = _reverse(strains, yielded, kinds, height, lines, *before)
-    forces, tangents, stress = _integrate(strains, yielded, kinds, counts, reversals, *sections)
-    return forces, tangents, Yielding(strains, yielded, stress, counts, reversals)
+    yielded = before.has_yielded.copy()
+    fibres = _mark_yielded(yielded, strains, kinds, height, lines), height.shape[1]
+    counts, stress = np.empty(fibres, dtype=np.int64), np.empty(fibres)
+    reversals = np.empty((len(before.reversals) + counts.size, 2))
+    forces, tangents = np.empty((len(strains), 2)), np.empty((len(strains), 3))
+    still_open = _reverse(counts, reversals, strains, yielded, kinds, height, lines, *before)
+    _integrate(forces, tangents, stress, strains, yielded, kinds, counts, reversals, *sections)
+    return forces, tangents, Yielding(strains, yielded, stress, counts, reversals[:still_open])
 
 
 @kernel
-def _has_yielded(strains: Array, before: Mask, kinds: Indices, height: Array, lines: Array) -> Mask:
-    yielded = before.copy()
-    for point, kind in enumerate(kinds):
-        outermost = abs(strains[point, 0]) + abs(strains[point, 1] * height[kind, 0])
-        yielded[point] |= outermost > lines[kind, 1, 0]
-    return yielded
+def _mark_yielded(
+    yielded: Mask, strains: Array, kinds: Indices, height: Array, lines: Array
+) -> int:
+    """Add the sections that yield at `strains`, and count all that have."""
+    count = 0
+    for point in range(len(kinds)):
+        outermost = abs(strains[point, 0]) + abs(strains[point, 1] * height[kinds[point], 0])
+        yielded[point] |= outermost > lines[kinds[point], 1, 0]
+        count += yielded[point]
+    return count
 
 
 @kernel
 def _reverse(
+    counts: Indices,
+    reversals: Array,
     strains: Array,
     yielded: Mask,
     kinds: Indices,
@@ -154,15 +162,16 @@ def _reverse(
     old_stress: Array,
     old_counts: Indices,
     old_reversals: Array,
-) -> tuple[Indices, Array]:
+) -> int:
     """Open a reversal in each fibre that turns back, and drop those whose loops close.
 
     A branch closes at the reversal before its own, and the first at its own mirror image.
+    Fills `counts` and `reversals`, and returns how many are open.
     """
-    counts = np.empty((yielded.sum(), height.shape[1]), dtype=np.int64)
-    reversals = np.empty((len(old_reversals) + counts.size, 2))
-    old_row = old_first = first = 0
-    for row, point in enumerate(np.flatnonzero(yielded)):
+    row = old_row = old_first = first = 0
+    for point in range(len(yielded)):
+        if not yielded[point]:
+            continue
         kind, is_old = kinds[point], old_yielded[point]
         old_axial, old_curvature = old_strains[point, 0], old_strains[point, 1]
         axial, curvature = strains[point, 0], strains[point, 1]
@@ -186,12 +195,15 @@ def _reverse(
                 count, first = count - closed, first - closed
                 last = reversals[first - 1, 0] if count else 0.0
             counts[row, i] = count
-        old_row += is_old
-    return counts, reversals[:first]
+        row, old_row = row + 1, old_row + is_old
+    return first
 
 
 @kernel
 def _integrate(
+    forces: Array,
+    tangents: Array,
+    stresses: Array,
     strains: Array,
     yielded: Mask,
     kinds: Indices,
@@ -201,11 +213,11 @@ def _integrate(
     area: Array,
     lines: Array,
     rigidity: Array,
-) -> tuple[Array, Array, Array]:
-    """Sum over the fibres, each on the branch from its last reversal."""
-    forces, tangents = np.empty((len(strains), 2)), np.empty((len(strains), 3))
-    stresses, row, end = np.empty(counts.shape), 0, 0
-    for point, kind in enumerate(kinds):
+) -> None:
+    """Fill the first three from the fibres, each on the branch from its last reversal."""
+    row = end = 0
+    for point in range(len(kinds)):
+        kind = kinds[point]
         axial, coupling, bending = rigidity[kind, 2], 0.0, 0.0
         if not yielded[point]:
             axial, bending = axial + rigidity[kind, 0], rigidity[kind, 1]
@@ -238,10 +250,8 @@ def _integrate(
         row += yielded[point]
         forces[point, 0], forces[point, 1] = force, moment
         tangents[point, 0], tangents[point, 1], tangents[point, 2] = axial, coupling, bending
-    return forces, tangents, stresses
 
 
-@kernel
 def spring_response(
     stretch: Array, slip: Array, stiffness: Array, yield_stretch: Array
 ) -> tuple[Array, Array, Array]:
@@ -250,7 +260,21 @@ def spring_response(
     `stiffness` and `yield_stretch` have two columns: for a pull, and for a push. One slip serves
     both, so a spring that is unloaded bears the other way at once, with no gap.
     """
-    force, tangent, updated = np.empty_like(slip), np.empty_like(slip), np.empty_like(slip)
+    force, tangent, updated = np.empty(len(slip)), np.empty(len(slip)), np.empty(len(slip))
+    _slide(force, tangent, updated, stretch, slip, stiffness, yield_stretch)
+    return force, tangent, updated
+
+
+@kernel
+def _slide(
+    force: Array,
+    tangent: Array,
+    updated: Array,
+    stretch: Array,
+    slip: Array,
+    stiffness: Array,
+    yield_stretch: Array,
+) -> None:
     for i in range(len(slip)):
         way = 0 if stretch[i] >= slip[i] else 1
         trial, limit = stretch[i] - slip[i], yield_stretch[i, way]
@@ -258,4 +282,3 @@ def spring_response(
         share = 1.0 if abs(trial) <= limit else _RESIDUAL_STIFFNESS
         updated[i] = slip[i] + (trial - elastic)
         force[i], tangent[i] = stiffness[i, way] * elastic, stiffness[i, way] * share
-    return force, tangent, updated

@@ -1,7 +1,12 @@
+import math
+
 import pytest
 
 import weldbench
 from scripts.random_cases import random_bend
+from weldbench.catalogue.pipe_bend.fe import _in_operation
+from weldbench.catalogue.pipe_bend.inputs import PipeBend
+from weldbench.catalogue.shared.beam_levels import Resolution
 
 BEND = {
     "diameter": 609.6,
@@ -50,3 +55,16 @@ def test_three_hinges_overrate_a_small_opening_bend_and_one_hinge_underrates_it(
 
 def test_ground_at_rest_turns_nothing():
     assert rotation(flow_direction=0, ground_displacement=0) == 0
+
+
+@pytest.mark.parametrize(("half_angle", "direction"), [(45, 0), (60, 180), (80, 0), (85, 180)])
+def test_an_elastic_bend_turns_by_the_curvature_between_its_tangent_points(half_angle, direction):
+    """No length at the corner is rigid, however short the bend."""
+    flow = {"half_angle": half_angle, "flow_direction": direction, "ground_displacement": 5}
+    bend = PipeBend.parse(BEND | flow | {"bend_moment": 1e10})
+    buried, path = _in_operation(bend, bend.curve, Resolution.at(0))
+    path.follow([1.0])
+    between = slice(*buried.tangents)
+    moments = path.state.history.resultants[:, 1].reshape(-1, 2).mean(axis=1)[between]
+    turn = moments @ buried.beam.lengths[between] / (bend.youngs_modulus * bend.second_moment)
+    assert abs(buried.turn(path.state)) == pytest.approx(abs(math.degrees(turn)), rel=1e-6)

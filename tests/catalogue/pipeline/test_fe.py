@@ -38,10 +38,10 @@ def test_random_cases_solve_and_few_give_way(kinds, count, endings):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_each_level_halves_elements_and_steps(seed):
+def test_elements_and_steps_are_halved(seed):
     line = Pipeline.parse(random_case(seed, KINDS + OTHER_KINDS))
     assert stations(line, 1)[::2] == pytest.approx(stations(line, 0))
-    assert load_steps(line, 1)[1::2] == pytest.approx(load_steps(line, 0))
+    assert load_steps(line, 2)[1::2] == pytest.approx(load_steps(line, 1))
     assert load_steps(line, 1)[-1] == 1
 
 
@@ -165,3 +165,18 @@ def test_a_pipe_with_a_yield_plateau_stretches_as_statics_says(accuracy, rise, s
     assert [fe["peak_tensile_strain"], fe["tensile_strain"]] == pytest.approx(
         [exact] * 2, rel=0.006
     )
+
+
+def test_a_strain_that_rises_and_then_stays_has_that_for_its_peak():
+    """The soil slides past a hinge that no longer turns, from anywhere in the last few steps."""
+    line = random_case(130)
+    level = fe(line, accuracy="quick").fe["tensile_strain"]
+    for share in np.linspace(1, 1.2, 9):
+        moved = fe(line, accuracy="quick", ground_displacement=share * line["ground_displacement"])
+        assert moved.fe["peak_tensile_strain"] == pytest.approx(level, rel=0.003)
+
+
+def test_a_yielded_pipe_under_thrust_buckles_on_the_meshes_of_standard():
+    """Springs at the nodes alone hold it straight on all three, and it seems to have settled."""
+    coarse, finest = (solve(Pipeline.parse(random_case(34, OTHER_KINDS)), x) for x in (0, 1))
+    assert finest.values["compressive_strain"] > 1.2 * coarse.values["compressive_strain"]

@@ -4,7 +4,10 @@ import openpyxl
 import pytest
 
 import weldbench
+from scripts.random_cases import random_case
 from tests.messages import holding
+from weldbench.catalogue.pipeline.inputs import Pipeline
+from weldbench.catalogue.pipeline.mesh import stations
 
 PIPE = {"diameter": 610, "thickness": 13.6, "grade": "X65"}
 
@@ -125,12 +128,11 @@ def columns(path):
     return {title: [float(row[i]) for row in rows] for i, title in enumerate(header)}
 
 
-def test_the_table_along_the_pipe_is_from_a_further_mesh_if_the_result_is(pipe, tmp_path):
-    result = weldbench.run("pipeline", **pipe, out=tmp_path)
+def test_the_table_along_the_pipe_is_from_a_further_mesh_if_the_result_is(tmp_path):
+    result = weldbench.run("pipeline", **random_case(18), out=tmp_path)
     assert result.mesh_level == 3
-    finest = result.convergence["peak_tensile_strain"].values[-1]
-    strain = columns(tmp_path / "along_pipe.csv")["peak_tensile_strain"]
-    assert max(strain) == pytest.approx(finest, rel=1e-6)
+    points = 2 * (len(stations(Pipeline.parse(result.inputs), 3)) - 1)
+    assert len(columns(tmp_path / "along_pipe.csv")["position [mm]"]) == 2 * points  # both halves
 
 
 def test_the_table_along_the_pipe_holds_the_results_peak_in_its_place(tmp_path):

@@ -26,6 +26,7 @@ from weldbench.fem.uniaxial import FibreSection
 from weldbench.modelling.outcome import Outcome
 
 _NEVER = 1e12  # a strain or a displacement at which to yield
+_FIBRES = 24  # at level 0
 
 
 def stretch(bar: StretchedBar, level: int) -> Outcome:
@@ -74,7 +75,9 @@ def _elastic(pipe: ElasticPipe) -> Polyline:
 
 def _cantilever(pipe: Pipe, curve: Polyline, length: float, elements: int, level: int) -> Beam:
     x = np.linspace(0.0, length, elements * 2**level + 1)
-    beam = Beam.straight(x, FibreSection.annulus(pipe.diameter, pipe.thickness, curve, level))
+    beam = Beam.straight(
+        x, FibreSection.annulus(pipe.diameter, pipe.thickness, curve, _FIBRES * 2**level)
+    )
     beam.hold(0, x=0, y=0, rotation=0)
     return beam
 
@@ -96,7 +99,9 @@ def pressurise(pipe: PressurisedTube, level: int) -> Outcome:
 
 def _as_beam(pipe: PressurisedTube, level: int) -> float:
     length, operated = pipe.thickness, pipe.operated()
-    section = FibreSection.annulus(pipe.diameter, pipe.thickness, wall_curve(operated), level)
+    section = FibreSection.annulus(
+        pipe.diameter, pipe.thickness, wall_curve(operated), _FIBRES * 2**level
+    )
     beam = Beam.straight(np.array([0.0, length]), section)
     stretch, turn = (x * length for x in pipe.strain_and_curvature)
     beam.hold(0, x=0, y=0, rotation=-turn / 2)

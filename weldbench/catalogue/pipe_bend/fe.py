@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from weldbench.catalogue.pipe_bend.inputs import PipeBend
 from weldbench.catalogue.shared import beam_doubts
 from weldbench.catalogue.shared.along_pipe import Envelope
+from weldbench.catalogue.shared.beam_levels import Resolution, with_own_errors
 from weldbench.catalogue.shared.pipe_wall import wall_curve
 from weldbench.catalogue.shared.strain_path import (
     FOLDED,
@@ -35,14 +37,15 @@ from weldbench.fem.views import AlongPipe, Chart, PipeView, View
 from weldbench.modelling.outcome import Outcome
 
 _LINK = 0.005  # length of the hinge and of each roller, in diameters
-_PER_BEND = 16  # elements at level 0, over the length in which the pipe bends
+_PER_BEND = 14  # elements at level 0, over the length in which the pipe bends
 _GROWTH = 0.1
 _CUSP, _CUSP_GROWTH = 0.1, 0.3  # the first element, and its growth with distance
 _ROLLER = 1e4  # axial stiffness of a roller, over that of a whole leg
 _YIELDING = 1 - 1e-6  # of the hinge's moment
 _NEVER = 1e12
 _LEGS_MEET = 0.95  # share of the angle between the legs
-_COMMISSIONING_STEPS = 4
+_COMMISSIONING_STEPS = 8
+_STEP_GROWTH = 0.1
 _RUNS_AWAY = (
     "a leg's strain runs away in a plastic hinge, where a real pipe folds or tears; its value "
     "depends on the mesh, and bend_rotation is that of a pipe whose legs hinge without limit"
@@ -71,15 +74,18 @@ class _BuriedBend(NamedTuple):
 
 def solve(bend: PipeBend, level: int) -> Outcome:
     """Move the ground, and measure the turn between the bend's two tangent points."""
-    wall = wall_curve(bend)
-    buried, path = _in_operation(bend, wall, level)
+    return with_own_errors(partial(_solve, bend, wall_curve(bend)), level)
+
+
+def _solve(bend: PipeBend, wall: Polyline, resolution: Resolution) -> Outcome:
+    buried, path = _in_operation(bend, wall, resolution)
     envelope, turns = Envelope(buried.beam, bend.diameter), []
 
     def seen(state: BeamState) -> None:
         envelope.add(state)
         turns.append(abs(buried.turn(state)))
 
-    outcome = _move_ground(bend, path, level, seen) or _outcome(bend, wall, path, turns)
+    outcome = _move_ground(bend, path, resolution.split, seen) or _outcome(bend, wall, path, turns)
     return replace(outcome, views=lambda: _views(bend, buried, path, envelope, turns))
 
 
@@ -117,10 +123,11 @@ def _views(
     return [response, shape, PipeView(AlongPipe(*legs))]
 
 
-def _move_ground(bend: PipeBend, path: StrainPath, level: int, seen: Observer) -> Outcome | None:
+def _move_ground(bend: PipeBend, path: StrainPath, split: int, seen: Observer) -> Outcome | None:
     """Follow the path. If it loses equilibrium once a leg's strain runs away, return that."""
+    loads = growing_steps(bend.ground_displacement / bend.diameter * 2, split, _STEP_GROWTH)
     try:
-        path.follow(growing_steps(bend.ground_displacement / bend.diameter * 4, 2**level), seen)
+        path.follow(loads, seen)
     except SolveError:
         if not (runaway := _runaway(path)):
             raise
@@ -128,9 +135,11 @@ def _move_ground(bend: PipeBend, path: StrainPath, level: int, seen: Observer) -
     return None
 
 
-def _in_operation(bend: PipeBend, wall: Polyline, level: int) -> tuple[_BuriedBend, StrainPath]:
-    buried = _buried_bend(bend, wall, level)
-    start = buried.beam.in_operation(bend.locked_in_strain, _COMMISSIONING_STEPS * 2**level)
+def _in_operation(
+    bend: PipeBend, wall: Polyline, resolution: Resolution
+) -> tuple[_BuriedBend, StrainPath]:
+    buried = _buried_bend(bend, wall, resolution)
+    start = buried.beam.in_operation(bend.locked_in_strain, _COMMISSIONING_STEPS * resolution.split)
 
     def event(state: BeamState) -> Event | None:
         if buried.turn(state) >= _LEGS_MEET * 2 * bend.half_angle:
@@ -140,8 +149,8 @@ def _in_operation(bend: PipeBend, wall: Polyline, level: int) -> tuple[_BuriedBe
 
     def hinge_yields(state: BeamState) -> bool:
         assert bend.bend_moment is not None, "the registry derives it"
-        moments = state.history.resultants[:, 1].reshape(-1, 2)  # at each element's two points
-        return bool(np.abs(moments[len(moments) // 2]).max() >= _YIELDING * bend.bend_moment)
+        moments = state.history.resultants[:, 1]
+        return bool(abs(moments[len(moments) // 2 - 1]) >= _YIELDING * bend.bend_moment)
 
     read = _reader(buried, bend.diameter / 2)
     return buried, StrainPath(
@@ -168,25 +177,26 @@ def _reader(buried: _BuriedBend, radius: float) -> Callable[[BeamState], Reading
     return read
 
 
-def _buried_bend(bend: PipeBend, wall: Polyline, level: int) -> _BuriedBend:
+def _buried_bend(bend: PipeBend, wall: Polyline, resolution: Resolution) -> _BuriedBend:
     assert bend.bend_moment is not None, "the registry derives it"
-    distance, tangent = _leg(bend, level)
+    distance, tangent = _leg(bend, resolution.mesh)
+    hinge, along = len(distance) - 1, np.concatenate([-distance[::-1], distance])
+    # The hinge is the first Gauss point of a link across the corner, and this centres it. If both
+    # points could yield, the link would sway, and Newton's steps with it.
+    along[hinge] *= (1 - GAUSS) / (1 + GAUSS)
     alpha = math.radians(bend.half_angle)
-    right = np.outer(distance, [math.sin(alpha), -math.cos(alpha)])
-    pipe = FibreSection.annulus(bend.diameter, bend.thickness, wall, level)
-    beam = Beam(np.concatenate([right[::-1] * [-1, 1], right]), pipe)
+    pipe = FibreSection.annulus(bend.diameter, bend.thickness, wall, resolution.fibres)
+    beam = Beam(np.column_stack([along * math.sin(alpha), -np.abs(along) * math.cos(alpha)]), pipe)
 
-    hinge = len(distance) - 1
     from_hinge = np.abs(np.arange(len(beam.lengths)) - hinge)
     axial_rigidity = bend.youngs_modulus * bend.area
     beam.assign(from_hinge <= tangent, pipe.elastic())
-    beam.assign(
-        from_hinge == 0, FibreSection.hinge(bend.bend_moment, beam.lengths[hinge], axial_rigidity)
-    )
+    rigidity = bend.youngs_modulus * bend.second_moment
+    section = FibreSection.flanges(bend.bend_moment, rigidity, axial_rigidity)
+    beam.assign(from_hinge == 0, section, points=slice(1))
 
     rollers = from_hinge == hinge
-    from_middle = beam.stations - beam.lengths.sum() / 2
-    position = from_middle + np.sign(from_middle) * (distance[0] - beam.lengths[hinge] / 2)
+    position = np.interp(beam.stations, np.append(0.0, np.cumsum(beam.lengths)), along)
     beam.bury(~rollers, bend.ground)
     beam.move_ground(~rollers, bend.ground_motion(position))
     stiffness = _ROLLER * axial_rigidity / bend.anchor_distance / beam.lengths[0]

@@ -5,7 +5,13 @@ from typing import Any
 from weldbench.catalogue.pipe_bend import formula
 from weldbench.catalogue.pipe_bend.inputs import PipeBend
 from weldbench.catalogue.shared import operation
-from weldbench.catalogue.shared.method import BEAM, BEAM_MATERIAL, COROTATIONAL, IN_OPERATION
+from weldbench.catalogue.shared.method import (
+    BEAM,
+    BEAM_MATERIAL,
+    COROTATIONAL,
+    IN_OPERATION,
+    STEPS_AND_FIBRES,
+)
 from weldbench.catalogue.shared.unused import (
     MOVING_FRICTION,
     NO_BEARING,
@@ -84,7 +90,8 @@ _DETAILS: Method = {
     ),
     "Result": (
         "The bend's rotation is the turn of one tangent point against the other, at the full "
-        "displacement. Strains are the largest at the outer surface of the legs, at any step."
+        "displacement. Strains are the largest at the outer surface of the legs, at any step. "
+        f"{STEPS_AND_FIBRES}"
     ),
 }
 

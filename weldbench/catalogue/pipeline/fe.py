@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.catalogue.pipeline.mesh import is_symmetric, load_steps, stations
 from weldbench.catalogue.shared import beam_doubts
 from weldbench.catalogue.shared.along_pipe import Envelope
+from weldbench.catalogue.shared.beam_levels import Resolution, with_own_errors
 from weldbench.catalogue.shared.pipe_wall import wall_curve
 from weldbench.catalogue.shared.strain_path import (
     FOLDED,
@@ -23,6 +25,7 @@ from weldbench.catalogue.shared.strain_path import (
     StrainPath,
     by_force,
 )
+from weldbench.core.arrays import Array
 from weldbench.core.curves import Polyline
 from weldbench.core.errors import SolveError
 from weldbench.fem.beam import Beam, BeamState
@@ -30,6 +33,7 @@ from weldbench.fem.uniaxial import FibreSection
 from weldbench.fem.views import Chart, PipeView, Series, View
 from weldbench.modelling.outcome import Outcome, Value
 
+_TAUT = 0.1  # compression over tension
 _NO_EQUILIBRIUM = (
     "no stable equilibrium was found past that displacement, which is taken as buckling"
 )
@@ -37,10 +41,13 @@ _NO_EQUILIBRIUM = (
 
 def solve(line: Pipeline, level: int) -> Outcome:
     """Move the ground to its full displacement, or until the pipe gives way."""
-    wall = wall_curve(line)
-    path = _in_operation(line, wall, level)
+    return with_own_errors(partial(_solve, line, wall_curve(line)), level)
+
+
+def _solve(line: Pipeline, wall: Polyline, resolution: Resolution) -> Outcome:
+    path = _in_operation(line, wall, resolution)
     envelope = Envelope(path.beam, line.diameter)
-    is_lost = _move_ground(line, path, level, envelope.add)
+    is_lost = _move_ground(line, path, resolution.split, envelope.add)
     return replace(_outcome(line, wall, path, is_lost), views=lambda: _views(line, path, envelope))
 
 
@@ -59,7 +66,10 @@ def _outcome(line: Pipeline, wall: Polyline, path: StrainPath, is_lost: bool) ->
     }
     values |= path.peaks() | _at_boundary(line, path.beam, path.state) | INTACT
     warnings = (*beam_doubts.steel(line, wall, path.readings), *doubts)
-    return Outcome(values, warnings, is_costly=path.beam.is_costly)
+    # A pipe that is pulled taut keeps little compression, or none.
+    size = max(max(x.compression, _TAUT * x.tension) for x in path.readings)
+    scales = dict.fromkeys(("compressive_strain", "peak_compressive_strain"), size)
+    return Outcome(values, warnings, is_costly=path.beam.is_costly, scales=scales)
 
 
 def _views(line: Pipeline, path: StrainPath, envelope: Envelope) -> list[View]:
@@ -81,10 +91,10 @@ def _views(line: Pipeline, path: StrainPath, envelope: Envelope) -> list[View]:
     return [chart._replace(series=series), shape, PipeView(table, line.plane == "vertical")]
 
 
-def _move_ground(line: Pipeline, path: StrainPath, level: int, seen: Observer) -> bool:
+def _move_ground(line: Pipeline, path: StrainPath, split: int, seen: Observer) -> bool:
     """Follow the path, and say whether it lost equilibrium under a thrust that explains it."""
     try:
-        path.follow(load_steps(line, level), seen)
+        path.follow(load_steps(line, split), seen)
     except SolveError:
         if not _imperfection(line, path):
             raise
@@ -97,8 +107,8 @@ def _imperfection(line: Pipeline, path: StrainPath) -> tuple[str, ...]:
     return beam_doubts.imperfection(line, path.readings, grounds, line.uplift)
 
 
-def _in_operation(line: Pipeline, wall: Polyline, level: int) -> StrainPath:
-    beam = buried_beam(line, wall, level)
+def _in_operation(line: Pipeline, wall: Polyline, resolution: Resolution) -> StrainPath:
+    beam = buried_beam(line, wall, resolution)
     start = beam.in_operation(line.locked_in_strain, steps=1)  # a straight line does not move
     is_unstable = beam_doubts.buckles_in_operation(
         line, wall, (line.static_ground, line.moving_ground)
@@ -113,16 +123,17 @@ def _in_operation(line: Pipeline, wall: Polyline, level: int) -> StrainPath:
     return StrainPath(line, line.largest_displacement, beam, start, _reader(line, beam), event)
 
 
-def buried_beam(line: Pipeline, wall: Polyline, level: int) -> Beam:
+def buried_beam(line: Pipeline, wall: Polyline, resolution: Resolution) -> Beam:
     """The pipe on its springs, with its ends clamped to the ground."""
-    x = stations(line, level)
-    beam = Beam.straight(x, FibreSection.annulus(line.diameter, line.thickness, wall, level))
+    x = stations(line, resolution.mesh)
+    fibres = 2 if line.is_axial else resolution.fibres  # it is held straight, so all are alike
+    beam = Beam.straight(x, FibreSection.annulus(line.diameter, line.thickness, wall, fibres))
     moving = line.is_in_zone((x[:-1] + x[1:]) / 2)
     beam.bury(~moving, line.static_ground)
     beam.bury(moving, line.moving_ground)
     beam.move_ground(np.full_like(moving, True), line.ground_motion(x[0] + beam.stations))
     first, last = line.ground_motion(x[[0, -1]])
-    if line.is_axial:  # it is held straight
+    if line.is_axial:
         beam.hold(slice(None), y=first[1], rotation=0)
     beam.hold(0, x=first[0], y=first[1], rotation=0)
     if is_symmetric(line):
@@ -146,11 +157,19 @@ def _event(capacity: float, radius: float, state: BeamState) -> Event | None:
 
 def _reader(line: Pipeline, beam: Beam) -> Callable[[BeamState], Reading]:
     x = beam.nodes[0, 0] + beam.stations
+    if line.is_axial:
+        return partial(_read_as_bar, (x[::2] + x[1::2]) / 2, line.diameter / 2)
     points = np.arange(len(x))
     if is_symmetric(line):  # two points from the other half, for a peak in the middle
         x = np.concatenate([x, line.zone_width - x[:-3:-1]])
         points = np.concatenate([points, points[:-3:-1]])
     return lambda state: Reading.of(state, x, state.history.strains[points], line.diameter / 2)
+
+
+def _read_as_bar(middles: Array, radius: float, state: BeamState) -> Reading:
+    """Each element's mean. The force has a kink, which its two Gauss points sample erratically."""
+    strains = state.history.strains
+    return Reading.of(state, middles, (strains[::2] + strains[1::2]) / 2, radius)
 
 
 def _at_boundary(line: Pipeline, beam: Beam, state: BeamState) -> dict[str, Value]:

@@ -15,13 +15,18 @@ from weldbench.core.ground import Ground
 from weldbench.core.limits import MOST_BEAM_ELEMENTS
 from weldbench.fem.meshing.grading import graded, growing_steps
 
-# At level 0. Together these just meet the tolerances of the reference tables.
+# At level 0. A coarser mesh would meet the reference tables, but show no steady trend.
 _PER_BEND = 16  # elements over the length in which the pipe bends
 _PER_ZONE = {"block": 32, "triangle": 64, "cosine": 64}  # at least this many across a narrow zone
 _PER_SLOPE = 60  # and along each slope that stretches the pipe, or that is curved
 _NEAR_GROWTH = 0.08  # of element size with distance, while the pipe still moves sideways
-_FAR_GROWTH = 0.3
-_CUSP = 0.1  # the first element, where axial flow puts a cusp in the force at the boundary
+_FAR_GROWTH = 0.15
+_CUSP = 0.25  # the first element, where axial flow puts a cusp in the force at the boundary
+_AT_CLAMP = 0.01  # and the last, at a clamp that the pipe feels
+_IN_SLIP, _DECAYS = 2.0, 6  # lengths in which an axial force on elastic springs falls by e
+_PER_SLIP = 40  # at most this many, however stiff the springs are
+_TO_HINGE = 1.5  # diameters of displacement, up to which the steps are about equal
+_STEP_GROWTH = 0.08
 _ABRUPT = 0.02  # a strain of the ground in a table that is as good as a boundary
 _STRAIGHT = 1e-9  # a change of a table's slope that is only rounding
 
@@ -35,13 +40,18 @@ class _Grading(NamedTuple):
     """How far the elements stay `fine`."""
     reach: float
     """How far the pipe moves sideways."""
+    in_slip: float
+    """The longest that an element may be where the pipe slips along its axis."""
+    slip: float
+    """How far it may do so."""
     largest: float = math.inf
 
     def size(self, distance: Array) -> Array:
         near = _NEAR_GROWTH * np.maximum(distance - self.bend, 0.0)
         far = _FAR_GROWTH * np.maximum(distance - self.reach, 0.0)
         size = np.minimum(self.fine + near + far, self.first + _FAR_GROWTH * distance)
-        return np.asarray(np.minimum(size, self.largest))
+        slipping = self.in_slip + _FAR_GROWTH * np.maximum(distance - self.slip, 0.0)
+        return np.asarray(np.minimum(size, np.minimum(slipping, self.largest)))
 
     def from_both_ends(self, span: float, level: int) -> Array:
         return _mirrored(graded(span / 2, self.size, level))
@@ -68,17 +78,17 @@ def stations(line: Pipeline, level: int) -> Array:
     return half if is_symmetric(line) else _mirrored(half)
 
 
-def load_steps(line: Pipeline, level: int) -> list[float]:
-    """Load factors up to 1. Flow along the pipe strains it sooner than flow across it."""
-    scale = line.diameter if line.is_transverse else line.diameter / 8
-    return growing_steps(line.largest_displacement / scale, 2**level)
+def load_steps(line: Pipeline, split: int) -> list[float]:
+    """Load factors up to 1. A step errs where a hinge moves and unloads, so the late ones count."""
+    reach = line.largest_displacement / (_TO_HINGE * line.diameter)
+    return growing_steps(reach, split, _STEP_GROWTH)
 
 
 def _to_clamped_end(line: Pipeline, grading: _Grading, level: int) -> Array:
     span = (line.length - line.bounded_width) / 2
     if span > 2 * grading.reach:
         return graded(span, grading.size, level)
-    at_clamp = _CUSP**2 * grading.first  # the pipe bends there, most of all at the very end
+    at_clamp = _AT_CLAMP * grading.fine  # the pipe bends there, most of all at the very end
     return graded(
         span, lambda s: np.minimum(grading.size(s), at_clamp + _FAR_GROWTH * (span - s)), level
     )
@@ -162,7 +172,17 @@ def _grading(line: Pipeline, ground: Ground, opposite: Ground) -> _Grading:
     fine = bend / _PER_BEND
     if line.profile in _PER_ZONE:
         fine = min(fine, line.zone_width / _PER_ZONE[line.profile])
-    return _Grading(fine if line.is_transverse else _CUSP * fine, fine, bend, reach)
+    first = fine if line.is_transverse else _CUSP * fine
+    return _Grading(first, fine, bend, reach, *_along_axis(line, ground))
+
+
+def _along_axis(line: Pipeline, ground: Ground) -> tuple[float, float]:
+    """`in_slip` and `slip`. Past the slip, the force dies away, and a long element overshoots."""
+    rigidity = line.youngs_modulus * line.area
+    decay = math.sqrt(rigidity / ground.axial_stiffness)
+    pull = math.sqrt(2 * rigidity * ground.axial_strength * line.largest_displacement)
+    slip = min(pull, line.tensile_strength * line.area) / ground.axial_strength
+    return max(_IN_SLIP * decay, slip / _PER_SLIP), slip + _DECAYS * decay
 
 
 def _sideways(line: Pipeline) -> float:

@@ -4,7 +4,13 @@ from weldbench.catalogue.pipeline import unused
 from weldbench.catalogue.pipeline.formula import AXIAL, FORMS, OBLIQUE, TRANSVERSE
 from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.catalogue.shared import operation
-from weldbench.catalogue.shared.method import BEAM, BEAM_MATERIAL, COROTATIONAL, IN_OPERATION
+from weldbench.catalogue.shared.method import (
+    BEAM,
+    BEAM_MATERIAL,
+    COROTATIONAL,
+    IN_OPERATION,
+    STEPS_AND_FIBRES,
+)
 from weldbench.catalogue.shared.operation import pressure_inputs
 from weldbench.modelling.model import Derived, Drawings, FiniteElements, Method, Model, deferred
 from weldbench.modelling.outcome import Outcome
@@ -22,7 +28,7 @@ DETAILS: Method = {
     "Result": (
         "Strain is read at the outer surface, as the axial strain plus or minus the curvature "
         "times the outer radius. A peak strain is the largest anywhere along the pipe, at any "
-        "step."
+        f"step. {STEPS_AND_FIBRES}"
     ),
 }
 

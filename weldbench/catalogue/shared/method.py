@@ -7,8 +7,12 @@ BRICKS = "Twenty-node bricks with 2 × 2 × 2 integration"
 
 BEAM = (
     "Plane beam elements with cubic deflection and two integration points. The cross-section is "
-    "cut into fibres, and stays plane and round. Each node has a soil spring along the pipe and "
-    "one across it."
+    "cut into fibres, and stays plane and round. At four points of each element, the soil has a "
+    "spring along the pipe and one across it."
+)
+STEPS_AND_FIBRES = (
+    "Levels 0 to 2 have the same load steps and fibres, and each further level halves them. The "
+    "error includes twice the change that one more halving makes on the coarsest mesh."
 )
 BEAM_MATERIAL = (
     "Each fibre follows the steel's stress-strain curve, and unloads by Masing's rule (kinematic "

@@ -100,6 +100,12 @@ class Reading(NamedTuple):
         )
 
 
+def _highest(loads: Array, strains: Array) -> float:
+    """Between the steps, but for the last: there a strain that levels off looks like a peak."""
+    is_late = strains[-2:].min() >= strains[:-2].max(initial=0.0)
+    return float(strains.max()) if is_late else peak(loads, strains)
+
+
 @dataclass
 class StrainPath:
     """A pipe on its way through the ground's displacement."""
@@ -147,7 +153,7 @@ class StrainPath:
         for name, field_name in (("tensile", "tension"), ("compressive", "compression")):
             strains = np.array([getattr(reading, field_name) for reading in self.readings])
             worst = self.readings[int(strains.argmax())]
-            values[f"peak_{name}_strain"] = peak(loads, strains)
+            values[f"peak_{name}_strain"] = _highest(loads, strains)
             position = getattr(worst, f"{field_name}_position")
             values[f"peak_{name}_position"] = position if strains.any() else None
         return values | self._limit()

@@ -9,7 +9,6 @@ from weldbench.core.arrays import Array
 from weldbench.core.errors import SolveError
 
 _MOST_ELEMENTS = 2000  # at level 0; ten times what any real case needs
-_STEP_GROWTH = 0.25
 _FEWEST_STEPS = 4
 _SAMPLES = np.concatenate([[0.0], np.geomspace(1e-9, 1.0, 600)])
 BEND = np.radians(1)
@@ -34,14 +33,14 @@ def graded(span: float, size: Callable[[Array], Array], level: int, refinement: 
     return np.asarray(np.interp(np.linspace(0.0, count[-1], elements + 1), count, distance))
 
 
-def growing_steps(reach: float, split: int) -> list[float]:
+def growing_steps(reach: float, split: int, growth: float = 0.25) -> list[float]:
     """Load factors up to 1, for a load that is `reach` times the one that starts the yielding.
 
-    The steps grow, since the response changes fastest at the start. Each of level 0 is
-    divided into `split`.
+    The steps grow, by about `growth` of the load, since the response changes fastest at the start.
+    Each is then divided into `split`.
     """
-    span = max(math.log1p(reach), _FEWEST_STEPS * _STEP_GROWTH)
-    count = math.ceil(span / _STEP_GROWTH) * split
+    span = max(math.log1p(reach), _FEWEST_STEPS * growth)
+    count = math.ceil(span / growth) * split
     return [math.expm1(span * (step / count)) / math.expm1(span) for step in range(1, count + 1)]
 
 

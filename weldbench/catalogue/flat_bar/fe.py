@@ -3,7 +3,7 @@
 import numpy as np
 
 from weldbench.catalogue.flat_bar.inputs import FlatBar
-from weldbench.catalogue.girth_weld.fe import AXIS, TensileTest, zone_materials
+from weldbench.catalogue.girth_weld.fe import AXIS, TOLERANCE, TensileTest, zone_materials
 from weldbench.catalogue.girth_weld.mesh import capped, profile
 from weldbench.core.arrays import Array
 from weldbench.fem.analysis import REFINEMENT_3D, Analysis, Body, Hold, Mesh, Stage
@@ -55,5 +55,5 @@ def _test(bar: FlatBar, level: int) -> TensileTest:
     solid = Solid(Body(mesh, "3D", zone_materials(bar), finite_strain=True))
     in_line, parts = (Hold("inner", 0), 4) if bar.has_faces_alike else (Hold("grips", 0), 2)
     pull = Stage((in_line, Hold("back", 2), Hold("start", AXIS), Hold("end", AXIS, 2 * end)))
-    area = bar.width * bar.thickness / parts
-    return TensileTest(solid, (pull,), Loading(solid, pull), area, 0.0, REFINEMENT_3D**level)
+    pulling, area = Loading(solid, pull, tolerance=TOLERANCE), bar.width * bar.thickness / parts
+    return TensileTest(solid, (pull,), pulling, area, 0.0, REFINEMENT_3D**level)

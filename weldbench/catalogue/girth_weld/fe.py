@@ -19,6 +19,8 @@ from weldbench.fem.views import Chart
 from weldbench.modelling.outcome import Outcome, Value
 
 AXIS = 1
+TOLERANCE = 1e-10
+"""Of Newton's iterations. It can be loose, since the force is corrected for what they leave."""
 # The load factor is the mean strain.
 _PACE = Pace(first=0.002, growth=0.6, plastic_strain=0.02, at_top=0.004)
 _STEP_SPLITS = (1, 1, 1, 2, 4, 8)  # by level: the meshes of one estimate share their steps
@@ -27,7 +29,7 @@ _DROP = 0.002  # of the force, by which the neck has shown itself
 _BASE_NECK = (
     "with a neck in the base metal, the FE strain_capacity depends on model_length and imperfection"
 )
-_COSTLY = 50_000  # cells times steps; twice that of a usual girth weld's third mesh
+_COSTLY = 26_000  # cells times steps; twice that of a usual girth weld's third mesh
 _DECK_INCREMENTS = 40
 _DECK_OVERSHOOT = 1.05
 
@@ -253,6 +255,7 @@ def _test(weld: GirthWeld, level: int, split: int | None = None) -> TensileTest:
     held = Hold("start", AXIS)
     pressurise = Stage((held,), {"inner": weld.pressure, "end": -thrust}, increments=split)
     pull = Stage((held, Hold("end", AXIS, weld.model_length)), pressurise.pressures)
-    pulling = pressurised(solid, pressurise, pull)
+    start = pressurised(solid, pressurise, pull).start
+    pulling = Loading(solid, pull, (pressurise, start), tolerance=TOLERANCE)
     middle = (weld.diameter - weld.thickness) / 2
     return TensileTest(solid, (pressurise, pull), pulling, weld.area, middle, split)

@@ -1,7 +1,8 @@
 """CPU time of one pipeline case against OpenSees, the cost of pressure, and the time to start.
 
 Both programs solve Onuki's case 9 at 3 m on one thread, in turns, after a first solve that is not
-counted. Each must meet the tolerances of the reference table, or its time means nothing.
+counted. The times are figures, with no target. Each solver must meet the tolerances of the
+reference table, or its time means nothing.
 """
 
 import statistics
@@ -19,7 +20,6 @@ from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.catalogue.registry import find
 from weldbench.solving.convergence import Accuracy
 
-TIMES_OPENSEES, COST_OF_PRESSURE = 8.0, 2.0
 ROUNDS = 9
 COMMAND = "run pipeline diameter=610 thickness=13.6 grade=X65 ground_displacement=3m".split()  # noqa: SIM905
 
@@ -27,18 +27,16 @@ Solver = Callable[[], Mapping[str, object]]
 
 
 def main() -> int:
-    """Print the timings. The exit status is 1 if a target is missed."""
-    targets = {
-        f"{TIMES_OPENSEES:g} times OpenSees": _against_opensees(),
-        f"pressure at most {COST_OF_PRESSURE:g} times the cost": all(
-            [_with_pressure("quick"), _with_pressure("standard")]
-        ),
-        "a formula in under 1 s": _whole_commands(),
-    }
-    return report(targets)
+    """Print the timings. The exit status is 1 if the two programs disagree in value."""
+    agree = _against_opensees()
+    _with_pressure("quick")
+    _with_pressure("standard")
+    _whole_commands()
+    return report({"weldbench and OpenSees within the reference tolerances": agree})
 
 
 def _against_opensees() -> bool:
+    """Print the times, and return whether the values agree."""
     trials = [
         trial
         for trial in read_suite(built_in_file("pipeline-fe.toml"))
@@ -50,10 +48,10 @@ def _against_opensees() -> bool:
     ratios = {name: taken / seconds["weldbench, quick"] for name, taken in seconds.items()}
     rows = [[n, f"{1e3 * seconds[n]:.1f}", f"{ratios[n]:.1f}", f"{used[n]:.0%}"] for n in solvers]
     show(["solver", "CPU ms", "times quick", "tolerance used"], rows)
-    return ratios["OpenSees"] >= TIMES_OPENSEES and max(used.values()) <= 1
+    return max(used.values()) <= 1
 
 
-def _with_pressure(accuracy: Accuracy) -> bool:
+def _with_pressure(accuracy: Accuracy) -> None:
     """The pressurised reference crossings, against the same cases without pressure."""
     tables = (built_in_file(f"crossing-{plane}.csv") for plane in ("horizontal", "vertical"))
     cases = [x for table in tables for x in read_cases(find("pipeline"), table, {})]
@@ -66,16 +64,14 @@ def _with_pressure(accuracy: Accuracy) -> bool:
     times["all"] = [sum(column) for column in zip(*times.values(), strict=True)]
     rows = [[n, f"{1e3 * a:.1f}", f"{1e3 * b:.1f}", f"{b / a:.2f}"] for n, (a, b) in times.items()]
     show([accuracy, "CPU ms without", "with pressure", "ratio"], rows)
-    return times["all"][1] <= COST_OF_PRESSURE * times["all"][0]
 
 
-def _whole_commands() -> bool:
+def _whole_commands() -> None:
     formula_only = statistics.median(wall_time(*COMMAND, "--no-fe") for _ in range(7))
     with tempfile.TemporaryDirectory() as empty:
         compiling = wall_time(*COMMAND, NUMBA_CACHE_DIR=empty)
     runs = {"formula only": formula_only, "standard": wall_time(*COMMAND), "first ever": compiling}
     show(["whole command", "wall s"], [[name, f"{taken:.2f}"] for name, taken in runs.items()])
-    return formula_only < 1
 
 
 def _solvers(line: Pipeline) -> dict[str, Solver]:

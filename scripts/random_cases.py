@@ -184,6 +184,37 @@ def random_life(seed: int) -> Case:
     return lap | {"final_depth_ratio": min(final, 0.85), "kinematics": "small"}
 
 
+def random_check(seed: int) -> Case:
+    """The same welds, in ground that flows by 0.2-3 m."""
+    flow = np.random.default_rng([seed, 4]).uniform(200, 3000)
+    return random_weld(seed) | {"ground_displacement": flow}
+
+
+def random_cracked_plate(seed: int) -> Case:
+    """A pulled plate of 10-60 mm, with a crack across 5-60 % of it in its middle."""
+    draw = np.random.default_rng(seed)
+    top = draw.uniform(5, 30)
+    end, tip = 6 * top, top * draw.uniform(0.05, 0.6)
+    corners = [[-end, -top], [end, -top], [end, top], [-end, top]]
+    return {
+        "outline": corners,
+        "cracks": [[[0, -tip], [0, tip]]],
+        "supports": [{"along": corners[::3], "hold": "x"}, {"at": [-end, 0], "hold": "y"}],
+        "tractions": [{"along": corners[1:3], "stress": [1, 0]}],
+    }
+
+
+def random_history(seed: int) -> Case:
+    """A steel of 50-300 J, strained back and forth 2-6 times by up to 3 %."""
+    draw = np.random.default_rng(seed)
+    turns = [(-1) ** i * draw.uniform(0.002, 0.03) for i in range(draw.integers(2, 7))]
+    return {
+        "grade": str(draw.choice(USUAL_GRADES)),
+        "charpy_energy": draw.uniform(50, 300),
+        "plastic_strain_history": [0.0, *turns],
+    }
+
+
 def in_high_grade(draw: Draw, seed: int) -> Case:
     """The case that `draw` gives, in a steel that hardens little."""
     return draw(seed) | {"grade": HIGH_GRADES[seed % len(HIGH_GRADES)]}

@@ -1,12 +1,13 @@
-"""Do the random cases of each model all solve, and does the error estimate hold?"""
+"""Do the random cases of each model all solve and converge, and does the error estimate hold?"""
 
 import math
 import sys
 import time
 from collections import Counter
+from collections.abc import Collection
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
 from joblib import Parallel, delayed
@@ -20,11 +21,14 @@ from scripts.random_cases import (
     random_bar,
     random_bend,
     random_case,
+    random_check,
+    random_cracked_plate,
     random_crossing,
     random_cruciform,
     random_detailed_weld,
     random_elbow,
     random_field_weld,
+    random_history,
     random_lap,
     random_life,
     random_operated_bend,
@@ -33,8 +37,6 @@ from scripts.random_cases import (
     random_weld,
     with_plateau,
 )
-from weldbench.benchmarks.results import Result
-from weldbench.modelling.model import Model
 from weldbench.own_models.finding import find_model
 from weldbench.solving.convergence import Accuracy
 from weldbench.solving.tasks import solving
@@ -45,6 +47,15 @@ SHORT_COVERAGE = 0.9
 LEAST_INTACT = 0.8
 """The share of a family that must give its values. In a full run, each has over 0.9."""
 QUICK = "quick welds"
+MAIN_RESULTS = {
+    "girth-weld": ("joint_strength", "strain_capacity"),
+    "pipeline": ("peak_tensile_strain",),
+    "pipe-bend": ("bend_rotation",),
+    "lap-joint": ("j_integral",),
+}
+
+Json = dict[str, Any]
+"""A result, as `run --json` gives it."""
 
 
 class Family(NamedTuple):
@@ -58,44 +69,49 @@ class Family(NamedTuple):
     finer_level: int
     short: tuple[int, int]
     """`cases` and `sample` for a short run."""
+    timed: tuple[int, int] = (0, 0)
+    """And for `convergence_speed`."""
+
+    def is_among(self, names: Collection[str]) -> bool:
+        """Whether it or its model is named, or nothing is."""
+        return not names or self.model in names or self.title in names
+
+    def with_timed(self, share: float) -> Self:
+        """With that share of its timed cases, rounded up."""
+        cases, sample = (math.ceil(share * count) for count in self.timed)
+        return self._replace(timed=(cases, sample))
 
 
-def _pipelines(
-    title: str, draw: Draw, cases: int, finer_level: int, short: tuple[int, int]
-) -> Family:
-    return Family(title, "pipeline", draw, cases, max(30, cases // 20), finer_level, short)
-
+_OBLIQUE = partial(random_case, kinds=OTHER_KINDS)
+_HIGH_PIPE, _HIGH_WELD = partial(in_high_grade, random_case), partial(in_high_grade, random_weld)
 
 FAMILIES = (
-    _pipelines("transverse, axial and step", random_case, 200, 4, short=(200, 30)),
-    _pipelines("triangle and oblique", partial(random_case, kinds=OTHER_KINDS), 200, 4, (200, 20)),
-    _pipelines("X90 to X120", partial(in_high_grade, random_case), 60, 4, short=(60, 0)),
-    _pipelines("yield plateaus", with_plateau, 60, 3, short=(40, 0)),
-    _pipelines("crossings in operation", random_crossing, 2000, 3, short=(200, 0)),
-    Family("pipe bends", "pipe-bend", random_bend, 200, 30, 4, short=(200, 20)),
-    Family("bends in operation", "pipe-bend", random_operated_bend, 200, 30, 3, short=(40, 0)),
-    Family("girth welds", "girth-weld", random_weld, 100, 30, 3, short=(100, 10)),
+    Family("transverse, axial and step", "pipeline", random_case, 200, 30, 4, (200, 30), (100, 20)),
+    Family("triangle and oblique", "pipeline", _OBLIQUE, 200, 30, 4, (200, 20), (60, 12)),
+    Family("X90 to X120", "pipeline", _HIGH_PIPE, 60, 30, 4, (60, 0), (30, 5)),
+    Family("yield plateaus", "pipeline", with_plateau, 60, 30, 3, (40, 0), (22, 5)),
+    Family("crossings in operation", "pipeline", random_crossing, 2000, 100, 3, (200, 0), (64, 16)),
+    Family("pipe bends", "pipe-bend", random_bend, 200, 30, 4, (200, 20), (60, 12)),
+    Family("bends in operation", "pipe-bend", random_operated_bend, 200, 30, 3, (40, 0), (40, 12)),
+    Family("girth welds", "girth-weld", random_weld, 100, 30, 3, (100, 10), (24, 8)),
+    Family("welds in X90 to X120", "girth-weld", _HIGH_WELD, 30, 30, 3, (30, 0), (6, 2)),
+    Family("welds in detail", "girth-weld", random_detailed_weld, 100, 30, 3, (40, 0), (12, 4)),
+    Family("cruciforms", "cruciform", random_cruciform, 100, 30, 3, (100, 6), (12, 0)),
+    Family("lap joints", "lap-joint", random_lap, 50, 30, 3, (50, 3), (24, 6)),
+    Family("lives of lap joints", "lap-joint-life", random_life, 30, 30, 3, (10, 0), (2, 0)),
+    Family("flat bars", "flat-bar", random_bar, 40, 4, 3, (20, 0), (2, 0)),
+    Family("elbows", "elbow", random_elbow, 24, 0, 4, (6, 0)),
+    Family("pressurised elbows", "elbow", random_pressurised_elbow, 24, 0, 4, (2, 0)),
     Family(
-        "welds in X90 to X120",
-        "girth-weld",
-        partial(in_high_grade, random_weld),
-        30,
-        30,
-        3,
-        (30, 0),
+        "elbows to D/t = 35", "elbow", partial(random_elbow, thinnest=35), 6, 6, 4, (2, 0), (2, 0)
     ),
-    Family("welds in detail", "girth-weld", random_detailed_weld, 100, 30, 3, short=(40, 0)),
-    Family("cruciforms", "cruciform", random_cruciform, 100, 30, 3, short=(100, 6)),
-    Family("lap joints", "lap-joint", random_lap, 50, 30, 3, short=(50, 3)),
-    Family("lives of lap joints", "lap-joint-life", random_life, 30, 30, 3, short=(10, 0)),
-    Family("flat bars", "flat-bar", random_bar, 40, 4, 3, short=(20, 0)),
-    Family("elbows", "elbow", random_elbow, 24, 0, 4, short=(6, 0)),
-    Family("pressurised elbows", "elbow", random_pressurised_elbow, 24, 0, 4, short=(2, 0)),
-    Family("elbows to D/t = 35", "elbow", partial(random_elbow, thinnest=35), 6, 6, 4, (2, 0)),
+    Family("liquefied ground", "liquefaction-check", random_check, 30, 0, 3, (10, 0), (6, 0)),
+    Family("cracked plates", "cracked-section", random_cracked_plate, 30, 0, 3, (10, 0), (8, 0)),
+    Family("strained steels", "toughness", random_history, 30, 0, 3, (10, 0), (20, 0)),
     *(
-        Family(name, str(path), partial(random_section, path), 75, 30, 3, short=(20, 0))
+        Family(name, str(path), partial(random_section, path), 75, 30, 3, (20, 0), (3, 0))
         for name in GALLERY
-        for path in [Path(__file__).parents[1] / "examples" / "gallery" / f"{name}.toml"]
+        for path in [Path(__file__).resolve().parents[1] / "examples" / "gallery" / f"{name}.toml"]
     ),
 )
 
@@ -109,6 +125,8 @@ class Examined(NamedTuple):
     """For a case of the sample, whether each estimate holds the finer solve."""
     errors: dict[str, float]
     """Each estimate's size, over its value."""
+    steady: dict[str, bool]
+    """Whether each of those is monotone or has settled."""
 
 
 def _examine(family: Family, seed: int, short: bool) -> Examined:
@@ -118,32 +136,43 @@ def _examine(family: Family, seed: int, short: bool) -> Examined:
     accuracy: Accuracy = "quick" if is_brief and seed >= family.sample else "standard"
     start = time.process_time()
     (result,) = weldbench.run_cases(model, inputs=family.draw(seed), accuracy=accuracy, cache=False)
-    seconds = time.process_time() - start
+    seconds, found = time.process_time() - start, result.to_dict()
     if result.error:
         print(f"{family.title}, seed {seed}: {result.error}", flush=True)
-        return Examined("error", seconds, {}, {})
+        return Examined("error", seconds, {}, {}, {})
     endings = (name for name in ("tensile_capacity_exceeded", "buckled") if result.fe.get(name))
-    inside = _inside(model, result, family.finer_level) if seed < family.sample else {}
-    errors = {name: x.error / abs(x.value) for name, x in result.convergence.items() if x.value}
+    inside = holds_finer_solve(family, found) if seed < family.sample else {}
+    errors = {x: error for x in result.convergence if (error := relative_error(found, x))}
     ending = next(endings, "gave way" if result.failure else "converged")
-    return Examined(ending, seconds, inside, errors)
+    return Examined(ending, seconds, inside, errors, {x: is_steady(found, x) for x in errors})
 
 
-def _inside(model: Model[Any], result: Result, level: int) -> dict[str, bool]:
-    """A case that took one more level by itself is solved one finer still."""
+def relative_error(result: Json, name: str) -> float | None:
+    """The estimate's size over the value. None if there is no estimate, or the value is zero."""
+    if name not in result["convergence"] or not result["fe"][name]:
+        return None
+    return float(result["fe_error"][name] / abs(result["fe"][name]))
+
+
+def is_steady(result: Json, name: str) -> bool:
+    """Whether the meshes show that the value converges."""
+    return result["convergence"][name]["trend"] in ("monotone", "settled")
+
+
+def holds_finer_solve(family: Family, result: Json) -> dict[str, bool]:
+    """For each estimate. A case that took the finer level by itself is solved one finer still."""
+    if not result["convergence"]:
+        return {}
+    model = find_model(family.model)
     assert model.fe is not None
-    case = model.inputs.parse(result.inputs)
+    level = max(family.finer_level, result["mesh_level"] + 1)
     with solving():
-        finer = model.fe.solve(case, level).values
-        if finer.items() >= {name: x.values[-1] for name, x in result.convergence.items()}.items():
-            finer = model.fe.solve(case, level + 1).values if result.convergence else finer
-    found = {
-        name: math.inf if finer.get(name) is None else finer[name] for name in result.convergence
-    }
+        finer = model.fe.solve(model.inputs.parse(result["inputs"]), level).values
+    found = {x: math.inf if finer.get(x) is None else finer[x] for x in result["convergence"]}
     return {
-        name: abs(cast(float, x) - cast(float, result.fe[name])) <= result.fe_error[name]
+        name: abs(cast(float, x) - result["fe"][name]) <= result["fe_error"][name]
         for name, x in found.items()
-        if x or result.fe[name]  # a zero that stays zero proves nothing
+        if x or result["fe"][name]  # a zero that stays zero proves nothing
     }
 
 
@@ -152,10 +181,13 @@ def study(family: Family, short: bool) -> bool:
     if short:
         family = family._replace(cases=family.short[0], sample=family.short[1])
     tasks = (delayed(_examine)(family, seed, short) for seed in range(family.cases))
-    endings, seconds, inside, errors = zip(*Parallel(n_jobs=-1)(tasks), strict=True)
+    endings, seconds, inside, errors, steady = zip(*Parallel(n_jobs=-1)(tasks), strict=True)
     print(f"{family.title}: {dict(Counter(endings))}")
     longest = f"{max(seconds):.3g} (seed {np.argmax(seconds)})"
     print(f"  CPU seconds: median {np.median(seconds):.2g}, longest {longest}", flush=True)
+    for name in MAIN_RESULTS.get(family.model, ()):
+        if shown := [case[name] for case in steady if name in case]:
+            print(f"  {name} is monotone or settled: {sum(shown)}/{len(shown)}")
     is_sound = "error" not in endings and endings.count("converged") >= LEAST_INTACT * family.cases
     if not family.sample:
         return is_sound
@@ -212,7 +244,7 @@ def main(arguments: list[str]) -> int:
     many cases give way, or the estimates hold too seldom.
     """
     models = set(arguments) - {"--short"}
-    chosen = (family for family in FAMILIES if not models or models & {family.model, family.title})
+    chosen = (family for family in FAMILIES if family.is_among(models))
     good = [study(family, "--short" in arguments) for family in chosen]
     if not models or models & {"girth-weld", QUICK}:
         good.append(study_quick(20 if "--short" in arguments else 60))

@@ -91,10 +91,8 @@ def solving_only(model: Model[Any], output: str) -> Model[Any]:
     if output not in solver.outputs or len(solver.outputs) == 1:
         return model
     solver = replace(solver, outputs={output: solver.outputs[output]})
-    fe, drawings = (
-        replace(model.fe, solve=solver, details=solver.details),
-        replace(model.drawings, analysis=solver.analysis),
-    )
+    fe = replace(model.fe, solve=solver, **solver.hooks)
+    drawings = replace(model.drawings, analysis=solver.analysis)
     origin = replace(origin, digest=f"{origin.digest} {output}", fe=fe, drawings=drawings)
     return replace(model, fe=fe, drawings=drawings).read_from(origin)
 

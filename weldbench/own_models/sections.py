@@ -63,15 +63,7 @@ def with_section(
     usual = {name: fields[name].default for name in section.inputs} if has_defaults else None
     solver = SectionSolver(section, solved, usual)
     taken = {*section.inputs, *(name for x in solved.values() for name in x.names)}
-    fe = FiniteElements(
-        solver,
-        METHOD,
-        refinement=SPLITS_2D,
-        assumptions=ASSUMPTIONS,
-        quick_meshes=solver.quick_meshes,
-        require_level=solver.require_level,
-        details=solver.details,
-    )
+    fe = FiniteElements(solver, METHOD, SPLITS_2D, assumptions=ASSUMPTIONS, **solver.hooks)
     return replace(
         model,
         quantities=tuple(_converging(x, _results(model, solver, x.name)) for x in model.quantities),

@@ -133,6 +133,11 @@ class SectionSolver:
             views=lambda: results.views(self._wanted(case)),
         )
 
+    @property
+    def hooks(self) -> dict[str, Any]:
+        """The other fields of `FiniteElements` that depend on which outputs it has."""
+        return {x.__name__: x for x in (self.quick_meshes, self.require_level, self.details)}
+
     def _require_known_unit(self, section: DrawnSection, case: Inputs) -> None:
         """An output's unit is declared before any case is known, as that of a plane section."""
         if section.is_axisymmetric and isinstance(self.section.values["idealisation"], Expression):

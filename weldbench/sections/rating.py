@@ -211,7 +211,7 @@ def _is_normal(traction: Traction) -> bool:
 RING_SPREAD = Quantity(
     "ring_spread",
     "",
-    "range of the integral over three rings, as a share",
+    "range of the integral over its rings, as a share",
     convergence=NO_ERROR,
     display=PERCENT,
 )

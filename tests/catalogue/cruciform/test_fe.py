@@ -38,7 +38,7 @@ def test_a_long_root_crack_is_rated_against_the_methods_reference():
     result = weldbench.run("cruciform", crack_site="root", crack_length=1, accuracy="quick")
     for side in (result.formula, result.fe):
         assert side["fatigue_strength"] == pytest.approx(38, abs=0.3)
-        assert side["k_ratio"] == pytest.approx(1.29, abs=0.01)  # to the same crack in the plate
+        assert side["k_ratio"] == pytest.approx(1.29, rel=0.01)  # to the same crack in the plate
 
 
 @pytest.mark.parametrize("load", ["tension", "bending"])

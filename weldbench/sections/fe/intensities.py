@@ -16,7 +16,7 @@ from weldbench.sections.fe.elastic import CRACKED, Loaded
 from weldbench.sections.fe.geometry import end_of, require_a_tip
 from weldbench.sections.fe.stresses import StressLevel, stress_level
 
-_RING_LIMIT, _FACES_LIMIT = 0.02, 0.05  # of K; ten times the most that a sound coarse mesh gives
+_RING_LIMIT, _FACES_LIMIT = 0.02, 0.05  # of K; many times what a sound coarse mesh gives
 _UNLOADED = 0.25  # of the K that the stress around a tip could give; less is judged against this
 _NOISE = 4e-3  # of that, on the coarsest mesh
 _AROUND = 4.0  # mean wall thicknesses

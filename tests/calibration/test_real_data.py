@@ -2,9 +2,11 @@
 
 import json
 import shutil
+from importlib import import_module
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import weldbench
 from scripts import coverage_campaigns
@@ -199,3 +201,16 @@ def test_a_key_with_no_effect_is_pointed_out(campaign, key, line):
     found = weldbench.calibrate(campaign(line, **results(np.linspace(10, 20, 6))))
     assert [x.split()[0] for x in found.warnings if "has no effect" in x] == [key]
     assert not any("has no effect" in x for x in found.surrogate.warnings)
+
+
+def test_the_fits_keep_blas_to_one_thread_and_then_give_the_others_back(campaign, monkeypatch):
+    def threads():
+        return {x["num_threads"] for x in threadpool_info() if x["user_api"] == "blas"}
+
+    seen, cholesky = set(), np.linalg.cholesky
+    monkeypatch.setattr(np.linalg, "cholesky", lambda x: seen.update(threads()) or cholesky(x))
+    import_module("scipy.linalg")  # which has a BLAS of its own
+    with threadpool_limits(2):
+        before = threads()
+        weldbench.calibrate(campaign(**results(np.linspace(10, 20, 12))))
+        assert (seen, threads()) == ({1}, before)

@@ -19,6 +19,7 @@ from weldbench.calibration.study import Study
 from weldbench.calibration.surrogate import Saved, Surrogate
 from weldbench.calibration.sweep import Sweep
 from weldbench.core.arrays import Array
+from weldbench.core.threads import one_blas_thread
 from weldbench.core.wording import with_unit
 from weldbench.modelling.outcome import Value
 from weldbench.solving.solver import Solver
@@ -130,6 +131,11 @@ class Calibration(ShownInNotebook):
 
 def calibrate(study: Study, solver: Solver) -> Calibration:
     """Sweep, fit, validate and audit."""
+    with one_blas_thread():
+        return _calibration(study, solver)
+
+
+def _calibration(study: Study, solver: Solver) -> Calibration:
     settings, audited = study.settings, study.audited
     # The model's formula cannot be tested against itself.
     sweep = Sweep(study, audited if audited.form or settings.values == "fe" else None, solver)

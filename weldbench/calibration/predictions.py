@@ -3,14 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
-
-import numpy as np
 
 from weldbench.benchmarks.results import Cell, Result
 from weldbench.benchmarks.runner import Row, complete
 from weldbench.calibration.surrogate import ESTIMATES, NO_ANSWER, OUTSIDE, Surrogate
 from weldbench.core.errors import InputError, require
+from weldbench.core.threads import one_blas_thread
 from weldbench.core.wording import with_unit
 from weldbench.modelling.inputs import InputSpec
 from weldbench.surrogates.validation import COVERAGE
@@ -40,13 +40,14 @@ def predict_rows(
 ) -> list[Predicted]:
     """A row that is refused has its `error` set, and the others are still answered."""
     surrogate.margins(confidence)  # a bad confidence spoils every row
-    results = [replace(_admitted(surrogate, row), confidence=confidence) for row in rows]
+    results = [_admitted(surrogate, row, confidence) for row in rows]
     valid = [i for i, result in enumerate(results) if not result.error]
     if not valid:
         return results
     points = surrogate.space.points_of([results[i].inputs for i in valid])
     formula = surrogate.formula_at(points)
-    limits = dict(zip(ESTIMATES, surrogate.limits(points, formula, confidence), strict=True))
+    with one_blas_thread():
+        limits = dict(zip(ESTIMATES, surrogate.limits(points, formula, confidence), strict=True))
     outside, marked = surrogate.outside(points), surrogate.marked(points)
     doubts = [f"from the study: {text}" for text in surrogate.doubts(confidence)]
     source = _source(surrogate)
@@ -82,29 +83,30 @@ def _source(surrogate: Surrogate) -> str:
     return f"that of the study {saved.study}, as it was when calibrated{shown and f': {shown}'}"
 
 
-def _admitted(surrogate: Surrogate, row: Row) -> Predicted:
+def _admitted(surrogate: Surrogate, row: Row, confidence: float) -> Predicted:
     """The row's inputs, if they make a valid case of the kind that the study swept."""
     saved, model = surrogate.saved, surrogate.space.model
-    result = Predicted(
+    result = partial(
+        Predicted,
         model=saved.model,
         name=row.name,
         target=saved.target,
         units=model.units,
         reference=row.reference,
-        warnings=list(row.warnings),
+        confidence=confidence,
     )
     varied: dict[str, Any] = {name: x for name, x in row.values.items() if name in surrogate.inputs}
     try:
         require(not row.error, str(row.error))
         surrogate.require_inputs(varied)
         completed, warnings = complete(model, replace(row, values=surrogate.space.case(varied)))
-        with np.errstate(all="ignore"):
-            surrogate.space.points_of([varied])  # refuses a choice that the study did not have
-        case = completed.resolved()
-        for name in (x for x in row.values if x not in varied and x not in saved.unmodelled):
+        surrogate.space.require_choices(varied)
+        held = [x for x in row.values if x not in varied and x not in saved.unmodelled]
+        case = completed.resolved() if held else {}
+        for name in held:
             _require_same(name, row.values[name], case.get(name), model.inputs.specs()[name])
     except InputError as error:
-        return _refused(result, row, error)
+        return _refused(result(warnings=list(row.warnings)), row, error)
     fixed = {name: x for name, x in saved.fixed.items() if name not in saved.unmodelled}
     ignored = [
         f"{name} has no effect: the study's rows differ in it, and the surrogate takes that as "
@@ -112,8 +114,7 @@ def _admitted(surrogate: Surrogate, row: Row) -> Predicted:
         for name in saved.unmodelled
         if name in row.values
     ]
-    return replace(
-        result,
+    return result(
         warnings=warnings + ignored,
         inputs=varied | fixed,
         defaults=[x for x in fixed if x not in row.values],

@@ -1,5 +1,6 @@
 """The cases of a study: what is fixed, and how a point of its ranges becomes inputs."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +10,7 @@ import numpy as np
 
 from weldbench.benchmarks.runner import Row, complete
 from weldbench.core.arrays import Array
-from weldbench.core.errors import InputError, require, unknown_name
+from weldbench.core.errors import InputError, unknown_name
 from weldbench.modelling.form import Form
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Model
@@ -71,16 +72,23 @@ class Space:
 
     def _places(self, axis: Axis, words: Any) -> Array:
         """The place of each word among the choices of `axis`, or an InputError."""
-        spec, places = self.model.inputs.specs()[axis.name], []
         distinct, inverse = np.unique(np.asarray(words, str), return_inverse=True)
-        for word in (spec.choice_named(axis.name, x) for x in distinct.tolist()):
-            require(
-                word in axis.choices,
+        return np.array([self._place(axis, word) for word in distinct.tolist()], float)[inverse]
+
+    def _place(self, axis: Axis, text: object) -> int:
+        word = self.model.inputs.specs()[axis.name].choice_named(axis.name, text)
+        if word not in axis.choices:
+            raise InputError(
                 f"{axis.name} {word} was not in the study; choose {axis.in_words('')}, or "
-                "calibrate again",
+                "calibrate again"
             )
-            places.append(axis.choices.index(word))
-        return np.array(places, float)[inverse]
+        return axis.choices.index(word)
+
+    def require_choices(self, case: Mapping[str, Any]) -> None:
+        """Refuse a choice that the study did not have."""
+        for axis in self.box:
+            if axis.choices:
+                self._place(axis, case[axis.name])
 
     def points_of(self, cases: Sequence[Mapping[str, Any]]) -> Array:
         """The point of each case."""
@@ -141,4 +149,4 @@ def named_form(model: Model[Any], name: str, target: str) -> Form:
 
 
 def _product(factors: list[Any]) -> Any:
-    return np.prod(np.broadcast_arrays(1.0, *factors), axis=0)
+    return math.prod(factors, start=1.0)

@@ -1,6 +1,7 @@
 """Numbers and validation failures in the words of a message."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from weldbench.core.errors import unknown_name
@@ -32,6 +33,7 @@ def titled(name: str, unit: str | None) -> str:
     return f"{name} [{unit}]" if unit else name
 
 
+@lru_cache  # the rows of a table leave the same few ranges
 def between(low: float, high: float, unit: str | None) -> str:
     """A range in words.
 

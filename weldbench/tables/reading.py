@@ -366,14 +366,14 @@ def _summary_rows(rows: Rows, numeric: Collection[int]) -> set[int]:
     >>> _summary_rows({2: ["a", "1"], 3: ["total", "5"], 4: ["Total:", "6"]}, [1])
     {4}
     """
+    said_sums, said_means = (_labelled(rows, numeric, label) for label in (_SUM, _MEAN))
+    last = max(said_sums | said_means, default=0)
     found, count = set(), 0
     sums: _ByColumnAndUnit = defaultdict(float)
-    for number, cells in rows.items():
-        labels = [cell.lower().strip(" :.") for i, cell in enumerate(cells) if i not in numeric]
-        values = _numbers(cells, numeric)
-        is_sum = count > 1 and any(map(_SUM.fullmatch, labels))
-        # The mean of two bounds is a usual third case.
-        is_mean = count > 2 and any(map(_MEAN.fullmatch, labels))
+    for number in (number for number in rows if number <= last):
+        values = _numbers(rows[number], numeric)
+        is_sum = count > 1 and number in said_sums
+        is_mean = count > 2 and number in said_means  # the mean of two bounds is a usual third case
         if (is_sum or is_mean) and _agree(values, sums, 1 if is_sum else count):
             found.add(number)
         else:
@@ -381,6 +381,15 @@ def _summary_rows(rows: Rows, numeric: Collection[int]) -> set[int]:
                 sums[key] += value
             count += 1
     return found
+
+
+def _labelled(rows: Rows, numeric: Collection[int], label: re.Pattern[str]) -> set[int]:
+    return {
+        number
+        for number, cells in rows.items()
+        for i, cell in enumerate(cells)
+        if i not in numeric and label.fullmatch(cell.lower().strip(" :."))
+    }
 
 
 def _numbers(cells: list[str], numeric: Collection[int]) -> _ByColumnAndUnit:

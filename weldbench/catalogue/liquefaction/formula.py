@@ -1,6 +1,7 @@
 """Onuki's check of a girth weld against both flows, and the overmatch that it needs."""
 
 import math
+from collections import defaultdict
 from functools import partial
 from typing import Any, cast
 
@@ -9,6 +10,7 @@ import numpy as np
 from weldbench.catalogue.girth_weld import formula as weld
 from weldbench.catalogue.liquefaction.inputs import Liquefaction
 from weldbench.catalogue.pipeline import formula as pipeline
+from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.catalogue.shared import sources
 from weldbench.catalogue.shared.operation import GUIDELINE_STEELS
 from weldbench.closed_form import liquefaction
@@ -22,7 +24,7 @@ from weldbench.modelling.model import Formula, Sides
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.working import untraced_case
 
-_FLOWS = {"transverse": (90.0, pipeline.TRANSVERSE), "axial": (0.0, pipeline.AXIAL)}
+_FLOWS = {"transverse": pipeline.TRANSVERSE, "axial": pipeline.AXIAL}
 _OF_WELD = "strain_capacity", "joint_strength", "failure_zone", weld.BELOW_ELASTIC
 _REQUIRED = (
     "The least strength ratio of the weld metal at which the capacity meets that demand. It is "
@@ -38,12 +40,16 @@ _RANGES = tuple({x.name: x for x in (*weld.GIRTH_RANGES, *GUIDELINE_STEELS)}.val
 
 
 def _equations(flow: str) -> Equations[Any]:
-    return cast(Equations[Any], _FLOWS[flow][1].evaluate)
+    return cast(Equations[Any], _FLOWS[flow].evaluate)
+
+
+def _lines(case: Liquefaction) -> dict[str, Pipeline]:
+    return dict(zip(_FLOWS, case.flows(), strict=True))
 
 
 def _compute(case: Liquefaction) -> Computed:
     """The numbers of the two flows and of the weld are kept too, each under its part's name."""
-    parts = {x: _equations(x).compute(case.flow(angle)) for x, (angle, _) in _FLOWS.items()}
+    parts = {flow: _equations(flow).compute(line) for flow, line in _lines(case).items()}
     parts["weld"] = weld.EQUATIONS.compute(case)
     demands: Computed = {
         f"{flow}_strain_demand": named(
@@ -71,14 +77,18 @@ def _compute(case: Liquefaction) -> Computed:
     }
 
 
-def _of_part(numbers: Numbers, part: str) -> Numbers:
-    start = f"{part}."
-    return {name.removeprefix(start): x for name, x in numbers.items() if name.startswith(start)}
+def _by_part(numbers: Numbers) -> dict[str, dict[str, float]]:
+    parts: dict[str, dict[str, float]] = defaultdict(dict)
+    for key, x in numbers.items():
+        part, _, name = key.rpartition(".")
+        parts[part][name] = x
+    return parts
 
 
 def _conclude(case: Liquefaction, numbers: Numbers) -> Outcome:
-    warnings = [text for flow in _FLOWS for text in _flow_warnings(case, flow, numbers)]
-    joint = weld.EQUATIONS.conclude(case, _of_part(numbers, "weld"))
+    parts, lines = _by_part(numbers), _lines(case)
+    warnings = [text for x in _FLOWS for text in _flow_warnings(lines[x], x, parts[x])]
+    joint = weld.EQUATIONS.conclude(case, parts["weld"])
     required = numbers["required_weld_strength_ratio"]
     screening, screening_warnings = _screening(case, numbers)
     values: dict[str, Value] = {
@@ -98,10 +108,8 @@ def _conclude(case: Liquefaction, numbers: Numbers) -> Outcome:
     return Outcome(values, tuple(dict.fromkeys(warnings)))
 
 
-def _flow_warnings(case: Liquefaction, flow: str, numbers: Numbers) -> tuple[str, ...]:
-    angle, formula = _FLOWS[flow]
-    line = case.flow(angle)
-    outcome = formula.with_ranges(line, _equations(flow).conclude(line, _of_part(numbers, flow)))
+def _flow_warnings(line: Pipeline, flow: str, numbers: Numbers) -> tuple[str, ...]:
+    outcome = _FLOWS[flow].with_ranges(line, _equations(flow).conclude(line, numbers))
     if not outcome.values:
         raise InputError(
             f"{outcome.warnings[-1]}; give a tensile_strength above the yield_strength"

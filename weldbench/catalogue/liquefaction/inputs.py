@@ -33,15 +33,16 @@ class Liquefaction(GirthWeld, StraightLine):
             )
         return self
 
-    def flow(self, angle: float) -> Pipeline:
-        """The pipeline under one of the two flows: `angle` is 90 or 0.
+    def flows(self) -> tuple[Pipeline, Pipeline]:
+        """The pipeline under flow across it, and under flow along it.
 
         It has no vertical springs, which only the FE reads.
         """
-        return self._line(angle, **dict.fromkeys(VERTICAL_SPRINGS))
+        across = self._line(90.0, **dict.fromkeys(VERTICAL_SPRINGS))
+        return across, across.model_copy(update=self._flow(0.0))
 
     def beam(self, angle: float) -> Pipeline:
-        """That pipeline for the FE. Given a uniform elongation, it has the weld's base metal."""
+        """For the FE, at 90° or 0°. Given a uniform elongation, it has the weld's base metal."""
         line, curve = self._line(angle), self.base_curve
         if self.uniform_elongation is None or self.measured_curve or curve is None:
             return line
@@ -50,6 +51,8 @@ class Liquefaction(GirthWeld, StraightLine):
 
     def _line(self, angle: float, **springs: None) -> Pipeline:
         inputs = {name: getattr(self, name) for name in StraightLine.specs()}
+        return Pipeline.model_construct(None, **(inputs | self._flow(angle)), **springs)
+
+    def _flow(self, angle: float) -> dict[str, float]:
         width = self.zone_width if angle else self.axial_zone_width
-        inputs |= {"flow_angle": angle, "zone_width": width}
-        return Pipeline.model_construct(None, **inputs, **springs)
+        return {"flow_angle": angle, "zone_width": width}

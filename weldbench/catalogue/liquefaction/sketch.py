@@ -9,7 +9,7 @@ from weldbench.modelling.sketch import Sketch, View, shown
 
 def liquefaction_sketch(case: Liquefaction) -> Sketch:
     """The line under each of its two flows, and then the weld."""
-    across, along, weld = case.flow(90.0), case.flow(0.0), girth_weld_sketch(case)
+    (across, along), weld = case.flows(), girth_weld_sketch(case)
     moves = f"a {case.profile} of {shown(case.ground_displacement / 1000, 'm')}"
     return Sketch(
         [

@@ -24,7 +24,7 @@ lint: .venv/has-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-BENCHMARKS := model_speed pipeline_speed solid_speed sweep_speed table_speed
+BENCHMARKS := command_speed model_speed pipeline_speed solid_speed sweep_speed
 
 # A missed target fails it, but only once every benchmark has run.
 speed: .venv/has-speed

@@ -1,10 +1,8 @@
 """A kernel runs whatever state its cache is in."""
 
 import ast
-import gc
 import importlib
 import sys
-from contextlib import nullcontext
 from pathlib import Path
 
 import numba
@@ -77,18 +75,6 @@ def test_a_subroutine_may_not_return_an_array(returned):
     inner = compiled.subroutine(returned)
     with pytest.raises(TypeError, match="may not return an array"):
         numba.njit(lambda x: inner(x))(np.ones(2))
-
-
-@pytest.mark.parametrize("switch", [gc.enable, gc.disable])
-@pytest.mark.parametrize("argument", [2.0, None])
-def test_compiling_leaves_the_collector_as_it_was_even_if_it_fails(load, switch, argument):
-    switch()
-    try:
-        with nullcontext() if argument else pytest.raises(numba.TypingError):
-            load()(argument)
-        assert gc.isenabled() == (switch is gc.enable)
-    finally:
-        gc.enable()
 
 
 def test_no_kernel_uses_a_name_from_another_of_our_files():

@@ -3,7 +3,6 @@
 A first run is mostly compilation, and docs/development.md says how to keep that short.
 """
 
-import gc
 import logging
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,7 +13,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import FunctionCache
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler, Flags, compile_extra
+from numba.core.compiler import Flags, compile_extra
 from numba.core.registry import cpu_target
 from numba.extending import lower_builtin, type_callable
 
@@ -30,7 +29,7 @@ def kernel(function: _Function) -> _Function:
     Sums may be reordered so that loops vectorise, but NaN and infinity keep their meaning. A
     kernel calls subroutines of its own file only: the cache does not notice edits to other files.
     """
-    compiled = numba.njit(pipeline_class=_Compiler, **_OPTIONS)(function)
+    compiled = numba.njit(**_OPTIONS)(function)
     try:
         compiled._cache = _OptionalCache(function)  # where `cache=True` puts numba's own
     except (RuntimeError, OSError):  # there is no folder to write in
@@ -80,24 +79,6 @@ class _Unfinished(JITCodeLibrary):  # type: ignore[misc]
 
     def _finalize_final_module(self) -> None:
         self._finalized = True
-
-
-class _Compiler(Compiler):  # type: ignore[misc]
-    """numba's own, spared two costs of Python's that are a quarter of its time."""
-
-    def compile_extra(self, function: Any) -> Any:
-        collects = gc.isenabled()
-        try:
-            gc.disable()  # it would search the compiler's many objects again and again
-            return super().compile_extra(function)
-        finally:
-            if collects:
-                gc.enable()
-
-    # Python keeps its frames in blocks of 16 kB. A call that spills over asks the system for a
-    # block, and its return gives that back (CPython issue 142183). The compiler's deep calls do so
-    # 100,000 times. A frame this large gets a block of 1 MB, and leaves half of it to them.
-    compile_extra.__code__ = compile_extra.__code__.replace(co_stacksize=2**16)
 
 
 class _OptionalCache(FunctionCache):  # type: ignore[misc]

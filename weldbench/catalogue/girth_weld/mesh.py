@@ -16,6 +16,7 @@ from weldbench.fem.meshing.structured import grid_mesh
 _THROUGH_WALL = 3  # with two, the first mesh misses slip bands that the second finds
 _WELD_SIZE, _HAZ_SIZE = 0.35, 0.3  # of the thickness
 _FIRST_SIZE = 0.2  # of the thickness, in the base metal beside the HAZ
+_FIRST_AT_CAP = 0.08  # the same, where a slip band starts from a cap's toe
 _GROWTH = 0.8  # of the distance from there
 _LONGEST = 2.0  # in lengths over which the wall bends, the root of radius times thickness
 _FEWEST = 6  # cells along the model, which resolve a neck in the base metal
@@ -83,12 +84,13 @@ def profile(weld: SoftJoint, split: float, longest: float = math.inf) -> Profile
             f"{2 * GAUGE:g} mm, and the weld and HAZ ({top + haz:.0f} mm a side) must end sooner"
         )
     middle, longest = (root + top) / 2, min(longest, weld.model_length / _FEWEST)
+    beside_haz = wall * (_FIRST_AT_CAP if weld.cap_height else _FIRST_SIZE)
 
     def of_zone(width: float, size: float) -> Array:
         return _crowded(round(max(math.ceil(width / (size * wall)), 2) * split))
 
     def of_base(start: float, stop: float) -> Array:
-        first = _FIRST_SIZE * wall + _GROWTH * (start - middle - haz)
+        first = beside_haz + _GROWTH * (start - middle - haz)
         ends = graded(stop - start, lambda y: np.minimum(first + _GROWTH * y, longest), 1, split)
         return np.asarray(ends / (stop - start))
 

@@ -5,7 +5,7 @@ there, which also makes the load a smooth function to find the top of.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -94,6 +94,63 @@ class Peak(NamedTuple):
         return float(first + self.share * (second - first))
 
 
+class _Path:
+    """The points of a load path, with the states at its top and at its end."""
+
+    def __init__(self, start: SolidState, force: float) -> None:
+        self.points, self.states, self.best = [_Point(0.0, 0.0, force)], {0: start}, 0
+
+    @property
+    def end(self) -> int:
+        return len(self.points) - 1
+
+    def add(self, state: SolidState, point: _Point) -> None:
+        self.points.append(point)
+        self.states[self.end] = state
+        if point.force > self.points[self.best].force:
+            self.best = self.end
+        kept = (*range(self.best - 2, self.best + 2), self.end - 1, self.end)
+        self.states = {i: x for i, x in self.states.items() if i in kept}
+
+    def take_back(self) -> float:
+        """Forget the last step, which rose to the best point, and return its length."""
+        self.best -= 1
+        return self.points.pop().load - self.points[-1].load
+
+    def has_fallen(self, drop: float) -> bool:
+        is_lower = self.points[-1].force < (1 - drop) * self.points[self.best].force
+        return is_lower and self.end > self.best + 1
+
+    def ahead(self) -> float:
+        """The progress that is left to the top, by the last three points."""
+        if self.best < self.end or self.end < 2:
+            return math.inf
+        return _vertex(*self.points[-3:])[0] - self.points[-1].progress
+
+    def hides_top(self, point: _Point, tolerance: float) -> bool:
+        """Whether a step to `point` goes over the top, and is too long to show where that is.
+
+        Over a round top, the share of the force that is lost is about the square of the progress.
+        Where a wall starts to bulge, the top is far sharper, and only shorter steps can find it.
+        """
+        last, longest = self.points[-1], _TOO_FAR * tolerance
+        is_too_long = point.progress - last.progress > longest
+        is_sharp = point.force < last.force * (1 - longest**2)
+        return self._turns(point) and (is_too_long or is_sharp) and _is_long(last, point, tolerance)
+
+    def hid_top(self, point: _Point, tolerance: float) -> bool:
+        """Whether that step falls so steeply that the top must lie within the one before it."""
+        if not (self._turns(point) and self.end - 2 in self.states):
+            return False
+        before, last = self.points[-2:]
+        is_higher = _vertex(before, last, point)[1] > last.force * (1 + (_TOO_FAR * tolerance) ** 2)
+        is_rising = before.force > max(x.force for x in self.points[:-2])
+        return is_higher and is_rising and _is_long(before, last, tolerance)
+
+    def _turns(self, point: _Point) -> bool:
+        return self.best == self.end and point.force < self.points[-1].force
+
+
 def past_peak(
     loading: Loading,
     force: Callable[[SolidState], float],
@@ -105,74 +162,54 @@ def past_peak(
 
     `in_neck` picks the neck's plastic strain in a step from that of every integration point.
     """
-    path = [_Point(0.0, 0.0, force(loading.start))]
-    before, last, near_top = loading.start, loading.start, {0: loading.start}
-    for state, point in _paced(loading, force, pace, in_neck):
-        path.append(point)
-        progress, loads, forces = np.transpose(path).copy()
-        before, last, best = last, state, int(np.argmax(forces))
-        near_top[len(forces) - 1] = state
-        near_top = {i: kept for i, kept in near_top.items() if abs(i - best) <= 1 or kept is state}
-        if is_passed := forces[-1] < (1 - drop) * forces[best] and len(forces) > best + 2:
-            break
-    if is_passed and best and pace.at_top < math.inf:
-        place, top = _vertex(*path[best - 1 : best + 2])
-    else:  # the steps may hide a kink
-        place, top = parabolic_peak(progress, forces)
-    i = best - 1 if place <= progress[best] and best else best
-    share = (place - progress[i]) / (progress[i + 1] - progress[i])
-    return Peak(
-        top,
-        (near_top[i], near_top[i + 1]),
-        share,
-        (before, last),
-        np.array([loads, forces]),
-        bool(is_passed),
-    )
-
-
-def _paced(
-    loading: Loading,
-    force: Callable[[SolidState], float],
-    pace: Pace,
-    in_neck: Callable[[Array], float],
-) -> Iterator[tuple[SolidState, _Point]]:
-    state, step, rate = loading.start, pace.first, math.inf
-    path = [best := _Point(0.0, 0.0, force(state))]
+    path, step, rate = _Path(loading.start, force(loading.start)), pace.first, math.inf
     for _ in range(_MOST_STEPS):
+        state = path.states[path.end]
         # A step that had to be cut back ends there: the pace has something to learn from it.
         reached = next(follow(loading, state, [min(state.load + step, 1.0)]))
         taken = reached.load - state.load
         flow = float(in_neck(reached.history.plastic_strain - state.history.plastic_strain))
-        point = _Point(path[-1].progress + taken + flow, reached.load, force(reached))
+        point = _Point(path.points[-1].progress + taken + flow, reached.load, force(reached))
         is_too_far = flow > _TOO_FAR * pace.plastic_strain and taken > _SHORTEST * reached.load
-        if is_too_far or (path[-1] is best and _hides_top(best, point, pace.at_top)):
+        if is_too_far or path.hides_top(point, pace.at_top):
             step = taken / _TOO_FAR
             continue
-        yield reached, point
-        if reached.load >= 1:
-            return
-        state = reached
-        path.append(point)
+        if path.hid_top(point, pace.at_top):
+            step = path.take_back() / _TOO_FAR
+            continue
+        path.add(reached, point)
+        if path.has_fallen(drop) or reached.load >= 1:
+            return _peak(path, path.has_fallen(drop), is_located=pace.at_top < math.inf)
         quickening, rate = min(max(flow / taken / rate, 1.0), 2.0), max(flow / taken, 1e-9)
-        step = min(pace.first + pace.growth * state.load, pace.plastic_strain / (rate * quickening))
-        if point.force > best.force:
-            best, ahead = point, (_vertex(*path[-3:])[0] if path[2:] else math.inf) - point.progress
-            step = min(step, max(pace.approach * ahead, pace.at_top) / (1 + rate * quickening))
-        step = max(min(step, 2 * taken), _SHORTEST * state.load)
+        step = min(
+            pace.first + pace.growth * reached.load,
+            pace.plastic_strain / (rate * quickening),
+            max(pace.approach * path.ahead(), pace.at_top) / (1 + rate * quickening),
+            2 * taken,
+        )
+        step = max(step, _SHORTEST * reached.load)
     raise SolveError(f"the load had no maximum in {_MOST_STEPS} steps")
 
 
-def _hides_top(best: _Point, point: _Point, tolerance: float) -> bool:
-    """Whether a step goes over the top, and is too long to show where that is.
+def _peak(path: _Path, is_passed: bool, is_located: bool) -> Peak:
+    (progress, loads, forces), best, states = (
+        np.transpose(path.points).copy(),
+        path.best,
+        path.states,
+    )
+    if is_located and is_passed and best:
+        place, top = _vertex(*path.points[best - 1 : best + 2])
+    else:  # the steps may hide a kink
+        place, top = parabolic_peak(progress, forces)
+    i = best - 1 if place <= progress[best] and best else best
+    share = (place - progress[i]) / (progress[i + 1] - progress[i])
+    around, beyond = ((states[j], states[j + 1]) for j in (i, path.end - 1))
+    return Peak(top, around, share, beyond, np.array([loads, forces]), is_passed)
 
-    Over a round top, the share of the force that is lost is about the square of the progress.
-    Where a wall starts to bulge, the top is far sharper, and only shorter steps can find it.
-    """
-    if point.force >= best.force or point.load - best.load < _SHARP_TOP * tolerance * point.load:
-        return False
-    longest = _TOO_FAR * tolerance
-    return point.progress - best.progress > longest or point.force < best.force * (1 - longest**2)
+
+def _is_long(start: _Point, end: _Point, tolerance: float) -> bool:
+    """Whether a step at a sharp top is worth taking again."""
+    return end.load - start.load > _SHARP_TOP * tolerance * end.load
 
 
 def _vertex(first: _Point, middle: _Point, last: _Point) -> tuple[float, float]:

@@ -2,10 +2,15 @@ import numpy as np
 import pytest
 
 import weldbench
-from scripts.random_cases import random_weld
+from scripts.random_cases import random_detailed_weld, random_weld
 from scripts.robustness import quick_against_standard
 from tests.catalogue.running import quick
+from weldbench.catalogue.girth_weld import fe
+from weldbench.catalogue.girth_weld.inputs import GirthWeld
+from weldbench.catalogue.girth_weld.mesh import girth_weld_mesh
 from weldbench.core.curves import ramberg_osgood_nominal_strain
+
+MAIN = "joint_strength", "strain_capacity"
 
 
 def test_random_welds_reach_their_peak():
@@ -61,3 +66,43 @@ def test_a_uniform_pipes_strength_is_exact_on_every_mesh():
     found = weldbench.run("girth-weld", **pipe, **plain).convergence["joint_strength"]
     assert found.trend == "settled"
     assert found.value == pytest.approx(519.147, abs=found.error)
+
+
+def parsed(inputs):
+    return GirthWeld.parse(weldbench.run("girth-weld", fe=False, **inputs).inputs)
+
+
+def test_random_welds_show_their_convergence():
+    results = [weldbench.run("girth-weld", **random_weld(seed)) for seed in range(10, 18)]
+    trends = [result.convergence[name].trend for result in results for name in MAIN]
+    assert trends.count("monotone") + trends.count("settled") >= len(trends) - 1
+
+
+@pytest.mark.parametrize("seed", [0, 1, 14, 16, 20])
+def test_the_steps_error_is_taken_away_and_what_is_left_is_stated(seed, monkeypatch):
+    weld = parsed(random_weld(seed))
+    usual = fe.solve(weld, 2)
+    monkeypatch.setattr(fe, "_STEP_SPLITS", (3, 3, 3))
+    finer = fe.solve(weld, 2).values["joint_strength"]
+    gap, stated = abs(usual.values["joint_strength"] - finer), usual.own_errors["joint_strength"]
+    assert gap < stated < 3e-4 * finer
+
+
+@pytest.mark.parametrize("cap", [0.5, 1.6, 2.5])
+def test_a_cap_takes_no_fourth_mesh_and_no_shorter_steps(weld, cap):
+    weld |= {"weld_strength_ratio": 1.0}
+    found = weldbench.run("girth-weld", **weld, cap_height=cap).convergence
+    assert {(found[name].trend, found[name].sizes) for name in MAIN} == {("monotone", (3, 1.5, 1))}
+    flush, capped = (
+        len(fe.analysis(parsed(weld | {"cap_height": x}), 1).response.series[0].x) for x in (0, cap)
+    )
+    assert capped < 1.3 * flush
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_each_mesh_keeps_the_first_ones_corners_and_has_some_at_the_gauges(seed):
+    first, *finer = (girth_weld_mesh(parsed(random_detailed_weld(seed)), x) for x in range(3))
+    corners = first.points[np.unique(first.cells[:, :4])]
+    assert {-150, 150} < set(corners[:, 1].round(9))
+    for mesh in finer:
+        assert np.abs(corners[:, None] - mesh.points).sum(axis=2).min(axis=1).max() < 1e-9

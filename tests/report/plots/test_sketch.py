@@ -41,7 +41,7 @@ JOINT |= {"height": 60, "root_half_length": 3, "crack_length": 0.5, "nominal_str
 LAP = {"thickness": 8, "gap": 2, "throat_ratio": 0.5, "crack_depth": 1, "settlement": 5}
 SOIL = {"cover": 1200, "unit_weight": "18 kN/m3", "cohesion": "30 kPa"}
 BEND = PIPE | {"bend_radius": 1800, "half_angle": 45, "ground_displacement": 2000}
-SCHEMATIC = "pipeline", "pipe-bend"
+SCHEMATIC = "pipeline", "pipe-bend", "toughness"
 
 
 def resolved(model, inputs):

@@ -45,7 +45,7 @@ _YIELDING = 1 - 1e-6  # of the hinge's moment
 _NEVER = 1e12
 _LEGS_MEET = 0.95  # share of the angle between the legs
 _COMMISSIONING_STEPS = 8
-_STEP_GROWTH = 0.1
+_STEP_GROWTH = 0.06
 _RUNS_AWAY = (
     "a leg's strain runs away in a plastic hinge, where a real pipe folds or tears; its value "
     "depends on the mesh, and bend_rotation is that of a pipe whose legs hinge without limit"

@@ -3,9 +3,10 @@ import pytest
 
 import weldbench
 from scripts.random_cases import KINDS, OTHER_KINDS, random_case
-from weldbench.catalogue.pipeline.fe import solve
+from weldbench.catalogue.pipeline.fe import _in_operation, solve
 from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.catalogue.pipeline.mesh import load_steps, stations
+from weldbench.catalogue.shared.beam_levels import Resolution
 
 AREA = np.pi * 13.6 * (610 - 13.6)
 STRAINS = ("tensile_strain", "compressive_strain", "peak_tensile_strain", "curvature")
@@ -180,3 +181,13 @@ def test_a_yielded_pipe_under_thrust_buckles_on_the_meshes_of_standard():
     """Springs at the nodes alone hold it straight on all three, and it seems to have settled."""
     coarse, finest = (solve(Pipeline.parse(random_case(34, OTHER_KINDS)), x) for x in (0, 1))
     assert finest.values["compressive_strain"] > 1.2 * coarse.values["compressive_strain"]
+
+
+@pytest.mark.parametrize("seed", [2, 7, 17, 22, 42, 52])
+def test_a_sharp_peak_between_two_steps_is_found(seed):
+    """A fault bends the pipe into compression only briefly, before it pulls it taut."""
+    line = Pipeline.parse(random_case(seed) | {"flow_angle": 50.0, "ground_displacement": 1500.0})
+    path = _in_operation(line, line.curve, Resolution(0, 0))
+    path.follow(load_steps(line, 16))
+    largest = max(reading.compression for reading in path.readings)
+    assert solve(line, 0).values["peak_compressive_strain"] == pytest.approx(largest, rel=0.01)

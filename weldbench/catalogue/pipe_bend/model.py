@@ -78,7 +78,7 @@ _UNUSED: tuple[Unused, ...] = (
 
 _DETAILS: Method = {
     "Elements": (
-        f"{BEAM} The bend is a sharp corner with a rigid-plastic hinge, which turns at the bend "
+        f"{BEAM} The bend is a sharp corner with a plastic hinge, which turns at the bend "
         "moment. The pipe is elastic from there to the two tangent points."
     ),
     "Material": BEAM_MATERIAL,
@@ -153,7 +153,7 @@ MODEL: Model[PipeBend] = Model(
     formulas=(formula.FORMULA,),
     fe=FiniteElements(
         solve=deferred("weldbench.catalogue.pipe_bend.fe:solve"),
-        method="corotational fibre beam on soil springs, with a rigid-plastic hinge at the corner",
+        method="corotational fibre beam on soil springs, with a plastic hinge at the corner",
         details=lambda case: _DETAILS,
         refinement=2,
         review=_review,

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -54,6 +55,9 @@ def by_force(pull: float, thrust: float, capacity: float) -> Event | None:
 
 _NOISE = 1e-5  # share of the largest strain that Newton's tolerance leaves in unstrained pipe
 _LIMIT_SOLVES = 3
+_NEAR_PEAK = 0.97  # readings this close on both sides leave a parabola about 0.1 % to guess
+_PEAK_SOLVES = 8
+_STRAINS = {"tensile": "tension", "compressive": "compression"}
 
 Observer: TypeAlias = Callable[[BeamState], None]
 """It is shown each converged state of a path."""
@@ -122,6 +126,8 @@ class StrainPath:
     regime: Callable[[BeamState], object] = lambda state: None
     """See `newton.follow`."""
     readings: list[Reading] = field(default_factory=list)
+    between: dict[float, Reading] = field(default_factory=dict)
+    """By their loads: those from side paths, about each sharp peak."""
     first_limit: tuple[str, float] | None = None
     """The strain that first reached its limit, and the load factor at which it did."""
 
@@ -133,9 +139,12 @@ class StrainPath:
         if self.event(start):
             return
         states = follow(self.beam, start, loads, lambda x: bool(self.event(x)), regime=self.regime)
+        earlier = start
         for state in states:
             self._record(state)
-            self.state = state
+            for strain in _STRAINS.values():
+                self._close_in(strain, earlier)
+            earlier, self.state = self.state, state
             seen(state)
 
     def failure(self, warnings: tuple[str, ...] = ()) -> Outcome | None:
@@ -148,11 +157,12 @@ class StrainPath:
 
     def peaks(self) -> dict[str, Value]:
         """The largest strains over the whole path, where they are, and the first limit."""
-        loads = np.array([reading.load for reading in self.readings])
+        readings = sorted([*self.readings, *self.between.values()])
+        loads = np.array([reading.load for reading in readings])
         values: dict[str, Value] = {}
-        for name, field_name in (("tensile", "tension"), ("compressive", "compression")):
-            strains = np.array([getattr(reading, field_name) for reading in self.readings])
-            worst = self.readings[int(strains.argmax())]
+        for name, field_name in _STRAINS.items():
+            strains = np.array([getattr(reading, field_name) for reading in readings])
+            worst = readings[int(strains.argmax())]
             values[f"peak_{name}_strain"] = _highest(loads, strains)
             position = getattr(worst, f"{field_name}_position")
             values[f"peak_{name}_position"] = position if strains.any() else None
@@ -168,6 +178,25 @@ class StrainPath:
         self.readings.append(self.read(state))
         if self.first_limit is None and self._utilisation(self.readings[-1])[0] >= 1:
             self.first_limit = self._locate_limit()
+
+    def _close_in(self, strain: str, earlier: BeamState) -> None:
+        """If `strain` peaked in the last two steps, from `earlier`, bisect them on side paths."""
+        of = attrgetter(strain)
+        near = self.readings[-3:]
+        if len(near) < 3 or not of(near[2]) < of(near[1]) == max(map(of, self.readings)):
+            return
+        for _ in range(_PEAK_SOLVES):
+            left, top, right = near
+            if min(of(left), of(right)) >= _NEAR_PEAK * of(top):
+                return
+            farther = left if top.load - left.load > right.load - top.load else right
+            load = (top.load + farther.load) / 2
+            reached = one_step(self.beam, earlier if load < self.state.load else self.state, load)
+            if reached is None:
+                return
+            self.between[load] = self.read(reached)
+            near = sorted([*near, self.between[load]])
+            near = near[:3] if of(near[1]) >= of(near[2]) else near[1:]
 
     def _utilisation(self, reading: Reading) -> tuple[float, str]:
         """The larger of the two strains over its limit, and which that is."""

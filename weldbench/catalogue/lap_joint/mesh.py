@@ -13,12 +13,11 @@ from weldbench.fem.meshing.grading import graded
 from weldbench.fem.meshing.places import Point
 from weldbench.fem.meshing.quads import Quads
 from weldbench.fem.meshing.shape import Shape, Tip
-from weldbench.fem.meshing.shape_mesh import Grading, graded_quads
+from weldbench.fem.meshing.shape_mesh import RING_RATIO, Grading, graded_quads
 from weldbench.fem.meshing.tiling import Tiling
 
 _FULL = 1e-3  # a throat this near to full has no step above it
-_RING_RATIO = 0.45  # by which each of a `Grading`'s tip rings shrinks the cells
-_TIP_CELL = {"small": 1 / 70, "finite": 1 / 130}
+_TIP_CELL = 1 / 130
 """About the largest at level 0, over the thickness.
 
 In finite strain J converges only once the cells are smaller than the blunted tip. Much smaller ones
@@ -64,7 +63,7 @@ def _weld_quads(joint: CrackedLap, weld: Shape) -> Quads:
         # The ligament bends as a hinge. Coarse cells there lower J, and at the tip they raise it.
         sizes.append((throat / math.sqrt(2), root + throat / math.sqrt(2), 0.35 * throat))
         cell = grading.rosette * weld.tips[0].clearance / 2
-        rings = math.log(_TIP_CELL[joint.kinematics] * t / cell, _RING_RATIO)
+        rings = math.log(_TIP_CELL * t / cell, RING_RATIO)
         grading = grading._replace(growth=0.7, tip_rings=max(round(rings), 0))
     return graded_quads(weld, grading, sizes)
 

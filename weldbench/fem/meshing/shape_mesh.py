@@ -33,7 +33,8 @@ _OPTIONS: dict[str, float] = {
 _EVEN = {"Mesh.Algorithm": 6, "Mesh.Smoothing": 5}
 # Where sizes grow fast, the frontal algorithm leaves a sliver now and then. Delaunay's does not.
 _STEEP = {"Mesh.Algorithm": 5, "Mesh.Smoothing": 0}
-_RING_RATIO = 0.45
+RING_RATIO = 0.45
+"""By which each ring shrinks the eight-node cells at a tip."""
 _NOTCH_RATIO = 0.3
 _FELT = 0.01  # a corner's shorter edge over its distance; its effect falls as the square of that
 _AT_CORES = 0.7  # the size of gmsh's cells at a corner, over that edge
@@ -69,7 +70,7 @@ def graded_quads(shape: Shape, grading: Grading, sizes: Sizes = ()) -> Quads:
     """Those of level 0, for eight-node cells. gmsh's are halved, to make them quadrilaterals."""
     quads = _opened(shape, Quads.from_polygons(*_coarse(shape, grading, sizes)))
     for tip in shape.tips:
-        quads = quads.focused(tip.position, [_RING_RATIO] * grading.tip_rings)
+        quads = quads.focused(tip.position, [RING_RATIO] * grading.tip_rings)
     for notch in shape.points[shape.reentrant()]:
         quads = quads.focused(notch, [_NOTCH_RATIO] * grading.notch_rings)
     return quads

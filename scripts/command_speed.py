@@ -21,7 +21,7 @@ import weldbench
 from scripts import random_cases
 from scripts.fresh_cases import draw as surrogate_cases
 from scripts.random_cases import Draw
-from scripts.timing import _MEASURE, ROOT, show
+from scripts.timing import MEASURE, ROOT, show
 from weldbench.tables.writing import write_table
 
 EXAMPLES = ROOT / "examples"
@@ -171,7 +171,7 @@ def _cost(task: Task, size: int) -> list[str]:
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         environment = {name: x for name, x in os.environ.items() if name not in _THREADS}
         environment |= {"PYTHONPATH": str(ROOT), "WELDBENCH_STORE": str(Path(folder, "store"))}
-        command = [sys.executable, "-c", _MEASURE, sys.executable, *task.arguments(size)]
+        command = [sys.executable, "-c", MEASURE, sys.executable, *task.arguments(size)]
         done = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
     _, seconds, megabytes, status = map(float, done.stdout.split())
     is_partly_refused = status == _SOME_ROWS_REFUSED and 0 < done.stderr.count(", row ") < size / 2

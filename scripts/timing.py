@@ -20,7 +20,7 @@ RELEASE = "2b8739b"
 """The commit that the targets are measured against."""
 
 # A process inherits its parent's peak memory, so a small one has to start the command.
-_MEASURE = """
+MEASURE = """
 import resource, subprocess, sys, time
 start = time.perf_counter()
 status = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL).returncode
@@ -64,7 +64,7 @@ def cost(
         command.append("--no-cache")
     else:
         environment["WELDBENCH_STORE"] = str(store)
-    measured = [sys.executable, "-c", _MEASURE, *command]
+    measured = [sys.executable, "-c", MEASURE, *command]
     done = subprocess.run(
         measured, env=os.environ | environment, capture_output=True, text=True, check=True
     )

@@ -430,6 +430,11 @@ def test_the_error_that_no_mesh_removes_is_added():
     assert stated.estimates["y"].error == pytest.approx(plain.estimates["y"].error + 0.002)
 
 
+def test_in_a_list_that_error_is_a_share_of_each_entry():
+    found = of_outcomes(lambda level: Outcome({"y": [1.0, -30.0]}, own_errors={"y": 0.002}))
+    assert found.list_errors["y"] == pytest.approx([0.002, 0.06], rel=0.01)
+
+
 @pytest.mark.parametrize(
     ("errors", "orders"),
     [

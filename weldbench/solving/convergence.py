@@ -194,7 +194,10 @@ def converge(model: Model[Case], case: Case, accuracy: Accuracy) -> Solution:
     }
     values = finest.values | _best_values(model, estimates)
     values |= {name: [x.value for x in found] for name, found in lists.items()}
-    errors = {name: [x.error for x in found] for name, found in lists.items()}
+    errors = {
+        name: [x.error + finest.own_errors.get(name, 0.0) * abs(x.value) for x in found]
+        for name, found in lists.items()
+    }
     warnings = (*finest.warnings, *_doubts(estimates))
     is_own_solver = not (registry.is_built_in(model) or model.drawings.analysis)
     if is_own_solver and all(x.values == finest.values for x in outcomes):

@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -19,6 +18,7 @@ from weldbench.core.errors import (
     UnavailableError,
     WeldbenchError,
 )
+from weldbench.core.threads import one_blas_thread
 from weldbench.interrupts import interruptible
 from weldbench.modelling.inputs import Inputs
 from weldbench.modelling.model import Model
@@ -137,19 +137,10 @@ def solving() -> Iterator[None]:
     np.empty(_LARGE_BLOCK, dtype=np.uint8)
     try:
         # A trial step may overflow; the driver then rejects it.
-        with interruptible(), np.errstate(all="ignore"), _blas().limit(limits=1):
+        with interruptible(), np.errstate(all="ignore"), one_blas_thread():
             yield
     except MemoryError:
         raise MachineError("the solve ran out of memory") from None
-
-
-@cache
-def _blas() -> Any:
-    """SciPy's BLAS and NumPy's. A front is too small to share among threads, which only spin."""
-    import scipy.linalg  # noqa: F401  # so that its BLAS is loaded, and is found
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController().select(user_api="blas")
 
 
 def crashed(error: BaseException | None = None) -> Failure:

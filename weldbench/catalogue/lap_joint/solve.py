@@ -27,7 +27,10 @@ def life(joint: LapJointLife, level: int) -> Outcome:
         """With no stops for the curve, which only shorten the steps."""
         return {"life": _lives(joint, solve_path(joint, np.array([joint.settlement]), fineness))[0]}
 
-    return Outcome(values, own_errors=step_errors(in_one_stretch, level), views=path.views)
+    error = step_errors(in_one_stretch, level).get("life", 0.0)
+    share = error / lives[-1] if error else 0.0
+    errors = {"life": error, "curve_life": share, "path_j_integral": share / joint.growth_exponent}
+    return Outcome(values, own_errors=errors, views=path.views)
 
 
 def _lives(joint: LapJointLife, path: Path) -> list[float]:

@@ -7,7 +7,7 @@ from tests.messages import holding, holds
 from tests.report.reading import Report
 
 VERSION_1 = """{"schema": 1, "kind": "weldbench baseline", "suites": {"suite": {"case 9":
-{"formula tensile_strain": 0.017, "fe tensile_strain at standard": 0.01656}}}}"""
+{"formula tensile_strain": 0.017, "fe tensile_strain at standard": 0.01654}}}}"""
 
 
 @pytest.fixture
@@ -39,7 +39,7 @@ def test_accepting_never_makes_a_failing_check_pass(own):
 def test_a_baseline_of_version_1_holds_both_sides(own, write):
     write("suite.baseline.json", VERSION_1)
     assert weldbench.verify(own(0.017)).ok
-    write("suite.baseline.json", VERSION_1.replace("0.01656", "0.0164"))
+    write("suite.baseline.json", VERSION_1.replace("0.01654", "0.0164"))
     ((moved,),) = (check.moved for check in weldbench.verify(own(0.017)).checks)
     assert holds(moved, "fe tensile_strain at standard", "0.0164")
     (check,) = weldbench.verify(own(0.017), accuracy="quick").checks

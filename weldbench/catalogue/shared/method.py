@@ -12,7 +12,7 @@ BEAM = (
 )
 STEPS_AND_FIBRES = (
     "Levels 0 to 2 have the same load steps and fibres, and each further level halves them. The "
-    "error includes twice the change that one more halving makes on the coarsest mesh."
+    "error includes twice the change that one more halving makes on the mesh of level 0."
 )
 BEAM_MATERIAL = (
     "Each fibre follows the steel's stress-strain curve, and unloads by Masing's rule (kinematic "

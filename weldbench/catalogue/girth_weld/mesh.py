@@ -21,7 +21,8 @@ _GROWTH = 0.8  # of the distance from there
 _LONGEST = 2.0  # in lengths over which the wall bends, the root of radius times thickness
 _FEWEST = 6  # cells along the model, which resolve a neck in the base metal
 _CROWDING = 1.5
-_WEAKEST_HAZ, _STRONGEST_WELD = 0.84, 1.21  # the strength ratios that those are tuned to
+_WEAKEST_HAZ, _STRONGEST_WELD = 0.8, 1.21  # the strength ratios that those are tuned to
+_WEAKEST_UNDER_PRESSURE = 0.84
 
 
 class Profile(NamedTuple):
@@ -133,5 +134,7 @@ def quick_meshes(joint: SoftJoint) -> int:
     (_, haz), weld = joint.haz_ratios, joint.weld_strength_ratio
     if joint.cap_height:
         return 3 if weld < 1 else 2
-    is_usual = haz >= _WEAKEST_HAZ and 1 <= weld <= _STRONGEST_WELD
+    is_pressurised = isinstance(joint, GirthWeld) and joint.pressure > 0
+    weakest = _WEAKEST_UNDER_PRESSURE if is_pressurised else _WEAKEST_HAZ
+    is_usual = haz >= weakest and 1 <= weld <= _STRONGEST_WELD
     return 1 if is_usual and not joint.zone_curves else 2

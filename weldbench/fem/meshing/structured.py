@@ -1,4 +1,4 @@
-"""Structured meshes: a plane strip of blocks end to end, and a block of twenty-node bricks."""
+"""Structured meshes: a plane strip of blocks end to end, and a grid of quadrilaterals or bricks."""
 
 from collections.abc import Sequence
 from itertools import pairwise

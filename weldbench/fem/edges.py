@@ -9,6 +9,7 @@ from weldbench.core.arrays import Array, Indices, Mask
 from weldbench.fem.analysis import Mesh
 from weldbench.fem.cells import Rule, rule
 
+_CLOSELY = 30
 _SAME = 1e-3  # of a side
 
 
@@ -32,6 +33,11 @@ class Sides(NamedTuple):
         sizes = np.hypot(tangents[..., 0], tangents[..., 1])
         outward = tangents[..., ::-1] * [1, -1] / sizes[..., None]
         return cls(nodes, gauss.shapes @ places, outward, sizes * gauss.weights, gauss)
+
+    @classmethod
+    def closely(cls, mesh: Mesh, boundary: str) -> Self:
+        """With enough points for a load that jumps. Each order has others, so their error shows."""
+        return cls.of(mesh, boundary, _CLOSELY * mesh.cell.order)
 
     @property
     def tangents(self) -> Array:

@@ -141,7 +141,7 @@ class Ring:
         """The integral of p q sqrt(2/(π r)) along a face. In a tip's core, that is smooth."""
         if self._pressure is None:
             return 0.0
-        sides = Sides.of(self._solid.body.mesh, CRACK)
+        sides = Sides.closely(self._solid.body.mesh, CRACK)
         distance = np.linalg.norm(sides.places - self._tip.position, axis=-1)
         weights = self._face_load(sides) * np.sqrt(2 / (np.pi * distance))
         return float(weights.sum() * self._halves / 2)
@@ -159,7 +159,7 @@ class Ring:
         """The part of J that a pressure on the faces gives."""
         if self._pressure is None:
             return 0.0
-        sides = Sides.of(self._solid.body.mesh, CRACK)
+        sides = Sides.closely(self._solid.body.mesh, CRACK)
         moving = sides.slopes(state.displacement.reshape(-1, 2))
         closing = np.sum(moving * sides.outward, axis=-1) * (sides.tangents @ self._tip.direction)
         work = np.sum(self._face_load(sides) * closing * self._girth(sides.places))

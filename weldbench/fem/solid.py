@@ -18,7 +18,7 @@ from weldbench.fem.newton import TOLERANCE, Response, State, last_state
 _THINNING_ITERATIONS = 30
 _THINNING_TOLERANCE = 1e-10  # of the largest stress
 
-_BALANCE = 1e-5
+_BALANCE, _ROUND_OFF = 1e-5, 1e-2  # of the largest load, and of the largest displacement
 _FACTOR_COST = {2: 6.0, 3: 16.0}  # by the number of axes: see `Assembled.cost`
 _CONTACT_TRIES = 100
 
@@ -232,8 +232,14 @@ class Loading:
             displacement = self._settled(contacts, start, displacement)
             allowed += contacts.doubt(displacement)
         found = self.respond(displacement, 1.0, self.start.history)
-        if not np.abs(found.residual).max() <= allowed:
-            raise SolveError("the forces do not balance; the body may be nearly a mechanism")
+        if not np.abs(found.residual).max() <= allowed:  # as round-off leaves in slender bending
+            correction = self._pattern.solve_again(found.residual)
+            if not np.abs(correction).max() <= _ROUND_OFF * np.abs(displacement).max():
+                raise SolveError(
+                    "the forces do not balance; the body is nearly a mechanism, or too slender"
+                )
+            displacement = displacement - correction
+            found = self.respond(displacement, 1.0, self.start.history)
         return State(1.0, displacement, found.history)
 
     def _settled(self, contacts: Contacts, before: Array, displacement: Array) -> Array:

@@ -1,6 +1,7 @@
 """The parts of a drawn section, in N, mm and MPa."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias
 
 import numpy as np
@@ -174,13 +175,37 @@ class Pressure(_Load):
 
     def times(self, factor: float) -> Self:
         """The same load in the same place, with another size."""
-        if isinstance(self.pressure, float):
+        if not self.varies:
             return super().times(factor)
-        varying = (lambda x, y: factor * self.at(x, y)) if factor else 0.0
-        return self.model_copy(update={"pressure": varying})
+        before = self.pressure.factor if isinstance(self.pressure, _Scaled) else 1.0
+        return self.model_copy(update={"pressure": _Scaled(before * factor, self.unscaled)})
+
+    @property
+    def varies(self) -> bool:
+        """Whether it is given as depending on the place."""
+        return not isinstance(self.pressure, float)
+
+    @property
+    def unscaled(self) -> "Pressure":
+        """One that varies, as it was before any `times`."""
+        return self.pressure.load if isinstance(self.pressure, _Scaled) else self
 
     def _expression(self) -> Expression:
         return parse(str(self.pressure), Scope(PLACE))
+
+
+@dataclass(frozen=True)
+class _Scaled:
+    """A multiple of a pressure that varies. It keeps that, so that every multiple has one mesh."""
+
+    factor: float
+    load: Pressure
+
+    def __call__(self, x: Array, y: Array) -> Array:
+        return self.factor * self.load.at(x, y)
+
+    def __bool__(self) -> bool:
+        return self.factor != 0
 
 
 class Notch(Part):

@@ -212,7 +212,8 @@ def _is_good_for_quick(model: Model[Case], coarse: Outcome, finer: Outcome) -> b
         return False
     for name, value in finer.values.items():
         quantity, before = model.quantity(name), coarse.values[name]
-        if quantity.role and isinstance(value, float) and isinstance(before, float):
+        is_judged = quantity.role or (name in finer.orders and quantity.convergence.has_error)
+        if is_judged and isinstance(value, float) and isinstance(before, float):
             error = abs(value - before) / (model.split(name, 1) - 1)
             if _SAFETY * error > quantity.convergence.quick_tolerance * abs(value):
                 return False

@@ -30,9 +30,11 @@ SAME = 1e-7
 """Points that are nearer than this share of the section's size are one point."""
 SMOOTH = np.radians(1)
 """Edges that meet at less of a turn than this make no corner."""
+KINK = np.radians(10)
+"""A corner that turns by less than this needs no core."""
 _SMALLEST = 1e-6  # of the size: a crack, or a radius
 _NEAR = 1e-3  # of the size; a support or load this near to the boundary is moved onto it
-_KINK, _SHARP = np.radians([10, 25])
+_SHARP = np.radians(25)
 
 
 class Tip(NamedTuple):
@@ -211,8 +213,8 @@ class Shape:
         ways, leaving = (ends - starts) / np.abs(ends - starts), np.zeros(len(self.points), complex)
         np.add.at(leaving, self.segments[self.cracked], np.column_stack([ways, -ways]))
         leaving[self.segments[self.on_boundary]] = 0.0
-        inward = self.segments[self.on_boundary, 0][self.turns < -_KINK]
-        return np.union1d(inward, np.flatnonzero(np.abs(leaving) > _KINK))
+        inward = self.segments[self.on_boundary, 0][self.turns < -KINK]
+        return np.union1d(inward, np.flatnonzero(np.abs(leaving) > KINK))
 
     def place(self, point: Point) -> Array:
         """The place on the boundary that `point`, which was a mark, stands for."""

@@ -110,7 +110,8 @@ def _opened(shape: Shape, quads: Quads) -> Quads:
 
 def _coarse(shape: Shape, grading: Grading, sizes: Sizes) -> tuple[Array, list[Indices]]:
     """Points, triangles and convex quadrilaterals, from gmsh."""
-    tips = [[*tip.position, grading.rosette * tip.clearance] for tip in shape.tips]
+    fans = [_fan(tip, grading, sizes) for tip in shape.tips]
+    tips = [[*tip.position, fan] for tip, fan in zip(shape.tips, fans, strict=True)]
     share = grading.across_walls
     at_edges = []
     if share:
@@ -118,7 +119,7 @@ def _coarse(shape: Shape, grading: Grading, sizes: Sizes) -> tuple[Array, list[I
     sources = _governing(np.vstack([*at_edges, *sizes, *tips]), grading.growth)
     options = _OPTIONS | (_STEEP if grading.order else _EVEN)
     request = MeshRequest(options, sources, grading.growth)
-    surface = _draw(request, shape, grading)
+    surface = _draw(request, shape, fans, grading.sectors)
     points, _, surfaces = _meshed(pickle.dumps(request))
     blocks = {block.shape[1]: block for block in surfaces[surface]}
     triangles, quads = (
@@ -139,19 +140,29 @@ def _meshed(pickled_request: bytes) -> GmshMesh:
     return mesh_of(pickle.loads(pickled_request))
 
 
-def _draw(request: MeshRequest, shape: Shape, grading: Grading) -> int:
+def _fan(tip: Tip, grading: Grading, sizes: Sizes) -> float:
+    """Its radius. With cells of high order, it is small enough that gmsh adds no node inside."""
+    usual = grading.rosette * tip.clearance
+    if not (grading.order and len(sizes)):
+        return usual
+    x, y, size = np.transpose(sizes)
+    asked = size + grading.growth * np.hypot(x - tip.position[0], y - tip.position[1])
+    return min(usual, float(asked.min()))
+
+
+def _draw(request: MeshRequest, shape: Shape, fans: list[float], sectors: int) -> int:
     """Add the section's surface, with a regular fan at each tip: a ragged one would spoil K."""
     tags = {p: request.point(*shape.points[p]) for p in np.unique(shape.segments)}
     chains, inner = [[tags[a], tags[b]] for a, b in shape.segments], []
-    for tip in shape.tips:
-        rim = _rim(shape, tip, grading.rosette * tip.clearance, grading.sectors)
+    for tip, radius in zip(shape.tips, fans, strict=True):
+        rim = _rim(shape, tip, radius, sectors)
         centre, around = tags[tip.point], [request.point(z.real, z.imag) for z in rim]
         spokes = around.copy()
         for segment, end in np.argwhere(shape.segments == tip.point):
             # Straight ahead there may be a mirror plane, or the border of a zone.
             chain, on_it = (
                 chains[segment],
-                around[0 if shape.cracked[segment] else grading.sectors // 2],
+                around[0 if shape.cracked[segment] else sectors // 2],
             )
             chain.insert(len(chain) - 1 if end else 1, on_it)
             spokes.remove(on_it)

@@ -33,11 +33,11 @@ def solid(view: SolidView, which_mesh: str) -> Plot:
 def close_up(axes: Axes, view: SolidView) -> ScalarMappable:
     """Draw the focus with a colour bar, and return the scale of that."""
     focus, (label, values) = view.focus, _field(view)
-    top = float(values.max() or 1.0)
+    window, nodes = focus.radius * _WINDOW, view.places[view.faces]
+    top = float(values[(np.abs(view.places) <= window).all(axis=1)].max(initial=0.0) or 1.0)
     if focus.is_singular or view.is_at_collapse:
         top = _clear_of_tips(view.places, view.faces, values, focus.radius) or top
     scale = ScalarMappable(Normalize(0.0, top), _COLOURS)
-    window, nodes = focus.radius * _WINDOW, view.places[view.faces]
     is_seen = ((nodes.min(axis=1) < window) & (nodes.max(axis=1) > -window)).all(axis=1)
     _draw_solid(axes, view._replace(faces=view.faces[is_seen]), scale, _CLOSE_PATCHES)
     reach = np.outer(window, [-1, 1]) + np.reshape(focus.centre, (2, 1))

@@ -87,7 +87,8 @@ def _meshes(
         named = f"levels {first}, {second} and {third}"
         yield f"At {accuracy} accuracy there are three meshes, {named}."
         if splits:
-            yield f"They divide the elements of level 0 by {'; or by '.join(splits)}."
+            factors = "; or by ".join(splits)
+            yield f"They divide the elements of level 0, or a growth's stages, by {factors}."
         if raised:
             yield "An elastic solve keeps its elements, and raises their order at each level."
     if set(accuracies) - {"quick"}:

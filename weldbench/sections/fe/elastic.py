@@ -5,26 +5,21 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-import numpy as np
-
 from weldbench.core.arrays import Array
 from weldbench.fem.analysis import Body, Material, Stage
 from weldbench.fem.meshing.shape import Shape
-from weldbench.fem.meshing.shape_mesh import Grading, Sizes
+from weldbench.fem.meshing.shape_mesh import Grading
 from weldbench.fem.meshing.tiling import CRACK, ZONE
 from weldbench.fem.solid import Loading, Solid, SolidState
+from weldbench.sections.fe import sizes
 from weldbench.sections.fe.geometry import doubts, shape_of
 from weldbench.sections.fe.loads import Layout, Meshed, held_loads, meshed, zones_of
-from weldbench.sections.fe.notches import notch_arc
 from weldbench.sections.fe.supports import reactions, require_spread_moves, support_doubts
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.parts import Zone
 
-_AT_HOT_SPOTS = 0.3  # the size of gmsh's cells where a hot spot is read, over the wall's thickness
-_AT_NOTCHES, _TOE = 0.105, np.pi / 4  # on a notch: over its length, up to that of this angle
-_ALONG_CRACKS = 12  # cells, unless those at its tips are larger
 _UNCRACKED = Grading(across_walls=4.0, at_corners=3.0, growth=0.8, notch_rings=2, order=2)
-CRACKED = _UNCRACKED._replace(growth=0.7, rosette=0.35, sectors=8, tip_rings=1, order=3)
+CRACKED = _UNCRACKED._replace(growth=0.7, rosette=0.35, sectors=8, tip_rings=2, order=3)
 """At the second order, K would be over 1 % too low."""
 
 
@@ -92,10 +87,10 @@ def _laid_out(section: DrawnSection, grading: Grading) -> tuple[Layout, dict[str
     materials = {name: elastic(section, zone) for name, zone in zones_by_name(section).items()}
     with_zones = len(set(materials.values())) > 1  # or else their borders only crowd the tips
     shape = shape_of(section, with_zones)
-    sizes = [*_hot_spot_sizes(section)]
+    rows = [*sizes.at_readings(section, shape), *sizes.under_pressures(section, shape)]
     if grading.order:
-        sizes += [*_notch_sizes(section, shape), *_crack_sizes(shape)]
-    layout = Layout.of(section, shape, grading, sizes)
+        rows += sizes.along_cracks(shape, grading.rosette)
+    layout = Layout.of(section, shape, grading, rows)
     return layout, materials if with_zones else {ZONE: materials[ZONE]}
 
 
@@ -106,28 +101,6 @@ def solved(section: DrawnSection, shape: Shape, found: Meshed, body: Body) -> Lo
     held = reactions(section, solid, found.stage, state)
     require_spread_moves(section, found.stage, held)
     return Loaded(section, shape, found, solid, state, held)
-
-
-def _hot_spot_sizes(section: DrawnSection) -> Sizes:
-    """Cells are small where a hot spot is read."""
-    spots = section.hot_spots or ()
-    return [(x, y, _AT_HOT_SPOTS * spot.thickness) for spot in spots for x, y in spot.places]
-
-
-def _notch_sizes(section: DrawnSection, shape: Shape) -> Iterator[tuple[float, float, float]]:
-    """So small that the error of reading a stress at one place is less than the section's own."""
-    for notch in section.notches or ():
-        arc = notch_arc(shape, notch)
-        sizes = _AT_NOTCHES * np.minimum(_TOE * shape.circles[1][arc], shape.lengths[arc].sum())
-        for ends, size in zip(shape.points[shape.segments[arc]], sizes, strict=True):
-            yield from ((x, y, size) for x, y in ends)
-
-
-def _crack_sizes(shape: Shape) -> Iterator[tuple[float, float, float]]:
-    """Faces may touch up to any place, and a higher order does little for the cell there."""
-    for line, tips in shape.whole_cracks:
-        size = max([line.length / _ALONG_CRACKS, *(CRACKED.rosette * x.clearance for x in tips)])
-        yield from ((x, y, size) for x, y in line.segmentize(size).coords)
 
 
 def zones_by_name(section: DrawnSection) -> dict[str, Zone]:

@@ -13,7 +13,7 @@ from weldbench.fem.views import Chart, Focus
 from weldbench.sections.fe.elastic import Loaded, linear
 from weldbench.sections.fe.intensities import intensities
 from weldbench.sections.fe.second_order import deflected
-from weldbench.sections.fe.stresses import notch_stress
+from weldbench.sections.fe.stresses import hot_spot_stress, notch_stress
 
 
 def analysis(loaded: Loaded, notes: Sequence[str] = (), response: Chart | None = None) -> Analysis:
@@ -65,19 +65,22 @@ def _elastic_results(loaded: Loaded, notes: list[str]) -> Focus:
     section, points = loaded.section, loaded.solid.body.mesh.points
     focus = Focus("the whole section", points.mean(axis=0), loaded.solid.body.mesh.size / 2)
     for spot in (section.hot_spots or ())[:1]:
-        focus = Focus("the first hot spot", spot.at, spot.thickness)
+        focus = Focus("the first hot spot", spot.at, spot.thickness, is_singular=True)
+    for spot in section.hot_spots or ():
+        found = hot_spot_stress(loaded, spot)
+        notes.append(f"Hot spot at {spell(spot.at)}: weldbench finds {found:.6g} MPa.")
     notches = [notch_stress(loaded, i) for i, _ in enumerate(section.notches or (), 1)]
     notes += [f"Notch at {spell(x.place)}: weldbench finds {x.across:.6g} MPa." for x in notches]
     if notches:
         worst = max(notches, key=lambda x: x.across)
         focus = Focus("the notch with the largest stress", worst.place, 2 * worst.radius)
     if loaded.shape.tips:
-        found = intensities(loaded)
+        tips = intensities(loaded)
         notes += [
             f"Tip at {spell(k.tip.position)}: weldbench finds K1 {k.k1:.6g} and K2 {k.k2:.6g}."
-            for k in found
+            for k in tips
         ]
         notes.append("K is in MPa mm^0.5. It follows from the displacements of the set FACES.")
-        tip = max(found, key=lambda k: k.size).tip
+        tip = max(tips, key=lambda k: k.size).tip
         focus = Focus("the tip with the largest K", tip.position, tip.clearance, is_singular=True)
     return focus

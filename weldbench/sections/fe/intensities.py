@@ -8,6 +8,7 @@ import numpy as np
 
 from weldbench.core.arrays import Array
 from weldbench.core.errors import FailedCheckError, require
+from weldbench.fem.analysis import Mesh
 from weldbench.fem.fracture import Opening, Ring, spread
 from weldbench.fem.meshing.places import spell
 from weldbench.fem.meshing.shape import Tip
@@ -88,9 +89,10 @@ def face_pressure(loaded: Loaded, tip: Tip) -> Callable[[Array, Array], Array] |
 
 def _at_tip(loaded: Loaded, tip: Tip, opening: Opening, reach: float) -> Intensity:
     solid, state, pressure = loaded.solid, loaded.state, face_pressure(loaded, tip)
-    fan = CRACKED.rosette * tip.clearance
-    # Each weight falls between two rings of corners: across the ring of cells, or across the core.
-    rings = [Ring(solid, tip, 0.7 * x, 0.9 * x, pressure) for x in (fan, CORE_RATIO * fan)]
+    near = _within_fan(solid.body.mesh, tip)
+    # Each weight falls between two rings of corners: across a ring of cells, or across the core.
+    radii = CRACKED.rosette * near.clearance * CORE_RATIO ** np.arange(CRACKED.tip_rings + 1)
+    rings = [Ring(solid, tip, 0.7 * x, 0.9 * x, pressure) for x in radii]
     _require_one_stiffness(loaded, tip)
     k, around = (
         np.array([x.intensities(state) for x in rings]),
@@ -99,11 +101,11 @@ def _at_tip(loaded: Loaded, tip: Tip, opening: Opening, reach: float) -> Intensi
     stress = max(around.high, stress_level(solid, state, tip.position, tip.clearance).median)
     nearest, pressing = _touch(loaded, tip)
     is_touching = nearest < _FIT_REACH
-    if is_touching:  # the forces on the nodes are too rough for the core
+    if is_touching:  # the forces on the nodes are too rough for the small rings
         k[:, 0] = 0.0 if nearest == 0 else k[0, 0]
     if solid.contacts:
         k[:, 0] = np.maximum(k[:, 0], 0.0)
-    on_faces = opening.intensities(tip, rings[0].material)
+    on_faces = opening.intensities(near._replace(clearance=near.clearance / 2), rings[0].material)
     found = Intensity(
         tip=tip,
         k1=float(k[0, 0]),
@@ -117,6 +119,13 @@ def _at_tip(loaded: Loaded, tip: Tip, opening: Opening, reach: float) -> Intensi
     )
     _check(found, math.hypot(found.k1 if is_touching else on_faces[0], on_faces[1]))
     return found
+
+
+def _within_fan(mesh: Mesh, tip: Tip) -> Tip:
+    """With the clearance that would give its fan, which finer cells nearby may have shrunk."""
+    core = mesh.cells[mesh.cells[:, 0] == mesh.nearest_node(tip.position)][0]
+    fan = np.hypot(*(mesh.points[core[1]] - tip.position)) / CORE_RATIO**CRACKED.tip_rings
+    return tip._replace(clearance=float(fan / CRACKED.rosette))
 
 
 def _require_one_stiffness(loaded: Loaded, tip: Tip) -> None:

@@ -21,6 +21,7 @@ from weldbench.sections.fe.supports import AXIS, gripped_points, holds_of, requi
 from weldbench.sections.inputs import DrawnSection
 from weldbench.sections.parts import Force, Pressure, Traction
 
+_SAMPLES, _FEWEST_SAMPLES = 2**15, 8
 _Stress = Callable[[Array, Array], Array]
 
 
@@ -70,7 +71,8 @@ def meshed(section: DrawnSection, layout: Layout, level: int) -> Meshed:
             girth = 2 * np.pi * spots[name][0] if section.is_axisymmetric else 1.0
             forces[mesh.spots[name]] += girth * np.array(load.force)
             continue
-        sides = Sides.of(mesh, name)
+        varies = isinstance(load, Pressure) and load.varies
+        sides = Sides.closely(mesh, name) if varies else Sides.of(mesh, name)
         tractions[name] = partial(traction_of, load, float(sides.lengths.sum()))
         sides.add_load(
             forces, tractions[name](sides.places, sides.outward), section.is_axisymmetric
@@ -191,11 +193,19 @@ def pressed(section: DrawnSection, shape: Shape, load: Pressure) -> Mask:
 
 def is_acting(section: DrawnSection, shape: Shape, load: Traction | Force | Pressure) -> bool:
     """Whether a load is other than 0 anywhere."""
-    if not isinstance(load, Pressure):
+    if not (isinstance(load, Pressure) and load.varies) or load.is_zero:
         return not load.is_zero
-    start, end = shape.points[shape.segments[pressed(section, shape, load)]].swapaxes(0, 1)
-    places = start + np.linspace(0.03, 0.97, 9)[:, None, None] * (end - start)
-    return bool(load.at(places[..., 0], places[..., 1]).any())
+    return any(load.at(*x.T).any() for x in samples_on(shape, pressed(section, shape, load)))
+
+
+def samples_on(shape: Shape, segments: Mask) -> list[Array]:
+    """Even places along each of those. A pressure's detail between them may be missed."""
+    lengths = shape.lengths[segments]
+    counts = np.maximum(np.ceil(_SAMPLES * lengths / lengths.sum()), _FEWEST_SAMPLES)
+    return [
+        start + (np.arange(count)[:, None] + 0.5) / count * (end - start)
+        for (start, end), count in zip(shape.points[shape.segments[segments]], counts, strict=True)
+    ]
 
 
 def unsaid_crack_pressure(section: DrawnSection, shape: Shape) -> str:

@@ -23,6 +23,7 @@ from weldbench.sections.fe.geometry import shape_of
 from weldbench.sections.fe.intensities import face_pressure
 from weldbench.sections.fe.loads import Layout, meshed
 from weldbench.sections.fe.second_order import GivesWayError, deflected, last_stable
+from weldbench.sections.fe.sizes import under_pressures
 from weldbench.sections.fe.supports import point_reactions
 from weldbench.sections.inputs import LEVELLED_OFF, DrawnSection
 
@@ -197,7 +198,8 @@ class _WithSpring(NamedTuple):
 
 def layout(section: DrawnSection, grading: Grading) -> Layout:
     """With the borders of its zones."""
-    return Layout.of(section, shape_of(section, with_zones=True), grading)
+    shape = shape_of(section, with_zones=True)
+    return Layout.of(section, shape, grading, [*under_pressures(section, shape)])
 
 
 def _elastic_start(section: DrawnSection, level: int, grading: Grading) -> Loaded:

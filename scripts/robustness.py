@@ -37,8 +37,10 @@ from scripts.random_cases import (
     random_weld,
     with_plateau,
 )
+from weldbench.modelling.model import InSteps, Model
 from weldbench.own_models.finding import find_model
 from weldbench.solving.convergence import Accuracy
+from weldbench.solving.load_steps import step_error
 from weldbench.solving.tasks import solving
 
 COVERAGE = 0.95
@@ -164,16 +166,29 @@ def holds_finer_solve(family: Family, result: Json) -> dict[str, bool]:
     if not result["convergence"]:
         return {}
     model = find_model(family.model)
-    assert model.fe is not None
     level = max(family.finer_level, result["mesh_level"] + 1)
     with solving():
-        finer = model.fe.solve(model.inputs.parse(result["inputs"]), level).values
+        finer = _finer(model, model.inputs.parse(result["inputs"]), level)
     found = {x: math.inf if finer.get(x) is None else finer[x] for x in result["convergence"]}
     return {
         name: abs(cast(float, x) - result["fe"][name]) <= result["fe_error"][name]
         for name, x in found.items()
         if x or result["fe"][name]  # a zero that stays zero proves nothing
     }
+
+
+def _finer(model: Model[Any], case: Any, level: int) -> dict[str, Any]:
+    """The values at `level`. Where load steps and fibres are refined apart, they are too."""
+    assert model.fe is not None
+    solve, halvings = model.fe.solve, max(level - 2, 1)
+    if not isinstance(solve, InSteps):
+        return solve(case, level).values
+    found: dict[str, Any] = dict(solve(case, level, halvings).values)
+    if names := [x for x in found if model.quantity(x).convergence.is_first_order_in_steps]:
+        coarse = [solve(case, 0, halvings + more).values for more in range(3)]
+        for name in names:
+            found[name] += step_error([x.get(name) for x in coarse], True).correction
+    return found
 
 
 def study(family: Family, short: bool) -> bool:

@@ -5,7 +5,8 @@ import pytest
 from weldbench.benchmarks.comparison import compare
 from weldbench.catalogue.registry import MODELS
 from weldbench.modelling import Outcome, Quantity
-from weldbench.solving.convergence import Solution, estimate
+from weldbench.solving.convergence import Solution
+from weldbench.solving.estimates import estimate
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import pytest
 from weldbench import SolveError
 from weldbench.catalogue.pipeline.fe import buried_beam
 from weldbench.catalogue.pipeline.inputs import Pipeline
-from weldbench.catalogue.shared.beam_levels import Resolution
+from weldbench.catalogue.shared.resolution import Resolution
 from weldbench.fem.linear import Banded
 from weldbench.fem.newton import Response, State, follow, minimum
 
@@ -79,7 +79,7 @@ def is_same(one, other):
 
 def test_a_rejected_step_leaves_no_trace(pipe):
     line = Pipeline.parse(pipe)
-    beam = buried_beam(line, line.curve, Resolution.at(0))
+    beam = buried_beam(line, line.curve, Resolution(0))
     expected = list(follow(beam, beam.at_rest(), [0.1, 0.2, 0.25, 0.3]))
     respond, seen = beam.respond, []
 

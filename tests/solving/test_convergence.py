@@ -13,7 +13,8 @@ from weldbench.core.errors import UnavailableError
 from weldbench.fem.status import watching
 from weldbench.modelling import FiniteElements, Inputs, Model, Outcome, Quantity
 from weldbench.modelling.quantity import NO_ERROR, Convergence
-from weldbench.solving.convergence import converge, estimate
+from weldbench.solving.convergence import converge
+from weldbench.solving.estimates import estimate
 
 
 @pytest.mark.parametrize("order", [0.6, 1, 1.5, 2, 3, 4])
@@ -420,19 +421,6 @@ def test_so_does_a_solve_in_a_worker_process(pipe):
 def of_outcomes(outcome_at):
     fe = FiniteElements(lambda case, level: outcome_at(level), "", refinement=(1, 2, 3, 6))
     return converge(Model("m", "", Inputs, (Quantity("y", "", ""),), fe=fe), Inputs(), "standard")
-
-
-def test_the_error_that_no_mesh_removes_is_added():
-    plain, stated = (
-        of_outcomes(lambda level, x=x: Outcome({"y": 1 + 0.01 / 4**level}, own_errors=x))
-        for x in ({}, {"y": 0.002})
-    )
-    assert stated.estimates["y"].error == pytest.approx(plain.estimates["y"].error + 0.002)
-
-
-def test_in_a_list_that_error_is_a_share_of_each_entry():
-    found = of_outcomes(lambda level: Outcome({"y": [1.0, -30.0]}, own_errors={"y": 0.002}))
-    assert found.list_errors["y"] == pytest.approx([0.002, 0.06], rel=0.01)
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,8 @@ from weldbench.core.errors import ErrorKind
 from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
 from weldbench.modelling.quantity import Quantity, Role
-from weldbench.solving.convergence import LEVELS, Accuracy, Estimate
+from weldbench.solving.convergence import LEVELS, Accuracy
+from weldbench.solving.estimates import Estimate
 
 Status: TypeAlias = Literal["pass", "fail", "inconclusive", "error", "known discrepancy"]
 Evidence: TypeAlias = Literal[

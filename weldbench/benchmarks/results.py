@@ -15,7 +15,8 @@ from weldbench.files.writing import write_text
 from weldbench.modelling.model import Model
 from weldbench.modelling.outcome import Value
 from weldbench.modelling.validation import Validation
-from weldbench.solving.convergence import Accuracy, Estimate
+from weldbench.solving.convergence import Accuracy
+from weldbench.solving.estimates import Estimate
 from weldbench.tables.writing import write_table
 
 Verdict: TypeAlias = Literal["conservative", "unconservative", "within FE error", "undetermined"]

@@ -339,10 +339,13 @@ class Loading:
                 assembly.add_edge_pressure(*loaded, at_points, gauss, about_axis, follows)
 
 
-def pressurised(solid: Solid, pressurise: Stage, then: Stage) -> Loading:
+def pressurised(
+    solid: Solid, pressurise: Stage, then: Stage, tolerance: float = TOLERANCE
+) -> Loading:
     """The loading `then`, from the end of a stage that raises the pressure."""
     try:
-        return Loading(solid, then, after=(pressurise, Loading(solid, pressurise).finish()))
+        after = pressurise, Loading(solid, pressurise).finish()
+        return Loading(solid, then, after, tolerance=tolerance)
     except SolveError as error:
         raise SolveError(f"while pressurising, {error}; the pressure alone may burst it") from None
 

@@ -94,6 +94,17 @@ class Formula(Generic[Case]):
 
 
 @dataclass(frozen=True)
+class InSteps:
+    """A solve whose levels differ in the mesh alone. Its load steps and fibres are halved apart."""
+
+    solve: Callable[[Any, int, int], Outcome]
+
+    def __call__(self, case: Any, level: int, halvings: int = 0) -> Outcome:
+        """With its steps and fibres halved that many times."""
+        return self.solve(case, level, halvings)
+
+
+@dataclass(frozen=True)
 class FiniteElements(Generic[Case]):
     """The numerical side of a model."""
 

@@ -23,11 +23,6 @@ class Outcome:
     """Whether a finer solve would take minutes, so that none is added to those asked for."""
     scales: dict[str, float] = field(default_factory=dict)
     """For a value that may vanish, the size that says whether its error is large."""
-    own_errors: dict[str, float] = field(default_factory=dict)
-    """The absolute error in a value that no finer mesh removes, as from load steps or fibres.
-
-    For a list, it is a share of each entry.
-    """
     orders: dict[str, int] = field(default_factory=dict)
     """For a value whose levels raise the order of the cells and keep their size, that order."""
     views: Callable[[], Sequence[View]] | None = field(default=None, repr=False, compare=False)

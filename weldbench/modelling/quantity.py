@@ -30,7 +30,9 @@ class Convergence:
     least_order: float = 0.0
     """Where it converges, it is known to do so at this order or faster."""
     most_order: float = 2.0
-    """An observed order above this is taken for luck: errors of mesh and steps that cancel."""
+    """An observed order above this is taken for luck: errors that cancel."""
+    is_first_order_in_steps: bool = False
+    """Whether the error of its load steps is so regular that it can be taken away."""
     least_error: float = 0.0
     """A relative error that the solver leaves on every mesh, so that refinement cannot show it."""
 

@@ -30,8 +30,9 @@ from platformdirs import user_cache_path
 from weldbench.core.errors import InputError
 from weldbench.fem.views import View
 from weldbench.modelling.outcome import Outcome
-from weldbench.solving.convergence import Estimate, Solution
+from weldbench.solving.convergence import Solution
 from weldbench.solving.drawing import unpacked
+from weldbench.solving.estimates import Estimate
 from weldbench.solving.tasks import Answer, Failure, Task, has_own_solver
 from weldbench.solving.versions import solver_version
 

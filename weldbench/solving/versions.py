@@ -17,7 +17,7 @@ from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
 
-from weldbench.modelling.model import Model, deferred
+from weldbench.modelling.model import InSteps, Model, deferred
 
 _PACKAGE = Path(__file__).parents[1]
 _LIBRARIES = ("gmsh", "numba", "numpy", "scipy", "shapely")
@@ -109,6 +109,8 @@ def _declared(model: Model[Any], module: str) -> list[object]:
 
 def _written_in(function: object) -> str | None:
     """As "module:name". None if it carries its maker's values, as a closure or a partial does."""
+    if isinstance(function, InSteps):
+        return _written_in(function.solve)
     if not inspect.isfunction(function):
         return None
     if function.__code__ is deferred("").__code__:

@@ -9,6 +9,7 @@ from weldbench.catalogue.girth_weld import fe
 from weldbench.catalogue.girth_weld.inputs import GirthWeld
 from weldbench.catalogue.girth_weld.mesh import girth_weld_mesh
 from weldbench.core.curves import ramberg_osgood_nominal_strain
+from weldbench.solving.load_steps import step_error
 
 MAIN = "joint_strength", "strain_capacity"
 
@@ -79,13 +80,16 @@ def test_random_welds_show_their_convergence():
 
 
 @pytest.mark.parametrize("seed", [0, 1, 14, 16, 20])
-def test_the_steps_error_is_taken_away_and_what_is_left_is_stated(seed, monkeypatch):
+def test_the_steps_error_is_taken_away_and_what_is_left_is_stated(seed):
     weld = parsed(random_weld(seed))
-    usual = fe.solve(weld, 2)
-    monkeypatch.setattr(fe, "_STEP_SPLITS", (3, 3, 3))
-    finer = fe.solve(weld, 2).values["joint_strength"]
-    gap, stated = abs(usual.values["joint_strength"] - finer), usual.own_errors["joint_strength"]
-    assert gap < stated < 3e-4 * finer
+
+    def corrected(first):
+        coarse = [fe.solve(weld, 0, first + x).values["joint_strength"] for x in range(3)]
+        shift, left = step_error(coarse, is_first_order=True)
+        return fe.solve(weld, 2, first).values["joint_strength"] + shift, left
+
+    (usual, stated), (finer, _) = corrected(0), corrected(2)
+    assert abs(usual - finer) < stated < 3e-4 * finer
 
 
 @pytest.mark.parametrize("cap", [0.5, 1.6, 2.5])

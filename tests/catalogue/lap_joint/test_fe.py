@@ -9,6 +9,7 @@ from tests.messages import holding
 from weldbench.catalogue.lap_joint import fe as lap_fe
 from weldbench.catalogue.lap_joint.inputs import LapJoint, LapJointLife
 from weldbench.fem.fracture import Ring
+from weldbench.solving.load_steps import step_error
 
 pytestmark = pytest.mark.usefixtures("gmsh")
 
@@ -41,12 +42,8 @@ def test_the_travel_that_is_found_sinks_the_root_by_the_settlement(seed):
 def test_the_error_of_the_load_steps_holds_a_solve_in_many_more(seed):
     joint = LapJoint.parse(random_lap(seed))
 
-    def solved(fineness):
-        cracked = lap_fe.Specimen(joint, joint.crack_depth, fineness)
-        return {"j": cracked.j_integral(cracked.bent(joint.settlement / 2))[0]}
-
-    usual, finer = (solved(x)["j"] for x in (lap_fe.Fineness.at(0), lap_fe.Fineness(0, 24)))
-    assert 1 < lap_fe.step_errors(solved, level=2)["j"] / abs(usual - finer) < 6
+    usual, half, finer = (lap_fe.solve(joint, 0, x).values["j_integral"] for x in (0, 1, 3))
+    assert 1 < step_error([usual, half], False).left / abs(usual - finer) < 6
 
 
 def test_the_toe_strain_is_near_the_reports_at_a_moderate_settlement():

@@ -6,7 +6,7 @@ import weldbench
 from scripts.random_cases import random_bend
 from weldbench.catalogue.pipe_bend.fe import _in_operation
 from weldbench.catalogue.pipe_bend.inputs import PipeBend
-from weldbench.catalogue.shared.beam_levels import Resolution
+from weldbench.catalogue.shared.resolution import Resolution
 
 BEND = {
     "diameter": 609.6,
@@ -62,7 +62,7 @@ def test_an_elastic_bend_turns_by_the_curvature_between_its_tangent_points(half_
     """No length at the corner is rigid, however short the bend."""
     flow = {"half_angle": half_angle, "flow_direction": direction, "ground_displacement": 5}
     bend = PipeBend.parse(BEND | flow | {"bend_moment": 1e10})
-    buried, path = _in_operation(bend, bend.curve, Resolution.at(0))
+    buried, path = _in_operation(bend, bend.curve, Resolution(0))
     path.follow([1.0])
     between = slice(*buried.tangents)
     moments = path.state.history.resultants[:, 1].reshape(-1, 2).mean(axis=1)[between]

@@ -6,7 +6,7 @@ from scripts.random_cases import KINDS, OTHER_KINDS, random_case
 from weldbench.catalogue.pipeline.fe import _in_operation, solve
 from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.catalogue.pipeline.mesh import load_steps, stations
-from weldbench.catalogue.shared.beam_levels import Resolution
+from weldbench.catalogue.shared.resolution import Resolution
 
 AREA = np.pi * 13.6 * (610 - 13.6)
 STRAINS = ("tensile_strain", "compressive_strain", "peak_tensile_strain", "curvature")

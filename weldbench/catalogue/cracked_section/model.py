@@ -5,7 +5,14 @@ from typing import Any, cast
 
 from weldbench.catalogue.cracked_section import formula
 from weldbench.catalogue.cracked_section.inputs import CrackedSection
-from weldbench.catalogue.cracked_section.solve import PLACES, SINGLES, singles, solve, stresses_of
+from weldbench.catalogue.cracked_section.solve import (
+    PLACES,
+    SINGLES,
+    require_size,
+    singles,
+    solve,
+    stresses_of,
+)
 from weldbench.closed_form import fatigue_strength as fatigue
 from weldbench.fem.analysis import SPLITS_2D, Analysis
 from weldbench.modelling.model import Derived, Drawings, FiniteElements, Method, Model, Sides
@@ -14,14 +21,7 @@ from weldbench.modelling.quantity import CYCLES, NO_ERROR, Display, Quantity, Ro
 from weldbench.modelling.unused import Independent, LeftOut, Unused
 from weldbench.modelling.validation import Experiments
 from weldbench.sections import rating
-from weldbench.sections.fe_side import (
-    ASSUMPTIONS,
-    METHOD,
-    details,
-    require_level,
-    sketch_of,
-    solution_of,
-)
+from weldbench.sections.fe_side import ASSUMPTIONS, METHOD, details, sketch_of, solution_of
 from weldbench.sections.results import as_limit_load
 
 _SECTION = ("outline", "holes", "cracks", "supports", "tractions")
@@ -141,7 +141,7 @@ MODEL = Model[CrackedSection](
         method=METHOD,
         refinement=SPLITS_2D,
         applies=lambda section: section.outline is not None,
-        require_level=lambda x, level: require_level(x, level, singles(x, 1).values()),
+        require_level=require_size,
         details=_details,
         review=_review,
         experiments=_PLATE_TESTS,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from weldbench.catalogue.cracked_section.inputs import CrackedSection
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.sections import rating
-from weldbench.sections.fe_side import solution_of
+from weldbench.sections.fe_side import require_level, solution_of
 from weldbench.sections.parts import HotSpot, Notch
 from weldbench.sections.results import RESULTS
 
@@ -34,6 +34,11 @@ def singles(section: CrackedSection, tip: int) -> dict[str, str]:
 def stresses_of(places: Sequence[Notch | HotSpot] | None) -> list[str]:
     """The names of their results."""
     return [f"{place.name}.stress" for place in places or ()]
+
+
+def require_size(section: CrackedSection, level: int) -> None:
+    """Refuse a level whose mesh would be too large."""
+    require_level(section, level, singles(section, 1).values())
 
 
 def solve(section: CrackedSection, level: int) -> Outcome:

@@ -1,8 +1,8 @@
 """A soft-HAZ joint, pulled past its maximum load: the girth weld's FE, and the flat bar's test."""
 
 import math
-from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -23,8 +23,6 @@ TOLERANCE = 1e-10
 """Of Newton's iterations. It can be loose, since the force is corrected for what they leave."""
 # The load factor is the mean strain.
 _PACE = Pace(first=0.002, growth=0.6, plastic_strain=0.02, at_top=0.004)
-_STEP_SPLITS = (1, 1, 1, 2, 4, 8)  # by level: the meshes of one estimate share their steps
-_SAFETY = 2.0
 _DROP = 0.002  # of the force, by which the neck has shown itself
 _BASE_NECK = (
     "with a neck in the base metal, the FE strain_capacity depends on model_length and imperfection"
@@ -194,52 +192,9 @@ def zone_materials(weld: SoftJoint) -> dict[str, Material]:
     return materials
 
 
-@dataclass(frozen=True)
-class _Steps:
-    """The error of the load steps. It is of the first order, and hardly depends on the mesh.
-
-    So it is found on the coarsest mesh, by halving them.
-    """
-
-    weld: GirthWeld = field(compare=False)
-    identity: int
-    """Of `weld`, whose curves have no hash."""
-    split: int
-
-    @cached_property
-    def coarse(self) -> TensileTest:
-        """The test on that mesh."""
-        return _test(self.weld, 0, self.split)
-
-    def correction(self, name: str) -> float:
-        """What a number would gain if the steps were infinitely short."""
-        return 2 * (self._halved.numbers[name] - self.coarse.numbers[name])
-
-    def error_left(self, name: str) -> float:
-        """In a corrected number, from how much it moves if the steps are halved again."""
-        better = 2 * self._quartered.numbers[name] - self._halved.numbers[name]
-        return _SAFETY * abs(better - self.coarse.numbers[name] - self.correction(name))
-
-    @cached_property
-    def _halved(self) -> TensileTest:
-        return replace(self.coarse, split=2 * self.split)
-
-    @cached_property
-    def _quartered(self) -> TensileTest:
-        return replace(self.coarse, split=4 * self.split)
-
-
-_shared_steps = lru_cache(maxsize=1)(lambda steps: steps)
-
-
-def solve(weld: GirthWeld, level: int) -> Outcome:
+def solve(weld: GirthWeld, level: int, halvings: int = 0) -> Outcome:
     """Pressurise the pipe, then pull it past maximum load."""
-    steps = _shared_steps(_Steps(weld, id(weld), _STEP_SPLITS[level]))
-    test = _test(weld, level, steps.split) if level else steps.coarse
-    found = test.outcome()
-    values = {name: x + steps.correction(name) for name, x in test.numbers.items()}
-    left = {name: steps.error_left(name) for name in values if level >= 2}
-    return replace(found, values=found.values | values, own_errors=left)
+    return _test(weld, level, 2**halvings).outcome()
 
 
 def analysis(weld: GirthWeld, level: int) -> Analysis:
@@ -248,14 +203,13 @@ def analysis(weld: GirthWeld, level: int) -> Analysis:
     return _test(weld, level).analysis(wedge)
 
 
-def _test(weld: GirthWeld, level: int, split: int | None = None) -> TensileTest:
-    mesh, split = girth_weld_mesh(weld, level), split or _STEP_SPLITS[level]
+def _test(weld: GirthWeld, level: int, split: int = 1) -> TensileTest:
+    mesh = girth_weld_mesh(weld, level)
     solid = Solid(Body(mesh, "axisymmetric", zone_materials(weld), finite_strain=True))
     thrust = weld.pressure * math.pi * (weld.diameter / 2 - weld.thickness) ** 2 / weld.area
     held = Hold("start", AXIS)
     pressurise = Stage((held,), {"inner": weld.pressure, "end": -thrust}, increments=split)
     pull = Stage((held, Hold("end", AXIS, weld.model_length)), pressurise.pressures)
-    start = pressurised(solid, pressurise, pull).start
-    pulling = Loading(solid, pull, (pressurise, start), tolerance=TOLERANCE)
+    pulling = pressurised(solid, pressurise, pull, TOLERANCE)
     middle = (weld.diameter - weld.thickness) / 2
     return TensileTest(solid, (pressurise, pull), pulling, weld.area, middle, split)

@@ -1,6 +1,7 @@
 """The `girth-weld` model: its quantities, its FE, and the tests behind that."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,15 @@ from weldbench.catalogue.girth_weld.steels import JointSteels
 from weldbench.catalogue.shared.method import FINITE, QUADS, VON_MISES
 from weldbench.core.curves import ramberg_osgood_constants
 from weldbench.fem.analysis import SPLITS_2D
-from weldbench.modelling.model import Derived, Drawings, FiniteElements, Method, Model, deferred
+from weldbench.modelling.model import (
+    Derived,
+    Drawings,
+    FiniteElements,
+    InSteps,
+    Method,
+    Model,
+    deferred,
+)
 from weldbench.modelling.outcome import Value
 from weldbench.modelling.quantity import PERCENT, Convergence, Quantity
 from weldbench.modelling.validation import Experiments
@@ -91,11 +100,6 @@ DETAILS: Method = {
         "closed end, and then stays constant. The other end is pulled by displacement, in steps, "
         "until the force has passed its maximum. The steps shorten as they come to it."
     ),
-    "Load steps": (
-        "The first three meshes take the same steps. The error of those is found by halving them "
-        "on the coarsest mesh, and is taken away. They are halved again to measure what is left, "
-        "and the FE error includes that."
-    ),
     "Result": f"{JOINT_RESULT} The force includes the pressure's thrust.",
 }
 
@@ -112,13 +116,14 @@ FAILURE_ZONE = Quantity(
 BELOW_ELASTIC = Quantity(
     formula.BELOW_ELASTIC, None, "the formula's strain is under the elastic one, so is not judged"
 )
+_in_steps = partial(Convergence, is_first_order_in_steps=True)
 STRAIN_CAPACITY = Quantity(
     "strain_capacity",
     "",
     "strain far from the weld, at maximum load",
     "capacity",
     unjudged_if=BELOW_ELASTIC.name,
-    convergence=Convergence(large_error=0.1, quick_tolerance=0.1, least_error=_PLACE_OF_PEAK),
+    convergence=_in_steps(large_error=0.1, quick_tolerance=0.1, least_error=_PLACE_OF_PEAK),
     display=PERCENT,
 )
 QUANTITIES = (
@@ -127,7 +132,7 @@ QUANTITIES = (
         "MPa",
         "nominal axial stress at maximum load",
         "capacity",
-        convergence=Convergence(quick_tolerance=0.005),
+        convergence=_in_steps(quick_tolerance=0.005),
     ),
     STRAIN_CAPACITY,
     FAILURE_ZONE,
@@ -135,14 +140,14 @@ QUANTITIES = (
         "haz_strain",
         "",
         "equivalent plastic strain in the middle of the weaker HAZ, at maximum load (FE only)",
-        convergence=Convergence(large_error=0.5, scale="strain_capacity"),
+        convergence=_in_steps(large_error=0.5, scale="strain_capacity"),
         display=PERCENT,
     ),
     Quantity(
         "haz_triaxiality",
         "",
         "mean stress over von Mises stress there (FE only)",
-        convergence=Convergence(large_error=0.5),
+        convergence=_in_steps(large_error=0.5),
     ),
     Quantity("strength_ratio", "", "to the base metal under the same pressure", "capacity"),
     Quantity("haz_width", "mm", "width of one HAZ, when there is a heat input"),
@@ -157,7 +162,7 @@ MODEL: Model[GirthWeld] = Model(
     quantities=(*QUANTITIES, BELOW_ELASTIC),
     formulas=(formula.FORMULA,),
     fe=FiniteElements(
-        solve=deferred("weldbench.catalogue.girth_weld.fe:solve"),
+        solve=InSteps(deferred("weldbench.catalogue.girth_weld.fe:solve")),
         method="axisymmetric quadratic solids in finite strain",
         details=lambda case: DETAILS | hardening(case),
         refinement=SPLITS_2D,

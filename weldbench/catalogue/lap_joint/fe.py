@@ -2,11 +2,11 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import chain, pairwise
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -34,7 +34,7 @@ _FINITE_STEPS = 5, 30
 _DECK_INCREMENTS = 10
 _ON_SETTLEMENT = 3e-5  # relative
 _AIMS = 10
-_SAFETY = 3.0  # on the error of the load steps, as on that of the mesh
+_USUAL_SPLIT = 3
 _TOLERANCE = 1e-7  # it leaves under 1e-4 of J, where the finest mesh leaves some 3e-3
 
 
@@ -45,9 +45,9 @@ class Fineness(NamedTuple):
     split: int
 
     @classmethod
-    def at(cls, level: int) -> Self:
-        """The meshes of `standard` all take the same steps, so that they differ in nothing else."""
-        return cls(level, SPLITS_2D[max(level, 2)])
+    def at(cls, level: int, halvings: int = 0) -> Self:
+        """With the usual steps halved that many times."""
+        return cls(level, _USUAL_SPLIT * 2**halvings)
 
 
 class Specimen:
@@ -161,7 +161,7 @@ class Specimen:
         return float(np.interp(place, np.sort(x), strain[np.argsort(x)]))
 
 
-def solve(joint: LapJoint, level: int) -> Outcome:
+def solve(joint: LapJoint, level: int, halvings: int = 0) -> Outcome:
     """Bend the uncracked joint to relate settlement and travel, then the cracked one."""
     if not (joint.settlement or joint.load_travel):
         names = (
@@ -173,11 +173,7 @@ def solve(joint: LapJoint, level: int) -> Outcome:
             "load",
         )
         return Outcome(dict.fromkeys(names, 0.0))
-    errors = step_errors(lambda fineness: _bent_once(joint, fineness).values, level)
-    return replace(_bent_once(joint, Fineness.at(level)), own_errors=errors)
-
-
-def _bent_once(joint: LapJoint, fineness: Fineness) -> Outcome:
+    fineness = Fineness.at(level, halvings)
     values = _uncracked(joint.model_copy(update={"crack_depth": 0.0}).model_dump_json(), fineness)
     cracked = with_crack(joint, joint.crack_depth, fineness)
     state = cracked.bent(values["load_travel"])
@@ -189,19 +185,6 @@ def _bent_once(joint: LapJoint, fineness: Fineness) -> Outcome:
         "load": cracked.load(state),
     }
     return Outcome(found | values, views=lambda: views_of(_analysis(joint, cracked, state)))
-
-
-def step_errors(solved: Callable[[Fineness], Mapping[str, Any]], level: int) -> dict[str, float]:
-    """What the load steps of `level` leave in each value. No estimate ends below level 2.
-
-    Their error is of about the first order, and hardly depends on the mesh. So on the coarsest one,
-    steps three times as long change a value by twice that error.
-    """
-    if level < 2:
-        return {}
-    split = Fineness.at(level).split
-    short, long = solved(Fineness(0, split)), solved(Fineness(0, split // 3))
-    return {name: _SAFETY * abs(short[name] - long[name]) / 2 for name in short}
 
 
 def analysis(joint: LapJoint | LapJointLife, level: int) -> Analysis:

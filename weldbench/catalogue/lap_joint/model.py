@@ -11,7 +11,15 @@ from weldbench.catalogue.lap_joint.inputs import CrackedLap, LapJoint, LapJointL
 from weldbench.catalogue.shared.method import QUADS, VON_MISES
 from weldbench.catalogue.shared.unused import MEASURED_STEEL, NO_CURVE, STRENGTHS_ONLY
 from weldbench.fem.analysis import SPLITS_2D
-from weldbench.modelling.model import Drawings, FiniteElements, Method, Model, Sides, deferred
+from weldbench.modelling.model import (
+    Drawings,
+    FiniteElements,
+    InSteps,
+    Method,
+    Model,
+    Sides,
+    deferred,
+)
 from weldbench.modelling.outcome import Outcome, Value
 from weldbench.modelling.quantity import (
     CYCLES,
@@ -147,7 +155,7 @@ LAP_JOINT: Model[LapJoint] = Model(
     ),
     formulas=formula.OF_J,
     fe=FiniteElements(
-        solve=deferred("weldbench.catalogue.lap_joint.fe:solve"),
+        solve=InSteps(deferred("weldbench.catalogue.lap_joint.fe:solve")),
         method=_METHOD,
         details=lambda case: _DETAILS,
         refinement=SPLITS_2D,
@@ -217,7 +225,7 @@ LIFE: Model[LapJointLife] = Model(
     ),
     formulas=formula.OF_LIFE,
     fe=FiniteElements(
-        solve=deferred("weldbench.catalogue.lap_joint.solve:life"),
+        solve=InSteps(deferred("weldbench.catalogue.lap_joint.solve:life")),
         method=_METHOD,
         details=lambda case: _LIFE_DETAILS,
         refinement=SPLITS_2D,

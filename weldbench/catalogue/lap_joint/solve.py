@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from weldbench.catalogue.lap_joint.fe import Fineness, Path, solve_path, step_errors
+from weldbench.catalogue.lap_joint.fe import Fineness, Path, solve_path
 from weldbench.catalogue.lap_joint.inputs import LapJointLife
 from weldbench.closed_form import lap_joint
 from weldbench.modelling.outcome import Outcome
@@ -10,9 +10,9 @@ from weldbench.modelling.outcome import Outcome
 _GAUSS_POINTS = 200
 
 
-def life(joint: LapJointLife, level: int) -> Outcome:
+def life(joint: LapJointLife, level: int, halvings: int = 0) -> Outcome:
     """Grow the crack by eq. 3.1.1, on J that the FE has solved along the whole path."""
-    path = solve_path(joint, joint.curve_settlements, Fineness.at(level))
+    path = solve_path(joint, joint.curve_settlements, Fineness.at(level, halvings))
     lives = _lives(joint, path)
     values = {
         "life": lives[-1],
@@ -22,15 +22,7 @@ def life(joint: LapJointLife, level: int) -> Outcome:
         "path_depth": joint.path_depths.tolist(),
         "path_j_integral": path.j_integral(joint.path_depths)[:, -1].tolist(),
     }
-
-    def in_one_stretch(fineness: Fineness) -> dict[str, float]:
-        """With no stops for the curve, which only shorten the steps."""
-        return {"life": _lives(joint, solve_path(joint, np.array([joint.settlement]), fineness))[0]}
-
-    error = step_errors(in_one_stretch, level).get("life", 0.0)
-    share = error / lives[-1] if error else 0.0
-    errors = {"life": error, "curve_life": share, "path_j_integral": share / joint.growth_exponent}
-    return Outcome(values, own_errors=errors, views=path.views)
+    return Outcome(values, views=path.views)
 
 
 def _lives(joint: LapJointLife, path: Path) -> list[float]:

@@ -19,13 +19,15 @@ from weldbench.modelling.outcome import Outcome, Value
 _FLOWS = {"transverse": 90.0, "axial": 0.0}
 
 
-def solve(case: Liquefaction, level: int) -> Outcome:
+def solve(case: Liquefaction, level: int, halvings: int = 0) -> Outcome:
     """Solve the weld, then the pipeline under each flow."""
-    weld = fe.solve(case, level)
+    weld = fe.solve(case, level, halvings)
     values: dict[str, Value] = {
         name: weld.values[name] for name in ("strain_capacity", "joint_strength", "failure_zone")
     }
-    flows = {name: pipeline.solve(case.beam(angle), level) for name, angle in _FLOWS.items()}
+    flows = {
+        name: pipeline.solve(case.beam(angle), level, halvings) for name, angle in _FLOWS.items()
+    }
     warnings = [*weld.warnings]
     tensions, compressions, gave_way = [], [], {}
     for name, flow in flows.items():
@@ -40,33 +42,18 @@ def solve(case: Liquefaction, level: int) -> Outcome:
     reached = (cast(float | None, flow.values["limit_displacement"]) for flow in flows.values())
     values["limit_displacement"] = min((x for x in reached if x is not None), default=None)
     is_costly = any(flow.is_costly for flow in flows.values())
-    views, left = partial(_views, weld, flows.values()), _own_errors(case, weld, flows)
+    views = partial(_views, weld, flows.values())
     if not gave_way:
         values |= {
             "strain_demand": float(case.steel_strain("tensile", max(tensions))),
             "wall_stress": wall_stress(case.beam(0.0), max(tensions)),
             "peak_compressive_strain": max(compressions),
         }
-        return Outcome(values, tuple(warnings), is_costly=is_costly, own_errors=left, views=views)
+        return Outcome(values, tuple(warnings), is_costly=is_costly, views=views)
     name = min(gave_way, key=gave_way.__getitem__)
     event = {key: x for key, x in flows[name].values.items() if "limit" not in key}
     failure = f"under {name} flow, {flows[name].failure}"
-    return Outcome(
-        values | event, tuple(warnings), failure, is_costly=is_costly, own_errors=left, views=views
-    )
-
-
-def _own_errors(case: Liquefaction, weld: Outcome, flows: dict[str, Outcome]) -> dict[str, float]:
-    """Those of the parts. A value that is the worse of two flows' takes the larger error."""
-    errors, stresses = dict(weld.own_errors), [0.0]
-    for name, flow in flows.items():
-        errors |= {key: max(x, errors.get(key, 0.0)) for key, x in flow.own_errors.items()}
-        if error := flow.own_errors.get("peak_tensile_strain"):
-            errors[f"{name}_strain_demand"] = error
-            strain = cast(float, flow.values["peak_tensile_strain"])
-            stresses.append(np.ptp([wall_stress(case.beam(0.0), strain + x) for x in (-error, 0)]))
-    demand = errors.get("peak_tensile_strain", 0.0)
-    return errors | {"strain_demand": demand, "wall_stress": float(max(stresses))}
+    return Outcome(values | event, tuple(warnings), failure, is_costly=is_costly, views=views)
 
 
 def _views(weld: Outcome, flows: Iterable[Outcome]) -> list[View]:

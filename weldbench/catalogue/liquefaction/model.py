@@ -21,6 +21,7 @@ from weldbench.modelling.model import (
     Derived,
     Drawings,
     FiniteElements,
+    InSteps,
     Method,
     Model,
     Sides,
@@ -183,7 +184,7 @@ MODEL: Model[Liquefaction] = Model(
     ),
     formulas=(formula.FORMULA,),
     fe=FiniteElements(
-        solve=deferred("weldbench.catalogue.liquefaction.fe:solve"),
+        solve=InSteps(deferred("weldbench.catalogue.liquefaction.fe:solve")),
         method="the pipeline's beam for the demand, and the girth weld's solids for the capacity",
         details=lambda case: _DETAILS | weld.hardening(case),
         refinement=2,

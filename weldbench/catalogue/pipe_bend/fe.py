@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +10,8 @@ import numpy as np
 from weldbench.catalogue.pipe_bend.inputs import PipeBend
 from weldbench.catalogue.shared import beam_doubts
 from weldbench.catalogue.shared.along_pipe import Envelope
-from weldbench.catalogue.shared.beam_levels import Resolution, with_own_errors
 from weldbench.catalogue.shared.pipe_wall import wall_curve
+from weldbench.catalogue.shared.resolution import Resolution
 from weldbench.catalogue.shared.strain_path import (
     FOLDED,
     FOLDED_STRAIN,
@@ -72,12 +71,9 @@ class _BuriedBend(NamedTuple):
         return slice(2, 2 * self.tangents[0]), slice(2 * self.tangents[1], -2)
 
 
-def solve(bend: PipeBend, level: int) -> Outcome:
+def solve(bend: PipeBend, level: int, halvings: int = 0) -> Outcome:
     """Move the ground, and measure the turn between the bend's two tangent points."""
-    return with_own_errors(partial(_solve, bend, wall_curve(bend)), level)
-
-
-def _solve(bend: PipeBend, wall: Polyline, resolution: Resolution) -> Outcome:
+    wall, resolution = wall_curve(bend), Resolution(level, halvings)
     buried, path = _in_operation(bend, wall, resolution)
     envelope, turns = Envelope(buried.beam, bend.diameter), []
 

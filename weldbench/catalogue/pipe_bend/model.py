@@ -5,13 +5,7 @@ from typing import Any
 from weldbench.catalogue.pipe_bend import formula
 from weldbench.catalogue.pipe_bend.inputs import PipeBend
 from weldbench.catalogue.shared import operation
-from weldbench.catalogue.shared.method import (
-    BEAM,
-    BEAM_MATERIAL,
-    COROTATIONAL,
-    IN_OPERATION,
-    STEPS_AND_FIBRES,
-)
+from weldbench.catalogue.shared.method import BEAM, BEAM_MATERIAL, COROTATIONAL, IN_OPERATION
 from weldbench.catalogue.shared.unused import (
     MOVING_FRICTION,
     NO_BEARING,
@@ -26,6 +20,7 @@ from weldbench.modelling.model import (
     Derived,
     Drawings,
     FiniteElements,
+    InSteps,
     Method,
     Model,
     Sides,
@@ -90,8 +85,7 @@ _DETAILS: Method = {
     ),
     "Result": (
         "The bend's rotation is the turn of one tangent point against the other, at the full "
-        "displacement. Strains are the largest at the outer surface of the legs, at any step. "
-        f"{STEPS_AND_FIBRES}"
+        "displacement. Strains are the largest at the outer surface of the legs, at any step."
     ),
 }
 
@@ -152,7 +146,7 @@ MODEL: Model[PipeBend] = Model(
     ),
     formulas=(formula.FORMULA,),
     fe=FiniteElements(
-        solve=deferred("weldbench.catalogue.pipe_bend.fe:solve"),
+        solve=InSteps(deferred("weldbench.catalogue.pipe_bend.fe:solve")),
         method="corotational fibre beam on soil springs, with a plastic hinge at the corner",
         details=lambda case: _DETAILS,
         refinement=2,

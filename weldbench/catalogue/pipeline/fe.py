@@ -10,8 +10,8 @@ from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.catalogue.pipeline.mesh import is_symmetric, load_steps, stations
 from weldbench.catalogue.shared import beam_doubts
 from weldbench.catalogue.shared.along_pipe import Envelope
-from weldbench.catalogue.shared.beam_levels import Resolution, with_own_errors
 from weldbench.catalogue.shared.pipe_wall import wall_curve
+from weldbench.catalogue.shared.resolution import Resolution
 from weldbench.catalogue.shared.strain_path import (
     FOLDED,
     FOLDED_STRAIN,
@@ -39,12 +39,9 @@ _NO_EQUILIBRIUM = (
 )
 
 
-def solve(line: Pipeline, level: int) -> Outcome:
+def solve(line: Pipeline, level: int, halvings: int = 0) -> Outcome:
     """Move the ground to its full displacement, or until the pipe gives way."""
-    return with_own_errors(partial(_solve, line, wall_curve(line)), level)
-
-
-def _solve(line: Pipeline, wall: Polyline, resolution: Resolution) -> Outcome:
+    wall, resolution = wall_curve(line), Resolution(level, halvings)
     path = _in_operation(line, wall, resolution)
     envelope = Envelope(path.beam, line.diameter)
     is_lost = _move_ground(line, path, resolution.split, envelope.add)

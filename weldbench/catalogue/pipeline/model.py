@@ -4,15 +4,17 @@ from weldbench.catalogue.pipeline import unused
 from weldbench.catalogue.pipeline.formula import AXIAL, FORMS, OBLIQUE, TRANSVERSE
 from weldbench.catalogue.pipeline.inputs import Pipeline
 from weldbench.catalogue.shared import operation
-from weldbench.catalogue.shared.method import (
-    BEAM,
-    BEAM_MATERIAL,
-    COROTATIONAL,
-    IN_OPERATION,
-    STEPS_AND_FIBRES,
-)
+from weldbench.catalogue.shared.method import BEAM, BEAM_MATERIAL, COROTATIONAL, IN_OPERATION
 from weldbench.catalogue.shared.operation import pressure_inputs
-from weldbench.modelling.model import Derived, Drawings, FiniteElements, Method, Model, deferred
+from weldbench.modelling.model import (
+    Derived,
+    Drawings,
+    FiniteElements,
+    InSteps,
+    Method,
+    Model,
+    deferred,
+)
 from weldbench.modelling.outcome import Outcome
 from weldbench.modelling.quantity import METRES, PERCENT, Convergence, Quantity
 
@@ -28,7 +30,7 @@ DETAILS: Method = {
     "Result": (
         "Strain is read at the outer surface, as the axial strain plus or minus the curvature "
         "times the outer radius. A peak strain is the largest anywhere along the pipe, at any "
-        f"step. {STEPS_AND_FIBRES}"
+        "step."
     ),
 }
 
@@ -88,7 +90,7 @@ MODEL: Model[Pipeline] = Model(
     ),
     formulas=(TRANSVERSE, AXIAL, OBLIQUE),
     fe=FiniteElements(
-        solve=deferred("weldbench.catalogue.pipeline.fe:solve"),
+        solve=InSteps(deferred("weldbench.catalogue.pipeline.fe:solve")),
         method="corotational fibre beam on nonlinear soil springs",
         details=lambda case: DETAILS,
         refinement=2,

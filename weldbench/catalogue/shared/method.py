@@ -10,10 +10,6 @@ BEAM = (
     "cut into fibres, and stays plane and round. At four points of each element, the soil has a "
     "spring along the pipe and one across it."
 )
-STEPS_AND_FIBRES = (
-    "Levels 0 to 2 have the same load steps and fibres, and each further level halves them. The "
-    "error includes twice the change that one more halving makes on the mesh of level 0."
-)
 BEAM_MATERIAL = (
     "Each fibre follows the steel's stress-strain curve, and unloads by Masing's rule (kinematic "
     "hardening). Under pressure the hoop stress is constant, and lowers the curve by von Mises's "

@@ -22,7 +22,7 @@ from weldbench.report.plots.figures import (
     panels,
     spans_decades,
 )
-from weldbench.solving.convergence import Estimate
+from weldbench.solving.estimates import Estimate
 
 _MOST_PANELS = 6
 _LINES = (SAFE, UNSAFE, NEUTRAL, "black")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from weldbench.benchmarks.results import Result
-from weldbench.modelling.model import Model
+from weldbench.modelling.model import InSteps, Model
 from weldbench.report import validation
 from weldbench.report.blocks import Block, Listing
 from weldbench.report.labels import Labels
@@ -49,10 +49,27 @@ def method_blocks(model: Model[Any], results: Sequence[Result], shown: Result) -
         most_order = max(x.convergence.most_order for x in model.quantities)
         ways = {_BY_SIZE.format(most_order=most_order): split, _BY_ORDER: raised}
         used = [text for text, is_used in ways.items() if is_used]
-        method["FE error"] = " ".join([*used, _ERROR, *_floors(model)])
+        method["FE error"] = " ".join([*used, _ERROR, *_steps(model), *_floors(model)])
     tested = (x for result in solved for x in result.validation.values())
     notes = validation.notes(tested, Labels(model).words)
     return [Listing(["topic", "how it is solved"], [*map(list, method.items())]), *notes]
+
+
+def _steps(model: Model[Any]) -> Iterator[str]:
+    if not (model.fe and isinstance(model.fe.solve, InSteps)):
+        return
+    yield (
+        "The meshes take the same load steps, and the same fibres if there are any. Those are "
+        "halved on the coarsest mesh, and three times the change is added to the error."
+    )
+    labels = Labels(model)
+    if words := [
+        labels[x.name].words for x in model.quantities if x.convergence.is_first_order_in_steps
+    ]:
+        yield (
+            "Instead, twice that change is added to the value, and what a second halving shows to "
+            f"be left is doubled and added to the error, for these: {', '.join(words)}."
+        )
 
 
 def _floors(model: Model[Any]) -> Iterator[str]:

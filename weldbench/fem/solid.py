@@ -344,7 +344,7 @@ def pressurised(
 ) -> Loading:
     """The loading `then`, from the end of a stage that raises the pressure."""
     try:
-        after = pressurise, Loading(solid, pressurise).finish()
+        after = pressurise, Loading(solid, pressurise, tolerance=tolerance).finish()
         return Loading(solid, then, after, tolerance=tolerance)
     except SolveError as error:
         raise SolveError(f"while pressurising, {error}; the pressure alone may burst it") from None

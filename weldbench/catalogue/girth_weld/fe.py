@@ -208,7 +208,7 @@ def _test(weld: GirthWeld, level: int, split: int = 1) -> TensileTest:
     solid = Solid(Body(mesh, "axisymmetric", zone_materials(weld), finite_strain=True))
     thrust = weld.pressure * math.pi * (weld.diameter / 2 - weld.thickness) ** 2 / weld.area
     held = Hold("start", AXIS)
-    pressurise = Stage((held,), {"inner": weld.pressure, "end": -thrust}, increments=split)
+    pressurise = Stage((held,), {"inner": weld.pressure, "end": -thrust})
     pull = Stage((held, Hold("end", AXIS, weld.model_length)), pressurise.pressures)
     pulling = pressurised(solid, pressurise, pull, TOLERANCE)
     middle = (weld.diameter - weld.thickness) / 2

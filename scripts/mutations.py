@@ -23,6 +23,7 @@ import typer
 ROOT = Path(__file__).parents[1]
 TESTS = {
     "weldbench/closed_form": "tests/closed_form",
+    "weldbench/solving/estimates.py": "tests/solving/test_convergence.py",
     "weldbench/solving/convergence.py": "tests/solving/test_convergence.py",
     "weldbench/fem/fracture.py": "tests/fem/test_fracture.py",
     "weldbench/surrogates/validation.py": "tests/surrogates",

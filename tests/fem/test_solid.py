@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 from weldbench import InputError, SolveError
 from weldbench.fem import plasticity
 from weldbench.fem.analysis import Body, Hold, Material, Stage, Tie, Turn
-from weldbench.fem.meshing.structured import Block, brick_mesh, strip_mesh
+from weldbench.fem.meshing.structured import brick_mesh, grid_mesh
 from weldbench.fem.solid import Loading, Solid
 
 E, NU = 200000.0, 0.3
@@ -19,10 +19,10 @@ each_solid = pytest.mark.parametrize(
 
 
 @pytest.fixture
-def mesh(gmsh):
+def mesh():
     """A rectangle, 2 < x < 3 and 0 < y < 2, of uneven, skewed cells with straight sides."""
-    blocks = [Block("all", 2, 1.5), Block("all", 2, 0.6)]
-    return strip_mesh((2, 3), [(0, 0), (0.7, 1.4), (2, 2)], blocks, 2, 1)
+    grid = grid_mesh((np.linspace(2, 3, 3), np.array([0, 0.4, 1, 1.6, 2])), ["all"] * 4)
+    return grid.mapped(lambda x, y: (x, y + 0.7 * (x - 2.5) * (1 - np.abs(y - 1))))
 
 
 @pytest.fixture

@@ -3,10 +3,8 @@
 import numpy as np
 
 from weldbench.core.arrays import Array
-from weldbench.fem.compiled import kernel
 
 
-@kernel
 def _concavity(positions: Array, values: Array, i: int) -> float:
     """Minus half the second derivative of the parabola through samples i - 1, i and i + 1."""
     rise = (values[i] - values[i - 1]) / (positions[i] - positions[i - 1])
@@ -14,7 +12,6 @@ def _concavity(positions: Array, values: Array, i: int) -> float:
     return float((rise + fall) / (positions[i + 1] - positions[i - 1]))
 
 
-@kernel
 def parabolic_peak(positions: Array, values: Array) -> tuple[float, float]:
     """The place and height of the top of a parabola through the largest two neighbouring samples.
 
@@ -22,7 +19,7 @@ def parabolic_peak(positions: Array, values: Array) -> tuple[float, float]:
     order of convergence. The parabola takes the gentler of the bends at those two samples, so it
     does not overshoot a kink or a plateau.
     """
-    best = int(np.argmax(values))
+    best = int(values.argmax())
     if best == 0 or best == len(values) - 1:
         return float(positions[best]), float(values[best])
     left = best - 1 if values[best - 1] > values[best + 1] else best
@@ -37,7 +34,6 @@ def parabolic_peak(positions: Array, values: Array) -> tuple[float, float]:
     return float(place), float(values[best] + bend * offset**2)
 
 
-@kernel
 def peak(positions: Array, values: Array) -> float:
     """The height of the `parabolic_peak` of the samples."""
     return parabolic_peak(positions, values)[1]

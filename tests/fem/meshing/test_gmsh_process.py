@@ -7,36 +7,22 @@ import numpy as np
 import pytest
 
 import weldbench
-from weldbench.fem.kinematics import kinematics
-from weldbench.fem.meshing.gmsh_process import stop_mesher
-from weldbench.fem.meshing.structured import Block, strip_mesh
+from weldbench.fem.meshing.gmsh_process import MeshRequest, mesh_of, stop_mesher
 
 
-def strip(level=0, sides=(0, 1)):
-    return strip_mesh(
-        sides, [(0, 0), (1, 2), (5, 5)], [Block("a", 2), Block("b", 3, 2.0)], 2, 2**level
-    )
-
-
-@pytest.mark.parametrize("sides", [(0, 1), (1, 0)])
-def test_zones_and_boundaries_are_where_they_are_named(gmsh, sides):
-    mesh = strip(sides=sides)
-    areas = kinematics(mesh, "plane strain").volumes.sum(axis=1)
-    assert [areas[cells].sum() for cells in mesh.zones.values()] == pytest.approx([1.5, 3.5])
-    assert mesh.points[mesh.nodes("inner"), 0] == pytest.approx(sides[0])
-    assert mesh.points[mesh.nodes("end"), 1] == pytest.approx([5] * 5)
-
-
-def test_each_level_quarters_the_cells_and_keeps_the_corners(gmsh):
-    coarse, fine = strip(0), strip(1)
-    gaps = coarse.points[coarse.cells[:, :4].ravel(), None] - fine.points
-    assert len(fine.cells) == 4 * len(coarse.cells)
-    assert np.linalg.norm(gaps, axis=2).min(axis=1).max() < 1e-5
+def square(size):
+    request = MeshRequest({}, np.array([[0, 0, size]]), 0.0)
+    corners = [request.point(*x) for x in ((0, 0), (1, 0), (1, 1), (0, 1))]
+    request.loops = [[request.line(a, corners[a % 4]) for a in corners]]
+    (triangles,) = mesh_of(request).cells
+    return triangles
 
 
 def test_threads_take_turns(gmsh):
+    counts = [len(square(size)) for size in (0.5, 0.1)]
+    assert 10 * counts[0] < counts[1]
     with ThreadPoolExecutor(4) as pool:
-        assert [len(mesh.cells) for mesh in pool.map(strip, [0, 1] * 4)] == [10, 40] * 4
+        assert [*map(len, pool.map(square, [0.5, 0.1] * 4))] == counts * 4
 
 
 def toe():
@@ -46,7 +32,7 @@ def toe():
 def test_a_callers_session_is_left_alone_and_reaches_no_mesh(gmsh_session):
     theirs = {"MeshSizeMin": 5, "MeshSizeFactor": 3, "SubdivisionAlgorithm": 1, "RandomSeed": 7}
     theirs = {f"Mesh.{name}": x for name, x in theirs.items()} | {"Geometry.Tolerance": 0.1}
-    k, cells = toe(), strip().cells
+    k, cells = toe(), square(0.2)
     stop_mesher()
     with gmsh_session() as gmsh:
         gmsh.model.add("theirs")
@@ -54,7 +40,7 @@ def test_a_callers_session_is_left_alone_and_reaches_no_mesh(gmsh_session):
         for name, value in theirs.items():
             gmsh.option.setNumber(name, value)
         assert toe() == k == pytest.approx(1.682, abs=0.003)  # a separate program's
-        assert np.array_equal(strip().cells, cells)
+        assert np.array_equal(square(0.2), cells)
         assert (gmsh.model.list(), gmsh.model.getCurrent()) == (models, "theirs")
         assert {name: gmsh.option.getNumber(name) for name in theirs} == theirs
 
@@ -97,11 +83,12 @@ def test_a_reply_that_an_interrupt_left_unread_is_not_taken_for_the_next_mesh(gm
     def interrupt(_):
         raise KeyboardInterrupt
 
+    coarse = square(0.5)
     with monkeypatch.context() as patch:
         patch.setattr(pickle, "load", interrupt)
         with pytest.raises(KeyboardInterrupt):
-            strip(1)
-    assert len(strip(0).cells) == 10
+            square(0.1)
+    assert np.array_equal(square(0.5), coarse)
 
 
 def test_a_mesher_that_dies_costs_one_try_and_is_not_remembered(gmsh, monkeypatch, write):

@@ -28,7 +28,7 @@ from weldbench.fem.fracture import Ring, spread
 from weldbench.fem.meshing.grading import growing_steps
 from weldbench.fem.meshing.shape import Tip
 from weldbench.fem.meshing.shape_mesh import Grading
-from weldbench.fem.meshing.structured import Block, brick_mesh, strip_mesh
+from weldbench.fem.meshing.structured import brick_mesh, grid_mesh
 from weldbench.fem.meshing.tiling import ZONE
 from weldbench.fem.newton import follow, last_state
 from weldbench.fem.solid import Loading, Solid, SolidState
@@ -140,7 +140,8 @@ def _material(solid: ElasticSolid, yield_strength: float | None = None) -> dict[
 
 
 def _unit_square(across: int, along: int, level: int) -> Mesh:
-    return strip_mesh((0, 1), [(0, 0), (1, 1)], [Block("all", along)], across, 2**level)
+    x, y = (np.linspace(0, 1, count * 2**level + 1) for count in (across, along))
+    return grid_mesh((x, y), ["all"] * (len(y) - 1))
 
 
 def _quarter(

@@ -10,7 +10,6 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -24,48 +23,38 @@ from weldbench.core.errors import InputError, MachineError, SolveError, Unavaila
 
 @dataclass
 class MeshRequest:
-    """Points, lines and surfaces to mesh. Each kind is numbered from 1, in the order added."""
+    """A plane surface to mesh. Its points and its lines are each numbered from 1, as they come."""
 
     options: dict[str, float]
     """gmsh's options, where they differ from its defaults."""
-    size_sources: Array | None = None
-    """Rows of x, y and the cell size there. Without them, every line needs its `elements`."""
-    size_growth: float = 0.0
+    size_sources: Array
+    """Rows of x, y and the cell size there."""
+    size_growth: float
     """Of the cell size, with distance from a source."""
     points: list[tuple[float, float]] = field(default_factory=list)
-    lines: list[tuple[int, int, int | None, float]] = field(default_factory=list)
-    surfaces: list[tuple[list[list[int]], list[int], bool]] = field(default_factory=list)
+    lines: list[tuple[int, int, bool]] = field(default_factory=list)
+    loops: list[list[int]] = field(default_factory=list)
+    """The lines around the surface, and then around each hole. A negative line runs backwards."""
+    embedded: list[int] = field(default_factory=list)
+    """Further lines on which cells have sides."""
 
     def point(self, x: float, y: float) -> int:
         """Add a point, and return its number."""
         self.points.append((float(x), float(y)))
         return len(self.points)
 
-    def line(self, start: int, end: int, elements: int | None = None, growth: float = 1.0) -> int:
-        """Add a line, and return its number. Each of `elements` is `growth` times the last."""
-        self.lines.append((start, end, elements, growth))
+    def line(self, start: int, end: int, is_whole: bool = False) -> int:
+        """Add a line, and return its number. A whole one is the side of a single cell."""
+        self.lines.append((start, end, is_whole))
         return len(self.lines)
-
-    def surface(
-        self, loops: list[list[int]], embedded: Sequence[int] = (), structured: bool = False
-    ) -> int:
-        """Add the surface inside the first loop of lines and outside the rest; return its number.
-
-        A negative line runs backwards. Cells have sides on the `embedded` lines. A `structured`
-        surface has four lines, and is meshed as a grid of quadrilaterals.
-        """
-        self.surfaces.append((loops, list(embedded), structured))
-        return len(self.surfaces)
 
 
 class GmshMesh(NamedTuple):
-    """A request's mesh. Elements are rows of indices into `points`, in gmsh's order of nodes."""
+    """A request's mesh."""
 
     points: Array
-    lines: dict[int, Indices]
-    """The elements on each line, by its number."""
-    surfaces: dict[int, list[Indices]]
-    """The elements on each surface, in one block for each kind of element."""
+    cells: list[Indices]
+    """A block for each kind of cell. Each row has the indices of one's corners."""
 
 
 _WORKER = Path(__file__).with_name("gmsh_worker.py")

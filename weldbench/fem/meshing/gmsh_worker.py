@@ -52,8 +52,7 @@ def _mesh(gmsh: Any, **request: Any) -> tuple[Any, ...]:
     for name, value in request["options"].items():
         gmsh.option.setNumber(name, value)
     _draw(gmsh.model, request)
-    if request["size_sources"] is not None:
-        _set_sizes(gmsh.model, request["size_sources"], request["size_growth"])
+    _set_sizes(gmsh.model, request["size_sources"], request["size_growth"])
     gmsh.model.mesh.generate(2)
     return _read(gmsh.model)
 
@@ -62,19 +61,14 @@ def _draw(model: Any, request: dict[str, Any]) -> None:
     geometry = model.geo
     for tag, (x, y) in enumerate(request["points"], 1):
         geometry.addPoint(x, y, 0, tag=tag)
-    for tag, (start, end, elements, growth) in enumerate(request["lines"], 1):
+    for tag, (start, end, is_whole) in enumerate(request["lines"], 1):
         geometry.addLine(start, end, tag)
-        if elements:
-            geometry.mesh.setTransfiniteCurve(tag, elements + 1, coef=growth)
-    for tag, (loops, _, structured) in enumerate(request["surfaces"], 1):
-        geometry.addPlaneSurface([geometry.addCurveLoop(loop) for loop in loops], tag)
-        if structured:
-            geometry.mesh.setTransfiniteSurface(tag)
-            geometry.mesh.setRecombine(2, tag)
+        if is_whole:
+            geometry.mesh.setTransfiniteCurve(tag, 2)
+    surface = geometry.addPlaneSurface([geometry.addCurveLoop(loop) for loop in request["loops"]])
     geometry.synchronize()
-    for tag, (_, embedded, _) in enumerate(request["surfaces"], 1):
-        if embedded:
-            model.mesh.embed(1, embedded, 2, tag)
+    if request["embedded"]:
+        model.mesh.embed(1, request["embedded"], 2, surface)
 
 
 def _set_sizes(model: Any, sources: Any, growth: float) -> None:
@@ -98,15 +92,9 @@ def _read(model: Any) -> tuple[Any, ...]:
     tags, coordinates, _ = model.mesh.getNodes()
     points = np.zeros((int(tags.max()) + 1, 2))
     points[tags] = coordinates.reshape(-1, 3)[:, :2]
-
-    def blocks(dim: int, tag: int) -> list[Any]:
-        _, elements, nodes = model.mesh.getElements(dim, tag)
-        return [
-            y.astype(np.int64).reshape(len(x), -1) for x, y in zip(elements, nodes, strict=True)
-        ]
-
-    lines = {tag: block for _, tag in model.getEntities(1) for block in blocks(1, tag)}
-    return points, lines, {tag: blocks(2, tag) for _, tag in model.getEntities(2)}
+    _, cells, corners = model.mesh.getElements(2)
+    blocks = zip(cells, corners, strict=True)
+    return points, [nodes.astype(np.int64).reshape(len(x), -1) for x, nodes in blocks]
 
 
 def _curves(gmsh: Any, path: str, is_step: bool) -> tuple[list[Any], tuple[int, ...]]:

@@ -22,7 +22,6 @@ CORE_RATIO = 0.5
 """The inner radius of a ring around a tip's core, over its outer."""
 
 _OPTIONS: dict[str, float] = {
-    "Mesh.ElementOrder": 1,
     "Mesh.RecombineAll": 1,
     "Mesh.RecombinationAlgorithm": 0,
     "Mesh.MeshSizeFromPoints": 0,
@@ -119,9 +118,9 @@ def _coarse(shape: Shape, grading: Grading, sizes: Sizes) -> tuple[Array, list[I
     sources = _governing(np.vstack([*at_edges, *sizes, *tips]), grading.growth)
     options = _OPTIONS | (_STEEP if grading.order else _EVEN)
     request = MeshRequest(options, sources, grading.growth)
-    surface = _draw(request, shape, fans, grading.sectors)
-    points, _, surfaces = _meshed(pickle.dumps(request))
-    blocks = {block.shape[1]: block for block in surfaces[surface]}
+    _draw(request, shape, fans, grading.sectors)
+    points, cells = _meshed(pickle.dumps(request))
+    blocks = {block.shape[1]: block for block in cells}
     triangles, quads = (
         _anticlockwise(points, blocks.get(corners, np.empty((0, corners), dtype=np.int64)))
         for corners in (3, 4)
@@ -150,7 +149,7 @@ def _fan(tip: Tip, grading: Grading, sizes: Sizes) -> float:
     return min(usual, float(asked.min()))
 
 
-def _draw(request: MeshRequest, shape: Shape, fans: list[float], sectors: int) -> int:
+def _draw(request: MeshRequest, shape: Shape, fans: list[float], sectors: int) -> None:
     """Add the section's surface, with a regular fan at each tip: a ragged one would spoil K."""
     tags = {p: request.point(*shape.points[p]) for p in np.unique(shape.segments)}
     chains, inner = [[tags[a], tags[b]] for a, b in shape.segments], []
@@ -167,13 +166,13 @@ def _draw(request: MeshRequest, shape: Shape, fans: list[float], sectors: int) -
             chain.insert(len(chain) - 1 if end else 1, on_it)
             spokes.remove(on_it)
         sides = pairwise(around if tip.mirrored else [*around, around[0]])
-        inner += [request.line(*ends, elements=1) for ends in (*sides, *product([centre], spokes))]
+        inner += [
+            request.line(*ends, is_whole=True) for ends in (*sides, *product([centre], spokes))
+        ]
     centres = {tags[tip.point] for tip in shape.tips}
-    lines = iter(
-        [[request.line(*x, 1 if centres & {*x} else None) for x in pairwise(c)] for c in chains]
-    )
-    loops = [[line for _ in loop for line in next(lines)] for loop in shape.loops]
-    return request.surface(loops, embedded=[*inner, *(line for crack in lines for line in crack)])
+    lines = iter([[request.line(*x, bool(centres & {*x})) for x in pairwise(c)] for c in chains])
+    request.loops = [[line for _ in loop for line in next(lines)] for loop in shape.loops]
+    request.embedded = [*inner, *(line for crack in lines for line in crack)]
 
 
 def _rim(shape: Shape, tip: Tip, radius: float, sectors: int) -> list[complex]:

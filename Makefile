@@ -24,7 +24,9 @@ lint: .venv/has-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-BENCHMARKS := command_speed model_speed pipeline_speed solid_speed sweep_speed
+# The first five have targets. The others give figures.
+BENCHMARKS := section_speed convergence_speed first_run_speed cap_speed report_speed \
+	command_speed model_speed pipeline_speed solid_speed sweep_speed
 
 # A missed target fails it, but only once every benchmark has run.
 speed: .venv/has-speed

@@ -1,4 +1,4 @@
-"""CPU time of one pipeline case against OpenSees, the cost of pressure, and the time to start.
+"""CPU time of one pipeline case against OpenSees, and the cost of pressure.
 
 Both programs solve Onuki's case 9 at 3 m on one thread, in turns, after a first solve that is not
 counted. The times are figures, with no target. Each solver must meet the tolerances of the
@@ -7,13 +7,12 @@ reference table, or its time means nothing.
 
 import statistics
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Mapping
 from functools import partial
 
 import weldbench
-from scripts.timing import report, show, wall_time
+from scripts.timing import report, show
 from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.suite_file import Trial, built_in_file, read_suite
 from weldbench.catalogue.pipeline.inputs import Pipeline
@@ -21,7 +20,6 @@ from weldbench.catalogue.registry import find
 from weldbench.solving.convergence import Accuracy
 
 ROUNDS = 9
-COMMAND = "run pipeline diameter=610 thickness=13.6 grade=X65 ground_displacement=3m".split()  # noqa: SIM905
 
 Solver = Callable[[], Mapping[str, object]]
 
@@ -31,7 +29,6 @@ def main() -> int:
     agree = _against_opensees()
     _with_pressure("quick")
     _with_pressure("standard")
-    _whole_commands()
     return report({"weldbench and OpenSees within the reference tolerances": agree})
 
 
@@ -64,14 +61,6 @@ def _with_pressure(accuracy: Accuracy) -> None:
     times["all"] = [sum(column) for column in zip(*times.values(), strict=True)]
     rows = [[n, f"{1e3 * a:.1f}", f"{1e3 * b:.1f}", f"{b / a:.2f}"] for n, (a, b) in times.items()]
     show([accuracy, "CPU ms without", "with pressure", "ratio"], rows)
-
-
-def _whole_commands() -> None:
-    formula_only = statistics.median(wall_time(*COMMAND, "--no-fe") for _ in range(7))
-    with tempfile.TemporaryDirectory() as empty:
-        compiling = wall_time(*COMMAND, NUMBA_CACHE_DIR=empty)
-    runs = {"formula only": formula_only, "standard": wall_time(*COMMAND), "first ever": compiling}
-    show(["whole command", "wall s"], [[name, f"{taken:.2f}"] for name, taken in runs.items()])
 
 
 def _solvers(line: Pipeline) -> dict[str, Solver]:

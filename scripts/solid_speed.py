@@ -13,9 +13,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import weldbench
 from scripts.calculix import WEDGES, reactions, run_deck
-from scripts.timing import cost, cpu_seconds, report, show
+from scripts.timing import cost, cpu_seconds, show
 from weldbench.benchmarks.cases import read_cases
 from weldbench.benchmarks.runner import Row
 from weldbench.benchmarks.suite_file import built_in_file
@@ -32,26 +34,23 @@ DEPTH, TRAVEL = 2.0, 15.0
 LAP: dict[str, object] = {"crack_depth": DEPTH, "load_travel": TRAVEL, "kinematics": "finite"}
 
 
-def main() -> int:
-    """Print the timings. The exit status is 1 if a target is missed."""
+def main() -> None:
+    """Print the timings. They have no target, but the two programs must agree in value."""
     if not shutil.which("ccx"):
         sys.exit("CalculiX is missing. On Debian: apt-get install calculix-ccx")
     weld, bar = _reference_row("girth-weld", "Ip0.72"), _reference_row("flat-bar", "square")
     sizes: dict[str, Any] = weld.values | {"width": bar.values["width"]}
     wedge = float(area(sizes["diameter"], sizes["thickness"])) / WEDGES
-    targets = {
-        "girth weld, 20 times CalculiX": _joint("girth-weld", weld, wedge, 0.005) >= 20,
-        "flat bar, 5 times": _joint("flat-bar", bar, sizes["width"] ** 2 / 4, 0.01) >= 5,
-        "lap joint, 20 times": _lap_joint(0.01) >= 20,
-        "whole runs, in a minute and their memory": _whole_runs(weld),
-    }
+    _joint("girth-weld", weld, wedge, 0.005)
+    _joint("flat-bar", bar, sizes["width"] ** 2 / 4, 0.01)
+    _lap_joint(0.01)
+    _whole_runs(weld)
     for model, inputs in {
         "girth-weld": weld.values,
         "flat-bar": bar.values,
         "lap-joint": LAP,
     }.items():
         _race(model, inputs, "standard", partial(_solve, model, inputs, "standard"), rounds=1)
-    return report(targets)
 
 
 def _reference_row(model: str, name: str) -> Row:
@@ -70,8 +69,8 @@ def _race(
     accuracy: Accuracy,
     ours: Callable[[], object],
     rounds: int = ROUNDS,
-) -> tuple[float, Array]:
-    """How many times faster `ours` is than CalculiX, and CalculiX's load at each increment."""
+) -> Array:
+    """Print the times of `ours` and of CalculiX, and return its load at each increment."""
     with tempfile.TemporaryDirectory() as folder:
         deck = Path(folder, "joint.inp")
         weldbench.export(model, to=deck, inputs=inputs, accuracy=accuracy)
@@ -80,20 +79,19 @@ def _race(
     our_time, their_time = map(statistics.median, zip(*turns, strict=True))
     row = [accuracy, f"{our_time:.3f}", f"{their_time:.1f}", f"{their_time / our_time:.0f}"]
     show([model, "CPU s", "CalculiX", "ratio"], [row])
-    return their_time / our_time, loads
+    return np.asarray(loads)
 
 
-def _joint(model: str, row: Row, section: float, tolerance: float) -> float:
-    """The ratio at `quick`. `section` is the area over which CalculiX sums its reaction."""
+def _joint(model: str, row: Row, section: float, tolerance: float) -> None:
+    """At `quick`. `section` is the area over which CalculiX sums its reaction."""
     solve = partial(_solve, model, row.values, "quick")
-    ratio, loads = _race(model, row.values, "quick", solve)
+    loads = _race(model, row.values, "quick", solve)
     for strength in (solve()["joint_strength"], loads.max() / section):
         _require_close(strength, row.reference["joint_strength"], tolerance)
-    return ratio
 
 
-def _lap_joint(tolerance: float) -> float:
-    """The ratio at `quick`, for the cracked joint alone in the deck's ten steps."""
+def _lap_joint(tolerance: float) -> None:
+    """At `quick`, for the cracked joint alone in the deck's ten steps."""
 
     def last_load() -> float:
         cracked = Specimen(LapJoint.parse(LAP), DEPTH, Fineness(level=0, split=1))
@@ -101,9 +99,8 @@ def _lap_joint(tolerance: float) -> float:
         cracked.rings()[0].j_integral(state)
         return cracked.load(state)
 
-    ratio, loads = _race("lap-joint", LAP, "quick", last_load)
+    loads = _race("lap-joint", LAP, "quick", last_load)
     _require_close(last_load(), loads[-1], tolerance)
-    return ratio
 
 
 def _require_close(found: float, expected: Any, tolerance: float) -> None:
@@ -111,16 +108,15 @@ def _require_close(found: float, expected: Any, tolerance: float) -> None:
         sys.exit(f"{found:g} is not within {tolerance:.1%} of {expected:g}, so no time counts")
 
 
-def _whole_runs(weld: Row) -> bool:
+def _whole_runs(weld: Row) -> None:
     inputs = [f"{name}={value}" for name, value in weld.values.items()]
-    runs = {"girth-weld, standard": (cost("run", "girth-weld", *inputs), 500)} | {
-        f"elbow, {way}, quick": (cost("run", *ELBOW, f"direction={way}", "--accuracy=quick"), 2000)
+    runs = {"girth-weld, standard": cost("run", "girth-weld", *inputs)} | {
+        f"elbow, {way}, quick": cost("run", *ELBOW, f"direction={way}", "--accuracy=quick")
         for way in ("closing", "opening")
     }
-    rows = [[name, f"{x:.1f}", f"{mb:.0f}", str(most)] for name, ((x, _, mb), most) in runs.items()]
-    show(["whole command", "wall s", "peak MB", "allowed MB"], rows)
-    return all(x.wall_seconds < 60 and x.megabytes < most for x, most in runs.values())
+    rows = [[name, f"{x.wall_seconds:.1f}", f"{x.megabytes:.0f}"] for name, x in runs.items()]
+    show(["whole command", "wall s", "peak MB"], rows)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -40,7 +40,6 @@ def test_the_built_in_pipeline_checks_pass():
         ({}, "pass"),
         ({"expected": '"1.658 %"', "rtol": None, "atol": '"0.03 %"'}, "pass"),
         ({"expected": 0.018}, "fail"),
-        ({"rtol": 1e-6}, "inconclusive"),
         ({"rtol": 1e-6, "expected": 0.018}, "fail"),
         ({"expected": 0.0168, "within_estimate": "true"}, "fail"),
         ({"actual": '"formula"', "expected": '"fe"'}, "fail"),
@@ -51,7 +50,6 @@ def test_the_built_in_pipeline_checks_pass():
         ({"relation": '"at most"', "expected": 0.03, "rtol": 0}, "pass"),
         ({"relation": '"at least"', "expected": 0.03}, "fail"),
         ({"relation": '"at least"', "expected": 0.01, "rtol": 0}, "pass"),
-        ({"relation": '"at most"', "expected": 0.01657, "rtol": 0}, "inconclusive"),
         ({"min_order": 9}, "fail"),
         (FLAG_DISCREPANCY | {"pinned": "false"}, "known discrepancy"),
         (FLAG_DISCREPANCY | {"pinned": "true"}, "fail"),
@@ -66,6 +64,14 @@ def test_each_way_that_a_check_ends(suite, changes, status):
     assert [check.status for check in verification.checks] == [status]
     assert verification.ok == (status in ("pass", "known discrepancy"))
     assert verification.counts["pass"] == (status == "pass")
+
+
+@pytest.mark.parametrize("keys", [{"rtol": 1e-6}, {"relation": '"at most"', "rtol": 0}])
+def test_a_check_that_the_fe_error_leaves_open_is_inconclusive(suite, pipe, keys):
+    found = weldbench.run("pipeline", **pipe)
+    near = found.fe["tensile_strain"] + found.fe_error["tensile_strain"] / 2
+    verification = weldbench.verify(suite(expected=near, **keys))
+    assert ([x.status for x in verification.checks], verification.ok) == (["inconclusive"], False)
 
 
 def test_a_solve_that_fails_is_an_error(suite, with_solver):

@@ -62,7 +62,7 @@ CASES = {
         "across": LINE | X60,
         "along": LINE | X60 | {"flow_angle": 0, "zone_width": 4.5e5},
         "oblique": LINE | X60 | {"flow_angle": 60},
-        "step": LINE | X60 | {"flow_angle": 0, "profile": "step"},
+        "step": LINE | X60 | HOT | {"flow_angle": 0, "profile": "step"},
         "anchored": LINE | X60 | {"profile": "step", "line_length": 3e5},
         "curve": LINE | CURVE,
         "fault": LINE | X60 | HOT | SOIL | {"profile": "step", "flow_angle": 50},

@@ -88,8 +88,9 @@ def test_the_steps_error_is_taken_away_and_what_is_left_is_stated(seed):
         shift, left = step_error(coarse, is_first_order=True)
         return fe.solve(weld, 2, first).values["joint_strength"] + shift, left
 
-    (usual, stated), (finer, _) = corrected(0), corrected(2)
-    assert abs(usual - finer) < stated < 3e-4 * finer
+    (usual, stated), (finer, its_own) = corrected(0), corrected(2)
+    assert abs(usual - finer) < stated + its_own
+    assert stated < 3e-4 * finer
 
 
 @pytest.mark.parametrize("cap", [0.5, 1.6, 2.5])

@@ -19,10 +19,10 @@ def square(size):
 
 
 def test_threads_take_turns(gmsh):
-    counts = [len(square(size)) for size in (0.5, 0.1)]
+    counts = [len(square(size)) for size in (0.1, 0.02)]
     assert 10 * counts[0] < counts[1]
     with ThreadPoolExecutor(4) as pool:
-        assert [*map(len, pool.map(square, [0.5, 0.1] * 4))] == counts * 4
+        assert [*map(len, pool.map(square, [0.1, 0.02] * 4))] == counts * 4
 
 
 def toe():
@@ -87,7 +87,7 @@ def test_a_reply_that_an_interrupt_left_unread_is_not_taken_for_the_next_mesh(gm
     with monkeypatch.context() as patch:
         patch.setattr(pickle, "load", interrupt)
         with pytest.raises(KeyboardInterrupt):
-            square(0.1)
+            square(0.02)
     assert np.array_equal(square(0.5), coarse)
 
 
@@ -124,6 +124,6 @@ def test_without_gmsh_only_the_built_in_suite_may_leave_checks_out(broken_gmsh, 
     status, out, _ = cli("verify", "-k", "section 3.2")
     assert status == 0
     assert "not run" in out
-    assert cli("verify", "-k", "solid-exact")[0] == 1
-    own = suite(model='"solid-membrane"', inputs="{}", quantity='"hoop_stress"')
+    assert cli("verify", "-k", "crack-exact")[0] == 1
+    own = suite(model='"cruciform"', inputs='{ crack_site = "toe" }', quantity='"k1"')
     assert not weldbench.verify(own).ok

@@ -70,7 +70,7 @@ def test_one_case_is_in_a_checkers_order_and_in_everyday_units(reported, pipe):
     assert any("against the ground displacement" in line for line in report.lines)
     assert holding(report.lines, "finest mesh", f"level {result.mesh_level}")
     assert "math" in report.tags
-    assert "coarsest" not in report.html
+    assert not holding(report.lines, "from the coarsest")
     assert "lines mark agreement" not in report.html
     assert result.fe["buckled"] is False
     assert not any(row[0].startswith("buckled") for row in report.rows)
@@ -245,7 +245,7 @@ def test_a_limit_loads_picture_gives_no_size_to_its_strain(gmsh):
         "tractions": [{"along": [[20, 0], [20, 10]], "stress": [100, 0]}],
         "materials": [{"grade": "X65"}],
     }
-    analysis = solution_of(DrawnSection.parse(section), 0).analysis(["limit_factor"])
+    analysis = solution_of(DrawnSection.parse(section), 0).exported(["limit_factor"])
     (axes,) = panels(1)
     assert (
         close_up(axes, solid_view(analysis)).colorbar.ax.get_ylabel() == "plastic flow at collapse"

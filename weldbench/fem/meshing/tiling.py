@@ -1,7 +1,7 @@
 """The meshes of a `Shape`, level by level, on one set of cells whose sides follow its arcs.
 
 Where steel yields, a level splits each cell into more of eight nodes. Where it is elastic, a level
-raises the cells' order, and the error falls exponentially (Szabó and Babuška 1991).
+raises the cells' order, and the error falls exponentially (Szabo and Babuska 1991).
 """
 
 from collections.abc import Mapping

@@ -2,6 +2,8 @@
 
 import pytest
 
+import weldbench
+from tests.messages import holding
 from weldbench.modelling import FiniteElements, Inputs, Model, Outcome, Quantity
 from weldbench.modelling.model import InSteps
 from weldbench.solving.convergence import converge
@@ -15,7 +17,7 @@ def solved(solve, accuracy="standard", **known):
 
 def erring(level, halvings, order=2):
     """Exactly 1, but for errors of opposite sign in the mesh and in the steps."""
-    y = 1 + 0.01 / 4**level - 0.01 / 2 ** (order * halvings)
+    y = 1 + 0.01 / 4**level - 0.004 / 2 ** (order * halvings)
     return Outcome({"y": y, "list": [y, -30 * y]})
 
 
@@ -52,4 +54,27 @@ def test_what_gives_way_only_in_shorter_steps_is_not_passed_as_intact(fails_on, 
 
     found = solved(solve)
     assert bool(found.outcome.failure) is is_failure
-    assert is_failure or found.estimates["y"].error > 0.01
+    assert is_failure or found.estimates["y"].error > 1e-4
+
+
+@pytest.mark.parametrize(("size", "halvings"), [(0.003, 0), (0.01, 1), (0.2, 3), (5.0, 3)])
+def test_steps_are_halved_for_every_mesh_while_their_error_is_large(size, halvings):
+    asked = []
+
+    def solve(level, x):
+        asked.append((level, x))
+        return Outcome({"y": 1 + 0.001 / 4**level + size / 4**x})
+
+    found = solved(solve)
+    assert {x for level, x in asked if level} == {halvings}
+    assert abs(found.estimates["y"].value - 1) < found.estimates["y"].error
+    assert holding(found.outcome.warnings, "load steps") if size > 1 else not found.outcome.warnings
+
+
+def test_a_strain_that_runs_away_under_thrust_gets_shorter_steps():
+    """The usual steps put it a third too high. 0.0697 is from 16 times as many, at level 3."""
+    inputs = {"diameter": 508, "thickness": 9.5, "grade": "X52", "curve_shape": "ramberg-osgood"}
+    inputs |= {"pressure_factor": 0.4, "temperature_change": 80, "cover": 900}
+    inputs |= {"unit_weight": "18 kN/m3", "friction_angle": 38, "profile": "step"}
+    found = weldbench.run("pipeline", flow_angle=150, ground_displacement=350, **inputs)
+    assert found.fe["peak_compressive_strain"] == pytest.approx(0.0697, rel=0.01)

@@ -106,7 +106,8 @@ _GROWTH = (
     *_K,
     Sentence(
         "The life is the integral of Paris's law, with every tip growing. The section is meshed "
-        "and solved afresh at several stages, and log K follows a spline between them."
+        "and solved afresh at several stages, and log K follows a spline between them. Each level "
+        "has more stages, and the estimate counts those as it would elements."
     ),
     Sentence(
         "Growth ends early if the limit load falls to the load.",

@@ -1,7 +1,8 @@
 """An FE result with its error: which meshes are solved, and what is concluded from them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from typing import Literal, TypeAlias, cast
 
 import numpy as np
@@ -20,6 +21,8 @@ Accuracy: TypeAlias = Literal["quick", "standard", "fine"]
 
 LEVELS: dict[Accuracy, tuple[int, ...]] = {"quick": (0,), "standard": (0, 1, 2), "fine": (1, 2, 3)}
 
+_MOST_HALVINGS = 3
+_STEPS_SHARE = 1 / 3  # of a large error, which the load steps may leave
 _TWO_MESHES = (
     "the structure gives way on the first two meshes, and a third would take minutes, so there is "
     "no error estimate"
@@ -55,14 +58,18 @@ def converge(model: Model[Case], case: Case, accuracy: Accuracy) -> Solution:
         model.fe.require_level(case, levels[-1])
 
     outcomes: list[Outcome] = []
-    halvings = levels[0]  # `fine` starts one level finer in its steps too
+    start_level(1, len(levels))
+    coarsest, in_steps = cache(partial(_solve, model, case, 0)), isinstance(model.fe.solve, InSteps)
+    # `fine` starts one level finer in its steps too.
+    halvings = (
+        _enough_halvings(model, coarsest, levels[0]) if in_steps and accuracy != "quick" else 0
+    )
 
     def solve(level: int) -> None:
         # Views hold on to their solve. Only one that gives way can be the result after a finer one.
         outcomes[:] = [x if x.failure else replace(x, views=None) for x in outcomes]
-        number = level - levels[0] + 1
-        start_level(number, max(number, len(levels)))
-        outcomes.append(_solve(model, case, level, halvings))
+        start_level(len(outcomes) + 1, max(len(outcomes) + 1, len(levels)))
+        outcomes.append(_solve(model, case, level, halvings) if level else coarsest(halvings))
 
     solve(levels[0])
     if len(levels) == 1:
@@ -88,7 +95,10 @@ def converge(model: Model[Case], case: Case, accuracy: Accuracy) -> Solution:
             needs_more = estimates is None
     if estimates is None:
         return _on_the_brink([*enumerate(outcomes, levels[0])][-3:])
-    shorter = _in_shorter_steps(model, case, outcomes, levels[0])
+    shorter = _in_shorter_steps(model, coarsest(halvings), coarsest, halvings) if in_steps else []
+    if any(x.values.keys() != outcomes[-1].values.keys() for x in shorter[:2]):
+        finest = partial(_solve, model, case, finest_level)  # the coarsest mesh ends otherwise
+        shorter = _in_shorter_steps(model, outcomes[-1], finest, halvings)
     return _concluded(model, outcomes, shorter, estimates, finest_level)
 
 
@@ -137,25 +147,39 @@ def _is_good_for_quick(model: Model[Case], coarse: Outcome, finer: Outcome) -> b
     return True
 
 
-def _in_shorter_steps(
-    model: Model[Case], case: Case, outcomes: list[Outcome], first: int
-) -> list[Outcome]:
-    """One mesh in the usual load steps and in ever shorter ones, if the model refines those apart.
+def _enough_halvings(model: Model[Case], coarsest: Callable[[int], Outcome], first: int) -> int:
+    """How often to halve the load steps and fibres, so that they leave no large error."""
+    for halvings in range(first, first + _MOST_HALVINGS):
+        usual, half, *_ = shorter = _in_shorter_steps(model, coarsest(halvings), coarsest, halvings)
+        is_enough = usual.values.keys() == half.values.keys()
+        for name, value in usual.values.items():
+            if isinstance(value, float) and (known := model.quantity(name).convergence).has_error:
+                found = step_error(
+                    [x.values.get(name) for x in shorter], known.is_first_order_in_steps
+                )
+                size = max(abs(value), _scale(usual, name, known))
+                is_enough &= found.left <= _STEPS_SHARE * known.large_error * size
+        if is_enough or half.is_costly:
+            return halvings
+    return first + _MOST_HALVINGS
 
-    That is the coarsest, unless it ends otherwise than the finest. `outcomes` start at `first`.
-    """
-    assert model.fe is not None
-    if not isinstance(model.fe.solve, InSteps):
-        return []
-    ending, level = outcomes[-1].values.keys(), 0
-    usual = _solve(model, case, 0, first) if first else outcomes[0]
-    found = [usual, _solve(model, case, 0, first + 1)]
-    if any(x.values.keys() != ending for x in found):
-        level = first + len(outcomes) - 1
-        found = [outcomes[-1], _solve(model, case, level, first + 1)]
-    if any(model.quantity(name).convergence.is_first_order_in_steps for name in ending):
-        found.append(_solve(model, case, level, first + 2))
-    return found
+
+def _in_shorter_steps(
+    model: Model[Case], usual: Outcome, solve: Callable[[int], Outcome], halvings: int
+) -> list[Outcome]:
+    """`usual`, which has that many `halvings`, and its mesh in the more that an estimate needs."""
+    known = (model.quantity(name).convergence for name in usual.values)
+    more = (1, 2) if any(x.is_first_order_in_steps for x in known) else (1,)
+    return [usual, *(solve(halvings + x) for x in more)]
+
+
+def _scale(outcome: Outcome, name: str, known: Convergence) -> float:
+    """What the error of a value that may vanish is judged against."""
+    return (
+        abs(cast(float, outcome.values[known.scale]))
+        if known.scale
+        else outcome.scales.get(name, 0.0)
+    )
 
 
 def _with_steps(
@@ -163,11 +187,12 @@ def _with_steps(
 ) -> Estimate:
     """With the error of the load steps, in a quantity or in one `entry` of a list."""
     known = model.quantity(name).convergence
-    values = [x.values.get(name) if entry is None else _list(x, name)[entry] for x in shorter]
-    shift, left = step_error(values, known.is_first_order_in_steps)
+    numbers = [x.values.get(name) if entry is None else _list(x, name)[entry] for x in shorter]
+    shift, left = step_error(numbers, known.is_first_order_in_steps)
     coarse, medium, fine = (x + shift for x in found.values)
     error = max(found.error + left, known.least_error * abs(found.value))
-    return replace(found, value=found.value + shift, error=error, values=(coarse, medium, fine))
+    values = coarse, medium, fine
+    return replace(found, value=found.value + shift, error=error, values=values, of_steps=left)
 
 
 def _list(outcome: Outcome, name: str) -> list[float]:
@@ -227,9 +252,7 @@ def _estimates(
 
     def of(name: str, known: Convergence) -> Estimate:
         found = _estimate(model, name, outcomes, finest, [cast(float, x[name]) for x in last])
-        scale = outcomes[-1].scales.get(name, 0.0)
-        if known.scale:
-            scale = abs(cast(float, last[-1][known.scale]))
+        scale = _scale(outcomes[-1], name, known)
         return replace(found, large_error=known.large_error, scale=scale)
 
     return {
@@ -259,8 +282,10 @@ def _doubts(estimates: dict[str, Estimate]) -> list[str]:
     for name, found in estimates.items():
         if not found.is_rough:
             continue
-        history = ", ".join(f"{value:.3g}" for value in found.values)
-        if found.runs_away:
+        history = ", ".join(f"{value:.4g}" for value in found.values)
+        if found.of_steps > found.error / 2:
+            doubts.append(f"{name} has a large FE error, mostly from the load steps")
+        elif found.runs_away:
             doubts.append(
                 f"{name} does not converge with the mesh ({history}), so its error is no bound"
             )

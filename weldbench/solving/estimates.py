@@ -34,6 +34,8 @@ class Estimate:
     """Of the cells in those solves, over the finest."""
     orders: tuple[int, ...] = ()
     """Of the cells, if the levels raised that. Each step then counts as a halving of `sizes`."""
+    of_steps: float = 0.0
+    """The part of `error` that is from the load steps and fibres."""
 
     @property
     def is_rough(self) -> bool:
@@ -43,7 +45,7 @@ class Estimate:
     @property
     def runs_away(self) -> bool:
         """Whether the value keeps moving with the mesh, so that `error` is no bound."""
-        return self.is_rough and self.trend == "not converging"
+        return self.is_rough and self.trend == "not converging" and self.of_steps < self.error / 2
 
     @property
     def wants_an_order(self) -> bool:

@@ -1,6 +1,6 @@
 """The FE side's method, and how its error is estimated."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
 
 from weldbench.benchmarks.results import Result
@@ -49,27 +49,31 @@ def method_blocks(model: Model[Any], results: Sequence[Result], shown: Result) -
         most_order = max(x.convergence.most_order for x in model.quantities)
         ways = {_BY_SIZE.format(most_order=most_order): split, _BY_ORDER: raised}
         used = [text for text, is_used in ways.items() if is_used]
-        method["FE error"] = " ".join([*used, _ERROR, *_steps(model), *_floors(model)])
+        method["FE error"] = " ".join([*used, _ERROR, *_steps(model, split), *_floors(model)])
     tested = (x for result in solved for x in result.validation.values())
     notes = validation.notes(tested, Labels(model).words)
     return [Listing(["topic", "how it is solved"], [*map(list, method.items())]), *notes]
 
 
-def _steps(model: Model[Any]) -> Iterator[str]:
+def _steps(model: Model[Any], names: Collection[str]) -> Iterator[str]:
     if not (model.fe and isinstance(model.fe.solve, InSteps)):
         return
     yield (
-        "The meshes take the same load steps, and the same fibres if there are any. Those are "
-        "halved on the coarsest mesh, and three times the change is added to the error."
+        "The meshes take the same load steps, and a beam's the same fibres. Their error is found "
+        "by halving them on the coarsest mesh, up to three more times while it is large."
     )
     labels = Labels(model)
-    if words := [
-        labels[x.name].words for x in model.quantities if x.convergence.is_first_order_in_steps
-    ]:
+    words = [
+        labels[x].words for x in names if model.quantity(x).convergence.is_first_order_in_steps
+    ]
+    if words:
         yield (
-            "Instead, twice that change is added to the value, and what a second halving shows to "
-            f"be left is doubled and added to the error, for these: {', '.join(words)}."
+            f"For the {', '.join(words)}, twice the change is added to the value, and twice what a "
+            "second halving still changes is added to the error."
         )
+    if len(words) < len(names):
+        three = "For the rest, three" if words else "Three"
+        yield f"{three} times the change is added to the error."
 
 
 def _floors(model: Model[Any]) -> Iterator[str]:
@@ -105,7 +109,7 @@ def _meshes(
         yield f"At {accuracy} accuracy there are three meshes, {named}."
         if splits:
             factors = "; or by ".join(splits)
-            yield f"They divide the elements of level 0, or a growth's stages, by {factors}."
+            yield f"They divide the elements of level 0 by {factors}."
         if raised:
             yield "An elastic solve keeps its elements, and raises their order at each level."
     if set(accuracies) - {"quick"}:

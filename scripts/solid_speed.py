@@ -91,10 +91,10 @@ def _joint(model: str, row: Row, section: float, tolerance: float) -> None:
 
 
 def _lap_joint(tolerance: float) -> None:
-    """At `quick`, for the cracked joint alone in the deck's ten steps."""
+    """At `quick`, for the cracked joint alone. Its 30 steps are about as many as CalculiX takes."""
 
     def last_load() -> float:
-        cracked = Specimen(LapJoint.parse(LAP), DEPTH, Fineness(level=0, split=1))
+        cracked = Specimen(LapJoint.parse(LAP), DEPTH, Fineness.at(0))
         state = cracked.bent(TRAVEL)
         cracked.rings()[0].j_integral(state)
         return cracked.load(state)
